@@ -1,0 +1,1 @@
+"""The searches of the partition lattice. Internal: use `pats_exact.solve`."""

@@ -1,0 +1,68 @@
+"""How kernels are compiled and where the machine code is kept.
+
+Numba's disk cache does not notice an edit to a callee in another file, so the cache
+directory is named after a digest of this whole folder. With no writable directory the
+kernels are compiled afresh in each process.
+"""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Kernels never allocate, so they run without reference counting and without the GIL.
+_OPTIONS: dict[str, Any] = {"_nrt": False, "nogil": True, "error_model": "numpy"}
+_PRIVATE: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+
+
+@cache
+def cache_directory() -> Path | None:
+    """The first writable place for compiled kernels, if there is one."""
+    folder = Path(__file__).parent
+    digest = hashlib.sha256(os.environ.get("NUMBA_BOUNDSCHECK", "").encode())
+    for source in sorted(folder.glob("*.py")):
+        code = source.read_bytes()
+        if b"search.jit import" in code or b"import numba" in code or b"from numba" in code:
+            digest.update(code)
+    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    roots = [os.environ.get("NUMBA_CACHE_DIR"), folder / "__pycache__", user_cache]
+    for root in filter(None, roots):
+        directory = Path(root) / "pats-exact" / digest.hexdigest()[:16]
+        try:
+            directory.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=directory).close()
+        except OSError:
+            continue
+        return directory
+    return None
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls, and cache it on disk."""
+    compiled = numba.njit(no_cfunc_wrapper=True, **_OPTIONS)(function)
+    directory = cache_directory()
+    if directory is not None:
+        config: Any = numba.config
+        previous, config.CACHE_DIR = config.CACHE_DIR, str(directory)
+        try:
+            compiled.enable_caching()
+        finally:
+            config.CACHE_DIR = previous
+    return cast(Function, compiled)
+
+
+def routine(function: Function) -> Function:
+    """Compile a function that only other kernels call."""
+    return cast(Function, numba.njit(**_OPTIONS, **_PRIVATE)(function))
+
+
+def inline(function: Function) -> Function:
+    """Compile a small routine into each of its callers."""
+    return cast(Function, numba.njit(forceinline=True, **_OPTIONS, **_PRIVATE)(function))
