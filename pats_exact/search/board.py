@@ -3,14 +3,15 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from pats_exact.grids import Grid
 from pats_exact.search import board_kernel
 from pats_exact.search.frames import FRAME, WHOLE_TREE, Frames
-
-Grid = NDArray[np.int32]
+from pats_exact.search.jit import aligned_zeros
 
 MAX_TILES = 16
 WORD_CELLS = 64
 MAX_CELLS = 4 * WORD_CELLS
+_SLICE = 100_000  # merge attempts between two returns to Python
 
 
 def fits(cells: int, limit: int) -> bool:
@@ -23,13 +24,6 @@ def _pack(flags: NDArray[np.bool_], words: int) -> NDArray[np.uint64]:
     padded = np.zeros((len(flags), words * WORD_CELLS), bool)
     padded[:, : flags.shape[1]] = flags
     return np.packbits(padded, axis=1, bitorder="little").view("<u8").T
-
-
-def _aligned_zeros(count: int, kind: np.dtype[np.void]) -> NDArray[np.void]:
-    """Records that start on a cache line, so that no vector straddles two."""
-    raw = np.zeros(count * kind.itemsize + 64, np.uint8)
-    start = -raw.ctypes.data % 64
-    return raw[start : start + count * kind.itemsize].view(kind)
 
 
 class BoardSearch:
@@ -58,16 +52,18 @@ class BoardSearch:
         grid["width"] = width
 
         spare = limit - len(set(flat.tolist()))
-        self._nodes = _aligned_zeros(cells + 2, board_kernel.node_type(words, lanes))
+        self._nodes = aligned_zeros((cells + 2,), board_kernel.node_type(words, lanes))
         self._nodes["untiled"][0] = grid["cells"][0]
         self._nodes["spare"][0] = spare
         self._frames = np.zeros(cells + 2, FRAME)
         self._frames[0] = rank.argmin(), 0, spare >= 0
         self._frames[: len(frames)] = frames
         self._replay = len(frames)
+        self._slice = _SLICE // words
 
-    def run(self, budget: int) -> tuple[int, int]:
-        """Search on; return the outcome and the merge attempts spent."""
+    def run(self, merges: int, effort: float = 1) -> tuple[int, int]:
+        """Search on for at most `effort` slices; return the outcome and the merge attempts."""
+        budget = min(merges, int(effort * self._slice))
         self._grid["merges"] = 0
         outcome = board_kernel.search(self._grid, self._nodes, self._frames, self._replay, budget)
         self._replay = 0
@@ -83,5 +79,5 @@ class BoardSearch:
         members = np.ascontiguousarray((node["south"] & node["west"]).T, "<u8")
         flags = np.unpackbits(members.view(np.uint8), axis=1, bitorder="little")
         height, width = self._shape
-        parts = flags.argmax(axis=0)[: height * width].reshape(self._shape).astype(np.int32)
+        parts: Grid = flags.argmax(axis=0)[: height * width].reshape(self._shape).astype(np.int32)
         return parts.T if self._mirrored else parts

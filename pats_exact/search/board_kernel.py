@@ -9,8 +9,6 @@ A node is copied on branching; there is nothing to undo. docs/search.md has the 
 argument for each rule in one place.
 """
 
-from typing import Any
-
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
@@ -28,12 +26,10 @@ from pats_exact.search.bitboards import (
     union,
     where_any,
 )
-from pats_exact.search.frames import EXHAUSTED, FOUND, PAUSED, Frames
-from pats_exact.search.jit import inline, kernel
+from pats_exact.search.frames import EXHAUSTED, FOUND, MISFIT, PAUSED, Frames
+from pats_exact.search.jit import CACHE_LINE, Record, inline, kernel
 
-Record = Any
 RANK_BITS = 6
-_CACHE_LINE = 64
 
 
 def node_type(words: int, lanes: int) -> np.dtype[np.void]:
@@ -52,7 +48,7 @@ def node_type(words: int, lanes: int) -> np.dtype[np.void]:
         ("tiles", np.int32),
         ("spare", np.int32),  # the limit, less the tiles and the colours that lack one
     ]
-    padding = -np.dtype(fields).itemsize % _CACHE_LINE
+    padding = -np.dtype(fields).itemsize % CACHE_LINE
     return np.dtype([*fields, ("padding", (np.uint8, (padding,)))])
 
 
@@ -241,7 +237,7 @@ def search(grids: Record, nodes: Record, frames: Frames, replay: int, budget: in
             frame.untried &= frame.untried - 1
         if not _place(grid, nodes[depth], child, frame.cell, frame.taken):
             if replaying:
-                raise ValueError("the saved frames do not fit this pattern")
+                return MISFIT
         elif replaying:
             grid.merges = stop - budget
             depth += 1

@@ -12,7 +12,11 @@ from numpy.typing import NDArray
 FRAME = np.dtype([("cell", np.int32), ("taken", np.int32), ("untried", np.int32)])
 Frames = NDArray[np.void]
 
-PAUSED, FOUND, EXHAUSTED = range(3)
+PAUSED = 0  # a budget ran out
+FOUND = 1  # the search stands at a solution, and can go on from there
+EXHAUSTED = 2  # nothing is left
+DEFERRED = 3  # a subtree was skipped for the caller to keep
+MISFIT = 4  # the frames are not from this search
 
 WHOLE_TREE: Frames = np.zeros(0, FRAME)
 

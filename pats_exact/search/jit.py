@@ -6,6 +6,7 @@ kernels are compiled afresh in each process.
 """
 
 import hashlib
+import math
 import os
 import tempfile
 from collections.abc import Callable
@@ -14,8 +15,14 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
+from numpy.typing import NDArray
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Record = Any
+"""Annotation for a numpy record, or an array of them, inside a kernel."""
+
+CACHE_LINE = 64
 
 # Kernels never allocate, so they run without reference counting and without the GIL.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "nogil": True, "error_model": "numpy"}
@@ -66,3 +73,16 @@ def routine(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """Compile a small routine into each of its callers."""
     return cast(Function, numba.njit(forceinline=True, **_OPTIONS, **_PRIVATE)(function))
+
+
+def record_type(kind: type[np.generic], names: str) -> np.dtype[np.void]:
+    """A record of equally typed fields."""
+    return np.dtype([(name, kind) for name in names.split()])
+
+
+def aligned_zeros(shape: tuple[int, ...], kind: np.dtype[Any]) -> NDArray[Any]:
+    """An array that starts on a cache line, so that no vector straddles two."""
+    size = math.prod(shape) * kind.itemsize
+    raw = np.zeros(size + CACHE_LINE, np.uint8)
+    start = -raw.ctypes.data % CACHE_LINE
+    return raw[start : start + size].view(kind).reshape(shape)

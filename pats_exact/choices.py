@@ -1,0 +1,19 @@
+"""Names and defaults that the command line and the API share. This imports nothing heavy."""
+
+from collections.abc import Callable
+
+METHODS = ("auto", "bnb", "paper", "greedy", "beam", "cpsat", "sat")
+ORACLES = ("cpsat", "sat")
+EXPORT_FORMATS = ("rgrow", "xgrow", "tas", "csv")
+SEED_STYLES = ("ready-made", "self-assembling")
+SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "none": ""}
+
+TIME_LIMIT = 60.0
+CROSSCHECK_TIME_LIMIT = 10.0
+
+Notify = Callable[[str], None]
+"""Receives remarks for the user, a line at a time."""
+
+
+def silent(message: str) -> None:
+    """Drop a remark."""

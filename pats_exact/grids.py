@@ -1,0 +1,73 @@
+"""Integer grids, as every algorithm here takes them: `grid[y, x]`, with row 0 in the south."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Grid = NDArray[np.int32]
+Cells = NDArray[np.integer[Any]]
+
+
+class Window(NamedTuple):
+    """A rectangle of cells, placed by its south-west corner."""
+
+    x: int
+    y: int
+    width: int
+    height: int
+
+    @classmethod
+    def around(cls, grid: Grid) -> "Window":
+        """The whole grid."""
+        return cls(0, 0, grid.shape[1], grid.shape[0])
+
+    @property
+    def cells(self) -> int:
+        return self.width * self.height
+
+    def of(self, grid: Grid) -> Grid:
+        """The cells of the grid that lie in this window."""
+        return grid[self.y : self.y + self.height, self.x : self.x + self.width]
+
+    def lies_in(self, grid: Grid) -> bool:
+        height, width = grid.shape
+        return (
+            0 <= self.x < self.x + self.width <= width
+            and 0 <= self.y < self.y + self.height <= height
+        )
+
+    def trimmed(self) -> Iterator["Window"]:
+        """The windows with one row or one column fewer."""
+        x, y, width, height = self
+        if width > 1:
+            yield from (Window(x + shift, y, width - 1, height) for shift in (0, 1))
+        if height > 1:
+            yield from (Window(x, y + shift, width, height - 1) for shift in (0, 1))
+
+    def __str__(self) -> str:
+        return f"the {self.width}x{self.height} window at x={self.x}, y={self.y}"
+
+
+def roots(parents: Cells) -> Grid:
+    """The root of each element of a forest, found by pointer jumping."""
+    current = parents.astype(np.int32)
+    while not np.array_equal(further := current[current], current):
+        current = further
+    return current
+
+
+def first_alike(values: Cells) -> Grid:
+    """For each of some small non-negative numbers, the first place that holds the same."""
+    flat = values.ravel()
+    first = np.full(int(flat.max()) + 1, flat.size, np.int32)
+    np.minimum.at(first, flat, np.arange(flat.size, dtype=np.int32))
+    return first[flat]
+
+
+def renumbered(values: Cells) -> Grid:
+    """The same classes, numbered from 0 in order of first appearance."""
+    first = first_alike(values)
+    numbers = np.cumsum(first == np.arange(first.size), dtype=np.int32) - 1
+    return numbers[first].reshape(values.shape)

@@ -1,0 +1,107 @@
+"""The hunt for a small rule behind a big pattern.
+
+A guess labels the cells of a window so that equal labels should be the same tile. The
+lattice makes those merges that it can, surest first, and a beam places the cells left over.
+So a wrong guess costs time, but what reaches the ledger is always constructible.
+"""
+
+import itertools
+import math
+from collections.abc import Generator
+
+import numpy as np
+
+from pats_exact.grids import Cells, Grid, Window, first_alike
+from pats_exact.search.belief import Learner
+from pats_exact.search.extension import complete, extend, extend_with_repairs
+from pats_exact.search.greedy import join_pairs
+from pats_exact.search.lattice import Lattice, diagonals
+from pats_exact.search.ledger import Ledger, Steps
+from pats_exact.search.windows import fitted, varied_windows
+
+SOURCE = "rule finding"
+# In many designed patterns the glues are just the colours of a few earlier cells (dx, dy).
+_CONTEXTS = (
+    ((0, 1), (1, 0)),
+    ((0, 1), (1, 0), (1, 1)),
+    ((0, 1), (1, 1)),
+    ((1, 0), (1, 1)),
+    ((0, 1), (1, 1), (2, 1)),
+    ((1, 0), (1, 1), (1, 2)),
+)
+_GLUES = (3, 4, 3, 2, 4, 3, 5, 3, 4, 3, 4, 6)  # rule sizes, in the proportions tried
+_STEPS, _SHARPENED_STEPS, _SHARPENING = 120, 30, 0.2
+_SURE = 0.9
+_GUESSES = 2  # best runs of each batch
+_WIDTH = 30
+_CELLS_PER_TILE = 12  # a window with more tiles than this allows has shown no rule
+
+
+class _Hunt:
+    def __init__(self, ledger: Ledger, seed: int) -> None:
+        self.ledger, self.random = ledger, np.random.default_rng(seed)
+        self.fewest = math.inf  # tiles in any window whose set has been repaired
+
+    def by_context(self, window: Window, context: tuple[tuple[int, int], ...]) -> Steps:
+        """Guess that cells with equal colours at these offsets are the same tile."""
+        colours = window.of(self.ledger.colours)
+        y, x = np.indices(colours.shape)
+        reach_x, reach_y = np.max(context, axis=0)
+        cells = np.flatnonzero((x >= reach_x) & (y >= reach_y))
+        offsets = [dx + dy * window.width for dx, dy in ((0, 0), *context)]
+        seen = colours.ravel()[cells[:, None] - offsets]
+        yield from self._try(window, cells, np.unique(seen, axis=0, return_inverse=True)[1])
+
+    def by_learning(self, window: Window, glues: int) -> Steps:
+        """Guess from the best of a batch of probabilistic fits."""
+        learner = Learner(window.of(self.ledger.colours), glues, self.random)
+        for step in range(_STEPS + _SHARPENED_STEPS):
+            learner.step(_SHARPENING * (step >= _STEPS))
+            if step % 10 == 0:
+                yield
+        for run in np.argsort(learner.misfits)[:_GUESSES]:
+            labels, sureness = learner.guess(int(run))
+            cells = np.argsort(-sureness, kind="stable")[: np.count_nonzero(sureness > _SURE)]
+            yield from self._try(window, cells, labels[cells])
+
+    def _try(self, window: Window, cells: Cells, labels: Cells) -> Steps:
+        ledger = self.ledger
+        partition = yield from self._realise(window, cells, labels)
+        if partition is None:
+            return
+        count = len(np.unique(partition))
+        if window.cells == ledger.colours.size:
+            ledger.offer(partition, SOURCE)
+        elif count * _CELLS_PER_TILE <= window.cells:
+            yield from extend(ledger, window, partition, count, SOURCE)
+            if count < min(ledger.upper, self.fewest):
+                self.fewest = count
+                yield from extend_with_repairs(ledger, window, partition, SOURCE)
+
+    def _realise(
+        self, window: Window, cells: Cells, labels: Cells
+    ) -> Generator[None, None, Grid | None]:
+        """A constructible partition of the window near the guess, if it beats the ledger's."""
+        if not len(cells):
+            return None
+        ledger = self.ledger
+        lattice = Lattice(window.of(ledger.colours), diagonals, int(self.random.integers(2**32)))
+        yield from join_pairs(ledger, lattice, cells[first_alike(labels)], cells)
+        yield from complete(ledger, lattice, _WIDTH, ledger.upper - 1)
+        return lattice.partition() if lattice.count < ledger.upper else None
+
+
+def hunt_rules(ledger: Ledger, seed: int, contexts: bool) -> Steps:
+    """Guess rules for as long as the ledger runs: from `contexts` once, then by learning."""
+    hunt, colours = _Hunt(ledger, seed), ledger.colours
+    for context in _CONTEXTS if contexts else ():
+        yield from hunt.by_context(Window(0, 0, *fitted(colours, 64)), context)
+    size = fitted(colours, 32)
+    corner, varied = Window(0, 0, *size), varied_windows(colours, *size)[:8]
+    for glues in itertools.cycle(_GLUES):
+        window = corner if hunt.random.random() < 0.5 else varied[hunt.random.integers(len(varied))]
+        if ledger.lower <= glues**2 and (glues - 2) ** 2 < ledger.upper:
+            yield from hunt.by_learning(window, glues)
+        elif ledger.lower > max(_GLUES) ** 2:
+            return
+        yield

@@ -1,0 +1,72 @@
+"""Tile types, and the seed that they grow from."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+NORTH, EAST, SOUTH, WEST = range(4)
+
+
+class Tile(NamedTuple):
+    """A tile type. North/south glues and east/west glues are separate alphabets."""
+
+    colour: str
+    north: int
+    east: int
+    south: int
+    west: int
+
+
+def _frozen(values: ArrayLike) -> NDArray[np.int64]:
+    array = np.array(values, np.int64)
+    array.flags.writeable = False
+    return array
+
+
+class TileSystem:
+    """Tile types with an L-shaped seed.
+
+    `seed_south` is the glue offered to each column, west to east, and `seed_west` the glue
+    offered to each row, south to north. The tiles are held as `colours` and `glues` (one row
+    of north, east, south, west for each), because there can be millions.
+    """
+
+    __slots__ = ("colours", "glues", "seed_south", "seed_west")
+
+    def __init__(
+        self, tiles: Iterable[Tile], seed_south: Sequence[int], seed_west: Sequence[int]
+    ) -> None:
+        tiles = list(tiles)
+        self.colours = tuple(tile[0] for tile in tiles)
+        self.glues = _frozen([tile[1:] for tile in tiles]).reshape(-1, 4)
+        self.seed_south, self.seed_west = tuple(seed_south), tuple(seed_west)
+
+    @classmethod
+    def _from_arrays(
+        cls, colours: Iterable[str], glues: ArrayLike, south: Sequence[int], west: Sequence[int]
+    ) -> "TileSystem":
+        system = cls([], south, west)
+        system.colours, system.glues = tuple(colours), _frozen(glues)
+        return system
+
+    @property
+    def tiles(self) -> tuple[Tile, ...]:
+        return tuple(map(Tile, self.colours, *self.glues.T.tolist()))
+
+    def __len__(self) -> int:
+        return len(self.colours)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, TileSystem) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def _key(self) -> tuple[object, ...]:
+        return self.colours, self.glues.tobytes(), self.seed_south, self.seed_west
+
+    def __repr__(self) -> str:
+        size = f"{len(self.seed_south)}x{len(self.seed_west)}"
+        return f"<TileSystem of {len(self)} tile types on a {size} seed>"
