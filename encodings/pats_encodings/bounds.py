@@ -1,0 +1,125 @@
+"""Decisions on growing windows, and the search for the minimum that is built on them."""
+
+import math
+import time
+from collections.abc import Generator, Iterator
+from importlib import import_module
+
+from pats_encodings.decoding import extend
+from pats_encodings.problem import (
+    Answer,
+    Bounds,
+    Grid,
+    ModelTooLargeError,
+    TileSet,
+    count_colours,
+    size_of,
+)
+
+_FIRST_WINDOW = 8
+_WHOLE_AT_ONCE = 100  # cells
+_LONGEST_WAIT = 120  # seconds that are shared out when there is no limit
+
+
+def _decide_whole(grid: Grid, tiles: int, solver: str, deadline: float, workers: int) -> Answer:
+    if solver not in ("cpsat", "sat"):
+        raise ValueError(f"the solver must be 'cpsat' or 'sat', not {solver!r}")
+    module = import_module(f"pats_encodings.{solver}")  # on use: ortools is slow to import
+    answer: Answer = module.decide(grid, tiles, deadline - time.monotonic(), workers)
+    return answer
+
+
+def decide(
+    grid: Grid, tiles: int, solver: str = "cpsat", seconds: float = math.inf, workers: int = 1
+) -> Answer:
+    """Are `tiles` tile types enough?
+
+    A big grid is asked about its south-west corner, which grows wherever the corner's tile
+    set fails on the rest. Raises ModelTooLargeError if the corner outgrows memory.
+    """
+    deadline, full = time.monotonic() + seconds, size_of(grid)
+    if tiles < count_colours(grid):
+        return Answer("infeasible", window=full)
+    small = full[0] * full[1] <= _WHOLE_AT_ONCE
+    width, height = (side if small else min(side, _FIRST_WINDOW) for side in full)
+    while True:
+        corner = [row[:width] for row in grid[:height]]
+        answer = _decide_whole(corner, tiles, solver, deadline, workers)
+        if answer.tile_set is None:
+            return answer
+        grown = extend(grid, answer.tile_set)
+        if isinstance(grown, TileSet):
+            return Answer("feasible", grown)
+        # A row can fail because of a guess in any column, so then both sides grow.
+        width = min(full[0], width + max(2, width // 3))
+        if grown[1] >= height:
+            height = min(full[1], height + max(2, height // 3))
+
+
+def narrow(
+    grid: Grid, solver: str = "cpsat", seconds: float = math.inf, workers: int = 1
+) -> Iterator[Bounds]:
+    """Yield ever closer bounds on the minimum, until they meet or the time is up.
+
+    Levels are refuted from below. If that stalls, a part of the time goes into a tile set.
+    """
+    now, share = time.monotonic(), min(seconds, _LONGEST_WAIT)
+    bounds = yield from _climb(grid, Bounds(count_colours(grid)), solver, now + share / 2, workers)
+    if bounds.lower == bounds.upper:
+        return
+    try:
+        for closer in _descend(grid, bounds, solver, now + 0.75 * share, workers):
+            yield (bounds := closer)
+    except ModelTooLargeError as error:
+        yield (bounds := bounds._replace(refusal=str(error)))
+    yield from _climb(grid, bounds, solver, now + seconds, workers)
+
+
+def minimise(
+    grid: Grid,
+    solver: str = "cpsat",
+    seconds: float = math.inf,
+    workers: int = 1,
+    hint: TileSet | None = None,
+) -> Bounds:
+    """The closest bounds found in the time given, working down from `hint` if there is one."""
+    start = Bounds(count_colours(grid), hint)
+    if hint:
+        return [start, *_descend(grid, start, solver, time.monotonic() + seconds, workers)][-1]
+    return [start, *narrow(grid, solver, seconds, workers)][-1]
+
+
+def _after(bounds: Bounds, tiles: int, answer: Answer) -> Bounds:
+    if answer.tile_set:
+        return bounds._replace(tile_set=answer.tile_set)
+    return bounds._replace(lower=tiles + 1, window=answer.window)
+
+
+def _climb(
+    grid: Grid, bounds: Bounds, solver: str, deadline: float, workers: int
+) -> Generator[Bounds, None, Bounds]:
+    while bounds.lower != bounds.upper:
+        answer = decide(grid, bounds.lower, solver, deadline - time.monotonic(), workers)
+        if answer.status == "unknown":
+            break
+        yield (bounds := _after(bounds, bounds.lower, answer))
+    return bounds
+
+
+def _descend(
+    grid: Grid, bounds: Bounds, solver: str, deadline: float, workers: int
+) -> Iterator[Bounds]:
+    width, height = size_of(grid)
+    while bounds.lower != bounds.upper:
+        if solver == "cpsat" and bounds.tile_set:
+            from pats_encodings.cpsat import improve
+
+            yield improve(grid, bounds.tile_set, bounds.lower, deadline - time.monotonic(), workers)
+            return
+        # Random patterns need about a tile for every five cells, so this many come easily.
+        generous = min(width * height, width * height // 5 + bounds.lower)
+        tiles = bounds.upper - 1 if bounds.upper else generous
+        answer = _decide_whole(grid, tiles, solver, deadline, workers)
+        if answer.status == "unknown":
+            return
+        yield (bounds := _after(bounds, tiles, answer))

@@ -1,0 +1,1 @@
+"""The oracle at work: its process, certificates and cross-checks."""
