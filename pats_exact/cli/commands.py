@@ -1,0 +1,175 @@
+"""One function for each command: it calls the API, prints, and returns the exit status."""
+
+import json
+import os
+import shlex
+import sys
+import threading
+from argparse import Namespace
+from dataclasses import fields, replace
+
+import pats_exact as api
+from pats_exact.choices import Notify, silent
+from pats_exact.cli import display
+from pats_exact.cli.status import DONE, FAILED, INTERRUPTED, UNDECIDED, say, show_progress
+from pats_exact.errors import InputError, Interrupted
+from pats_exact.files import check_writable
+from pats_exact.formats.reading import read_source
+from pats_exact.formats.result_file import result_json
+from pats_exact.formats.settings import Settings
+from pats_exact.formats.writing import pattern_text, write_pattern
+from pats_exact.interrupts import deferred
+from pats_exact.pattern import Pattern
+from pats_exact.result import Progress, Result
+from pats_exact.wording import printable
+
+_DEFAULT_RANDOM = 100
+
+
+def _notify(options: Namespace) -> Notify:
+    return silent if options.quiet else say
+
+
+def _progress(options: Namespace, line: str) -> None:
+    if not options.quiet:
+        show_progress(line)
+
+
+def _settings(options: Namespace) -> Settings:
+    flags = {f.name: getattr(options, f.name) for f in fields(Settings) if f.name != "notify"}
+    return Settings(**flags, notify=_notify(options))
+
+
+def _pattern(source: str, settings: Settings) -> Pattern:
+    found = read_source(source, settings)
+    return found.pattern if isinstance(found, Result) else found
+
+
+def _keep_apart(output: str | None, *others: str | None) -> None:
+    """Refuse to write over an input, or to write two things to one file."""
+    for other in filter(None, others):
+        if output and other != "-" and os.path.realpath(output) == os.path.realpath(other):
+            raise InputError(f"{output}: writing there would overwrite {other}")
+
+
+def solve(options: Namespace) -> int:
+    to_screen = options.json or options.output == "-"
+    output = None if options.output == "-" else options.output
+    if output is not None:
+        check_writable(output)
+    _keep_apart(output, options.pattern, options.checkpoint)
+    pattern, notify = _pattern(options.pattern, _settings(options)), _notify(options)
+    started = False
+
+    def announce() -> None:
+        """Say what was read once the options have passed, so that an error stays one line."""
+        nonlocal started
+        if not started:
+            started = True
+            notify(f"read {display.describe(pattern)}")
+
+    def progress(state: Progress) -> None:
+        announce()
+        _progress(options, display.progress_line(state))
+
+    status = DONE
+    try:
+        result = api.solve(
+            pattern,
+            method=options.method,
+            time_limit=options.time_limit,
+            max_merges=options.max_merges,
+            seed=options.seed,
+            workers=options.workers,
+            warm_start=options.warm_start,
+            checkpoint=options.checkpoint,
+            scheduler=options.scheduler,
+            best_first=options.best_first,
+            restart_after=options.restart_after,
+            trace=options.trace,
+            progress=progress,
+            notify=notify,
+        )
+    except Interrupted as interruption:
+        result, status = interruption.result, INTERRUPTED
+    with deferred(late := threading.Event()):
+        announce()
+        _progress(options, "")
+        if status == INTERRUPTED:
+            notify("interrupted; this is the best result so far")
+        try:
+            if output is not None:
+                api.save_result(result, output)
+        finally:  # if the disk has filled up meanwhile, the screen still gets the answer
+            sys.stdout.writelines(result_json(result) if to_screen else display.report(result))
+    return INTERRUPTED if late.is_set() else status
+
+
+def verify(options: Namespace) -> int:
+    pattern = None if options.pattern is None else _pattern(options.pattern, _settings(options))
+    print(*api.verify(options.source, pattern).findings, sep="\n")
+    return DONE
+
+
+def certify(options: Namespace) -> int:
+    certificate = api.certify(
+        read_source(options.source, _settings(options)),
+        options.output,
+        time_limit=options.time_limit,
+        workers=options.workers,
+        progress=lambda state: _progress(options, display.progress_line(state)),
+        notify=_notify(options),
+    )
+    _progress(options, "")
+    result = certificate.result
+    print(f"Certified: {result.tile_count} is the minimum for {display.describe(result.pattern)}.")
+    print(*certificate.findings, sep="\n")
+    print(f"To check it: pats-exact verify {printable(shlex.quote(options.output))}")
+    return DONE
+
+
+def crosscheck(options: Namespace) -> int:
+    settings = replace(_settings(options), colours=None)
+    default = 0 if options.patterns else _DEFAULT_RANDOM
+    report = api.crosscheck(
+        [_pattern(source, settings) for source in options.patterns],
+        random=default if options.random is None else options.random,
+        size=options.size,
+        colours=options.colours,
+        seed=options.seed,
+        time_limit=options.time_limit,
+        progress=lambda report: _progress(options, display.tally(report)),
+        notify=_notify(options),
+    )
+    _progress(options, "")
+    if options.json:
+        print(json.dumps(display.crosscheck_record(report), indent=2))
+    else:
+        print(*display.crosscheck_lines(report), sep="\n")
+    if report.disagreements:
+        return FAILED
+    return INTERRUPTED if report.interrupted else UNDECIDED if report.undecided else DONE
+
+
+def generate(options: Namespace) -> int:
+    pattern = api.generate(options.spec, colours=options.colours, seed=options.seed)
+    if options.output in (None, "-"):
+        sys.stdout.write(pattern_text(pattern))
+    else:
+        write_pattern(pattern, options.output)
+    return DONE
+
+
+def draw(options: Namespace) -> int:
+    _keep_apart(options.output, options.result)
+    api.draw(api.load_result(options.result), options.output)
+    _notify(options)(f"wrote {options.output}")
+    return DONE
+
+
+def export(options: Namespace) -> int:
+    _keep_apart(options.output, options.result)
+    result = api.load_result(options.result)
+    for path in api.export(result, options.output, options.format, seed_style=options.seed_style):
+        _notify(options)(f"wrote {path}")
+    return DONE

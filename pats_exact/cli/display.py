@@ -1,0 +1,96 @@
+"""Results and reports as text for a terminal."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from pats_exact.assembly import check
+from pats_exact.pattern import Pattern
+from pats_exact.result import Progress, Result
+from pats_exact.tiles import Tile
+from pats_exact.wording import plural, printable
+
+if TYPE_CHECKING:
+    from pats_exact.assurance.comparison import CrosscheckReport
+
+_MOST_LABELS = 8
+_MOST_TILES = 40
+_MOST_ROWS = 48
+_LINE = 110
+
+
+def describe(pattern: Pattern) -> str:
+    labels = [f"{label!r:.24}" for label in sorted(pattern.colours)[:_MOST_LABELS]]
+    listed = ", ".join(labels + ["..."] * (len(pattern.colours) > _MOST_LABELS))
+    colours = plural(len(pattern.colours), "colour")
+    return f"a {pattern.width}x{pattern.height} pattern with {colours} ({listed})"
+
+
+def progress_line(state: Progress) -> str:
+    bounds = f"{state.lower_bound:,} to {state.tile_count:,} tiles"
+    return f"{state.seconds:6.1f} s  {bounds}  {state.merges:,} merges"
+
+
+def report(result: Result) -> Iterator[str]:
+    """The bounds, the tile table and the assembly, as far as they fit a screen."""
+    stats, pattern = result.stats, result.pattern
+    verdict = "proven minimal"
+    if result.status != "optimal":
+        verdict = f"not proven minimal; at least {result.lower_bound:,} are needed"
+    size = f"{pattern.width}x{pattern.height}, {plural(len(pattern.colours), 'colour')}"
+    lines = [
+        f"{result.status}: {plural(result.tile_count, 'tile type')}, {verdict}",
+        f"  pattern      {size}",
+        f"  tile set     {result.tile_count:,}, from {stats.tiles_from}; regrown by the simulator",
+        f"  lower bound  {result.lower_bound:,}, from {stats.bound_from}",
+        f"  search       {stats.method}, {plural(stats.merges, 'merge')}, {stats.seconds:.3f} s",
+        "",
+        *_tile_table(result),
+        "",
+        *_assembly(result),
+    ]
+    return (printable(line) + "\n" for line in lines)
+
+
+def _tile_table(result: Result) -> Iterator[str]:
+    system = result.system
+    yield "  ".join(f"{name:>5}" for name in ("tile", *Tile._fields[1:])) + "  colour"
+    for number, glues in enumerate(system.glues[:_MOST_TILES].tolist()):
+        yield "  ".join(f"{n:>5}" for n in (number, *glues)) + f"  {system.colours[number]}"
+    if len(system) > _MOST_TILES:
+        yield f"... and {len(system) - _MOST_TILES:,} more; -o FILE or --json gives them all"
+
+
+def _assembly(result: Result) -> Iterator[str]:
+    pattern, system = result.pattern, result.system
+    digits = len(str(max(len(system) - 1, *system.seed_south, *system.seed_west)))
+    if pattern.height > _MOST_ROWS or (pattern.width + 2) * (digits + 1) > _LINE:
+        yield "The assembly is too big to show here; -o FILE saves it."
+        return
+    yield "The tile on each cell, with the seed's glues to the west and south:"
+    rows = zip(system.seed_west, check(pattern, system).tolist(), strict=True)
+    for glue, row in reversed(list(rows)):
+        yield f"{glue:>{digits}} |" + "".join(f" {tile:>{digits}}" for tile in row)
+    yield " " * digits + " +" + "-" * (digits + 1) * pattern.width
+    yield " " * (digits + 2) + "".join(f" {glue:>{digits}}" for glue in system.seed_south)
+
+
+def tally(report: "CrosscheckReport") -> str:
+    disagreements = plural(len(report.disagreements), "disagreement")
+    return f"{report.agreed:,} agreed, {report.undecided:,} undecided, {disagreements}"
+
+
+def crosscheck_lines(report: "CrosscheckReport") -> Iterator[str]:
+    yield tally(report)
+    for name, count in report.timeouts.items():
+        yield f"{name} did not finish {plural(count, 'pattern')}"
+    for found in report.disagreements:
+        yield printable(f"On {describe(found.pattern)}: {found.reason}")
+        yield printable(f"To replay it: {found.command}")
+
+
+def crosscheck_record(report: "CrosscheckReport") -> dict[str, Any]:
+    found = [
+        {"pattern": d.pattern.rows, "reason": d.reason, "file": str(d.path), "replay": d.command}
+        for d in report.disagreements
+    ]
+    return {**vars(report), "disagreements": found}

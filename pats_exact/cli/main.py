@@ -1,0 +1,59 @@
+"""The entry point: runs a command, and turns each way of ending into its exit status."""
+
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NoReturn
+
+from pats_exact.cli.parser import build_parser
+from pats_exact.cli.status import BAD_INPUT, FAILED, INTERRUPTED, UNDECIDED, say
+from pats_exact.errors import CheckError, InputError, UndecidedError
+
+_BROKEN_PIPE = 141
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command line and return its exit status."""
+    try:
+        options = build_parser().parse_args(arguments)
+        from pats_exact.cli import commands
+
+        status: int = getattr(commands, options.command)(options)
+        sys.stdout.flush()
+        return status
+    except InputError as error:
+        say(f"error: {error}")
+        return BAD_INPUT
+    except CheckError as error:
+        say(f"check failed: {error}")
+        return FAILED
+    except UndecidedError as error:
+        say(f"undecided: {error}")
+        return UNDECIDED
+    except KeyboardInterrupt:
+        say("interrupted")
+        return INTERRUPTED
+    except MemoryError:
+        say("error: out of memory; try fewer --workers or a smaller pattern")
+        return BAD_INPUT
+    except BrokenPipeError:
+        return _BROKEN_PIPE
+    except OSError as error:
+        say(f"error: {error.filename or 'output'}: {(error.strerror or str(error)).lower()}")
+        return BAD_INPUT
+
+
+def run() -> NoReturn:
+    """`main` as a process."""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # a job scheduler's Ctrl-C
+    with suppress(AttributeError):
+        sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    status = main()
+    if status in (INTERRUPTED, _BROKEN_PIPE):
+        # An orderly exit would wait for an abandoned compilation, or flush to the closed pipe.
+        with suppress(OSError):
+            sys.stdout.flush()
+        os._exit(status)
+    sys.exit(status)

@@ -1,0 +1,141 @@
+"""The grammar of the command line. This imports no solver, so `--help` is immediate."""
+
+import argparse
+import re
+from typing import Any, NoReturn
+
+from pats_exact import __version__, choices
+from pats_exact.errors import InputError
+
+_PATTERN = (
+    "a text, CSV, image, .xlsx, .npy or JSON file (first line north), - for standard input,"
+    " or a generator such as sierpinski:32 or random:6x6,seed=1"
+)
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(allow_abbrev=False, **settings)
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def _size(text: str) -> tuple[int, int]:
+    if not (match := re.fullmatch(r"([0-9]{1,12})(?:[xX]([0-9]{1,12}))?", text)):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a size such as 4x5")
+    return int(match[1]), int(match[2] or match[1])
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="pats-exact",
+        description="Find the fewest DNA tile types that grow a pattern from an L-shaped seed,"
+        " and prove that no fewer will do.",
+        epilog="Try: pats-exact solve sierpinski:32",
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary, add_arguments in (
+        ("solve", "find a smallest tile set", _solve),
+        ("verify", "check a result file or a certificate", _verify),
+        ("certify", "write a proof that a tile set is minimal", _certify),
+        ("crosscheck", "compare the searches with the independent oracles", _crosscheck),
+        ("generate", "write a pattern", _generate),
+        ("draw", "draw a result as SVG or PNG", _draw),
+        ("export", "write a result for a simulator or a spreadsheet", _export),
+    ):
+        command = commands.add_parser(name, help=summary, description=summary)
+        add_arguments(command)
+        command.add_argument("-q", "--quiet", action="store_true", help="no progress or remarks")
+    return parser
+
+
+def _time_limit(command: argparse.ArgumentParser, default: float, scope: str = "") -> None:
+    summary = f"{scope}default {default:g}; inf lifts it"
+    command.add_argument(
+        "--time-limit", type=float, default=default, metavar="SECONDS", help=summary
+    )
+
+
+def _reading(
+    command: argparse.ArgumentParser, colours: str = "reduce an image to K colours"
+) -> None:
+    add = command.add_argument_group("reading the pattern").add_argument
+    add(
+        "--separator", choices=choices.SEPARATORS, help="between cells; none: each character is one"
+    )
+    add("--encoding", metavar="NAME", help="of a text file, such as cp437")
+    add("--skip-rows", type=int, default=0, metavar="N", help="drop a title or header")
+    add("--skip-columns", type=int, default=0, metavar="N", help="drop an index column")
+    add("--empty", metavar="LABEL", help="the colour of empty cells")
+    add("--merge-alike", action="store_true", help="read Red and red, or 1 and 1.0, as one colour")
+    add("--as-is", action="store_true", help="take every cell literally, however odd it looks")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--cell-size", type=int, metavar="N", help="pixels to a cell's side, in enlarged pixel art")
+    add("--colours", "--colors", type=int, metavar="K", help=colours)
+
+
+def _solve(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("pattern", metavar="PATTERN", help=_PATTERN)
+    add("--method", choices=choices.METHODS, default="auto", help="default auto")
+    _time_limit(command, choices.TIME_LIMIT)
+    add("--max-merges", type=int, metavar="N", help="stop after this many merge attempts")
+    add("--seed", type=int, default=0, metavar="N", help="of the search's random choices")
+    add("--workers", type=int, metavar="N", help="default: the cores available")
+    add("--warm-start", metavar="cpsat|sat|beam|RESULT", help="start from this tile set")
+    add("--checkpoint", metavar="FILE", help="save the search here, and resume it if it exists")
+    add("--scheduler", metavar="ADDRESS|local", help="run the exact search on Dask")
+    add("--best-first", action="store_true", help="method paper: take nodes by least bound")
+    add("--restart-after", type=int, metavar="N", help="method paper: first restart after N merges")
+    add("--trace", action="store_true", help="record tile count against merges in the result")
+    add("--json", action="store_true", help="print the result file and nothing else")
+    add("-o", "--output", metavar="RESULT", help="write the result file")
+    _reading(command)
+
+
+def _verify(command: argparse.ArgumentParser) -> None:
+    command.add_argument("source", metavar="RESULT|CERTIFICATE_DIR")
+    command.add_argument("--pattern", help="also check that the result is for this pattern")
+    _reading(command)
+
+
+def _certify(command: argparse.ArgumentParser) -> None:
+    command.add_argument("source", metavar="PATTERN|RESULT", help=_PATTERN)
+    command.add_argument("-o", "--output", metavar="CERTIFICATE_DIR", required=True)
+    _time_limit(command, choices.TIME_LIMIT)
+    command.add_argument("--workers", type=int, metavar="N", help="default: the cores available")
+    _reading(command)
+
+
+def _crosscheck(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("patterns", nargs="*", metavar="PATTERN", help=_PATTERN)
+    add("--random", type=int, metavar="N", help="seeded patterns; default 100 if none is given")
+    add("--size", type=_size, metavar="WxH", help="of the random patterns; default: varied")
+    add("--seed", type=int, default=0, metavar="N")
+    _time_limit(command, choices.CROSSCHECK_TIME_LIMIT, "for each solver on each pattern; ")
+    add("--json", action="store_true", help="print the report as JSON")
+    _reading(command, colours="of the random patterns; default: 1 to 5")
+
+
+def _generate(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("spec", metavar="NAME:SIZE", help="sierpinski, counter, checkerboard, random or planted")
+    add("--colours", "--colors", type=int, metavar="K", help="random and planted; default 2")
+    add("--seed", type=int, metavar="N", help="random and planted; default 0")
+    add("-o", "--output", metavar="FILE", help="text, .csv, .json, .npy or .png; default: print")
+
+
+def _draw(command: argparse.ArgumentParser) -> None:
+    command.add_argument("result", metavar="RESULT")
+    command.add_argument("-o", "--output", metavar="FILE.svg|FILE.png", required=True)
+
+
+def _export(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("result", metavar="RESULT")
+    add("--format", choices=choices.EXPORT_FORMATS, required=True)
+    add("--seed-style", choices=choices.SEED_STYLES, help="default ready-made, but not for xgrow")
+    add("-o", "--output", metavar="FILE", required=True, help="for rgrow, .json or .yaml")

@@ -1,0 +1,23 @@
+"""Exit statuses, and everything that goes to standard error."""
+
+import shutil
+import sys
+
+from pats_exact.wording import printable
+
+DONE, FAILED, BAD_INPUT, UNDECIDED, INTERRUPTED = 0, 1, 2, 3, 130
+
+_CLEAR_LINE = "\r\x1b[K"
+
+
+def say(message: str) -> None:
+    """One line for the user."""
+    show_progress("")
+    print(f"pats-exact: {printable(message)}", file=sys.stderr, flush=True)
+
+
+def show_progress(line: str) -> None:
+    """Replace the live line, if standard error is a terminal."""
+    if sys.stderr.isatty():
+        room = shutil.get_terminal_size().columns - 1
+        print(_CLEAR_LINE + line[:room], end="", file=sys.stderr, flush=True)

@@ -1,0 +1,104 @@
+"""The result file, format `pats-exact/1` (docs/formats.md)."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from pats_exact.errors import CheckError, InputError
+from pats_exact.files import PathLike, naming, parse_json, read_bytes, write_file
+from pats_exact.formats.fields import field, numbers, require_format, typed
+from pats_exact.pattern import Pattern
+from pats_exact.result import Result, Stats
+from pats_exact.tiles import Tile, TileSystem
+
+FORMAT = "pats-exact/1"
+_TILES_PER_CHUNK = 10_000
+
+
+def result_json(result: Result) -> Iterator[str]:
+    """The file's text in pieces, with a line for each row and each tile."""
+    pattern, system = result.pattern, result.system
+    quoted = {label: json.dumps(label) for label in {*pattern.colours, *system.colours}}
+    cells = np.array([quoted[label] for label in pattern.colours], object)
+    yield f'{{\n  "format": "{FORMAT}",\n  "pattern": ['
+    for index, row in enumerate(pattern.grid[::-1]):
+        yield f"{',' * bool(index)}\n    [{', '.join(cells[row].tolist())}]"
+    yield (
+        f'\n  ],\n  "status": "{result.status}",\n  "tile_count": {result.tile_count},\n'
+        f'  "lower_bound": {result.lower_bound},\n  "tiles": ['
+    )
+    for start in range(0, len(system), _TILES_PER_CHUNK):
+        chunk = slice(start, start + _TILES_PER_CHUNK)
+        yield "," * bool(start) + ",".join(
+            f'\n    {{"colour": {quoted[colour]}, "north": {north}, "east": {east},'
+            f' "south": {south}, "west": {west}}}'
+            for colour, north, east, south, west in zip(
+                system.colours[chunk], *system.glues[chunk].T.tolist(), strict=True
+            )
+        )
+    seed = {"south": system.seed_south, "west": system.seed_west}
+    stats = {key: value for key, value in asdict(result.stats).items() if value != ()}
+    yield f'\n  ],\n  "seed": {json.dumps(seed)},\n  "stats": {json.dumps(stats)}\n}}\n'
+
+
+def save_result(result: Result, path: PathLike) -> None:
+    """Write a result file, atomically."""
+    write_file(path, result_json(result))
+
+
+def load_result(path: PathLike) -> Result:
+    """Read a result file as it stands. `verify` checks it; its lower bound is only a claim.
+
+    Raises InputError if it is malformed, and CheckError if its counts contradict each other.
+    """
+    with naming(path):
+        return result_from(parse_json(read_bytes(path)))
+
+
+def result_from(record: Any) -> Result:
+    """A result from the parsed JSON of a result file."""
+    require_format(record, FORMAT, "a result file")
+    rows = field(record, "pattern", list)
+    try:
+        pattern = Pattern([typed(row, list, "each row") for row in rows])
+    except InputError as error:
+        raise InputError(f"pattern: {error}") from None
+    tiles = [_tile(each, f"tiles[{i}]") for i, each in enumerate(field(record, "tiles", list))]
+    seed = field(record, "seed", dict)
+    system = TileSystem(tiles, numbers(seed, "south", "seed"), numbers(seed, "west", "seed"))
+    result = Result(pattern, system, field(record, "lower_bound", int), _stats(record))
+    count, status = field(record, "tile_count", int), field(record, "status", str)
+    if status not in ("optimal", "feasible"):
+        raise InputError(f"status must be optimal or feasible, not {status!r:.40}")
+    if count != len(tiles):
+        raise CheckError(f"tile_count is {count}, but {len(tiles)} tiles are listed")
+    if result.lower_bound > count or status != result.status:
+        raise CheckError(
+            f"status {status}, lower_bound {result.lower_bound} and tile_count {count} disagree"
+        )
+    return result
+
+
+def _tile(record: Any, name: str) -> Tile:
+    glues = (field(record, side, int, name) for side in Tile._fields[1:])
+    colour = field(record, "colour", str, name)
+    return Tile(colour, *glues)
+
+
+def _stats(record: Any) -> Stats:
+    """Statistics are optional, and those that this release does not know are passed over."""
+    stats = typed(record.get("stats", {}), dict, "stats")
+    known: dict[str, Any] = {
+        key: field(stats, key, type(default), "stats")
+        for key, default in asdict(Stats()).items()
+        if key in stats and key != "trace"
+    }
+    trace = []
+    for point in typed(stats.get("trace", []), list, "stats.trace"):
+        if len(typed(point, list, "each point of stats.trace")) != 2:
+            raise InputError("each point of stats.trace must be [merges, tiles]")
+        trace.append((typed(point[0], int, "stats.trace"), typed(point[1], int, "stats.trace")))
+    return Stats(**known, trace=tuple(trace))
