@@ -11,6 +11,7 @@ from pats_exact.search.jit import aligned_zeros
 MAX_TILES = 16
 WORD_CELLS = 64
 MAX_CELLS = 4 * WORD_CELLS
+_HOT_SPOT = 13  # on noise, steering by failures costs more than it saves until they cluster
 _SLICE = 100_000  # merge attempts between two returns to Python
 
 
@@ -26,10 +27,22 @@ def _pack(flags: NDArray[np.bool_], words: int) -> NDArray[np.uint64]:
     return np.packbits(padded, axis=1, bitorder="little").view("<u8").T
 
 
-class BoardSearch:
-    """A resumable search for partitions of at most `limit` parts, outward from the centre."""
+def _is_repetitive(colours: Grid) -> bool:
+    """Whether 2x3 blocks repeat far more often than they would in two-colour noise."""
+    pairs = colours[1:] * MAX_TILES + colours[:-1]
+    blocks = ((pairs[:, 2:] << 16) + (pairs[:, 1:-1] << 8) + pairs[:, :-2]).ravel().tolist()
+    return len(set(blocks)) < 0.8 * 64 * (1 - (63 / 64) ** len(blocks))
 
-    def __init__(self, colours: Grid, limit: int, frames: Frames = WHOLE_TREE) -> None:
+
+class BoardSearch:
+    """A resumable search for partitions of at most `limit` parts, outward from the centre.
+
+    With `patience`, new tiles are held back (see `probes.py`), and exhaustion proves nothing.
+    """
+
+    def __init__(
+        self, colours: Grid, limit: int, frames: Frames = WHOLE_TREE, patience: int = 0
+    ) -> None:
         # A row must be shorter than a word. Mirroring in the diagonal changes no answer.
         self._mirrored = colours.shape[1] >= WORD_CELLS
         colours = colours.T if self._mirrored else colours
@@ -49,7 +62,8 @@ class BoardSearch:
         grid["single"][0, :, :cells] = _pack(np.eye(cells, dtype=bool), words)
         grid["same_colour"][0, :, :cells] = _pack(flat[:, None] == flat, words)
         grid["nearer"] = _pack(rank >> bits & 1 == 0, words)
-        grid["width"] = width
+        grid["width"], grid["patience"] = width, patience
+        grid["hot_spot"] = cells if words > 1 or _is_repetitive(colours) else _HOT_SPOT
 
         spare = limit - len(set(flat.tolist()))
         self._nodes = aligned_zeros((cells + 2,), board_kernel.node_type(words, lanes))

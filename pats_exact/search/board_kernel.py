@@ -30,6 +30,8 @@ from pats_exact.search.frames import EXHAUSTED, FOUND, MISFIT, PAUSED, Frames
 from pats_exact.search.jit import CACHE_LINE, Record, inline, kernel
 
 RANK_BITS = 6
+_SPACING = 6  # branchings between two new tiles, in a probe
+_PRIOR_FAILURES = 10
 
 
 def node_type(words: int, lanes: int) -> np.dtype[np.void]:
@@ -62,6 +64,11 @@ def grid_type(words: int) -> np.dtype[np.void]:
             ("single", each_cell),  # the cell alone
             ("same_colour", each_cell),
             ("nearer", (np.uint64, (words, RANK_BITS))),  # distance from the focus, in bit planes
+            ("failures", (np.int64, (64 * words,))),  # how often each cell ran out of options
+            ("all_failures", np.int64),
+            ("most_failures", np.int64),
+            ("hot_spot", np.int64),  # failures steer once one cell has had one in this many
+            ("patience", np.int64),  # zero, except in a probe
             ("width", np.int64),
             ("depth", np.int64),
             ("merges", np.int64),
@@ -176,10 +183,14 @@ def _domains(grid: Record, node: Record) -> Boards:
 
 
 @inline
+def _neighbours(grid: Record, cells: Boards) -> tuple[Boards, Boards, Boards, Boards]:
+    return _north(grid, cells), _south(grid, cells), _east(grid, cells), _west(grid, cells)
+
+
+@inline
 def _most_surrounded(grid: Record, cells: Boards, placed: Boards) -> Boards:
     """Those of `cells` with the most placed neighbours."""
-    a, b = _north(grid, placed), _south(grid, placed)
-    c, d = _east(grid, placed), _west(grid, placed)
+    a, b, c, d = _neighbours(grid, placed)
     cells = narrowed(cells, a | b | c | d)
     cells = narrowed(cells, (a & b) | (c & d) | ((a | b) & (c | d)))
     cells = narrowed(cells, (a & b & (c | d)) | (c & d & (a | b)))
@@ -187,10 +198,44 @@ def _most_surrounded(grid: Record, cells: Boards, placed: Boards) -> Boards:
 
 
 @inline
-def _branch(grid: Record, node: Record, frame: Record) -> bool:
-    """Fill in a frame with the free cell that has fewest options; False if one has none."""
-    free = load(grid.cells) & ~load(node.placed)
-    promotable = free if node.spare > 0 else load(node.untiled)
+def _note_failure(grid: Record, cell: int) -> None:
+    grid.failures[cell] += 1
+    grid.all_failures += 1
+    grid.most_failures = max(grid.most_failures, grid.failures[cell])
+
+
+@inline
+def _most_troubled(grid: Record, free: Boards, placed: Boards, three: Boards, four: Boards) -> int:
+    """The border cell with the most failures, times 4 for a neighbour more or an option less.
+
+    Without this, the search of a repetitive pattern keeps refilling an easy region while the
+    contradiction lies elsewhere. The idea is dom/wdeg, of Boussemart and others.
+    """
+    a, b, c, d = _neighbours(grid, placed)
+    border, best, highest = narrowed(free, a | b | c | d), 0, 0
+    while occupied(border):
+        cell = first_cell(border)
+        here = lane(grid.single, cell)
+        border &= ~here
+        tight = occupied(here & ~three) + occupied(here & ~four)
+        tight += occupied(here & a) + occupied(here & b) + occupied(here & c) + occupied(here & d)
+        score = (grid.failures[cell] + _PRIOR_FAILURES) << 2 * tight
+        if score > highest:
+            best, highest = cell, score
+    return best
+
+
+@inline
+def _branch(grid: Record, node: Record, frame: Record, depth: int) -> bool:
+    """Fill in a frame with a free cell that has few options; False if one has none.
+
+    `one` to `four` are the cells with at least that many options.
+    """
+    placed = load(node.placed)
+    free = load(grid.cells) & ~placed
+    # A colour's first tile is already counted in the bound, so it is never refused.
+    may_add = node.spare > 0 and depth >= grid.patience - _SPACING * node.spare
+    promotable = free if may_add else load(node.untiled)
     domains = _domains(grid, node)
     store(node.scratch_a, domains)
     one = promotable
@@ -202,12 +247,16 @@ def _branch(grid: Record, node: Record, frame: Record) -> bool:
         two |= one & domain
         one |= domain
     if occupied(free & ~one):
+        _note_failure(grid, first_cell(free & ~one))
         return False
-    cells = narrowed(narrowed(narrowed(free, ~four), ~three), ~two)
-    cells = _most_surrounded(grid, cells, load(node.placed))
-    for bit in range(RANK_BITS):
-        cells = narrowed(cells, lane(grid.nearer, bit))
-    frame.cell = first_cell(cells)
+    if grid.hot_spot * grid.most_failures > grid.all_failures and not occupied(free & ~two):
+        frame.cell = _most_troubled(grid, free, placed, three, four)
+    else:
+        cells = narrowed(narrowed(narrowed(free, ~four), ~three), ~two)
+        cells = _most_surrounded(grid, cells, placed)
+        for bit in range(RANK_BITS):
+            cells = narrowed(cells, lane(grid.nearer, bit))
+        frame.cell = first_cell(cells)
     here = lane(grid.single, frame.cell)
     frame.untried = occupied(domains & here) | occupied(promotable & here) << node.tiles
     return True
@@ -244,7 +293,7 @@ def search(grids: Record, nodes: Record, frames: Frames, replay: int, budget: in
         elif not occupied(load(grid.cells) & ~load(child.placed)):
             outcome = FOUND
             break
-        elif _branch(grid, child, frames[depth + 1]):
+        elif _branch(grid, child, frames[depth + 1], depth):
             depth += 1
     grid.depth = depth
     return outcome

@@ -11,6 +11,7 @@ from collections.abc import Callable
 from pats_exact.errors import InputError
 from pats_exact.search.frames import EXHAUSTED, MISFIT, WHOLE_TREE, Frames, split
 from pats_exact.search.ledger import Ledger, Steps
+from pats_exact.search.probes import probe
 from pats_exact.search.subproblem import Report, Subproblem, advance
 
 SOURCE = "branch and bound"
@@ -89,10 +90,16 @@ class Level:
         self._waiting.append(subproblem)
 
 
-def search_levels(ledger: Ledger, level: Level, runner: Runner | None = None) -> Steps:
+def search_levels(
+    ledger: Ledger, level: Level, worker: int = 0, runner: Runner | None = None
+) -> Steps:
     """Work on the level's subproblems: here, or wherever `runner` sends them."""
     run = runner or (lambda subproblem, merges: advance(ledger.colours, subproblem, merges))
+    probed = ledger.lower
     while True:
+        if probed < ledger.lower and runner is None:
+            probed = ledger.lower
+            yield from probe(ledger, worker, level.workers, SOURCE)
         if subproblem := level.borrow():
             report = run(subproblem, ledger.allowance())
             ledger.spend(report.merges if report else 0)

@@ -48,12 +48,17 @@ def plan(
     if cluster:
         level.workers = cluster.threads
         count = 1 if options.scheduler == "local" else count
-        remote = [[Activity(search_levels(ledger, level, cluster))] for _ in range(level.workers)]
+        remote = [
+            [Activity(search_levels(ledger, level, runner=cluster))] for _ in range(level.workers)
+        ]
         return remote + [_helpers(ledger, options, worker, count) for worker in range(count)]
     level.workers = count
     share = _share(ledger, options, "whole")
     return [
-        [Activity(search_levels(ledger, level), share), *_helpers(ledger, options, worker, count)]
+        [
+            Activity(search_levels(ledger, level, worker), share),
+            *_helpers(ledger, options, worker, count),
+        ]
         for worker in range(count)
     ]
 
