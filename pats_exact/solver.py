@@ -20,8 +20,7 @@ from pats_exact.result import Progress, Result, Stats
 from pats_exact.search.ledger import Ledger
 from pats_exact.search.schedule import Activity, run_workers
 
-# Building, regrowing and writing the answer come out of the time limit.
-_FINISHING_SECONDS_PER_CELL = 2.5e-6
+_FINISHING_SECONDS_PER_CELL = 2.2e-6  # when nearly every cell keeps a tile of its own
 
 
 def solve(
@@ -52,8 +51,7 @@ def solve(
         method, time_limit, max_merges, seed, workers, scheduler, best_first, restart_after
     )
     pattern = as_pattern(pattern, notify)
-    finishing = min(_FINISHING_SECONDS_PER_CELL * pattern.grid.size, 0.8 * time_limit)
-    ledger = Ledger(pattern.grid, time_limit - finishing, max_merges)
+    ledger = Ledger(pattern.grid, _search_seconds(time_limit, pattern), max_merges)
     run = _Run(pattern, ledger, options, progress, notify)
     if isinstance(warm_start, str) and warm_start in warm.SEARCHES:
         run.first_search = warm_start
@@ -70,6 +68,12 @@ def solve(
     if ledger.stop.is_set():
         raise Interrupted(result)
     return result
+
+
+def _search_seconds(limit: float, pattern: Pattern) -> float:
+    """The limit, less what it takes to start, and to build, regrow and write the answer."""
+    reserve = min(0.5, limit / 20) + _FINISHING_SECONDS_PER_CELL * pattern.grid.size
+    return max(limit - reserve, min(limit / 2, 2.5))
 
 
 class _Run:

@@ -13,7 +13,7 @@ from pats_exact.search.beam import Beam
 from pats_exact.search.descent import Descent
 from pats_exact.search.frames import FOUND, PAUSED
 from pats_exact.search.greedy import join_pairs
-from pats_exact.search.lattice import SLICE, Lattice, Sweep, diagonals, squares
+from pats_exact.search.lattice import SLICE, Lattice, Sweep, corner_then_lines, diagonals
 from pats_exact.search.ledger import Ledger, Steps
 
 _TRIAL = Window(0, 0, 48, 48)  # most wrong tile sets fail here, at little cost
@@ -34,7 +34,7 @@ def _grow(
     ledger: Ledger, colours: Grid, window: Window, partition: Grid, limit: int
 ) -> Generator[None, None, Grid | None]:
     descent = Descent(
-        (yield from _sharing_tiles(ledger, colours, squares, window, partition)), limit
+        (yield from _sharing_tiles(ledger, colours, corner_then_lines, window, partition)), limit
     )
     effort, outcome = 0.1 + _WORK_PER_CELL * colours.size / SLICE, PAUSED
     while effort > 0 and outcome == PAUSED:

@@ -13,6 +13,7 @@ SLICE = 1_500_000
 """Units of kernel work between two returns to Python: some tens of milliseconds."""
 
 _STRIP = 8
+_CORNER = 48
 
 Sweep = Callable[[Any, Any], NDArray[np.integer]]
 """Gives each cell (x, y) a key. Cells are taken by rising key, then row by row."""
@@ -21,6 +22,14 @@ Sweep = Callable[[Any, Any], NDArray[np.integer]]
 def squares(x: Any, y: Any) -> NDArray[np.integer]:
     """Growing squares from the south-west corner."""
     return np.asarray(np.maximum(x, y))
+
+
+def corner_then_lines(x: Any, y: Any) -> NDArray[np.integer]:
+    """Squares up to a corner block, columns to the east of it, and then whole rows.
+
+    The seed's glues then come up one arm at a time, so a wrong one is soon taken back.
+    """
+    return np.where(y < _CORNER, np.maximum(x, y), y + 2**15)
 
 
 def diagonals(x: Any, y: Any) -> NDArray[np.integer]:

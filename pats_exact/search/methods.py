@@ -84,7 +84,7 @@ def _helpers(ledger: Ledger, options: Options, worker: int, workers: int) -> lis
     if options.method == "auto":
         steps["beam"] = widening(ledger, seed)
     elif worker == 0:
-        steps["beam"] = one_pass(ledger, seed=seed)  # something to show if stopped early
+        steps["beam"] = one_pass(ledger, seed)  # something to show if stopped early
     wait = head_start(ledger) / _share(ledger, options, "whole")() if worker == 0 else 0
     if ledger.max_merges is not None:
         wait = 0

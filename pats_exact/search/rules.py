@@ -5,7 +5,6 @@ lattice makes those merges that it can, surest first, and a beam places the cell
 So a wrong guess costs time, but what reaches the ledger is always constructible.
 """
 
-import itertools
 import math
 from collections.abc import Generator
 
@@ -40,7 +39,8 @@ _CELLS_PER_TILE = 12  # a window with more tiles than this allows has shown no r
 class _Hunt:
     def __init__(self, ledger: Ledger, seed: int) -> None:
         self.ledger, self.random = ledger, np.random.default_rng(seed)
-        self.fewest = math.inf  # tiles in any window whose set has been repaired
+        self.fewest = math.inf  # tiles in any window so far
+        self.unrepaired: tuple[Window, Grid] | None = None
 
     def by_context(self, window: Window, context: tuple[tuple[int, int], ...]) -> Steps:
         """Guess that cells with equal colours at these offsets are the same tile."""
@@ -75,8 +75,13 @@ class _Hunt:
         elif count * _CELLS_PER_TILE <= window.cells:
             yield from extend(ledger, window, partition, count, SOURCE)
             if count < min(ledger.upper, self.fewest):
-                self.fewest = count
-                yield from extend_with_repairs(ledger, window, partition, SOURCE)
+                self.fewest, self.unrepaired = count, (window, partition)
+
+    def repair(self) -> Steps:
+        """Patch the best near miss to fit the whole pattern. That takes a pass over all of it."""
+        near_miss, self.unrepaired = self.unrepaired, None
+        if near_miss and self.fewest < self.ledger.upper:
+            yield from extend_with_repairs(self.ledger, *near_miss, SOURCE)
 
     def _realise(
         self, window: Window, cells: Cells, labels: Cells
@@ -97,11 +102,13 @@ def hunt_rules(ledger: Ledger, seed: int, contexts: bool) -> Steps:
     for context in _CONTEXTS if contexts else ():
         yield from hunt.by_context(Window(0, 0, *fitted(colours, 64)), context)
     size = fitted(colours, 32)
-    corner, varied = Window(0, 0, *size), varied_windows(colours, *size)[:8]
-    for glues in itertools.cycle(_GLUES):
-        window = corner if hunt.random.random() < 0.5 else varied[hunt.random.integers(len(varied))]
-        if ledger.lower <= glues**2 and (glues - 2) ** 2 < ledger.upper:
-            yield from hunt.by_learning(window, glues)
-        elif ledger.lower > max(_GLUES) ** 2:
-            return
+    windows = varied_windows(colours, *size)[:8]
+    # Half of the tries go to the corner, since many rules settle into something plain.
+    windows += [Window(0, 0, *size)] * len(windows)
+    while ledger.lower <= max(_GLUES) ** 2:
+        for glues in _GLUES:
+            if ledger.lower <= glues**2 and (glues - 2) ** 2 < ledger.upper:
+                yield from hunt.by_learning(windows[hunt.random.integers(len(windows))], glues)
+        yield from hunt.repair()
         yield
+    yield from hunt.repair()

@@ -18,17 +18,24 @@ _SWEEPS = (
     lattice.rows,
     lattice.columns,
 )
+_HUGE = 200_000  # cells
 _GROWTH = 4
 _MAX_WIDTH = 2**15  # keeps one step of the beam well under a second
 _CHEAP_ROUND = 0.01  # share of the budget up to which every sweep stays in the race
 _SAFETY = 0.9
 
 
+def _sweeps(ledger: Ledger) -> list[lattice.Sweep]:
+    """Rows are several times faster on a huge pattern, where one pass may be all there is."""
+    huge = ledger.colours.size > _HUGE
+    return sorted(_SWEEPS, key=lambda sweep: huge and sweep is not lattice.rows)
+
+
 def one_pass(
-    ledger: Ledger, sweep: lattice.Sweep = lattice.diagonals, width: int = 1, seed: int = 0
+    ledger: Ledger, seed: int, sweep: lattice.Sweep | None = None, width: int = 1
 ) -> Generator[None, None, int]:
     """Sweep once, narrowing if the budget would otherwise run out first; return the count."""
-    partition = lattice.Lattice(ledger.colours, sweep, seed)
+    partition = lattice.Lattice(ledger.colours, sweep or _sweeps(ledger)[0], seed)
     beam = Beam(partition, width, limit=partition.size)
     cost = states = 0.0  # recent budget, and the states that it paid for
     try:
@@ -51,11 +58,11 @@ def widening(ledger: Ledger, seed: int, enough: float = math.inf) -> Steps:
     """Beams for as long as the ledger runs, or until the width passes `enough`."""
     random = np.random.default_rng(seed)
     widest = min(_MAX_WIDTH, max(1, 2 * MAX_DECISIONS // ledger.colours.size))
-    sweeps, width = list(_SWEEPS), 1
+    sweeps, width = _sweeps(ledger), 1
     while width <= enough:
         before, counts = ledger.used, {}
         for sweep in sweeps:
-            counts[sweep] = yield from one_pass(ledger, sweep, width, int(random.integers(2**32)))
+            counts[sweep] = yield from one_pass(ledger, int(random.integers(2**32)), sweep, width)
             if ledger.used - before > 10 * _CHEAP_ROUND:
                 break
         cost = (ledger.used - before) / len(counts) / width
