@@ -1,6 +1,7 @@
 """Reads pictures through Pillow: a pixel, or a square of pixels, to a cell."""
 
 import io
+import re
 import warnings
 from typing import Any
 
@@ -21,6 +22,9 @@ _FULL = 0xFFFF
 _WIDEN = 0x101  # from 8 bits to 16
 # Pillow keeps only the high byte of 16-bit colour. These raw modes give the bytes it drops.
 _LOW_BYTES = {"RGB;16B": "RGB;16L", "RGBA;16B": "RGBA;16L", "LA;16B": "RGBA"}
+_XBM = re.compile(
+    rb"(?:\s|/\*[^/]*/)*#define\s+\S*width\s+(\d+)\s+#define\s+\S*height\s+(\d+)[^{]*char[^{]*{"
+)
 
 Pixels = NDArray[np.uint16]
 """Red, green, blue and alpha of each pixel, at 16 bits, top row first."""
@@ -48,6 +52,9 @@ def read_image(data: bytes, settings: Settings) -> Pattern:
 
 
 def _open(data: bytes) -> Any:
+    if xbm := _XBM.match(data):  # C source may be laid out freely, and Pillow knows one layout
+        header = b"#define p_width %b\n#define p_height %b\nstatic char p_bits[] = {\n"
+        data = header % xbm.groups() + data[xbm.end() :]
     return Image.open(io.BytesIO(data), formats=_FORMATS)
 
 

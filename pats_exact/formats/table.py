@@ -112,7 +112,7 @@ def _refuse_headings(
 
 def _is_heading(line: Grid, rest: Grid, pattern: Pattern) -> bool:
     """Whether an outer row or column counts up, or has only labels of its own."""
-    if len(line) < 2 or not rest.size:
+    if len(line) < 2 or rest.size < max(4, len(line)):
         return False
     uses = np.bincount(rest.ravel(), minlength=len(pattern.colours))
     if 2 * np.count_nonzero(uses) > rest.size:

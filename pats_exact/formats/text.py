@@ -78,7 +78,8 @@ def _refuse_doubtful_separator(lines: list[tuple[int, str]], separator: str) -> 
     uneven = separator == " " and len(symbols) == 1 and (gaps != {1} or len(indents) > 1)
     if (runs and long_tokens and separator != "\t") or uneven:
         _doubt(lines[0][0], separator)
-    if long_tokens and all(separator not in line.strip().rstrip(separator) for line in texts):
+    lone = all(separator not in line.strip().rstrip(separator) for line in texts)
+    if long_tokens and lone and texts[0].rstrip().endswith(separator):
         raise InputError(
             f"line {lines[0][0]} has one token and then a {_NAMES[separator]}; for one cell to a"
             f" line pass --separator {_NAMES[separator]}, and for a grid of characters remove it"

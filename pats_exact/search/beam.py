@@ -8,6 +8,10 @@ from pats_exact.search.lattice import SLICE, Lattice
 MAX_DECISIONS = 2**24
 """Caps a pass at 256 MB, of which only the part in use is ever touched."""
 
+HUGE = 200_000
+"""With more cells than this, a cell tries only some of the tiles that share a glue with it."""
+_SHORT_REACH = 16
+
 
 class Beam:
     """A resumable sweep, from the lattice's present partition, of at most `width` states.
@@ -22,6 +26,7 @@ class Beam:
         controls = np.zeros(1, kernel.CONTROL)
         self._control = controls[0]
         self._control["limit"], self._control["decisions"], self._control["leaves"] = limit, 1, 1
+        self._control["reach"] = _SHORT_REACH if self.cells > HUGE else self.cells
         self._tree = kernel.Tree(
             decisions=np.zeros(min(self.cells * width, MAX_DECISIONS) + 1, kernel.DECISION),
             leaves=np.zeros(width, kernel.LEAF),

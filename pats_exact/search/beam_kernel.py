@@ -22,7 +22,7 @@ from pats_exact.search.lattice_kernel import (
 DECISION = record_type(np.int32, "parent cell tile mark")  # mark: the trail's length after it
 LEAF = record_type(np.int32, "decision first_choice")
 CHOICE = record_type(np.int64, "score leaf tile sibling")
-CONTROL = record_type(np.int64, "rank width limit last_merge decisions leaves choices here")
+CONTROL = record_type(np.int64, "rank width reach limit last_merge decisions leaves choices here")
 
 _NONE = -1
 _ALREADY_PLACED = -2
@@ -101,7 +101,7 @@ def _try(state: State, tree: Tree, leaf: int, cell: int, tile: int) -> None:
 @inline
 def _expand(state: State, tree: Tree, leaf: int, cell: int) -> None:
     """Try a new tile, the tiles that share an input with the cell, and a few of the rest."""
-    ports, colour = state.ports, state.parts[cell].colour
+    ports, glues, colour = state.ports, state.glues, state.parts[cell].colour
     _try(state, tree, leaf, cell, NEW_TILE)
     clique = state.cliques[colour]
     if clique.size <= _BREADTH:
@@ -109,15 +109,14 @@ def _expand(state: State, tree: Tree, leaf: int, cell: int) -> None:
             _try(state, tree, leaf, cell, state.members[clique.start + index])
         return
     for own in range(2 * cell, 2 * cell + 2):
-        head = ring_of(state, ports[own].glue)
-        port = ports[head].previous
-        while port != head:
+        port = ports[ring_of(state, ports[own].glue)].previous
+        for _ in range(min(tree.control[0].reach, glues[ports[own].glue].users)):
             part = state.parts[port >> 1]
             if part.in_clique and part.colour == colour:
                 _try(state, tree, leaf, cell, port >> 1)
             port = ports[port].previous
     south, west = ports[2 * cell].glue, ports[2 * cell + 1].glue
-    if state.glues[south].users + state.glues[west].users > _FEW_USERS:
+    if glues[south].users + glues[west].users > _FEW_USERS:
         return  # a merge that changes two well-used glues nearly always fails
     start = random_below(state, clique.size)
     for index in range(start, start + _BREADTH):

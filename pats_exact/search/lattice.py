@@ -57,6 +57,10 @@ def columns(x: Any, y: Any) -> NDArray[np.integer]:
     return np.asarray(x)
 
 
+# Strips suit noise. On drawn shapes the best sweep differs from one to the next.
+BEAM_SWEEPS = (row_strips, diagonals, column_strips, rows, columns)
+
+
 class Lattice:
     """One point of the partition lattice of a pattern, which kernels move about.
 

@@ -6,7 +6,6 @@ So a wrong guess costs time, but what reaches the ledger is always constructible
 """
 
 import math
-from collections.abc import Generator
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from pats_exact.grids import Cells, Grid, Window, first_alike
 from pats_exact.search.belief import Learner
 from pats_exact.search.extension import complete, extend, extend_with_repairs
 from pats_exact.search.greedy import join_pairs
-from pats_exact.search.lattice import Lattice, diagonals
+from pats_exact.search.lattice import BEAM_SWEEPS, Lattice, Sweep, diagonals
 from pats_exact.search.ledger import Ledger, Steps
 from pats_exact.search.windows import fitted, varied_windows
 
@@ -33,6 +32,8 @@ _STEPS, _SHARPENED_STEPS, _SHARPENING = 120, 30, 0.2
 _SURE = 0.9
 _GUESSES = 2  # best runs of each batch
 _WIDTH = 30
+_FEW_TILES = 16
+_FIRST_WIDTH, _LAST_WIDTH = 128, 4096
 _CELLS_PER_TILE = 12  # a window with more tiles than this allows has shown no rule
 
 
@@ -64,12 +65,26 @@ class _Hunt:
             cells = np.argsort(-sureness, kind="stable")[: np.count_nonzero(sureness > _SURE)]
             yield from self._try(window, cells, labels[cells])
 
+    def by_beam(self, window: Window, sweep: Sweep, width: int) -> Steps:
+        """Make no guess, but allow so few tiles that a wide beam is cheap unless it succeeds."""
+        yield from self._finish(window, self._lattice(window, sweep), width, _FEW_TILES)
+
+    def _lattice(self, window: Window, sweep: Sweep) -> Lattice:
+        return Lattice(window.of(self.ledger.colours), sweep, int(self.random.integers(2**32)))
+
     def _try(self, window: Window, cells: Cells, labels: Cells) -> Steps:
+        if len(cells):
+            lattice = self._lattice(window, diagonals)
+            yield from join_pairs(self.ledger, lattice, cells[first_alike(labels)], cells)
+            yield from self._finish(window, lattice, _WIDTH, window.cells)
+
+    def _finish(self, window: Window, lattice: Lattice, width: int, limit: int) -> Steps:
+        """Place the window's other cells, and carry a promising tile set to the whole."""
         ledger = self.ledger
-        partition = yield from self._realise(window, cells, labels)
-        if partition is None:
+        yield from complete(ledger, lattice, width, min(limit, ledger.upper - 1))
+        count, partition = lattice.count, lattice.partition()
+        if count >= ledger.upper:
             return
-        count = len(np.unique(partition))
         if window.cells == ledger.colours.size:
             ledger.offer(partition, SOURCE)
         elif count * _CELLS_PER_TILE <= window.cells:
@@ -83,21 +98,9 @@ class _Hunt:
         if near_miss and self.fewest < self.ledger.upper:
             yield from extend_with_repairs(self.ledger, *near_miss, SOURCE)
 
-    def _realise(
-        self, window: Window, cells: Cells, labels: Cells
-    ) -> Generator[None, None, Grid | None]:
-        """A constructible partition of the window near the guess, if it beats the ledger's."""
-        if not len(cells):
-            return None
-        ledger = self.ledger
-        lattice = Lattice(window.of(ledger.colours), diagonals, int(self.random.integers(2**32)))
-        yield from join_pairs(ledger, lattice, cells[first_alike(labels)], cells)
-        yield from complete(ledger, lattice, _WIDTH, ledger.upper - 1)
-        return lattice.partition() if lattice.count < ledger.upper else None
-
 
 def hunt_rules(ledger: Ledger, seed: int, contexts: bool) -> Steps:
-    """Guess rules for as long as the ledger runs: from `contexts` once, then by learning."""
+    """Guess rules for as long as the ledger runs: from `contexts` once, then in rounds."""
     hunt, colours = _Hunt(ledger, seed), ledger.colours
     for context in _CONTEXTS if contexts else ():
         yield from hunt.by_context(Window(0, 0, *fitted(colours, 64)), context)
@@ -105,7 +108,11 @@ def hunt_rules(ledger: Ledger, seed: int, contexts: bool) -> Steps:
     windows = varied_windows(colours, *size)[:8]
     # Half of the tries go to the corner, since many rules settle into something plain.
     windows += [Window(0, 0, *size)] * len(windows)
+    width = _FIRST_WIDTH
     while ledger.lower <= max(_GLUES) ** 2:
+        for sweep in BEAM_SWEEPS:
+            yield from hunt.by_beam(windows[-1], sweep, width)
+        width = min(2 * width, _LAST_WIDTH)
         for glues in _GLUES:
             if ledger.lower <= glues**2 and (glues - 2) ** 2 < ledger.upper:
                 yield from hunt.by_learning(windows[hunt.random.integers(len(windows))], glues)

@@ -6,19 +6,10 @@ from collections.abc import Generator
 import numpy as np
 
 from pats_exact.search import lattice
-from pats_exact.search.beam import MAX_DECISIONS, Beam
+from pats_exact.search.beam import HUGE, MAX_DECISIONS, Beam
 from pats_exact.search.ledger import Ledger, Steps
 
 SOURCE = "beam search"
-# Strips suit noise. On drawn shapes the best sweep differs from one to the next.
-_SWEEPS = (
-    lattice.row_strips,
-    lattice.diagonals,
-    lattice.column_strips,
-    lattice.rows,
-    lattice.columns,
-)
-_HUGE = 200_000  # cells
 _GROWTH = 4
 _MAX_WIDTH = 2**15  # keeps one step of the beam well under a second
 _CHEAP_ROUND = 0.01  # share of the budget up to which every sweep stays in the race
@@ -27,8 +18,8 @@ _SAFETY = 0.9
 
 def _sweeps(ledger: Ledger) -> list[lattice.Sweep]:
     """Rows are several times faster on a huge pattern, where one pass may be all there is."""
-    huge = ledger.colours.size > _HUGE
-    return sorted(_SWEEPS, key=lambda sweep: huge and sweep is not lattice.rows)
+    huge = ledger.colours.size > HUGE
+    return sorted(lattice.BEAM_SWEEPS, key=lambda sweep: huge and sweep is not lattice.rows)
 
 
 def one_pass(

@@ -1,0 +1,54 @@
+import subprocess
+import sys
+from typing import NamedTuple
+
+import pytest
+from hypothesis import settings
+
+from pats_exact.cli.main import main
+from pats_exact.search.warmup import warm_up
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _compiled():
+    warm_up()
+
+
+class Run(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Runs a command line in this process, in an empty directory."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        status = main(list(map(str, arguments)))
+        return Run(status, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def spawn(tmp_path):
+    """Starts a command line as a process of its own."""
+    children = []
+
+    def start(*arguments):
+        command = [sys.executable, "-m", "pats_exact", *map(str, arguments)]
+        pipe = subprocess.PIPE
+        children.append(
+            subprocess.Popen(command, cwd=tmp_path, stdout=pipe, stderr=pipe, text=True)
+        )
+        return children[-1]
+
+    yield start
+    for child in children:
+        child.kill()
+        child.communicate()

@@ -1,0 +1,107 @@
+"""The encodings, and the cross-check."""
+
+import hashlib
+import json
+import shlex
+from dataclasses import replace
+
+import pytest
+from hypothesis import given
+
+import naive
+import pats_encodings as oracle
+from pats_encodings import cnf
+from pats_encodings.decoding import placement_of
+from pats_exact import Pattern, TileSystem, crosscheck, read_pattern, solve
+from pats_exact.assurance import comparison
+
+both = pytest.mark.parametrize("solver", ["cpsat", "sat"])
+
+
+@both
+@given(naive.grids(cells=8))
+def test_decisions_agree_with_brute_force(solver, grid):
+    rows, fewest = grid.tolist(), naive.minimum(grid)
+    assert oracle.decide(rows, fewest - 1, solver).status == "infeasible"
+    for tiles in (fewest, fewest + 2):
+        tile_set = oracle.decide(rows, tiles, solver).tile_set
+        assert fewest <= len(set(placement_of(rows, tile_set).values())) <= tiles
+
+
+@both
+def test_a_time_out_is_unknown(solver):
+    assert oracle.decide(naive.noise(8, 8, 0).tolist(), 10, solver, 0.2).status == "unknown"
+
+
+@both
+def test_minimising_from_a_hint_reports_both_bounds(solver):
+    grid = naive.noise(4, 4, 1)
+    tiles = [
+        (colour, y + 1, x + 1, y, x) for y, row in enumerate(grid) for x, colour in enumerate(row)
+    ]
+    spread = [(int(c), 10 * n + w, 10 * e + s, 10 * s + w, 10 * w + s) for c, n, e, s, w in tiles]
+    hint = oracle.TileSet(spread, [0, 1, 2, 3], [0, 1, 2, 3])
+    bounds = oracle.minimise(grid.tolist(), solver, hint=hint)
+    assert bounds.lower == bounds.upper == solve(grid[::-1]).tile_count
+
+
+@both
+@pytest.mark.parametrize("spec", ["sierpinski:64", "counter:12x40"])
+def test_big_patterns_go_through_windows(solver, spec):
+    result = solve(spec, method=solver)
+    assert (result.status, result.tile_count) == ("optimal", 4)
+
+
+@both
+def test_an_oversized_model_is_refused_with_a_reason(solver):
+    remarks = []
+    result = solve("random:40,colours=300", method=solver, notify=remarks.append)
+    assert result.status == "feasible"
+    assert "too big for memory" in remarks[0]
+
+
+def test_encoding_one_never_changes():
+    text = cnf.ENCODINGS[1]([[0, 1, 2, 0], [1, 1, 0, 2], [2, 0, 0, 1]], 4).dimacs()
+    assert hashlib.sha256(text.encode()).hexdigest()[:16] == "fdb652c0386c4287"
+
+
+def test_a_seeded_crosscheck(cli):
+    run = cli("crosscheck", "--random", 60, "--seed", 1, "--time-limit", 60, "--json")
+    report = json.loads(run.out)
+    assert (run.status, report["agreed"], report["disagreements"]) == (0, 60, [])
+
+
+def test_undecided_is_not_agreed(cli):
+    run = cli("crosscheck", "random:9", "--time-limit", 0.1)
+    assert run.status == 3
+    assert run.out.startswith("0 agreed, 1 undecided")
+
+
+def unsound(pattern, seconds):
+    """Calls the first tile set that it finds optimal."""
+    result = solve(pattern, method="greedy")
+    return replace(result, lower_bound=result.tile_count)
+
+
+def test_an_unsound_solver_is_caught_shrunk_and_replayed(cli, monkeypatch):
+    honest = comparison._solvers
+    monkeypatch.setattr(comparison, "_solvers", lambda *given: {**honest(*given), "bnb": unsound})
+    run = cli("crosscheck", "--random", 20, "--size", "4x4", "--colours", 2)
+    assert run.status == 1
+    assert "bnb claims a lower bound" in run.out
+    _, *command = shlex.split(run.out.split("To replay it: ")[1])
+    assert read_pattern(command[1]).grid.size < 16
+    assert cli(*command).status == 1
+
+
+def test_a_wrong_tile_set_is_caught(tmp_path):
+    def careless(pattern, seconds):
+        result = solve(pattern)
+        system = result.system
+        return replace(
+            result, system=TileSystem(system.tiles[1:], system.seed_south, system.seed_west)
+        )
+
+    report = crosscheck([Pattern(["01", "11"])], directory=tmp_path, extra_solvers={"x": careless})
+    assert "x failed its check" in report.disagreements[0].reason
+    assert report.disagreements[0].pattern.grid.size == 1
