@@ -16,6 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f\x7f]")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _LINE_END = re.compile("\r*\n|[\r\x0b\x0c\x85\u2028\u2029]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060]")
 _ODD_SPACE = re.compile("[\xa0\u2000-\u200a\u202f\u3000]")
@@ -32,8 +33,11 @@ def lines_of(data: bytes, settings: Settings) -> list[str]:
     except (UnicodeError, LookupError):
         raise InputError(f"not valid {encoding} text; --encoding NAME reads another") from None
     text = text.rstrip("\x1a\0")  # old end-of-file marks
-    if _CONTROL.search(text):
-        raise InputError("this is a binary file, and not an image, .npy or .xlsx")
+    if control := _CONTROL.search(text):
+        raise InputError(
+            f"{_line_at(text, control.start())} has the control code {control[0]!r}:"
+            " this is binary, and not an image, .npy or .xlsx"
+        )
     if not encoding:
         settings.notify(f"the text is not UTF-8; read as {_legacy_encoding(data)} (see --encoding)")
     if not text.isascii():
@@ -50,11 +54,19 @@ def _unicode_encoding(data: bytes) -> str | None:
             with suppress(UnicodeError):
                 if _looks_like_a_grid(data.decode(name)):
                     return name
-    try:
-        data.decode()
-    except UnicodeError:
-        return None
-    return "utf-8"
+    text = data.decode(errors="surrogateescape")
+    if not (stray := _STRAY_BYTE.search(text)):
+        return "utf-8"
+    strays = len(_STRAY_BYTE.findall(text))
+    if sum(byte > 0x7F for byte in data) > 4 * strays:
+        raise InputError(
+            f"{_line_at(text, stray.start())} has a byte that is not UTF-8 like the rest"
+        )
+    return None
+
+
+def _line_at(text: str, index: int) -> str:
+    return f"line {len(_LINE_END.findall(text, 0, index)) + 1}"
 
 
 def _looks_like_a_grid(text: str) -> bool:

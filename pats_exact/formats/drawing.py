@@ -44,10 +44,11 @@ class _Figure:
         self.colours, self.canvas = palette(self.pattern.colours), Canvas()
         self.digits = len(str(max(int(self.system.glues.max()), len(self.system) - 1)))
         side = max(self.pattern.width, self.pattern.height)
-        # Headings and the key grow with a big figure, which will be shown scaled down.
-        self.zoom = max(1, side / 32)
-        self.cell = 36 if side <= 10 else 24 if side <= 20 else 18
         self.tile = 36 + 12 * max(2, self.digits)
+        as_tall_as_the_tiles = self._pitch * math.isqrt(len(self.system)) // (side + 1)
+        self.cell = min(36, max(18, 400 // side, as_tall_as_the_tiles))
+        # Headings and the key grow with a big figure, which will be shown scaled down.
+        self.zoom = max(1, side * self.cell / 500)
 
         top, gap = _MARGIN + _HEADING * self.zoom, _GAP * self.zoom
         size = f"{self.pattern.width} \N{MULTIPLICATION SIGN} {self.pattern.height}"

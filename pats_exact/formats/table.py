@@ -1,6 +1,7 @@
 """From rows of cells to a pattern, refusing whatever could be read in two ways."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable
 from decimal import Decimal
@@ -15,7 +16,7 @@ from pats_exact.grids import Grid
 from pats_exact.pattern import Pattern
 from pats_exact.wording import plural
 
-_NUMBER = re.compile(r"[-+]?[0-9]+([.,][0-9]*([eE][-+]?[0-9]{1,3})?)?")
+_NUMBER = re.compile(r"[-+]?[0-9]+([.,][0-9]*)?([eE][-+]?[0-9]{1,2})?")
 
 
 class Row(NamedTuple):
@@ -128,7 +129,8 @@ def _is_heading(line: Grid, rest: Grid, pattern: Pattern) -> bool:
 
 
 def _gist(label: str) -> str | Decimal:
-    """What is left of a label without its case, spacing or way of writing a number."""
+    """What is left of a label without its case, width, spacing, full stop or way of writing a number."""
+    label = re.sub(r"(?<=\w\w)\.$", "", unicodedata.normalize("NFKC", label))
     if _NUMBER.fullmatch(label):
         return Decimal(label.replace(",", "."))
     return " ".join(label.casefold().replace("\ufe0f", "").replace("\ufe0e", "").split())
