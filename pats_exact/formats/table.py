@@ -129,7 +129,7 @@ def _is_heading(line: Grid, rest: Grid, pattern: Pattern) -> bool:
 
 
 def _gist(label: str) -> str | Decimal:
-    """What is left of a label without its case, width, spacing, full stop or way of writing a number."""
+    """A label without its case, width, spacing, full stop or way of writing a number."""
     label = re.sub(r"(?<=\w\w)\.$", "", unicodedata.normalize("NFKC", label))
     if _NUMBER.fullmatch(label):
         return Decimal(label.replace(",", "."))

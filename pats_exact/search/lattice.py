@@ -29,7 +29,7 @@ def corner_then_lines(x: Any, y: Any) -> NDArray[np.integer]:
 
     The seed's glues then come up one arm at a time, so a wrong one is soon taken back.
     """
-    return np.where(y < _CORNER, np.maximum(x, y), y + 2**15)
+    return np.asarray(np.where(y < _CORNER, np.maximum(x, y), y + 2**15))
 
 
 def diagonals(x: Any, y: Any) -> NDArray[np.integer]:

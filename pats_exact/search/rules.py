@@ -33,7 +33,7 @@ _SURE = 0.9
 _GUESSES = 2  # best runs of each batch
 _WIDTH = 30
 _FEW_TILES = 16
-_FIRST_WIDTH, _LAST_WIDTH = 128, 4096
+_FIRST_WIDTH, _LAST_WIDTH = 64, 4096
 _CELLS_PER_TILE = 12  # a window with more tiles than this allows has shown no rule
 
 

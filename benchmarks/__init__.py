@@ -1,0 +1,1 @@
+"""Benchmarks. `python -m benchmarks --quick` runs them; docs/benchmarks.md has the method."""

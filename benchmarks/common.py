@@ -1,0 +1,66 @@
+"""What the experiments share: their scale, fresh seeds, and statistics with cut-off runs."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from pats_exact import Result
+
+Row = dict[str, Any]
+Value = TypeVar("Value")
+
+_FIRST_SEED = 1000  # nothing was tuned on seeds from here on
+
+
+@dataclass(frozen=True)
+class Scale:
+    quick: bool
+
+    def pick(self, quick: Value, full: Value) -> Value:
+        return quick if self.quick else full
+
+    def seeds(self, quick: int, full: int) -> range:
+        return range(_FIRST_SEED, _FIRST_SEED + self.pick(quick, full))
+
+
+def outcome(result: Result) -> Row:
+    return {
+        "tiles": result.tile_count,
+        "lower_bound": result.lower_bound,
+        "finished": result.status == "optimal",
+        "merges": result.stats.merges,
+        "seconds": result.stats.seconds,
+    }
+
+
+def groups(rows: Iterable[Row], *keys: str) -> Iterator[tuple[tuple[Any, ...], list[Row]]]:
+    """The rows by these columns, in order of first appearance."""
+    grouped: dict[tuple[Any, ...], list[Row]] = {}
+    for row in rows:
+        grouped.setdefault(tuple(row[key] for key in keys), []).append(row)
+    return iter(grouped.items())
+
+
+def percentile(rows: list[Row], column: str, percent: int = 50) -> tuple[float, bool]:
+    """The nearest-rank percentile, and whether a run cut off at or below it makes it a floor."""
+    ordered = sorted(rows, key=lambda row: row[column])
+    upto = ordered[: max(1, math.ceil(percent / 100 * len(rows)))]
+    return upto[-1][column], not all(row.get("finished", True) for row in upto)
+
+
+def number(value: float) -> str:
+    """Three significant digits."""
+    return f"{float(f'{value:.3g}'):,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def shown(rows: list[Row], column: str, percent: int = 50) -> str:
+    value, floor = percentile(rows, column, percent)
+    return "> " * floor + number(value)
+
+
+def table(header: Iterable[str], lines: Iterable[Iterable[object]]) -> str:
+    """Markdown."""
+    names = list(header)
+    body = [names, ["---"] * len(names), *lines]
+    return "".join(f"| {' | '.join(map(str, line))} |\n" for line in body)
