@@ -1,3 +1,4 @@
+import signal
 import subprocess
 import sys
 from typing import NamedTuple
@@ -35,6 +36,10 @@ def cli(capsys, tmp_path, monkeypatch):
     return run
 
 
+def _hear_interrupts():
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 @pytest.fixture
 def spawn(tmp_path):
     """Starts a command line as a process of its own."""
@@ -43,8 +48,10 @@ def spawn(tmp_path):
     def start(*arguments):
         command = [sys.executable, "-m", "pats_exact", *map(str, arguments)]
         pipe = subprocess.PIPE
+        # As from a terminal: a process group of its own, with Ctrl-C not ignored.
+        group = {"start_new_session": True, "preexec_fn": _hear_interrupts}
         children.append(
-            subprocess.Popen(command, cwd=tmp_path, stdout=pipe, stderr=pipe, text=True)
+            subprocess.Popen(command, cwd=tmp_path, stdout=pipe, stderr=pipe, text=True, **group)
         )
         return children[-1]
 

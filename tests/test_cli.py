@@ -139,16 +139,20 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("method", "number"),
-    [("auto", signal.SIGINT), ("paper", signal.SIGTERM), ("sat", signal.SIGINT)],
+    ("option", "number"),
+    [
+        ("--method=auto", signal.SIGINT),
+        ("--method=paper", signal.SIGTERM),
+        ("--method=sat", signal.SIGINT),
+        ("--scheduler=local", signal.SIGINT),
+    ],
 )
-def test_an_interrupted_search_writes_its_best(spawn, tmp_path, method, number):
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)  # not inherited as ignored
-    child = spawn("solve", "random:20", "--method", method, "--time-limit", "inf", "-o", "r.json")
-    signal.signal(signal.SIGINT, previous)
+def test_an_interrupted_search_writes_its_best(spawn, tmp_path, option, number):
+    child = spawn("solve", "random:20", option, "--workers=2", "--time-limit=inf", "-o", "r.json")
     assert "read a 20x20" in child.stderr.readline()
-    child.send_signal(number)
-    assert child.wait(60) == 130
+    os.killpg(child.pid, number)
+    assert child.communicate(timeout=60)[1].count("\n") == 1
+    assert child.returncode == 130
     assert verify(tmp_path / "r.json").result.status == "feasible"
 
 

@@ -17,6 +17,7 @@ from pats_exact.search.frames import EXHAUSTED
 from pats_exact.search.ledger import Ledger
 from pats_exact.search.subproblem import advance
 
+LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
 HARD, HARD_MINIMUM = "random:7,seed=3", 10
 
 
@@ -47,9 +48,8 @@ def test_a_level_falls_only_when_every_subproblem_has_reported():
 
 
 def test_a_cluster_survives_the_death_of_a_worker():
-    settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
     with (
-        distributed.LocalCluster(n_workers=2, **settings) as cluster,
+        distributed.LocalCluster(n_workers=2, **LOOPBACK) as cluster,
         distributed.Client(cluster) as client,
     ):
         victims, remarks = list(client.run(os.getpid).values())[:1], []
@@ -68,6 +68,21 @@ def test_a_cluster_survives_the_death_of_a_worker():
         )
     assert not victims
     assert not remarks
+    assert result.lower_bound == result.tile_count == HARD_MINIMUM
+
+
+def test_the_search_goes_on_when_the_scheduler_is_lost():
+    remarks = []
+    with distributed.LocalCluster(n_workers=1, processes=True, **LOOPBACK) as cluster:
+        address = cluster.scheduler_address
+        result = solve(
+            HARD,
+            method="bnb",
+            scheduler=address,
+            progress=lambda state: cluster.close(),
+            notify=remarks.append,
+        )
+    assert "continuing here" in remarks[0]
     assert result.lower_bound == result.tile_count == HARD_MINIMUM
 
 

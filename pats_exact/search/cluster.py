@@ -1,8 +1,11 @@
 """Runs subproblems on Dask distributed, with the same slice function that threads use."""
 
 import logging
+import signal
+import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from multiprocessing import resource_tracker
 from typing import Any
 
 from pats_exact import __version__
@@ -40,7 +43,7 @@ class Cluster:
             return None
         except Exception as error:
             if not self._lost and not self._ledger.finished:
-                self._notify(f"the cluster failed ({_first_line(error)}); going on on this machine")
+                self._notify(f"the cluster failed ({_first_line(error)}); continuing here")
             self._lost = True
             return None
 
@@ -86,9 +89,28 @@ def _quiet_dask() -> Iterator[None]:
         logger.setLevel(level)
 
 
+def _local_cluster(workers: int) -> Any:
+    """Workers on loopback. They start deaf to the terminal's Ctrl-C, which is ours to handle."""
+    from distributed import LocalCluster
+
+    with ExitStack() as stack:
+        if sys.platform != "win32":
+            resource_tracker.ensure_running()  # left for later, this would undo the mask
+            mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+            stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)
+        return LocalCluster(
+            n_workers=workers,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address="127.0.0.1:0",
+            scheduler_kwargs={"dashboard": False},
+            silence_logs=logging.CRITICAL + 1,
+        )
+
+
 @contextmanager
 def connect(address: str, workers: int, ledger: Ledger, notify: Notify) -> Iterator[Cluster]:
-    """Join the scheduler at `address`, or for `local` start `workers` processes on loopback."""
+    """Join the scheduler at `address`, or for `local` start `workers` processes."""
     try:
         import distributed
     except ImportError:
@@ -97,18 +119,7 @@ def connect(address: str, workers: int, ledger: Ledger, notify: Notify) -> Itera
         ) from None
     with ExitStack() as stack:
         stack.enter_context(_quiet_dask())
-        target: Any = address
-        if address == "local":
-            target = stack.enter_context(
-                distributed.LocalCluster(
-                    n_workers=workers,
-                    threads_per_worker=1,
-                    host="127.0.0.1",
-                    dashboard_address="127.0.0.1:0",
-                    scheduler_kwargs={"dashboard": False},
-                    silence_logs=logging.CRITICAL + 1,
-                )
-            )
+        target = stack.enter_context(_local_cluster(workers)) if address == "local" else address
         try:
             client = distributed.Client(target, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError) as error:
