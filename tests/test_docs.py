@@ -1,0 +1,63 @@
+"""The manual's examples run, its links lead somewhere, and stored files still open."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from pats_exact import load_result, solve, verify
+
+ROOT = Path(__file__).parent.parent
+STORED = ROOT / "tests" / "stored"
+
+
+def blocks(page):
+    return re.findall(
+        r"^```(\w+)\n(.*?)^```", (ROOT / "docs" / page).read_text("utf-8"), re.M | re.S
+    )
+
+
+@pytest.mark.parametrize(
+    "page", ["tutorial", "api", "certificates", "crosscheck", "warm-starts", "long-runs"]
+)
+def test_examples_run(page, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "docs" / "images", tmp_path / "docs" / "images")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    examples, names = blocks(f"{page}.md"), {}
+    assert examples
+    for language, code in examples:
+        if language == "python":
+            exec(code, names)
+        else:
+            assert subprocess.run(["sh", "-ec", code]).returncode == 0
+
+
+def test_the_documented_result_file_verifies(tmp_path):
+    (tmp_path / "r.json").write_text(blocks("formats.md")[0][1])
+    assert verify(tmp_path / "r.json").minimal
+
+
+def test_links_lead_somewhere():
+    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+        for target in re.findall(r"\]\((?!https:)([^)#]+)", page.read_text("utf-8")):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
+
+
+def test_a_stored_certificate_and_its_result_still_open():
+    assert verify(STORED / "certificate-1", "sierpinski:8").minimal
+    assert load_result(STORED / "certificate-1" / "result.json").tile_count == 4
+
+
+@pytest.mark.parametrize(
+    ("kernel", "spec"), [("board", "random:6,seed=1"), ("lattice", "random:6,colours=15")]
+)
+def test_stored_checkpoints_still_resume(tmp_path, kernel, spec):
+    path = shutil.copy(STORED / f"checkpoint-1-{kernel}.json", tmp_path)
+    assert "checkpoint" in solve(spec, checkpoint=path, max_merges=0).stats.bound_from
+    resumed, fresh = solve(spec, checkpoint=path), solve(spec)
+    assert resumed.lower_bound == resumed.tile_count == fresh.tile_count
