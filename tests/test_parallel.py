@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import signal
 import socket
 import sys
@@ -120,6 +121,19 @@ def test_many_short_runs_add_up_to_a_proof(tmp_path, spec, step):
         assert len(runs) < 20 + 5 * whole.stats.merges / step
     assert len(runs) > 2
     assert runs[-1].tile_count == whole.tile_count
+
+
+def test_a_checkpoint_that_cannot_be_saved_does_not_end_the_search(tmp_path):
+    folder, remarks = tmp_path / "gone", []
+    folder.mkdir()
+    result = solve(
+        HARD,
+        checkpoint=folder / "c.json",
+        progress=lambda state: shutil.rmtree(folder, ignore_errors=True),
+        notify=remarks.append,
+    )
+    assert (result.status, len(remarks)) == ("optimal", 1)
+    assert "not saved" in remarks[0]
 
 
 def test_a_killed_run_resumes(spawn, tmp_path):

@@ -97,6 +97,10 @@ def test_no_time_still_gives_a_tile_set():
     assert (result.tile_count, result.lower_bound, result.status) == (81, 2, "feasible")
 
 
+def test_the_beam_ends_by_itself_on_a_small_pattern():
+    assert solve("random:4", method="beam", time_limit=math.inf).tile_count == proven("random:4")
+
+
 def test_greedy_ends_stuck():
     result = solve("random:8", method="greedy", time_limit=math.inf)
     lattice = Lattice(result.pattern.grid)

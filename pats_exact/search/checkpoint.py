@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from pats_exact.assembly import check
+from pats_exact.choices import Notify
 from pats_exact.errors import CheckError, InputError
 from pats_exact.files import PathLike, check_writable, naming, parse_json, read_bytes, write_file
 from pats_exact.formats.fields import field, numbers, require_format
@@ -38,12 +39,14 @@ def _fingerprint(pattern: Pattern) -> str:
 class Checkpoint:
     """Keeps a ledger and its level in a file."""
 
-    def __init__(self, path: PathLike, pattern: Pattern, ledger: Ledger, level: Level) -> None:
+    def __init__(
+        self, path: PathLike, pattern: Pattern, ledger: Ledger, level: Level, notify: Notify
+    ) -> None:
         check_writable(path)
         self._path, self._pattern, self._ledger, self._level = path, pattern, ledger, level
         self._fingerprint = _fingerprint(pattern)
-        self._due = 0.0
-        self.earlier_merges = 0
+        self._notify, self._failing = notify, False
+        self._due, self._earlier_merges = 0.0, 0
 
     def save_if_due(self) -> None:
         if (started := time.monotonic()) >= self._due:
@@ -57,7 +60,7 @@ class Checkpoint:
         record = {
             "format": FORMAT,
             "pattern": self._fingerprint,
-            "merges": self.earlier_merges + ledger.merges,
+            "merges": self._earlier_merges + ledger.merges,
             "lower_bound": limit,
             "bound_from": ledger.bound_from.removesuffix(_RESUMED),
             "tiles_from": ledger.tiles_from.removesuffix(_RESUMED),
@@ -65,12 +68,18 @@ class Checkpoint:
             "kernel": engine_name(ledger.colours.size, limit),
             "subproblems": [{key: p[key].tolist() for key in FRAME.names or ()} for p in pieces],
         }
-        write_file(self._path, json.dumps({**record, "sha256": _digest(record)}) + "\n")
+        try:
+            write_file(self._path, json.dumps({**record, "sha256": _digest(record)}) + "\n")
+            self._failing = False
+        except InputError as error:  # a full disk is no reason to lose the search as well
+            if not self._failing:
+                self._notify(f"the checkpoint was not saved: {error}")
+            self._failing = True
 
-    def resume(self) -> bool:
+    def resume(self) -> None:
         """Load the file into the ledger and the level, if it exists. It is never altered here."""
         if not os.path.exists(self._path):
-            return False
+            return
         with naming(self._path):
             try:
                 record = parse_json(read_bytes(self._path))
@@ -85,7 +94,8 @@ class Checkpoint:
                 self._restore(record)
             except (InputError, CheckError) as error:
                 raise InputError(f"the checkpoint is damaged: {error}") from None
-        return True
+        bounds = f"{self._ledger.lower} to {self._ledger.upper} tiles"
+        self._notify(f"resuming at {bounds}, after {self._earlier_merges:,} merges")
 
     def _restore(self, record: dict[str, Any]) -> None:
         ledger, limit = self._ledger, field(record, "lower_bound", int)
@@ -96,7 +106,7 @@ class Checkpoint:
         ledger.offer(self._partition(record), field(record, "tiles_from", str) + _RESUMED)
         ledger.prove(limit, field(record, "bound_from", str) + _RESUMED)
         self._level.restore(limit, [self._frames(piece, limit, kernel) for piece in pieces])
-        self.earlier_merges = field(record, "merges", int)
+        self._earlier_merges = field(record, "merges", int)
 
     def _partition(self, record: dict[str, Any]) -> Grid:
         parts, grid = numbers(record, "partition"), self._pattern.grid

@@ -13,6 +13,7 @@ from pats_exact.choices import Notify
 from pats_exact.errors import InputError
 from pats_exact.search.ledger import Ledger
 from pats_exact.search.subproblem import Report, Subproblem, advance
+from pats_exact.search.warmup import warm_up
 
 _CONNECT_SECONDS = 5
 _WORKER_SECONDS = 30
@@ -70,6 +71,7 @@ class Cluster:
 
 
 def _work_on(colours: Any, limit: int, frames: Any, merges: int, seconds: float) -> tuple[Any, ...]:
+    warm_up()
     return tuple(advance(colours, Subproblem(limit, frames), merges, seconds))
 
 

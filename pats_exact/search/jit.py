@@ -1,13 +1,14 @@
 """How kernels are compiled and where the machine code is kept.
 
 Numba's disk cache does not notice an edit to a callee in another file, so the cache
-directory is named after a digest of this whole folder. With no writable directory the
+directory is named after a digest of all the kernel files. With no writable directory the
 kernels are compiled afresh in each process.
 """
 
 import hashlib
 import math
 import os
+import sys
 import tempfile
 from collections.abc import Callable
 from functools import cache
@@ -16,6 +17,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from llvmlite.binding import get_host_cpu_name
 from numpy.typing import NDArray
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -33,7 +35,8 @@ _PRIVATE: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True
 def cache_directory() -> Path | None:
     """The first writable place for compiled kernels, if there is one."""
     folder = Path(__file__).parent
-    digest = hashlib.sha256(os.environ.get("NUMBA_BOUNDSCHECK", "").encode())
+    setting = sys.version, numba.__version__, get_host_cpu_name(), os.getenv("NUMBA_BOUNDSCHECK")
+    digest = hashlib.sha256(repr(setting).encode())
     for source in sorted(folder.glob("*.py")):
         code = source.read_bytes()
         if b"search.jit import" in code or b"import numba" in code or b"from numba" in code:

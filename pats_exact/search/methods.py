@@ -15,7 +15,6 @@ from pats_exact.search.widening import one_pass, widening
 from pats_exact.search.windows import window_bounds
 
 _CELLS_IN_MEMORY = 2**21  # summed over the workers, since each has lattices of its own
-_WITHIN_REACH = 12  # with a tile set this small in hand, a proof may be had
 
 # Shares of a worker's time under `auto`: while the gap is wide, and once it is within reach.
 _SHARES = {
@@ -67,11 +66,16 @@ def _seed(options: Options, worker: int) -> int:
     return options.seed << 16 | worker
 
 
+def _within_reach(ledger: Ledger) -> bool:
+    """Whether the tile set in hand is small enough, or near enough the bound, for a proof."""
+    return ledger.upper <= max(12, ledger.lower + 3)
+
+
 def _share(ledger: Ledger, options: Options, name: str) -> Callable[[], float]:
     if options.method == "bnb":
         return lambda: 1.0
     shares = _SHARES_IF_SMALL if ledger.colours.size <= board.WORD_CELLS else _SHARES
-    return lambda: shares[name][ledger.upper <= _WITHIN_REACH]
+    return lambda: shares[name][_within_reach(ledger)]
 
 
 def _helpers(ledger: Ledger, options: Options, worker: int, workers: int) -> list[Activity]:

@@ -10,6 +10,7 @@ from pats_exact.search.beam import HUGE, MAX_DECISIONS, Beam
 from pats_exact.search.ledger import Ledger, Steps
 
 SOURCE = "beam search"
+_SMALL = 64  # cells
 _GROWTH = 4
 _MAX_WIDTH = 2**15  # keeps one step of the beam well under a second
 _CHEAP_ROUND = 0.01  # share of the budget up to which every sweep stays in the race
@@ -46,16 +47,21 @@ def one_pass(
 
 
 def widening(ledger: Ledger, seed: int, enough: float = math.inf) -> Steps:
-    """Beams for as long as the ledger runs, or until the width passes `enough`."""
+    """Beams for as long as the ledger runs, or until the width passes `enough`.
+
+    On a small pattern they also end once a round at the greatest width has gained nothing.
+    """
     random = np.random.default_rng(seed)
     widest = min(_MAX_WIDTH, max(1, 2 * MAX_DECISIONS // ledger.colours.size))
     sweeps, width = _sweeps(ledger), 1
     while width <= enough:
-        before, counts = ledger.used, {}
+        before, best, counts = ledger.used, ledger.upper, {}
         for sweep in sweeps:
             counts[sweep] = yield from one_pass(ledger, int(random.integers(2**32)), sweep, width)
             if ledger.used - before > 10 * _CHEAP_ROUND:
                 break
+        if width == widest and ledger.upper == best and ledger.colours.size <= _SMALL:
+            return
         cost = (ledger.used - before) / len(counts) / width
         sweeps = sorted(counts, key=counts.__getitem__)
         if ledger.used - before > _CHEAP_ROUND:
