@@ -19,9 +19,9 @@ _CELLS_IN_MEMORY = 2**21  # summed over the workers, since each has lattices of 
 # Shares of a worker's time under `auto`: while the gap is wide, and once it is within reach.
 _SHARES = {
     "whole": (0.03, 0.2),
-    "windows": (0.27, 0.45),
-    "rules": (0.3, 0.25),
-    "beam": (0.4, 0.1),
+    "windows": (0.17, 0.45),
+    "rules": (0.25, 0.25),
+    "beam": (0.55, 0.1),
 }
 _SHARES_IF_SMALL = {"whole": (0.9, 0.9), "beam": (0.1, 0.1)}  # the pattern is its only window
 
