@@ -15,6 +15,7 @@ from pats_exact.search.widening import one_pass, widening
 from pats_exact.search.windows import window_bounds
 
 _CELLS_IN_MEMORY = 2**21  # summed over the workers, since each has lattices of its own
+_WINDOWS_FIRST = 0.3  # seconds before any heuristic: windows settle most structured patterns
 
 # Shares of a worker's time under `auto`: while the gap is wide, and once it is within reach.
 _SHARES = {
@@ -89,7 +90,14 @@ def _helpers(ledger: Ledger, options: Options, worker: int, workers: int) -> lis
         steps["beam"] = widening(ledger, seed)
     elif worker == 0:
         steps["beam"] = one_pass(ledger, seed)  # something to show if stopped early
-    wait = head_start(ledger) / _share(ledger, options, "whole")() if worker == 0 else 0
-    if ledger.max_merges is not None:
-        wait = 0
-    return [Activity(each, _share(ledger, options, name), wait) for name, each in steps.items()]
+    activities = {
+        name: Activity(each, _share(ledger, options, name)) for name, each in steps.items()
+    }
+    if ledger.max_merges is None:  # head starts go by the clock
+        for name, activity in activities.items():
+            if worker == 0:
+                activity.spent += head_start(ledger) / _share(ledger, options, "whole")()
+            if name != "windows" and "windows" in activities:
+                seconds = min(_WINDOWS_FIRST, ledger.seconds_left / 20)
+                activity.spent += seconds / activities["windows"].share()
+    return list(activities.values())
