@@ -4,11 +4,9 @@ CaDiCaL cannot be interrupted, and neither solver can while its model is being b
 child can be killed, which is what makes deadlines and Ctrl-C hold.
 """
 
-import os
 import pickle
 import queue
 import subprocess
-import sys
 import threading
 import time
 from collections.abc import Callable, Generator
@@ -17,6 +15,7 @@ from typing import IO, Any
 
 from pats_encodings import Bounds, ModelTooLargeError, TileSet
 from pats_exact.assembly import check
+from pats_exact.children import start_module
 from pats_exact.choices import Notify
 from pats_exact.grids import Window
 from pats_exact.pattern import Pattern
@@ -56,14 +55,7 @@ class Oracle:
 
     def _send(self, request: tuple[str, tuple[Any, ...]]) -> None:
         if self._child is None:
-            self._child = subprocess.Popen(
-                [sys.executable, "-P", "-m", "pats_encodings.worker"],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-                env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-                start_new_session=True,
-            )
+            self._child = start_module("pats_encodings.worker")
             self._replies = queue.Queue()
             arguments = self._child.stdout, self._replies
             threading.Thread(target=_collect, args=arguments, daemon=True).start()

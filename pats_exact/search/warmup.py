@@ -4,6 +4,7 @@ from functools import cache
 
 import numpy as np
 
+from pats_exact.children import start_module
 from pats_exact.choices import Notify, silent
 from pats_exact.search.beam import Beam
 from pats_exact.search.belief import Learner
@@ -15,26 +16,34 @@ from pats_exact.search.lattice import Lattice
 
 def warm_up(notify: Notify = silent) -> None:
     """Make every kernel ready, and say so first if that means compiling."""
-    if _run_each_kernel.cache_info().currsize:
+    if _run_boards.cache_info().currsize:
         return
     directory = cache_directory()
     if directory is None:
-        notify(
-            "compiling the search (about 15 s); set NUMBA_CACHE_DIR to a writable folder to keep it"
-        )
+        notify("compiling the search (about 20 s); a writable NUMBA_CACHE_DIR would keep it")
     elif not (directory / "compiled").exists():
-        notify("compiling the search for this machine (about 15 s, this time only)")
-    _run_each_kernel()
-    if directory is not None:
+        notify("compiling the search for this machine (10 to 20 s, this time only)")
+        with start_module(__name__):  # a second core puts the board kernels in the cache
+            _run_others()
         (directory / "compiled").touch()
+    _run_others()
+    _run_boards()
 
 
 @cache
-def _run_each_kernel() -> None:
-    tiny, large = np.zeros((2, 2), np.int32), np.zeros((2, WORD_CELLS - 1), np.int32)
-    for colours, limit in ((tiny, 1), (tiny, MAX_TILES), (large, 1)):
-        BoardSearch(colours, limit).run(1)
+def _run_boards() -> None:
+    for width, limit in ((2, 1), (2, MAX_TILES), (WORD_CELLS - 1, 1)):
+        BoardSearch(np.zeros((2, width), np.int32), limit).run(1)
+
+
+@cache
+def _run_others() -> None:
+    tiny = np.zeros((2, 2), np.int32)
     Descent(Lattice(tiny), 1).run(1)
     Beam(Lattice(tiny), 1, 1).run(1)
     Lattice(tiny).join(tiny[0], tiny[0])
     Learner(tiny, 2, np.random.default_rng(0)).step()
+
+
+if __name__ == "__main__":
+    _run_boards()

@@ -1,0 +1,17 @@
+"""Starts one of the project's modules as a child process."""
+
+import os
+import subprocess
+import sys
+
+
+def start_module(name: str) -> "subprocess.Popen[bytes]":
+    """The child imports from where we do, talks through pipes, and does not hear Ctrl-C."""
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", name],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+        start_new_session=True,
+    )
