@@ -6,7 +6,7 @@ import secrets
 import shutil
 import sys
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,7 @@ PathLike = str | os.PathLike[str]
 Content = str | bytes | Iterable[str]
 
 _MAX_BYTES = 2**30
+_CHUNK_BYTES = 2**20
 
 
 @contextmanager
@@ -32,16 +33,16 @@ def naming(path: PathLike) -> Iterator[None]:
 
 def read_bytes(path: PathLike, most: int = _MAX_BYTES) -> bytes:
     """The content of a file, or of standard input for `-`."""
-    if path == "-":
-        data = sys.stdin.buffer.read(most + 1)
-    elif os.path.getsize(path) > most:
-        raise InputError(f"the file is over the limit of {most >> 20} MB")
-    else:
-        with open(path, "rb") as file:
-            data = file.read(os.path.getsize(path) or most + 1)
-    if len(data) > most:
-        raise InputError(f"the input is over the limit of {most >> 20} MB")
-    return data
+    chunks, size = [], 0
+    too_big = InputError(f"it is over the limit of {most >> 20} MB")
+    if path != "-" and os.path.getsize(path) > most:
+        raise too_big
+    with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
+        while chunk := file.read(_CHUNK_BYTES):  # a pipe has no size to ask for
+            chunks.append(chunk)
+            if (size := size + len(chunk)) > most:
+                raise too_big
+    return b"".join(chunks)
 
 
 def parse_json(data: bytes) -> Any:

@@ -14,7 +14,7 @@ import pytest
 import naive
 import pats_exact
 from pats_exact import generate, load_result, read_pattern, save_result, solve, verify
-from pats_exact.files import write_file
+from pats_exact.files import read_bytes, write_file
 from pats_exact.search import jit
 
 
@@ -125,6 +125,13 @@ def test_a_result_survives_its_file(cli):
     result = solve([["é", '"'], ["\n", "é"]], trace=True)
     save_result(result, "r.json")
     assert load_result("r.json") == result
+
+
+def test_endless_input_is_cut_off_and_a_high_limit_allocates_nothing(tmp_path):
+    with pytest.raises(pats_exact.InputError, match="over the limit"):
+        read_bytes("/dev/zero", most=2**21)
+    (tmp_path / "empty").touch()
+    assert read_bytes(tmp_path / "empty", most=2**60) == b""
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path):
