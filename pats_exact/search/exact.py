@@ -16,6 +16,7 @@ from pats_exact.search.subproblem import Report, Subproblem, advance
 
 SOURCE = "branch and bound"
 _IDLE_WAIT = 0.005
+_SHORT_SLICE = 10_000  # merge attempts
 _MAX_SPLIT_CELLS = 100_000  # beyond this, a lattice for each piece costs more than it gains
 
 Runner = Callable[[Subproblem, int], Report | None]
@@ -47,6 +48,11 @@ class Level:
     def _keep_up(self) -> None:
         if self._limit < (lower := self._ledger.lower):
             self.restore(lower, [WHOLE_TREE])
+
+    @property
+    def low(self) -> bool:
+        """Whether some worker would find nothing waiting for it."""
+        return self.workers > 1 and len(self._waiting) < self.workers
 
     def borrow(self) -> Subproblem | None:
         """A subproblem to work on, unless all are lent for the moment."""
@@ -94,7 +100,14 @@ def search_levels(
     ledger: Ledger, level: Level, worker: int = 0, runner: Runner | None = None
 ) -> Steps:
     """Work on the level's subproblems: here, or wherever `runner` sends them."""
-    run = runner or (lambda subproblem, merges: advance(ledger.colours, subproblem, merges))
+
+    def run_here(subproblem: Subproblem, merges: int) -> Report:
+        # Work is shared out only between slices, so they are short while others may need some.
+        return advance(
+            ledger.colours, subproblem, min(merges, _SHORT_SLICE) if level.low else merges
+        )
+
+    run = runner or run_here
     probed = ledger.lower
     while True:
         if probed < ledger.lower and runner is None:
