@@ -58,6 +58,11 @@ def roots(parents: Cells) -> Grid:
     return current
 
 
+def count_distinct(values: Cells) -> int:
+    """How many different small non-negative numbers there are."""
+    return int(np.count_nonzero(np.bincount(values.ravel())))
+
+
 def first_alike(values: Cells) -> Grid:
     """For each of some small non-negative numbers, the first place that holds the same."""
     flat = values.ravel()

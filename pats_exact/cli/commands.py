@@ -14,13 +14,12 @@ from pats_exact.cli import display
 from pats_exact.cli.status import DONE, FAILED, INTERRUPTED, UNDECIDED, say, show_progress
 from pats_exact.errors import InputError, Interrupted
 from pats_exact.files import check_writable
-from pats_exact.formats.reading import read_source
+from pats_exact.formats.reading import pattern_in, read_source
 from pats_exact.formats.result_file import result_json
 from pats_exact.formats.settings import Settings
 from pats_exact.formats.writing import pattern_text, write_pattern
 from pats_exact.interrupts import deferred
-from pats_exact.pattern import Pattern
-from pats_exact.result import Progress, Result
+from pats_exact.result import Progress
 from pats_exact.wording import printable
 
 _DEFAULT_RANDOM = 100
@@ -40,11 +39,6 @@ def _settings(options: Namespace) -> Settings:
     return Settings(**flags, notify=_notify(options))
 
 
-def _pattern(source: str, settings: Settings) -> Pattern:
-    found = read_source(source, settings)
-    return found.pattern if isinstance(found, Result) else found
-
-
 def _keep_apart(output: str | None, *others: str | None) -> None:
     """Refuse to write over an input, or to write two things to one file."""
     for other in filter(None, others):
@@ -58,7 +52,7 @@ def solve(options: Namespace) -> int:
     if output is not None:
         check_writable(output)
     _keep_apart(output, options.pattern, options.checkpoint)
-    pattern, notify = _pattern(options.pattern, _settings(options)), _notify(options)
+    pattern, notify = pattern_in(options.pattern, _settings(options)), _notify(options)
     started = False
 
     def announce() -> None:
@@ -106,7 +100,7 @@ def solve(options: Namespace) -> int:
 
 
 def verify(options: Namespace) -> int:
-    pattern = None if options.pattern is None else _pattern(options.pattern, _settings(options))
+    pattern = None if options.pattern is None else pattern_in(options.pattern, _settings(options))
     print(*api.verify(options.source, pattern).findings, sep="\n")
     return DONE
 
@@ -132,7 +126,7 @@ def crosscheck(options: Namespace) -> int:
     settings = replace(_settings(options), colours=None)
     default = 0 if options.patterns else _DEFAULT_RANDOM
     report = api.crosscheck(
-        [_pattern(source, settings) for source in options.patterns],
+        [pattern_in(source, settings) for source in options.patterns],
         random=default if options.random is None else options.random,
         size=options.size,
         colours=options.colours,

@@ -21,7 +21,7 @@ from pats_exact.result import Result
 PatternSource = PatternLike | PathLike
 
 _GENERATOR = re.compile(r"[a-z]{2,}:[^/\\]*")
-_IMAGE_SUFFIXES = {".png", ".gif", ".bmp", ".pbm", ".pgm", ".ppm", ".pnm", ".xbm", ".jpg", ".jpeg"}
+IMAGE_SUFFIXES = {".png", ".gif", ".bmp", ".pbm", ".pgm", ".ppm", ".pnm", ".xbm", ".jpg", ".jpeg"}
 _IMAGE_START = re.compile(
     rb"\x89PNG|GIF8[79]a|BM.{4}\0{4}|\xff\xd8\xff|II\*\0|MM\0\*|RIFF.{4}WEBP"
     rb"|P[1-6](\s|#[^\n]*\n)+\d+(\s|#[^\n]*\n)+\d+\s|(\s|/\*[^/]*/)*#define\s+\S*width",
@@ -52,6 +52,11 @@ def read_pattern(
     """
     table = skip_rows, skip_columns, empty, merge_alike, as_is
     settings = Settings(separator, encoding, *table, sheet, cell_size, colours, notify)
+    return pattern_in(source, settings)
+
+
+def pattern_in(source: PathLike, settings: Settings) -> Pattern:
+    """The pattern in any source, a result file included."""
     found = read_source(source, settings)
     return found.pattern if isinstance(found, Result) else found
 
@@ -72,7 +77,7 @@ def read_source(source: PathLike, settings: Settings) -> Pattern | Result:
         data, suffix = read_bytes(source), Path(source).suffix.lower()
         if not data:
             raise InputError("the file is empty")
-        if suffix in _IMAGE_SUFFIXES or _IMAGE_START.match(data[:1024]):
+        if suffix in IMAGE_SUFFIXES or _IMAGE_START.match(data[:1024]):
             from pats_exact.formats.images import read_image
 
             settings.allow_only("an image", "cell_size", "colours")

@@ -10,21 +10,10 @@ import numpy as np
 
 from pats_exact.errors import InputError
 from pats_exact.files import PathLike, write_file
+from pats_exact.formats.reading import IMAGE_SUFFIXES
 from pats_exact.pattern import Pattern
 
-_UNWRITTEN = {
-    ".xlsx",
-    ".gif",
-    ".bmp",
-    ".pbm",
-    ".pgm",
-    ".ppm",
-    ".pnm",
-    ".xbm",
-    ".jpg",
-    ".jpeg",
-    ".svg",
-}
+_UNWRITTEN = IMAGE_SUFFIXES - {".png"} | {".xlsx", ".svg"}
 
 
 def pattern_text(pattern: Pattern, kind: str = "txt") -> str:

@@ -50,9 +50,13 @@ class Level:
             self.restore(lower, [WHOLE_TREE])
 
     @property
+    def _shared(self) -> bool:
+        return self.workers > 1 and self._ledger.colours.size <= _MAX_SPLIT_CELLS
+
+    @property
     def low(self) -> bool:
         """Whether some worker would find nothing waiting for it."""
-        return self.workers > 1 and len(self._waiting) < self.workers
+        return self._shared and len(self._waiting) < self.workers
 
     def borrow(self) -> Subproblem | None:
         """A subproblem to work on, unless all are lent for the moment."""
@@ -86,8 +90,7 @@ class Level:
 
     def _requeue(self, subproblem: Subproblem) -> None:
         """Put a subproblem back, in pieces if need be, so that no worker runs dry."""
-        shared = self.workers > 1 and self._ledger.colours.size <= _MAX_SPLIT_CELLS
-        while shared and len(self._waiting) + len(self._lent) + 1 < 2 * self.workers:
+        while self._shared and len(self._waiting) + len(self._lent) + 1 < 2 * self.workers:
             halves = split(subproblem.frames)
             if halves is None:
                 break

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from pats_exact.errors import CheckError
-from pats_exact.grids import Grid, Window
+from pats_exact.grids import Grid, Window, count_distinct
 
 Steps = Iterator[None]
 """A search that reports to a ledger, and yields after each slice of work."""
@@ -27,7 +27,7 @@ class Ledger:
         self.colours = colours
         self.partition = np.arange(colours.size, dtype=np.int32).reshape(colours.shape)
         self.upper, self.tiles_from = colours.size, "one tile for each cell"
-        self.lower = int(np.count_nonzero(np.bincount(colours.ravel())))
+        self.lower = count_distinct(colours)
         self.bound_from = "the number of colours"
         self.merges, self.max_merges = 0, max_merges
         self.trace = [(0, self.upper)]
@@ -95,7 +95,7 @@ class Ledger:
 
     def offer(self, partition: Grid, source: str) -> None:
         """Keep a constructible partition if it is the smallest so far."""
-        count = int(np.count_nonzero(np.bincount(partition.ravel())))
+        count = count_distinct(partition)
         with self._lock:
             if count < self.upper:
                 self.partition, self.upper, self.tiles_from = partition, count, source

@@ -8,6 +8,7 @@ from collections.abc import Generator
 
 import numpy as np
 
+from pats_exact.grids import count_distinct
 from pats_exact.search.descent import Descent
 from pats_exact.search.frames import DEFERRED, EXHAUSTED, FOUND, WHOLE_TREE
 from pats_exact.search.lattice import Lattice
@@ -64,7 +65,7 @@ def _best_first(ledger: Ledger, descent: Descent) -> Steps:
     """
     while (yield from _slice(ledger, descent)) not in (FOUND, EXHAUSTED):
         pass
-    bound, subtrees, stored = len(np.unique(ledger.colours)), [WHOLE_TREE], 0
+    bound, subtrees, stored = count_distinct(ledger.colours), [WHOLE_TREE], 0
     while subtrees and bound < ledger.upper:
         ledger.prove(bound, SOURCE)
         later = []

@@ -2,9 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-import numpy as np
-
-from pats_exact.grids import Grid, Window
+from pats_exact.grids import Grid, Window, count_distinct
 from pats_exact.search.frames import EXHAUSTED, PAUSED
 from pats_exact.search.subproblem import open_search
 from pats_exact.search.windows import distinct, fitted, varied_windows
@@ -19,7 +17,7 @@ def smallest_witness(colours: Grid, tiles: int, give_up: Callable[[], bool]) -> 
 
     def needs_all(window: Window) -> bool:
         part = window.of(colours)
-        if len(np.unique(part)) >= tiles:
+        if count_distinct(part) >= tiles:
             return True
         search, spent, outcome = open_search(part, tiles - 1), 0, PAUSED
         while outcome == PAUSED and spent < _MERGES and not give_up():
