@@ -11,8 +11,8 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from benchmarks.common import Scale
-from pats_exact.files import write_file
-from pats_exact.search.warmup import warm_up
+from pats_exact.formats.files import write_file
+from pats_exact.search.engines.warmup import warm_up
 
 EXPERIMENTS = (
     "exact",

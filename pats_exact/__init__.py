@@ -8,49 +8,49 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from pats_exact.assurance.certificate import Verification as Verification
-    from pats_exact.assurance.certificate import verify as verify
+    from pats_exact.checking.certificate import Verification as Verification
+    from pats_exact.checking.certificate import verify as verify
     from pats_exact.assurance.certifying import Certificate as Certificate
     from pats_exact.assurance.certifying import certify as certify
     from pats_exact.assurance.comparison import CrosscheckReport as CrosscheckReport
     from pats_exact.assurance.comparison import crosscheck as crosscheck
-    from pats_exact.errors import CheckError as CheckError
-    from pats_exact.errors import InputError as InputError
-    from pats_exact.errors import Interrupted as Interrupted
-    from pats_exact.errors import UndecidedError as UndecidedError
-    from pats_exact.formats.drawing import draw as draw
-    from pats_exact.formats.exports import export as export
-    from pats_exact.formats.reading import read_pattern as read_pattern
+    from pats_exact.model.errors import CheckError as CheckError
+    from pats_exact.model.errors import InputError as InputError
+    from pats_exact.model.errors import Interrupted as Interrupted
+    from pats_exact.model.errors import UndecidedError as UndecidedError
+    from pats_exact.formats.writers.drawing import draw as draw
+    from pats_exact.formats.writers.exports import export as export
+    from pats_exact.formats.readers.reading import read_pattern as read_pattern
     from pats_exact.formats.result_file import load_result as load_result
     from pats_exact.formats.result_file import save_result as save_result
-    from pats_exact.generators import generate as generate
-    from pats_exact.partitions import is_constructible as is_constructible
-    from pats_exact.partitions import most_general_assignment as most_general_assignment
-    from pats_exact.pattern import Pattern as Pattern
-    from pats_exact.result import Progress as Progress
-    from pats_exact.result import Result as Result
-    from pats_exact.result import Stats as Stats
-    from pats_exact.solver import solve as solve
-    from pats_exact.tiles import Tile as Tile
-    from pats_exact.tiles import TileSystem as TileSystem
+    from pats_exact.model.generators import generate as generate
+    from pats_exact.model.partitions import is_constructible as is_constructible
+    from pats_exact.model.partitions import most_general_assignment as most_general_assignment
+    from pats_exact.model.pattern import Pattern as Pattern
+    from pats_exact.model.result import Progress as Progress
+    from pats_exact.model.result import Result as Result
+    from pats_exact.model.result import Stats as Stats
+    from pats_exact.solving.solver import solve as solve
+    from pats_exact.model.tiles import Tile as Tile
+    from pats_exact.model.tiles import TileSystem as TileSystem
 
 __version__ = "0.1.0"
 
 _EXPORTS = {
-    "assurance.certificate": "Verification verify",
+    "checking.certificate": "Verification verify",
     "assurance.certifying": "Certificate certify",
     "assurance.comparison": "CrosscheckReport crosscheck",
-    "errors": "CheckError InputError Interrupted UndecidedError",
-    "formats.drawing": "draw",
-    "formats.exports": "export",
-    "formats.reading": "read_pattern",
+    "model.errors": "CheckError InputError Interrupted UndecidedError",
+    "formats.writers.drawing": "draw",
+    "formats.writers.exports": "export",
+    "formats.readers.reading": "read_pattern",
     "formats.result_file": "load_result save_result",
-    "generators": "generate",
-    "partitions": "is_constructible most_general_assignment",
-    "pattern": "Pattern",
-    "result": "Progress Result Stats",
-    "solver": "solve",
-    "tiles": "Tile TileSystem",
+    "model.generators": "generate",
+    "model.partitions": "is_constructible most_general_assignment",
+    "model.pattern": "Pattern",
+    "model.result": "Progress Result Stats",
+    "solving.solver": "solve",
+    "model.tiles": "Tile TileSystem",
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names.split()}
 

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import settings
 
 from pats_exact.cli.main import main
-from pats_exact.search.warmup import warm_up
+from pats_exact.search.engines.warmup import warm_up
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")

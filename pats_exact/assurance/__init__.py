@@ -1,1 +1,1 @@
-"""The oracle at work: its process, certificates and cross-checks."""
+"""`certify` and `crosscheck`, which drive the solvers."""

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pats_exact.generators import generate
-from pats_exact.grids import Cells
-from pats_exact.pattern import Pattern
+from pats_exact.model.generators import generate
+from pats_exact.model.grids import Cells
+from pats_exact.model.pattern import Pattern
 
 _MOST_CELLS = 20  # the paper's search proves these in a moment
 _MOST_COLOURS = 5

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from pats_exact.assembly import check
-from pats_exact.pattern import Pattern
-from pats_exact.result import Progress, Result
-from pats_exact.tiles import Tile
-from pats_exact.wording import plural, printable
+from pats_exact.model.assembly import check
+from pats_exact.model.pattern import Pattern
+from pats_exact.model.result import Progress, Result
+from pats_exact.model.tiles import Tile
+from pats_exact.model.wording import plural, printable
 
 if TYPE_CHECKING:
     from pats_exact.assurance.comparison import CrosscheckReport

@@ -9,7 +9,7 @@ from typing import NoReturn
 
 from pats_exact.cli.parser import build_parser
 from pats_exact.cli.status import BAD_INPUT, FAILED, INTERRUPTED, UNDECIDED, say
-from pats_exact.errors import CheckError, InputError, UndecidedError
+from pats_exact.model.errors import CheckError, InputError, UndecidedError
 
 _BROKEN_PIPE = 141
 

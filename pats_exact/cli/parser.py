@@ -5,7 +5,7 @@ import re
 from typing import Any, NoReturn
 
 from pats_exact import __version__, choices
-from pats_exact.errors import InputError
+from pats_exact.model.errors import InputError
 
 _PATTERN = (
     "a text, CSV, image, .xlsx, .npy or JSON file (first line north), - for standard input,"

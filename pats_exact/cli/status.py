@@ -3,7 +3,7 @@
 import shutil
 import sys
 
-from pats_exact.wording import printable
+from pats_exact.model.wording import printable
 
 DONE, FAILED, BAD_INPUT, UNDECIDED, INTERRUPTED = 0, 1, 2, 3, 130
 

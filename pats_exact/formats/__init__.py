@@ -1,1 +1,1 @@
-"""Readers, writers, drawings and exports."""
+"""Files: atomic writing, the result file, pattern readers, and writers of pictures and exports."""

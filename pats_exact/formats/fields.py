@@ -2,7 +2,7 @@
 
 from typing import Any, TypeVar
 
-from pats_exact.errors import InputError
+from pats_exact.model.errors import InputError
 
 Kind = TypeVar("Kind")
 

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from pats_exact.errors import CheckError, InputError
-from pats_exact.files import PathLike, naming, parse_json, read_bytes, write_file
+from pats_exact.model.errors import CheckError, InputError
+from pats_exact.formats.files import PathLike, naming, parse_json, read_bytes, write_file
 from pats_exact.formats.fields import field, numbers, require_format, typed
-from pats_exact.pattern import Pattern
-from pats_exact.result import Result, Stats
-from pats_exact.tiles import Tile, TileSystem
+from pats_exact.model.pattern import Pattern
+from pats_exact.model.result import Result, Stats
+from pats_exact.model.tiles import Tile, TileSystem
 
 FORMAT = "pats-exact/1"
 _TILES_PER_CHUNK = 10_000

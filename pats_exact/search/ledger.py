@@ -8,8 +8,8 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from pats_exact.errors import CheckError
-from pats_exact.grids import Grid, Window, count_distinct
+from pats_exact.model.errors import CheckError
+from pats_exact.model.grids import Grid, Window, count_distinct
 
 Steps = Iterator[None]
 """A search that reports to a ledger, and yields after each slice of work."""

@@ -1,0 +1,159 @@
+"""From rows of cells to a pattern, refusing whatever could be read in two ways."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from pats_exact.model.errors import InputError
+from pats_exact.formats.readers.settings import Settings
+from pats_exact.model.grids import Grid
+from pats_exact.model.pattern import Pattern
+from pats_exact.model.wording import plural
+
+_NUMBER = re.compile(r"[-+]?[0-9]+([.,][0-9]*)?([eE][-+]?[0-9]{1,2})?")
+
+
+class Row(NamedTuple):
+    number: int  # as the user's editor shows it
+    cells: list[str]
+
+
+def read_table(given: Iterable[Row], settings: Settings, unit: str) -> Pattern:
+    """`unit` is what a row is called in messages. Rows to skip are already gone."""
+    rows = [Row(number, cells[settings.skip_columns :]) for number, cells in given]
+    margin = settings.skip_columns
+    if settings.empty is None:
+        rows, empty_columns = _without_empty_margins(rows)
+        margin += empty_columns
+    if not any(row.cells for row in rows):
+        raise InputError("there is no pattern in it")
+    _require_rectangle(rows, settings, unit, margin)
+    if settings.empty is not None:
+        rows = [Row(number, [cell or settings.empty for cell in cells]) for number, cells in rows]
+    pattern = Pattern(row.cells for row in rows)
+
+    def name(index: int) -> str:
+        return f"{unit} {rows[index].number}"
+
+    if not settings.as_is:
+        _refuse_headings(pattern, settings, name, margin)
+    return settle_lookalikes(pattern, settings, name)
+
+
+def _without_empty_margins(rows: list[Row]) -> tuple[list[Row], int]:
+    """Drop trailing separators and the empty space around the grid; count the west columns."""
+    filled = [index for index, row in enumerate(rows) if any(row.cells)]
+    rows = rows[filled[0] : filled[-1] + 1] if filled else []
+    spans = [_span(row.cells) for row in rows if any(row.cells)]
+    west, east = min((a for a, _ in spans), default=0), max((b for _, b in spans), default=0)
+    return [Row(number, cells[west:east]) for number, cells in rows], west
+
+
+def _span(cells: list[str]) -> tuple[int, int]:
+    before, after = (next(i for i, c in enumerate(way) if c) for way in (cells, reversed(cells)))
+    return before, len(cells) - after
+
+
+def _require_rectangle(rows: list[Row], settings: Settings, unit: str, margin: int) -> None:
+    widths = Counter(len(row.cells) for row in rows if row.cells)
+    width = widths.most_common(1)[0][0]
+    model = next(row.number for row in rows if len(row.cells) == width)
+    for index, (number, cells) in enumerate(rows):
+        if len(cells) == width and (settings.empty is not None or "" not in cells):
+            continue
+        if not any(cells) and len(cells) != width:
+            problem = f"{unit} {number} is blank, in the middle of the grid"
+        elif len(cells) != width:
+            problem = (
+                f"{unit} {number} has {plural(len(cells), 'cell')}, but {unit} {model} has {width}"
+            )
+        else:
+            column = margin + cells.index("") + 1
+            problem = f"{unit} {number}, column {column} is empty; --empty LABEL gives it a colour"
+        # A title may be followed by further lines that are no part of the grid.
+        start = next((i for i, r in enumerate(rows) if len(r.cells) == width and all(r.cells)), 0)
+        if index < start:
+            skip = settings.skip_rows + rows[start].number - rows[0].number
+            problem += (
+                f"; if the grid starts at {unit} {rows[start].number}, pass --skip-rows {skip}"
+            )
+            if cells[:1] == [""] and all(cells[1:]):
+                problem += f", and --skip-columns {margin + 1} for an index column"
+        raise InputError(problem)
+
+
+def _refuse_headings(
+    pattern: Pattern, settings: Settings, name: Callable[[int], str], margin: int
+) -> None:
+    grid, otherwise = pattern.grid[::-1], "or --as-is if it is part of the pattern"
+    header = _is_heading(grid[0], grid[1:], pattern) or _is_heading(
+        grid[0, 1:], grid[1:, 1:], pattern
+    )
+    body = grid[1:] if header else grid
+    index = _is_heading(body[:, 0], body[:, 1:], pattern)
+    skip_column = f"--skip-columns {margin + 1}"
+    if header:
+        flags = f"--skip-rows {settings.skip_rows + 1}" + f" {skip_column}" * index
+        kind = "a header over an index column" if index else "a header or a title"
+        raise InputError(f"{name(0)} looks like {kind}; pass {flags} to drop it, {otherwise}")
+    if index:
+        raise InputError(
+            f"column {margin + 1}, from {name(0)} on, looks like an index;"
+            f" pass {skip_column} to drop it, {otherwise}"
+        )
+    if _is_heading(grid[-1], grid[:-1], pattern):
+        raise InputError(f"{name(len(grid) - 1)} looks like a footer; remove it, {otherwise}")
+
+
+def _is_heading(line: Grid, rest: Grid, pattern: Pattern) -> bool:
+    """Whether an outer row or column counts up, or has only labels of its own."""
+    if len(line) < 2 or rest.size < max(4, len(line)):
+        return False
+    uses = np.bincount(rest.ravel(), minlength=len(pattern.colours))
+    if 2 * np.count_nonzero(uses) > rest.size:
+        return False  # nothing repeats, so nothing stands out
+    labels, own = [pattern.colours[colour] for colour in line], uses[line] == 0
+    if len(line) > 2 and all(label.isdecimal() and len(label) < 10 for label in labels):
+        steps = {int(b) - int(a) for a, b in pairwise(labels)}
+        if steps in ({1}, {-1}) and own.any():
+            return True
+    kinds = len(set(labels))
+    worded = kinds == len(labels) and any(len(label) > 1 for label in labels)
+    return bool(own.all()) and (kinds > 2 or worded)
+
+
+def _gist(label: str) -> str | Decimal:
+    """A label without its case, width, spacing, full stop or way of writing a number."""
+    label = re.sub(r"(?<=\w\w)\.$", "", unicodedata.normalize("NFKC", label))
+    if _NUMBER.fullmatch(label):
+        return Decimal(label.replace(",", "."))
+    return " ".join(label.casefold().replace("\ufe0f", "").replace("\ufe0e", "").split())
+
+
+def settle_lookalikes(pattern: Pattern, settings: Settings, name: Callable[[int], str]) -> Pattern:
+    """Refuse `Red` beside `red` and `1` beside `1.0`, or merge them into the commoner one."""
+    if settings.as_is and not settings.merge_alike:
+        return pattern
+    uses = np.bincount(pattern.grid.ravel())
+    chosen: dict[str | Decimal, int] = {}
+    merged = np.zeros(len(uses), np.int32)
+    for colour in np.argsort(-uses, kind="stable").tolist():
+        merged[colour] = usual = chosen.setdefault(_gist(pattern.colours[colour]), colour)
+        if usual != colour and not settings.merge_alike:
+            first, second = (
+                int((pattern.grid[::-1] == c).any(axis=1).argmax()) for c in (colour, usual)
+            )
+            raise InputError(
+                f"{name(first)} has {pattern.colours[colour]!r} and {name(second)} has"
+                f" {pattern.colours[usual]!r}; pass --merge-alike if they are one colour,"
+                " or --as-is if they are two"
+            )
+    if len(chosen) == len(uses):
+        return pattern
+    return Pattern._from_grid(merged[pattern.grid], pattern.colours)

@@ -1,0 +1,123 @@
+"""Splits text into rows of cells: single characters, or tokens between separators."""
+
+import csv
+import re
+from collections.abc import Iterator
+
+from pats_exact.choices import SEPARATORS
+from pats_exact.model.errors import InputError
+from pats_exact.formats.readers.charsets import lines_of
+from pats_exact.formats.readers.settings import Settings
+from pats_exact.formats.readers.table import Row, read_table
+from pats_exact.model.pattern import Pattern, check_size
+
+_QUOTED = re.compile(r'(?<![^\s,;])"(?:[^"]|"")*"(?![^\s,;])')
+_EXCEL_HINT = re.compile(r'"?sep=([,;\t])"?\s*')
+_NAMES = {character: name for name, character in SEPARATORS.items()}
+_LINES_INSPECTED = 200
+
+
+def split_characters(line: str) -> list[str]:
+    """Characters as a reader sees them, so that an emoji with modifiers is one cell."""
+    if line.isascii():
+        return list(line)
+    import regex
+
+    return regex.findall(r"\X", line)
+
+
+def read_text(data: bytes, settings: Settings) -> Pattern:
+    lines = list(enumerate(lines_of(data, settings), 1))
+    separator = None if settings.separator is None else SEPARATORS[settings.separator]
+    if lines and (hint := _EXCEL_HINT.fullmatch(lines[0][1])):
+        lines, separator = lines[1:], hint[1] if separator is None else separator
+    lines = _without_margins(_without_margins(lines, separator)[settings.skip_rows :], separator)
+    if not lines:
+        raise InputError("there is no pattern in it")
+    if separator is None:
+        separator = _find_separator([line for _, line in lines[:_LINES_INSPECTED]])
+        if not settings.as_is:
+            _refuse_doubtful_separator(lines[:_LINES_INSPECTED], separator)
+    return read_table(_rows(lines, separator, settings), settings, "line")
+
+
+def _without_margins(lines: list[tuple[int, str]], separator: str | None) -> list[tuple[int, str]]:
+    """Drop blank lines before and after. With `--separator none`, a space is a cell."""
+    filled = [i for i, (_, line) in enumerate(lines) if (line if separator == "" else line.strip())]
+    return lines[filled[0] : filled[-1] + 1] if filled else []
+
+
+def _find_separator(lines: list[str]) -> str:
+    """The strongest separator that more than half of the lines have outside quotes."""
+    bare = [_QUOTED.sub("q", line).strip() for line in lines if line.strip()]
+    for separator in "\t;, ":
+        # Tabs at the ends of a line may be empty cells; elsewhere they stand for spaces.
+        marks = " \t" if separator == " " else separator
+        if 2 * sum(any(mark in line for mark in marks) for line in bare) > len(bare):
+            return separator
+    if set(bare) == {"q"} and all(line.strip() != "q" for line in lines):
+        return ","  # one quoted cell to a line
+    return ""
+
+
+def _refuse_doubtful_separator(lines: list[tuple[int, str]], separator: str) -> None:
+    """A space or a comma may be a colour in a grid of characters."""
+    texts = [line for _, line in lines if line.strip()]
+    if not separator:
+        if len(set(map(len, texts))) == 1 and len({len(line.strip()) for line in texts}) > 1:
+            _doubt(next(n for n, line in lines if line != line.strip()), " ")
+        return
+    tokens = {
+        token.strip() for line in texts for token in line.replace("\t", separator).split(separator)
+    }
+    symbols = set("".join(tokens)) - {'"'}
+    runs = len(symbols) == 1 or not any(symbol.isalnum() for symbol in symbols)
+    long_tokens = any(len(split_characters(token.strip('"'))) > 1 for token in tokens)
+    gaps = {len(gap) for line in texts for gap in re.findall(" +", line.strip())}
+    indents = {len(line) - len(line.lstrip(" ")) for line in texts}
+    uneven = separator == " " and len(symbols) == 1 and (gaps != {1} or len(indents) > 1)
+    if (runs and long_tokens and separator != "\t") or uneven:
+        _doubt(lines[0][0], separator)
+    lone = all(separator not in line.strip().rstrip(separator) for line in texts)
+    if long_tokens and lone and texts[0].rstrip().endswith(separator):
+        raise InputError(
+            f"line {lines[0][0]} has one token and then a {_NAMES[separator]}; for one cell to a"
+            f" line pass --separator {_NAMES[separator]}, and for a grid of characters remove it"
+        )
+
+
+def _doubt(line: int, separator: str) -> None:
+    name = _NAMES[separator]
+    raise InputError(
+        f"line {line}: a {name} may be a colour or a separator here;"
+        f" pass --separator none if it is a colour, or else --as-is"
+    )
+
+
+def _rows(lines: list[tuple[int, str]], separator: str, settings: Settings) -> Iterator[Row]:
+    for count, (number, line) in enumerate(lines, 1):
+        if not separator:
+            cells = split_characters(line if settings.separator else line.strip())
+        elif '"' in line:
+            cells = _quoted_cells(number, line, separator)
+        elif separator == " ":
+            cells = line.split()
+        else:
+            cells = line.split(separator)
+            if " " in line or "\t" in line:
+                cells = [cell.strip() for cell in cells]
+        # A little slack leaves room for a header, an index and trailing separators.
+        check_size(max(1, len(cells) - 2 - settings.skip_columns), max(1, count - 1))
+        yield Row(number, cells)
+
+
+def _quoted_cells(number: int, line: str, separator: str) -> list[str]:
+    if separator == " ":
+        line = line.replace("\t", " ").strip()
+    else:
+        line = re.sub(f'" +(?={separator}|$)', '"', line)
+    try:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True, strict=True))
+    except csv.Error:
+        raise InputError(f"line {number}: a quoted cell is not closed properly") from None
+    return [cell.strip() for cell in cells]

@@ -1,0 +1,1 @@
+"""Drawings, exports and generated patterns."""

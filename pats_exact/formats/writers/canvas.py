@@ -1,0 +1,111 @@
+"""Rectangles and text, rendered as SVG or as PNG."""
+
+import io
+from functools import cache
+from typing import Any, NamedTuple
+from xml.sax.saxutils import escape
+
+from PIL import Image, ImageDraw, ImageFont
+
+from pats_exact.formats.writers.palette import BLACK, RGB, WHITE, hex_of
+from pats_exact.model.wording import printable
+
+_FONTS = ("DejaVuSans.ttf", "Arial Unicode.ttf", "arial.ttf", "Arial.ttf")
+_PNG_SCALE = 3  # pixels to a unit, and less if the picture would pass this many a side
+_PNG_SIDE = 6000
+_PNG_DPI = 300
+
+
+class _Box(NamedTuple):
+    x: float
+    y: float
+    width: float
+    height: float
+    fill: RGB
+    outline: RGB | None
+
+
+class _Text(NamedTuple):
+    x: float
+    y: float
+    text: str
+    size: float
+    ink: RGB
+    centred: bool
+
+
+class Canvas:
+    """Coordinates run right and down from the top left. Text lies over every box."""
+
+    def __init__(self) -> None:
+        self.width = self.height = 0.0
+        self._boxes: list[_Box] = []
+        self._texts: list[_Text] = []
+
+    def box(
+        self, x: float, y: float, width: float, height: float, fill: RGB, outline: RGB | None = None
+    ) -> None:
+        self._boxes.append(_Box(x, y, width, height, fill, outline))
+
+    def text(
+        self, x: float, y: float, text: str, size: float, ink: RGB = BLACK, centred: bool = True
+    ) -> None:
+        """Put the middle of the text at (x, y), or the middle of its left end."""
+        self._texts.append(_Text(x, y, printable(text), size, ink, centred))
+
+    def svg(self) -> str:
+        size = f'width="{self.width:g}" height="{self.height:g}"'
+        lines = [
+            f'<svg xmlns="http://www.w3.org/2000/svg" {size}'
+            f' viewBox="0 0 {self.width:g} {self.height:g}" text-anchor="middle"'
+            ' font-family="DejaVu Sans, Arial, sans-serif" stroke-width="0.7">',
+            f'<rect {size} fill="#ffffff"/>',
+        ]
+        for x, y, width, height, fill, outline in self._boxes:
+            stroke = f' stroke="{hex_of(outline)}"' if outline else ""
+            lines.append(
+                f'<rect x="{x:g}" y="{y:g}" width="{width:g}" height="{height:g}"'
+                f' fill="{hex_of(fill)}"{stroke}/>'
+            )
+        for x, y, text, points, ink, centred in self._texts:
+            anchor = "" if centred else ' text-anchor="start" xml:space="preserve"'
+            lines.append(
+                f'<text x="{x:g}" y="{y + 0.36 * points:g}" font-size="{points:g}"'
+                f' fill="{hex_of(ink)}"{anchor}>{escape(text)}</text>'
+            )
+        return "\n".join([*lines, "</svg>", ""])
+
+    def png(self) -> bytes:
+        scale = min(_PNG_SCALE, _PNG_SIDE / max(self.width, self.height))
+        image = Image.new("RGB", (round(self.width * scale), round(self.height * scale)), WHITE)
+        pen = ImageDraw.Draw(image)
+        for x, y, width, height, fill, outline in self._boxes:
+            corners = [round(scale * value) for value in (x, y, x + width, y + height)]
+            pen.rectangle(corners, fill, outline, max(1, round(scale / 3)))
+        for x, y, text, points, ink, centred in self._texts:
+            font = _font(max(1, round(points * scale)))
+            shown = "".join(c if _can_draw(c) else f"U+{ord(c):04X} " for c in text)
+            baseline = (x * scale, (y + 0.36 * points) * scale)
+            pen.text(baseline, shown, ink, font, anchor="ms" if centred else "ls")
+        file = io.BytesIO()
+        image.save(file, "PNG", dpi=(_PNG_DPI, _PNG_DPI))
+        return file.getvalue()
+
+
+@cache
+def _font(size: int) -> Any:
+    for name in _FONTS:
+        try:
+            return ImageFont.truetype(name, size)
+        except OSError:
+            continue
+    return ImageFont.load_default(size)
+
+
+@cache
+def _can_draw(character: str) -> bool:
+    """Whether the font has a glyph, and not just the box that it gives any unknown character."""
+    font = _font(20)
+    return character.isascii() or bytes(font.getmask(character)) != bytes(
+        font.getmask("\U0010ffff")
+    )

@@ -1,0 +1,1 @@
+"""Patterns, tiles and results as plain values, and the simulator that regrows them."""

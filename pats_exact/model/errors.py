@@ -1,0 +1,43 @@
+"""The ways in which a job can end other than with its answer."""
+
+from numbers import Real
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pats_exact.model.result import Result
+
+
+class InputError(ValueError):
+    """A file, pattern or option cannot be used. The message is one line and names the cause."""
+
+
+class CheckError(Exception):
+    """A tile set, a proof or an agreement between solvers did not hold."""
+
+
+class UndecidedError(Exception):
+    """The time ran out before a proof was found. `result` is the best tile set so far."""
+
+    def __init__(self, message: str, result: "Result") -> None:
+        super().__init__(message)
+        self.result = result
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a search. `result` is the best tile set so far, already checked."""
+
+    def __init__(self, result: "Result") -> None:
+        super().__init__()
+        self.result = result
+
+
+def require_count(name: str, value: object, least: int = 0) -> None:
+    """Refuse an option that is not a whole number from `least` up."""
+    if isinstance(value, bool) or not hasattr(value, "__index__") or value.__index__() < least:
+        raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}")
+
+
+def require_seconds(value: object) -> None:
+    """Refuse a time limit that is negative or not a number."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not float(value) >= 0:
+        raise InputError(f"the time limit must be 0 or more seconds, or inf, not {value!r}")

@@ -1,0 +1,87 @@
+"""Patterns named by a rule, such as `sierpinski:32` or `random:6x6,colours=3,seed=7`."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from pats_exact.model.errors import InputError, require_count
+from pats_exact.model.grids import Cells
+from pats_exact.model.pattern import Pattern, check_size
+
+_MOST = {"colours": 1000, "glues": 1000, "seed": 2**32 - 1}
+_SPEC = re.compile(r"([a-z]+):([0-9]{1,12})(?:[xX]([0-9]{1,12}))?((?:,[a-z]+=[0-9]{1,12})*)")
+
+
+def _sierpinski(x: Any, y: Any) -> Any:
+    """Pascal's triangle modulo 2, with its apex in the south-west corner."""
+    return x & y == 0
+
+
+def _counter(x: Any, y: Any) -> Any:
+    """Row y spells y in binary, lowest bit to the west."""
+    return y >> np.minimum(x, 31) & 1
+
+
+def _checkerboard(x: Any, y: Any) -> Any:
+    return (x + y) % 2
+
+
+# RandomState's streams are frozen, so a name gives the same pattern under every numpy.
+def _random(x: Any, y: Any, colours: int = 2, seed: int = 0) -> Any:
+    return np.random.RandomState(seed).randint(colours, size=x.shape, dtype=np.int32)
+
+
+def _planted(x: Any, y: Any, colours: int = 2, seed: int = 0, glues: int = 3) -> Any:
+    """What a random set of `glues` squared tiles grows from a random seed."""
+    random = np.random.RandomState(seed)
+    north, east = random.randint(glues, size=(2, glues, glues), dtype=np.int32)
+    colour = random.permutation(glues * glues).reshape(glues, glues) % colours
+    height, width = x.shape
+    south, west = (random.randint(glues, size=n, dtype=np.int32) for n in (width, height))
+    grid = np.zeros(x.shape, np.int32)
+    for diagonal in range(width + height - 1):
+        columns = np.arange(max(0, diagonal - height + 1), min(width, diagonal + 1))
+        rows = diagonal - columns
+        tile = south[columns], west[rows]
+        grid[rows, columns], south[columns], west[rows] = colour[tile], north[tile], east[tile]
+    return grid
+
+
+_GENERATORS: dict[str, tuple[Callable[..., Cells], tuple[str, ...]]] = {
+    "sierpinski": (_sierpinski, ()),
+    "counter": (_counter, ()),
+    "checkerboard": (_checkerboard, ()),
+    "random": (_random, ("colours", "seed")),
+    "planted": (_planted, ("colours", "seed", "glues")),
+}
+
+
+def generate(spec: str, *, colours: int | None = None, seed: int | None = None) -> Pattern:
+    """The pattern `NAME:SIZE[,OPTION=N...]`, where SIZE is `N` or `WIDTHxHEIGHT`."""
+    name = spec.partition(":")[0]
+    if name not in _GENERATORS:
+        raise InputError(f"{spec}: no such generator; there are {', '.join(_GENERATORS)}")
+    match = _SPEC.fullmatch(spec)
+    if not match:
+        raise InputError(f"{spec}: write {name}:SIZE or {name}:WIDTHxHEIGHT, as in {name}:8x16")
+    rule, allowed = _GENERATORS[name]
+    width, height = int(match[2]), int(match[3] or match[2])
+    options = {key: int(value) for key, value in re.findall(r"(\w+)=(\d+)", match[4])}
+    options |= {k: v for k, v in {"colours": colours, "seed": seed}.items() if v is not None}
+    try:
+        check_size(width, height)
+        for key, value in options.items():
+            if key not in allowed:
+                raise InputError(
+                    f"{name} has no {key}; its options: {', '.join(allowed) or 'none'}"
+                )
+            require_count(key, value, least=int(key != "seed"))
+            if value > _MOST[key]:
+                raise InputError(f"{key} can be at most {_MOST[key]}")
+    except InputError as error:
+        raise InputError(f"{spec}: {error}") from None
+    y, x = np.indices((height, width), np.int32)
+    grid = rule(x, y, **options).astype(np.int32)
+    return Pattern._from_grid(grid, [str(colour) for colour in range(int(grid.max()) + 1)])

@@ -1,0 +1,148 @@
+"""A rectangle of coloured cells."""
+
+from collections.abc import Iterable, Sequence
+from itertools import chain
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pats_exact.model.errors import InputError
+from pats_exact.model.grids import Cells, Grid, first_alike, renumbered
+from pats_exact.model.wording import plural
+
+MAX_CELLS = 2048 * 2048
+MAX_SIDE = 16384
+
+_SCALARS = (str, int, float, np.number, np.bool_)
+
+
+def check_size(width: int, height: int) -> None:
+    """Refuse an empty or oversized pattern, before anything is built for it."""
+    if width < 1 or height < 1:
+        raise InputError("the pattern is empty")
+    if width * height > MAX_CELLS or max(width, height) > MAX_SIDE:
+        raise InputError(
+            f"a {width}x{height} pattern is over the limit of {MAX_CELLS:,} cells (2048x2048)"
+            f" and {MAX_SIDE:,} a side"
+        )
+
+
+class Pattern:
+    """An immutable pattern, given as it looks: the first row is the north row.
+
+    A row is a sequence of labels, or a string of one-character labels. Numbers become text.
+    """
+
+    __slots__ = ("_colours", "_grid")
+    _colours: tuple[str, ...]
+    _grid: Grid
+
+    def __init__(self, rows: "PatternLike") -> None:
+        if isinstance(rows, Pattern):
+            self._grid, self._colours = rows.grid, rows.colours
+        elif isinstance(rows, np.ndarray) and rows.dtype != object:
+            self._set(*_from_array(rows))
+        else:
+            self._set(*_from_rows(rows))
+
+    @classmethod
+    def _from_grid(cls, grid: Cells, labels: Sequence[str]) -> "Pattern":
+        """From indices into distinct labels, with row 0 in the south."""
+        pattern = cls.__new__(cls)
+        pattern._set(grid, labels)
+        return pattern
+
+    def _set(self, grid: Cells, labels: Sequence[str]) -> None:
+        firsts = np.flatnonzero(first_alike(grid) == np.arange(grid.size))
+        self._colours = tuple(labels[index] for index in grid.ravel()[firsts].tolist())
+        self._grid = renumbered(grid)
+        self._grid.flags.writeable = False
+        try:
+            "".join(self._colours).encode()
+        except UnicodeEncodeError:
+            raise InputError("a colour's label is not valid Unicode text") from None
+
+    @property
+    def grid(self) -> Grid:
+        """Indices into `colours`, as `grid[y, x]` with **row 0 in the south**."""
+        return self._grid
+
+    @property
+    def colours(self) -> tuple[str, ...]:
+        """The labels, in order of first appearance from the south-west corner."""
+        return self._colours
+
+    @property
+    def width(self) -> int:
+        return int(self._grid.shape[1])
+
+    @property
+    def height(self) -> int:
+        return int(self._grid.shape[0])
+
+    @property
+    def rows(self) -> list[list[str]]:
+        """The labels, north row first."""
+        rows: list[list[str]] = np.array(self._colours, object)[self._grid[::-1]].tolist()
+        return rows
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Pattern)
+            and self._colours == other._colours
+            and np.array_equal(self._grid, other._grid)
+        )
+
+    def __hash__(self) -> int:
+        return hash((self._colours, self._grid.shape, self._grid.tobytes()))
+
+    def __repr__(self) -> str:
+        return f"<Pattern {self.width}x{self.height}, {plural(len(self._colours), 'colour')}>"
+
+
+PatternLike = Pattern | NDArray[Any] | Iterable[Iterable[Any]]
+
+
+def _from_array(array: NDArray[Any]) -> tuple[Cells, list[str]]:
+    if array.ndim != 2:
+        raise InputError(f"a pattern has 2 dimensions, and this array has {array.ndim}")
+    check_size(array.shape[1], array.shape[0])
+    if array.dtype.kind not in "biufUS":
+        raise InputError(f"cells must be text or numbers, not {array.dtype}")
+    if np.ma.is_masked(array) or (array.dtype.kind == "f" and np.isnan(array).any()):
+        raise InputError("the array has cells with no value (NaN or masked)")
+    values, indices = np.unique(np.asarray(array)[::-1], return_inverse=True)
+    labels = [v.decode("latin-1") if isinstance(v, bytes) else str(v) for v in values.tolist()]
+    return indices.reshape(array.shape), labels
+
+
+def _from_rows(given: Any) -> tuple[Cells, list[str]]:
+    if isinstance(given, str | bytes | dict) or not isinstance(given, Iterable):
+        raise InputError("a pattern is a list of rows; read_pattern() reads files and generators")
+    rows = []
+    for number, row in enumerate(given, 1):
+        if isinstance(row, dict) or not isinstance(row, Iterable):
+            raise InputError(f"row {number} is not a list of cells")
+        rows.append(list(row))
+        if len(rows[-1]) != len(rows[0]):
+            raise InputError(
+                f"row {number} has {plural(len(rows[-1]), 'cell')}, but row 1 has {len(rows[0])}"
+            )
+        check_size(len(rows[0]), number)
+    if not rows:
+        raise InputError("the pattern is empty")
+    cells = list(chain.from_iterable(reversed(rows)))
+    if set(map(type, cells)) != {str}:
+        _check_scalars(rows)
+        cells = list(map(str, cells))
+    numbers = {label: index for index, label in enumerate(dict.fromkeys(cells))}
+    grid = np.fromiter(map(numbers.__getitem__, cells), np.int32, len(cells))
+    return grid.reshape(len(rows), -1), list(numbers)
+
+
+def _check_scalars(rows: list[list[Any]]) -> None:
+    for number, row in enumerate(rows, 1):
+        for column, cell in enumerate(row, 1):
+            if not isinstance(cell, _SCALARS) or cell != cell:
+                raise InputError(f"row {number}, column {column}: {cell!r:.40} is not a colour")

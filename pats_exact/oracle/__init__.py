@@ -1,0 +1,1 @@
+"""Calls into `pats_encodings`, in a child process."""

@@ -1,0 +1,136 @@
+"""Calls `pats_encodings` in a child process.
+
+CaDiCaL cannot be interrupted, and neither solver can while its model is being built. A
+child can be killed, which is what makes deadlines and Ctrl-C hold.
+"""
+
+import pickle
+import queue
+import subprocess
+import threading
+import time
+from collections.abc import Callable, Generator
+from contextlib import suppress
+from typing import IO, Any
+
+from pats_encodings import Bounds, ModelTooLargeError, TileSet
+from pats_exact.model.assembly import check
+from pats_exact.runtime.children import start_module
+from pats_exact.choices import Notify
+from pats_exact.model.grids import Window
+from pats_exact.model.pattern import Pattern
+from pats_exact.search.ledger import Ledger, Steps
+from pats_exact.model.tiles import Tile, TileSystem
+
+NAMES = {"cpsat": "CP-SAT", "sat": "CaDiCaL"}
+_POLL_SECONDS = 0.02
+_GRACE_SECONDS = 0.05
+
+
+class OracleError(Exception):
+    """The oracle refused a job or died on it."""
+
+
+class Oracle:
+    """One child process, started on first use and again after each kill."""
+
+    def __init__(self) -> None:
+        self._child: subprocess.Popen[bytes] | None = None
+        self._replies: queue.Queue[Any] = queue.Queue()
+
+    def __enter__(self) -> "Oracle":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.kill()
+
+    def kill(self) -> None:
+        if child := self._child:
+            self._child = None
+            child.kill()
+            child.wait()
+            assert child.stdin
+            with suppress(OSError):
+                child.stdin.close()
+
+    def _send(self, request: tuple[str, tuple[Any, ...]]) -> None:
+        if self._child is None:
+            self._child = start_module("pats_encodings.worker")
+            self._replies = queue.Queue()
+            arguments = self._child.stdout, self._replies
+            threading.Thread(target=_collect, args=arguments, daemon=True).start()
+        assert self._child.stdin
+        with suppress(OSError):  # a dead child shows in the replies
+            pickle.dump(request, self._child.stdin)
+            self._child.stdin.flush()
+
+    def stream(self, job: str, *arguments: Any) -> Generator[Any, None, None]:
+        """A job's values as they come, with None while waiting. Closing this kills the job."""
+        done = False
+        try:
+            self._send((job, arguments))
+            while not done:
+                try:
+                    value = self._replies.get(timeout=_POLL_SECONDS)
+                except queue.Empty:
+                    yield None
+                    continue
+                if isinstance(value, OracleError | ModelTooLargeError):
+                    raise OracleError(str(value))
+                done = value is None
+                yield value
+        finally:
+            if not (done or self._ends_soon()):
+                self.kill()
+
+    def _ends_soon(self) -> bool:
+        """Give an abandoned job a moment, since a new child is slow to start."""
+        deadline = time.monotonic() + _GRACE_SECONDS
+        with suppress(queue.Empty):
+            while self._replies.get(timeout=max(0, deadline - time.monotonic())) is not None:
+                pass
+            return True
+        return False
+
+    def ask(self, job: str, *arguments: Any, give_up: Callable[[], bool]) -> Any:
+        """A job's one value, or None if `give_up` comes true first."""
+        answer = None
+        for value in self.stream(job, *arguments):
+            answer = value or answer
+            if answer is None and give_up():
+                break
+        return answer
+
+
+def _collect(pipe: IO[bytes], replies: "queue.Queue[Any]") -> None:
+    with pipe, suppress(EOFError, OSError, pickle.UnpicklingError):
+        while True:
+            replies.put(pickle.load(pipe))
+    replies.put(OracleError("its process ended early, perhaps for lack of memory"))
+
+
+def system_from(tile_set: TileSet, pattern: Pattern) -> TileSystem:
+    tiles = (Tile(pattern.colours[colour], *glues) for colour, *glues in tile_set.tiles)
+    return TileSystem(tiles, tile_set.south, tile_set.west)
+
+
+def consult(
+    oracle: Oracle, ledger: Ledger, pattern: Pattern, solver: str, workers: int, notify: Notify
+) -> Steps:
+    """Pass a solver's bounds to the ledger. Its tile sets are regrown on the way."""
+    name, last = NAMES[solver], Bounds(0)
+    job = oracle.stream("narrow", pattern.grid.tolist(), solver, ledger.seconds_left, workers)
+    try:
+        for bounds in job:
+            if isinstance(bounds, Bounds):
+                if bounds.refusal != last.refusal:
+                    notify(f"{bounds.refusal}; only windows are searched")
+                if bounds.tile_set and bounds.upper != last.upper:
+                    ledger.offer(check(pattern, system_from(bounds.tile_set, pattern)), name)
+                last = bounds
+                ledger.prove(bounds.lower, name, bounds.window and Window(0, 0, *bounds.window))
+            yield
+    except OracleError as error:
+        notify(f"{name} stopped: {error}")
+    finally:
+        job.close()

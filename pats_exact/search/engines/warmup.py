@@ -1,0 +1,49 @@
+"""Loads or compiles kernels before a search, so that neither falls within its time."""
+
+from functools import cache
+
+import numpy as np
+
+from pats_exact.runtime.children import start_module
+from pats_exact.choices import Notify, silent
+from pats_exact.search.engines.beam import Beam
+from pats_exact.search.engines.belief import Learner
+from pats_exact.search.engines.board import MAX_TILES, WORD_CELLS, BoardSearch
+from pats_exact.search.engines.descent import Descent
+from pats_exact.search.kernels.jit import cache_directory
+from pats_exact.search.engines.lattice import Lattice
+
+
+def warm_up(notify: Notify = silent) -> None:
+    """Make every kernel ready, and say so first if that means compiling."""
+    if _run_boards.cache_info().currsize:
+        return
+    directory = cache_directory()
+    if directory is None:
+        notify("compiling the search (about 20 s); a writable NUMBA_CACHE_DIR would keep it")
+    elif not (directory / "compiled").exists():
+        notify("compiling the search for this machine (10 to 20 s, this time only)")
+        with start_module(__name__):  # a second core puts the board kernels in the cache
+            _run_others()
+        (directory / "compiled").touch()
+    _run_others()
+    _run_boards()
+
+
+@cache
+def _run_boards() -> None:
+    for width, limit in ((2, 1), (2, MAX_TILES), (WORD_CELLS - 1, 1)):
+        BoardSearch(np.zeros((2, width), np.int32), limit).run(1)
+
+
+@cache
+def _run_others() -> None:
+    tiny = np.zeros((2, 2), np.int32)
+    Descent(Lattice(tiny), 1).run(1)
+    Beam(Lattice(tiny), 1, 1).run(1)
+    Lattice(tiny).join(tiny[0], tiny[0])
+    Learner(tiny, 2, np.random.default_rng(0)).step()
+
+
+if __name__ == "__main__":
+    _run_boards()

@@ -1,0 +1,57 @@
+"""A piece of the question "are `limit` tiles enough?", and one slice of work on it."""
+
+import time
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from pats_exact.model.grids import Grid
+from pats_exact.search.engines import board
+from pats_exact.search.engines.descent import Descent
+from pats_exact.search.kernels.frames import FOUND, PAUSED, WHOLE_TREE, Frames
+from pats_exact.search.engines.lattice import Lattice
+
+Engine = board.BoardSearch | Descent
+
+
+def engine_name(cells: int, limit: int) -> str:
+    """Which kernel takes this question. Frames mean something to that kernel only."""
+    return "board" if board.fits(cells, limit) else "lattice"
+
+
+def open_search(colours: Grid, limit: int, frames: Frames = WHOLE_TREE) -> Engine:
+    """The fastest exact search for at most `limit` tiles."""
+    if board.fits(colours.size, limit):
+        return board.BoardSearch(colours, limit, frames)
+    return Descent(Lattice(colours), limit, frames)
+
+
+class Report(NamedTuple):
+    """What came of a slice."""
+
+    outcome: int
+    merges: int
+    frames: Frames
+    partition: Grid | None
+
+
+@dataclass(eq=False)
+class Subproblem:
+    """The part of the tree for `limit` tiles that `frames` leave to search."""
+
+    limit: int
+    frames: Frames
+    engine: Engine | None = field(default=None, repr=False)
+    """Kept between slices in one process, so that the frames need no replay."""
+
+
+def advance(colours: Grid, subproblem: Subproblem, merges: int, seconds: float = 0) -> Report:
+    """Search for one slice, or for `seconds`. Threads and clusters both call this."""
+    if subproblem.engine is None:
+        subproblem.engine = open_search(colours, subproblem.limit, subproblem.frames)
+    engine, spent, deadline = subproblem.engine, 0, time.monotonic() + seconds
+    while True:
+        outcome, used = engine.run(merges - spent)
+        spent += used
+        if outcome != PAUSED or spent >= merges or time.monotonic() >= deadline:
+            partition = engine.partition() if outcome == FOUND else None
+            return Report(outcome, spent, engine.frames(), partition)

@@ -1,0 +1,115 @@
+"""Lower bounds from windows.
+
+The seed is free, so a tile set for a pattern also grows each rectangle in it: a level that
+is refuted on a window is refuted for the whole. A window that is solved instead may have
+given away the pattern's rule, so its tile set is tried on the rest.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from pats_exact.model.grids import Grid, Window
+from pats_exact.search.engines import board
+from pats_exact.search.exact.level import SOURCE
+from pats_exact.search.heuristics.extension import extend
+from pats_exact.search.kernels.frames import EXHAUSTED, FOUND
+from pats_exact.search.ledger import Ledger, Steps
+
+_SIDES = (8, 11, 16)  # a window that is solved gives way to the next size
+_RACERS = 24
+_SOLUTIONS_TRIED = 12
+_SAMPLED_CELLS = 100_000
+_FIRST_TURN = 2_000  # merge attempts
+
+
+def fitted(colours: Grid, side: int) -> tuple[int, int]:
+    """The width and height of `side` squared cells, stretched if the pattern is thin."""
+    height, width = colours.shape
+    across = min(width, max(side, side * side // height))
+    return across, min(height, side * side // across)
+
+
+def varied_windows(colours: Grid, width: int, height: int) -> list[Window]:
+    """Windows of one size, those with the most kinds of 3x2 and 2x3 blocks first.
+
+    Those need the most tiles and have the smallest trees. Big patterns are sampled.
+    """
+    spans = np.array(colours.shape) - (height, width) + 1
+    count = max(8, _SAMPLED_CELLS // (width * height))
+    places = np.random.default_rng(0).choice(spans.prod(), min(count, spans.prod()), replace=False)
+    ys, xs = np.divmod(np.union1d(places, [0]), spans[1])
+    windows = sliding_window_view(colours, (height, width))[ys, xs].astype(np.int64)
+    variety = np.zeros(len(windows), np.int64)
+    for across, up in ((3, 2), (2, 3)):
+        blocks = sliding_window_view(windows, (min(up, height), min(across, width)), (1, 2))
+        digits = 1021 ** np.arange(blocks[0, 0, 0].size).reshape(blocks.shape[3:])
+        codes = np.sort(np.einsum("wyxij,ij->wyx", blocks, digits).reshape(len(windows), -1))
+        variety += np.count_nonzero(np.diff(codes), axis=1)
+    best = np.lexsort((xs + ys, -variety))
+    return [Window(int(xs[i]), int(ys[i]), width, height) for i in best]
+
+
+def distinct(colours: Grid, windows: list[Window], count: int) -> list[Window]:
+    """The first `count` windows that differ in content."""
+    kept: dict[bytes, Window] = {}
+    for window in windows:
+        kept.setdefault(window.of(colours).tobytes(), window)
+        if len(kept) == count:
+            break
+    return list(kept.values())
+
+
+def _enlarged(colours: Grid, window: Window) -> Window | None:
+    for side in _SIDES:
+        width, height = fitted(colours, side)
+        if window.cells < width * height < colours.size:
+            x = min(max(0, window.x - (width - window.width) // 2), colours.shape[1] - width)
+            y = min(max(0, window.y - (height - window.height) // 2), colours.shape[0] - height)
+            return Window(x, y, width, height)
+    return None
+
+
+@dataclass(eq=False)
+class _Racer:
+    window: Window
+    search: board.BoardSearch | None = None
+    spent: int = 0
+    solutions: int = 0
+
+
+def _race(ledger: Ledger, windows: list[Window]) -> Steps:
+    """Search the windows at the ledger's bound until it moves or all of them are solved.
+
+    Search times have heavy tails, so no window gets all the time: the n-th gets 1 / n^2.
+    """
+    limit, racers = ledger.lower, [_Racer(window) for window in windows]
+    while racers and ledger.lower == limit:
+        rank = min(range(len(racers)), key=lambda n: (racers[n].spent + _FIRST_TURN) * (n + 1) ** 2)
+        racer = racers[rank]
+        racer.search = racer.search or board.BoardSearch(racer.window.of(ledger.colours), limit)
+        outcome, merges = racer.search.run(min(ledger.allowance(), _FIRST_TURN + racer.spent))
+        ledger.spend(merges)
+        racer.spent += merges * -(-racer.window.cells // board.WORD_CELLS)
+        if outcome == EXHAUSTED and not racer.solutions:
+            ledger.prove(limit + 1, SOURCE, racer.window)
+            windows[:] = dict.fromkeys([racer.window, *windows])  # it leads at the next level
+        elif outcome == FOUND and racer.solutions < _SOLUTIONS_TRIED:
+            racer.solutions += 1
+            yield from extend(ledger, racer.window, racer.search.partition(), limit, SOURCE)
+        elif outcome in (FOUND, EXHAUSTED):
+            racers.remove(racer)
+            if larger := _enlarged(ledger.colours, racer.window):
+                racers.append(_Racer(larger))
+        yield
+
+
+def window_bounds(ledger: Ledger, worker: int = 0, workers: int = 1) -> Steps:
+    """Raise the ledger's bound level by level, on this worker's share of the windows."""
+    ranked = varied_windows(ledger.colours, *fitted(ledger.colours, _SIDES[0]))
+    windows = distinct(ledger.colours, ranked, _RACERS * workers)[worker::workers]
+    while (limit := ledger.lower) <= board.MAX_TILES:
+        yield from _race(ledger, windows)
+        if ledger.lower == limit:
+            return

@@ -1,0 +1,51 @@
+"""Looks for a small window that already needs all the tiles, to keep a certificate short."""
+
+from collections.abc import Callable, Iterator
+
+from pats_exact.model.grids import Grid, Window, count_distinct
+from pats_exact.search.kernels.frames import EXHAUSTED, PAUSED
+from pats_exact.search.exact.subproblem import open_search
+from pats_exact.search.exact.windows import distinct, fitted, varied_windows
+
+_SIDES = (2, 3, 4, 5, 6, 7, 8, 10, 12, 16)
+_PER_SIZE = 16
+_MERGES = 3_000_000  # for each window
+
+
+def smallest_witness(colours: Grid, tiles: int, give_up: Callable[[], bool]) -> Window:
+    """A window on which `tiles - 1` tiles are refuted; the whole pattern if none is found."""
+
+    def needs_all(window: Window) -> bool:
+        part = window.of(colours)
+        if count_distinct(part) >= tiles:
+            return True
+        search, spent, outcome = open_search(part, tiles - 1), 0, PAUSED
+        while outcome == PAUSED and spent < _MERGES and not give_up():
+            outcome, merges = search.run(_MERGES)
+            spent += merges
+        return outcome == EXHAUSTED
+
+    def first_witness(windows: Iterator[Window]) -> Window | None:
+        for window in windows:
+            if give_up():
+                break
+            if window.cells >= tiles and needs_all(window):
+                return window
+        return None
+
+    best = first_witness(_candidates(colours)) or Window.around(colours)
+    while smaller := first_witness(best.trimmed()):
+        best = smaller
+    return best
+
+
+def _candidates(colours: Grid) -> Iterator[Window]:
+    """Varied windows by rising size, and then doubling corners."""
+    for side in _SIDES:
+        width, height = fitted(colours, side)
+        if width * height < colours.size:
+            yield from distinct(colours, varied_windows(colours, width, height), _PER_SIZE)
+    side = 2 * _SIDES[-1]
+    while (corner := Window(0, 0, *fitted(colours, side))).cells < colours.size:
+        yield corner
+        side *= 2

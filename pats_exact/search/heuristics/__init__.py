@@ -1,0 +1,1 @@
+"""Searches that supply tile sets, and never a bound."""

@@ -1,0 +1,1 @@
+"""Code that Numba compiles, with its vector types and its cache."""

@@ -1,0 +1,72 @@
+"""`solve`: wires a pattern, its options and the searches together."""
+
+from collections.abc import Callable
+
+from pats_exact.solving import warm_start as warm
+from pats_exact.model.assembly import check
+from pats_exact.choices import TIME_LIMIT, Notify, silent
+from pats_exact.model.errors import Interrupted
+from pats_exact.formats.files import PathLike
+from pats_exact.formats.readers.reading import PatternSource, as_pattern
+from pats_exact.runtime.interrupts import deferred
+from pats_exact.solving.options import Options, available_cores
+from pats_exact.model.partitions import system_of
+from pats_exact.model.pattern import Pattern
+from pats_exact.model.result import Progress, Result, Stats
+from pats_exact.solving.run import Run
+from pats_exact.search.ledger import Ledger
+
+_FINISHING_SECONDS_PER_CELL = 2.2e-6  # when nearly every cell keeps a tile of its own
+
+
+def solve(
+    pattern: PatternSource,
+    *,
+    method: str = "auto",
+    time_limit: float = TIME_LIMIT,
+    max_merges: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    warm_start: Result | PathLike | None = None,
+    checkpoint: PathLike | None = None,
+    scheduler: str | None = None,
+    best_first: bool = False,
+    restart_after: int | None = None,
+    trace: bool = False,
+    progress: Callable[[Progress], None] | None = None,
+    notify: Notify = silent,
+) -> Result:
+    """The smallest tile set found within the limits, regrown, with a proven lower bound.
+
+    The options are those of `pats-exact solve` (docs/cli.md). `progress` is called about ten
+    times a second, and `notify` with remarks. Ctrl-C raises `Interrupted`, which holds the
+    best result so far. Bad input raises `InputError` before any search.
+    """
+    workers = available_cores() if workers is None else workers
+    options = Options(
+        method, time_limit, max_merges, seed, workers, scheduler, best_first, restart_after
+    )
+    pattern = as_pattern(pattern, notify)
+    ledger = Ledger(pattern.grid, _search_seconds(time_limit, pattern), max_merges)
+    first_search = (
+        warm_start if isinstance(warm_start, str) and warm_start in warm.SEARCHES else None
+    )
+    if warm_start is not None and first_search is None:
+        warm.from_earlier(ledger, pattern, warm_start)
+
+    with deferred(ledger.stop):
+        seconds = Run(pattern, ledger, options, progress, notify).search(first_search, checkpoint)
+        system = system_of(ledger.partition, pattern)
+        check(pattern, system)
+    points = tuple(ledger.trace) if trace else ()
+    stats = Stats(method, ledger.merges, seconds, ledger.tiles_from, ledger.bound_from, points)
+    result = Result(pattern, system, ledger.lower, stats)
+    if ledger.stop.is_set():
+        raise Interrupted(result)
+    return result
+
+
+def _search_seconds(limit: float, pattern: Pattern) -> float:
+    """The limit, less what it takes to start, and to build, regrow and write the answer."""
+    reserve = min(0.5, limit / 20) + _FINISHING_SECONDS_PER_CELL * pattern.grid.size
+    return max(limit - reserve, min(limit / 2, 2.5))

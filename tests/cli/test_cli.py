@@ -1,0 +1,203 @@
+"""The command line: output, exit statuses, bad input and signals."""
+
+import io
+import json
+import os
+import re
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import naive
+import pats_exact
+from pats_exact import generate, load_result, read_pattern, save_result, solve, verify
+from pats_exact.formats.files import read_bytes, write_file
+from pats_exact.search.kernels import jit
+
+
+def test_json_is_the_result_file_and_nothing_else(cli):
+    Path("p.txt").write_text("b w b\nw w red\n")
+    run = cli("solve", "p.txt", "--json", "-o", "r.json")
+    record = json.loads(run.out)
+    assert run.out == Path("r.json").read_text()
+    assert naive.grown(record) == record["pattern"] == [["b", "w", "b"], ["w", "w", "red"]]
+    assert (record["format"], record["status"], record["lower_bound"]) == (
+        "pats-exact/1",
+        "optimal",
+        4,
+    )
+    assert run.err == "pats-exact: read a 3x2 pattern with 3 colours ('b', 'red', 'w')\n"
+
+
+def test_the_report_and_standard_input(cli, monkeypatch):
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b"#.\n##\n")))
+    run = cli("solve", "-", "--quiet")
+    assert run.out.startswith("optimal: 3 tile types, proven minimal")
+    assert re.search(r"tile +north +east +south +west +colour", run.out)
+    assert run.err == ""
+
+
+def test_verify_says_what_a_result_file_does_not_prove(cli):
+    cli("solve", "sierpinski:8", "-o", "r.json")
+    run = cli("verify", "r.json", "--pattern", "sierpinski:8")
+    assert run.status == 0
+    assert "proves the tile set, not its minimality" in run.out
+    other = cli("verify", "r.json", "--pattern", "counter:8")
+    assert other.status == 1
+    assert "row 1 from the top, column 2" in other.err
+
+
+@pytest.mark.parametrize(
+    ("change", "status", "cause"),
+    [
+        ({"tile_count": 3}, 1, "tile_count is 3"),
+        ({"lower_bound": 2}, 1, "disagree"),
+        ({"seed": {"south": [0], "west": [0]}}, 1, "the seed is 1x1"),
+        ({"format": "pats-exact/9"}, 2, "unknown to this release"),
+        ({"format": None}, 2, "not a result file"),
+        ({"tiles": [{"colour": "0"}]}, 2, "tiles[0].north is missing"),
+        ({"tiles": 4}, 2, "tiles must be a list"),
+        ({"seed": {"south": [True], "west": []}}, 2, "seed.south"),
+        ({"seed": {"south": [10**30], "west": []}}, 2, "seed.south"),
+        ({"pattern": [["0"], []]}, 2, "row 2"),
+        ({"lower_bound": "4"}, 2, "lower_bound must be"),
+        ({"stats": {"trace": [1]}}, 2, "trace"),
+    ],
+)
+def test_faulty_result_files(cli, change, status, cause):
+    record = json.loads(cli("solve", "sierpinski:8", "--json").out)
+    Path("r.json").write_text(json.dumps(record | change))
+    run = cli("verify", "r.json")
+    assert (run.status, run.err.count("\n")) == (status, 1)
+    assert cause in run.err
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("solve missing.txt", "missing.txt: no such file"),
+        ("solve empty.txt", "empty"),
+        ("solve ragged.txt", "line 3 has 2 cells"),
+        ("solve binary.txt", "binary"),
+        ("solve .", "directory"),
+        ("solve random:99 -o nowhere/r.json", "does not exist"),
+        ("solve random:99 -o .", "is a directory"),
+        ("solve ragged.txt -o ragged.txt", "overwrite"),
+        ("solve random:99 --checkpoint nowhere/c", "does not exist"),
+        ("solve random:99 --time-limit -1", "time limit"),
+        ("solve random:99 --max-merges -1", "merge budget"),
+        ("solve random:99 --method best", "invalid choice"),
+        ("solve random:99 --warm-start nothing", "a warm start is"),
+        ("solve random:99 --cell-size 2", "does not apply"),
+        ("solve random:2049", "over the limit"),
+        ("generate sierpinski:99999999999", "over the limit"),
+        ("generate fern:4", "no such generator"),
+        ("generate random:0", "empty"),
+        ("generate random:4 --colours 0", "colours"),
+        ("generate counter:4x", "WIDTHxHEIGHT"),
+        ("verify ragged.txt", "not valid JSON at line 1"),
+        ("verify .", "result.json: no such file"),
+        ("certify random:4 -o ragged.txt", "a directory is needed"),
+        ("crosscheck --size 4by4", "not a size"),
+        ("", "COMMAND"),
+    ],
+)
+def test_bad_input_gets_one_line(cli, line, cause):
+    Path("empty.txt").write_text("")
+    Path("ragged.txt").write_text("010\n101\n01\n")
+    Path("binary.txt").write_bytes(bytes(range(256)))
+    run = cli(*line.split())
+    assert (run.status, run.out, run.err.count("\n")) == (2, "", 1)
+    assert cause in run.err
+
+
+@pytest.mark.parametrize("name", ["p.txt", "p.csv", "p.json", "p.npy"])
+@pytest.mark.parametrize("spec", ["counter:3x7", "random:9x5,colours=12", "random:1x9,colours=30"])
+def test_generated_files_read_back(cli, name, spec):
+    assert cli("generate", spec, "-o", name).status == 0
+    assert read_pattern(name) == generate(spec)
+
+
+def test_a_result_survives_its_file(cli):
+    result = solve([["é", '"'], ["\n", "é"]], trace=True)
+    save_result(result, "r.json")
+    assert load_result("r.json") == result
+
+
+def test_endless_input_is_cut_off_and_a_high_limit_allocates_nothing(tmp_path):
+    with pytest.raises(pats_exact.InputError, match="over the limit"):
+        read_bytes("/dev/zero", most=2**21)
+    (tmp_path / "empty").touch()
+    assert read_bytes(tmp_path / "empty", most=2**60) == b""
+
+
+def test_a_failed_write_leaves_the_old_file(tmp_path):
+    def chunks():
+        yield "new"
+        raise KeyboardInterrupt
+
+    write_file(tmp_path / "f", "old")
+    with pytest.raises(KeyboardInterrupt):
+        write_file(tmp_path / "f", chunks())
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("f", "old")]
+
+
+@pytest.mark.parametrize(
+    ("option", "number"),
+    [
+        ("--method=auto", signal.SIGINT),
+        ("--method=paper", signal.SIGTERM),
+        ("--method=sat", signal.SIGINT),
+        ("--scheduler=local", signal.SIGINT),
+    ],
+)
+def test_an_interrupted_search_writes_its_best(spawn, tmp_path, option, number):
+    child = spawn("solve", "random:20", option, "--workers=2", "--time-limit=inf", "-o", "r.json")
+    assert "read a 20x20" in child.stderr.readline()
+    os.killpg(child.pid, number)
+    assert child.communicate(timeout=60)[1].count("\n") == 1
+    assert child.returncode == 130
+    assert verify(tmp_path / "r.json").result.status == "feasible"
+
+
+def test_progress_is_live_on_a_terminal_only(cli, monkeypatch):
+    assert "\r" not in cli("solve", "random:12", "--time-limit", 0.4).err
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert re.search(r"\r.* to \d+ tiles", cli("solve", "random:12", "--time-limit", 0.4).err)
+
+
+def modules_loaded_by(code):
+    script = f"import sys\ntry:\n    {code}\nfinally:\n    print(*sys.modules, file=sys.stderr)"
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    return set(run.stderr.split())
+
+
+@pytest.mark.parametrize(
+    ("code", "unwanted"),
+    [
+        ("from pats_exact.cli.main import main; main(['--help'])", {"numpy", "numba", "ortools"}),
+        ("import pats_encodings.worker, pats_encodings.cpsat", {"pats_exact"}),
+        ("import pats_exact.model.assembly", {"pats_exact.search", "pats_exact.model.partitions"}),
+        ("from pats_exact import verify", {"pats_exact.search", "numba"}),
+    ],
+)
+def test_what_must_not_be_imported(code, unwanted):
+    assert not modules_loaded_by(code) & unwanted
+
+
+def test_every_public_name_resolves():
+    assert [getattr(pats_exact, name).__name__ for name in pats_exact.__all__] == pats_exact.__all__
+
+
+def test_kernels_compile_without_a_cache_when_nothing_is_writable(monkeypatch):
+    def refuse(*arguments, **options):
+        raise PermissionError
+
+    monkeypatch.setattr(os, "mkdir", refuse)
+    monkeypatch.setattr("tempfile.TemporaryFile", refuse)
+    monkeypatch.setattr(jit, "cache_directory", jit.cache_directory.__wrapped__)
+    assert jit.cache_directory() is None
+    assert jit.kernel(lambda a: a + 1)(1) == 2

@@ -1,0 +1,123 @@
+"""Drawings, and exports in a real simulator."""
+
+import csv
+import itertools
+from urllib.parse import unquote
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+import rgrow
+import yaml
+from PIL import Image
+
+from pats_exact import InputError, draw, export, solve
+from pats_exact.model.assembly import check
+from pats_exact.formats.writers.palette import palette
+
+AWKWARD = ["<script>", "=1+1", "a b", "}%", '"&\n\x00', "0", "█"]
+
+
+@pytest.fixture(scope="module")
+def awkward():
+    return solve([AWKWARD, AWKWARD[::-1]])
+
+
+@pytest.fixture(scope="module", params=["random:7x3,colours=3", "random:4x31,colours=4", "awkward"])
+def result(request, awkward):
+    if request.param == "awkward":
+        return awkward
+    return solve(request.param, max_merges=20_000, workers=1)
+
+
+@pytest.mark.parametrize(
+    ("name", "kind", "style"),
+    [
+        *itertools.product(["t.json", "t.yaml"], ["rgrow"], ["ready-made", "self-assembling"]),
+        ("t.tiles", "xgrow", None),
+    ],
+)
+def test_rgrow_grows_exactly_the_pattern(result, tmp_path, name, kind, style):
+    export(result, tmp_path / name, kind, seed_style=style)
+    system, state = rgrow.rgrow.TileSet.from_file(str(tmp_path / name)).create_system_and_state()
+    assert type(system).__name__ == "ATAM"
+    system.evolve(state, for_events=10_000)
+    canvas = state.canvas_copy().astype(int)
+    canvas = canvas[canvas.any(axis=1)][:, canvas.any(axis=0)]
+    assert canvas.shape == (result.pattern.height + 1, result.pattern.width + 1)
+    assert canvas.all()
+    assert (
+        np.array(result.system.colours, object)[canvas[:-1, 1:] - 1].tolist() == result.pattern.rows
+    )
+
+
+@pytest.mark.parametrize(("style", "placed"), [("ready-made", 10), ("self-assembling", 1)])
+def test_tas_files(awkward, tmp_path, style, placed):
+    tds, tdp = export(awkward, tmp_path / "set.tds", "tas", seed_style=style)
+    blocks = tds.read_text().split("CREATE")[:-1]
+    tiles = [dict(line.split(" ") for line in block.strip().split("\n")) for block in blocks]
+    named = {tile["TILENAME"]: tile for tile in tiles}
+    assert len(named) == awkward.tile_count + 7 + 2 + 1
+    assert [unquote(tile["LABEL"]) for tile in tiles[:-10]] == list(awkward.system.colours)
+
+    first, temperature, *seed = tdp.read_text().splitlines()
+    assert (first, temperature, len(seed)) == ("set.tds", "Temperature=2", placed)
+    grid = {(int(x), int(y)): named[name] for name, x, y in map(str.split, seed)}
+    for y, x in itertools.product(range(3), range(8)):
+        near = [(grid.get((x, y - 1)), "NORTH", "SOUTH"), (grid.get((x - 1, y)), "EAST", "WEST")]
+        for tile in tiles:
+            bonds = [
+                tile[b + "BIND"] for o, a, b in near if o and o[a + "LABEL"] == tile[b + "LABEL"]
+            ]
+            if sum(map(int, bonds)) >= 2:
+                assert grid.setdefault((x, y), tile) is tile
+    assert [
+        [unquote(grid[x, y]["LABEL"]) for x in range(1, 8)] for y in (2, 1)
+    ] == awkward.pattern.rows
+
+
+def test_labels_stay_text_in_exports(awkward, tmp_path):
+    (table,) = export(awkward, tmp_path / "t.csv", "csv")
+    with open(table, newline="", encoding="utf-8-sig") as file:
+        cells = {row["colour"] for row in csv.DictReader(file)}
+    assert cells == set(AWKWARD) - {"=1+1"} | {"'=1+1"}
+
+    tiles = yaml.safe_load(export(awkward, tmp_path / "t.yaml", "rgrow")[0].read_text())["tiles"]
+    assert {tile["name"].partition(" ")[2] for tile in tiles} == {*AWKWARD, ""}
+
+    lines = export(awkward, tmp_path / "t.tiles", "xgrow")[0].read_text().splitlines()
+    assert {unquote(line.split()[-1]) for line in lines if "% t" in line} == set(AWKWARD)
+
+
+def test_xgrow_cannot_take_a_ready_made_seed(awkward, tmp_path):
+    with pytest.raises(InputError, match="self-assembling"):
+        export(awkward, tmp_path / "t.tiles", "xgrow", seed_style="ready-made")
+
+
+def test_labels_stay_text_in_drawings(awkward, tmp_path):
+    draw(awkward, tmp_path / "t.svg")
+    root = ElementTree.parse(tmp_path / "t.svg").getroot()
+    assert {node.tag.split("}")[1] for node in root} == {"rect", "text"}
+    assert {node.text for node in root} >= {*AWKWARD[:4], '"&\\n\\x00', "█"}
+    assert awkward._repr_svg_() == (tmp_path / "t.svg").read_text()
+
+
+def test_a_drawing_shows_the_assembly_north_up_in_its_own_colours(tmp_path):
+    result = solve([["red", "red"], ["red", "#0000ff"]])
+    draw(result, tmp_path / "t.png")
+    pixels = np.asarray(Image.open(tmp_path / "t.png"))
+    left = pixels[:, : pixels.shape[1] // 2][: pixels.shape[0] * 2 // 3]
+    red, blue = (
+        np.argwhere((left == c).all(axis=2)).mean(axis=0) for c in ((255, 0, 0), (0, 0, 255))
+    )
+    assert (blue > red).all()
+
+    texts = ElementTree.fromstring(result._repr_svg_()).findall("{*}text")
+    south_row = check(result.pattern, result.system)[0].tolist()
+    assert [int(node.text) for node in texts[5:7]] == south_row
+
+
+def test_no_two_labels_share_a_colour():
+    colours = palette(["white", "transparent", "#fff", "black", *map(str, range(30))])
+    assert colours["white"] == (255, 255, 255)
+    assert len(set(colours.values())) == 34

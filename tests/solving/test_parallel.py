@@ -1,0 +1,171 @@
+"""Workers, clusters and checkpoints."""
+
+import json
+import os
+import shutil
+import signal
+import socket
+import sys
+import time
+
+import distributed
+import pytest
+
+import naive
+from pats_exact import InputError, solve
+from pats_exact.search.exact.level import Level
+from pats_exact.search.kernels.frames import EXHAUSTED
+from pats_exact.search.ledger import Ledger
+from pats_exact.search.exact.subproblem import advance
+
+LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+HARD, HARD_MINIMUM = "random:7,seed=3", 10
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_workers_agree_on_the_minimum(seed):
+    one, many = (solve(f"random:7x6,seed={seed}", method="bnb", workers=n) for n in (1, 5))
+    assert one.lower_bound == one.tile_count == many.lower_bound == many.tile_count
+
+
+def test_a_level_falls_only_when_every_subproblem_has_reported():
+    ledger = Ledger(naive.noise(7, 7, 0))
+    ledger.prove(7, "an earlier run")
+    level = Level(ledger)
+    level.workers = 4
+    first = level.borrow() or level.borrow()
+    level.hand_in(first, advance(ledger.colours, first, 500))
+    held = level.borrow()
+    assert len(level.snapshot()[1]) > 1
+    while other := level.borrow():
+        level.hand_in(other, advance(ledger.colours, other, 10**9, seconds=60))
+    assert ledger.lower == 7
+    level.hand_in(held, None)  # its worker died
+    assert ledger.lower == 7
+    again = level.borrow()
+    report = advance(ledger.colours, again, 10**9, seconds=60)
+    level.hand_in(again, report)
+    assert (report.outcome, ledger.lower) == (EXHAUSTED, 8)
+
+
+def test_a_cluster_survives_the_death_of_a_worker():
+    with (
+        distributed.LocalCluster(n_workers=2, **LOOPBACK) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        victims, remarks = list(client.run(os.getpid).values())[:1], []
+
+        def kill_one(state):
+            if state.lower_bound == HARD_MINIMUM - 1 and victims:
+                os.kill(victims.pop(), signal.SIGKILL)
+
+        result = solve(
+            HARD,
+            method="bnb",
+            scheduler=cluster.scheduler_address,
+            time_limit=200,
+            progress=kill_one,
+            notify=remarks.append,
+        )
+    assert not victims
+    assert not remarks
+    assert result.lower_bound == result.tile_count == HARD_MINIMUM
+
+
+def test_the_search_goes_on_when_the_scheduler_is_lost():
+    remarks = []
+    with distributed.LocalCluster(n_workers=1, processes=True, **LOOPBACK) as cluster:
+        address = cluster.scheduler_address
+        result = solve(
+            HARD,
+            method="bnb",
+            scheduler=address,
+            progress=lambda state: cluster.close(),
+            notify=remarks.append,
+        )
+    assert "continuing here" in remarks[0]
+    assert result.lower_bound == result.tile_count == HARD_MINIMUM
+
+
+def test_a_local_cluster_from_the_command_line(spawn):
+    child = spawn("solve", "random:6", "--method", "bnb", "--scheduler", "local", "--json", "-q")
+    out, err = child.communicate()
+    assert (child.returncode, err) == (0, "")
+    assert json.loads(out)["lower_bound"] == solve("random:6").tile_count
+
+
+def test_an_unreachable_scheduler(cli, monkeypatch):
+    monkeypatch.setattr("pats_exact.solving.cluster._CONNECT_SECONDS", 0.5)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        run = cli("solve", "random:5", "--scheduler", f"tcp://127.0.0.1:{deaf.getsockname()[1]}")
+    assert (run.status, run.err.count("\n")) == (2, 1)
+    assert "cannot reach a scheduler" in run.err
+
+
+def test_a_missing_extra(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(InputError, match=r"\[cluster\]"):
+        solve("random:5", scheduler="local")
+
+
+@pytest.mark.parametrize(
+    ("spec", "step"), [("random:6,seed=1", 3000), ("random:6,colours=12", 3000)]
+)
+def test_many_short_runs_add_up_to_a_proof(tmp_path, spec, step):
+    whole, runs = solve(spec, method="bnb", workers=1), []
+    while not runs or runs[-1].status != "optimal":
+        runs.append(
+            solve(spec, method="bnb", workers=1, max_merges=step, checkpoint=tmp_path / "c")
+        )
+        assert len(runs) < 20 + 5 * whole.stats.merges / step
+    assert len(runs) > 2
+    assert runs[-1].tile_count == whole.tile_count
+
+
+def test_a_checkpoint_that_cannot_be_saved_does_not_end_the_search(tmp_path):
+    folder, remarks = tmp_path / "gone", []
+    folder.mkdir()
+    result = solve(
+        HARD,
+        checkpoint=folder / "c.json",
+        progress=lambda state: shutil.rmtree(folder, ignore_errors=True),
+        notify=remarks.append,
+    )
+    assert (result.status, len(remarks)) == ("optimal", 1)
+    assert "not saved" in remarks[0]
+
+
+def test_a_killed_run_resumes(spawn, tmp_path):
+    arguments = ["solve", "random:8,seed=1", "--method", "bnb", "--checkpoint", "c.json", "--json"]
+    child, path = spawn(*arguments), tmp_path / "c.json"
+    while not path.exists() or json.loads(path.read_text())["lower_bound"] < 10:
+        assert child.poll() is None
+        time.sleep(0.05)
+    child.kill()
+    child.wait()
+    saved = json.loads(path.read_text())
+    out, err = spawn(*arguments, "--max-merges", 1000).communicate()
+    assert "resuming" in err
+    assert json.loads(out)["lower_bound"] == saved["lower_bound"]
+    assert json.loads(path.read_text())["merges"] == saved["merges"] + 1000
+
+
+@pytest.mark.parametrize(
+    ("spec", "damage", "complaint"),
+    [
+        ("random:7,seed=1", str, "another pattern"),
+        ("random:7", lambda text: text[:-20], "damaged"),
+        ("random:7", lambda text: "", "damaged"),
+        ("random:7", lambda text: text.replace('"lower_bound": ', '"lower_bound": 1'), "checksum"),
+        ("random:7", lambda text: text.replace("checkpoint/1", "checkpoint/2"), "unknown"),
+        ("random:7", lambda text: "[]", "not a checkpoint"),
+    ],
+)
+def test_a_wrong_checkpoint_is_refused_and_left_alone(cli, tmp_path, spec, damage, complaint):
+    path = tmp_path / "c.json"
+    solve("random:7", max_merges=5000, checkpoint=path)
+    path.write_text(text := damage(path.read_text()))
+    run = cli("solve", spec, "--checkpoint", path)
+    assert (run.status, run.err.count("\n"), path.read_text()) == (2, 1, text)
+    assert complaint in run.err
