@@ -8,21 +8,21 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from pats_exact.checking.certificate import Verification as Verification
-    from pats_exact.checking.certificate import verify as verify
     from pats_exact.assurance.certifying import Certificate as Certificate
     from pats_exact.assurance.certifying import certify as certify
     from pats_exact.assurance.comparison import CrosscheckReport as CrosscheckReport
     from pats_exact.assurance.comparison import crosscheck as crosscheck
+    from pats_exact.checking.certificate import Verification as Verification
+    from pats_exact.checking.certificate import verify as verify
+    from pats_exact.formats.readers.reading import read_pattern as read_pattern
+    from pats_exact.formats.result_file import load_result as load_result
+    from pats_exact.formats.result_file import save_result as save_result
+    from pats_exact.formats.writers.drawing import draw as draw
+    from pats_exact.formats.writers.exports import export as export
     from pats_exact.model.errors import CheckError as CheckError
     from pats_exact.model.errors import InputError as InputError
     from pats_exact.model.errors import Interrupted as Interrupted
     from pats_exact.model.errors import UndecidedError as UndecidedError
-    from pats_exact.formats.writers.drawing import draw as draw
-    from pats_exact.formats.writers.exports import export as export
-    from pats_exact.formats.readers.reading import read_pattern as read_pattern
-    from pats_exact.formats.result_file import load_result as load_result
-    from pats_exact.formats.result_file import save_result as save_result
     from pats_exact.model.generators import generate as generate
     from pats_exact.model.partitions import is_constructible as is_constructible
     from pats_exact.model.partitions import most_general_assignment as most_general_assignment
@@ -30,9 +30,9 @@ if TYPE_CHECKING:
     from pats_exact.model.result import Progress as Progress
     from pats_exact.model.result import Result as Result
     from pats_exact.model.result import Stats as Stats
-    from pats_exact.solving.solver import solve as solve
     from pats_exact.model.tiles import Tile as Tile
     from pats_exact.model.tiles import TileSystem as TileSystem
+    from pats_exact.solving.solver import solve as solve
 
 __version__ = "0.1.0"
 

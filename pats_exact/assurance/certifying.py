@@ -10,9 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from pats_exact.checking import certificate as layout
-from pats_exact.oracle.process import Oracle, OracleError
 from pats_exact.checking.drat import check_proof
 from pats_exact.choices import TIME_LIMIT, Notify, silent
+from pats_exact.formats.files import Content, PathLike, check_writable, naming, write_files
+from pats_exact.formats.readers.reading import PatternSource, as_pattern
+from pats_exact.formats.result_file import result_json, save_result
 from pats_exact.model.errors import (
     CheckError,
     InputError,
@@ -20,15 +22,13 @@ from pats_exact.model.errors import (
     UndecidedError,
     require_seconds,
 )
-from pats_exact.formats.files import Content, PathLike, check_writable, naming, write_files
-from pats_exact.formats.readers.reading import PatternSource, as_pattern
-from pats_exact.formats.result_file import result_json, save_result
 from pats_exact.model.grids import Window
-from pats_exact.runtime.interrupts import deferred
 from pats_exact.model.result import Progress, Result
+from pats_exact.model.wording import plural
+from pats_exact.oracle.process import Oracle, OracleError
+from pats_exact.runtime.interrupts import deferred
 from pats_exact.search.exact.witness import smallest_witness
 from pats_exact.solving.solver import solve
-from pats_exact.model.wording import plural
 
 ENCODING = 1
 UNFINISHED = "best-so-far.json"

@@ -10,21 +10,22 @@ from pathlib import Path
 
 import numpy as np
 
-from pats_exact.model.assembly import check
-from pats_exact.oracle.process import Oracle, consult
 from pats_exact.assurance.samples import sample_patterns
 from pats_exact.choices import CROSSCHECK_TIME_LIMIT, ORACLES, Notify, silent
-from pats_exact.model.errors import CheckError, InputError, require_count, require_seconds
 from pats_exact.formats.files import PathLike, check_writable, write_file
 from pats_exact.formats.readers.reading import PatternSource, as_pattern
 from pats_exact.formats.writers.patterns import pattern_text
+from pats_exact.model.assembly import check
+from pats_exact.model.errors import CheckError, InputError, require_count, require_seconds
 from pats_exact.model.grids import Grid, Window
 from pats_exact.model.partitions import system_of
 from pats_exact.model.pattern import Pattern, check_size
 from pats_exact.model.result import Result
+from pats_exact.oracle.process import Oracle
+from pats_exact.search.engines.warmup import warm_up
 from pats_exact.search.ledger import Ledger
 from pats_exact.search.schedule import Activity, work
-from pats_exact.search.engines.warmup import warm_up
+from pats_exact.solving.consulting import consult
 from pats_exact.solving.solver import solve
 
 Solver = Callable[[Pattern, float], Result]

@@ -7,13 +7,13 @@ from typing import Any
 
 from pats_encodings import ModelTooLargeError
 from pats_encodings.cnf import ENCODINGS
-from pats_exact.model.assembly import check
 from pats_exact.checking.drat import check_proof
-from pats_exact.model.errors import CheckError, InputError
-from pats_exact.formats.files import PathLike, naming, parse_json, read_bytes
 from pats_exact.formats.fields import field, require_format
+from pats_exact.formats.files import PathLike, naming, parse_json, read_bytes
 from pats_exact.formats.readers.reading import PatternSource, as_pattern
 from pats_exact.formats.result_file import load_result
+from pats_exact.model.assembly import check
+from pats_exact.model.errors import CheckError, InputError
 from pats_exact.model.grids import Window
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.result import Result

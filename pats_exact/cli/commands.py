@@ -12,15 +12,15 @@ import pats_exact as api
 from pats_exact.choices import Notify, silent
 from pats_exact.cli import display
 from pats_exact.cli.status import DONE, FAILED, INTERRUPTED, UNDECIDED, say, show_progress
-from pats_exact.model.errors import InputError, Interrupted
 from pats_exact.formats.files import check_writable
 from pats_exact.formats.readers.reading import pattern_in, read_source
-from pats_exact.formats.result_file import result_json
 from pats_exact.formats.readers.settings import Settings
+from pats_exact.formats.result_file import result_json
 from pats_exact.formats.writers.patterns import pattern_text, write_pattern
-from pats_exact.runtime.interrupts import deferred
+from pats_exact.model.errors import InputError, Interrupted
 from pats_exact.model.result import Progress
 from pats_exact.model.wording import printable
+from pats_exact.runtime.interrupts import deferred
 
 _DEFAULT_RANDOM = 100
 

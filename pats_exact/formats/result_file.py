@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from pats_exact.model.errors import CheckError, InputError
-from pats_exact.formats.files import PathLike, naming, parse_json, read_bytes, write_file
 from pats_exact.formats.fields import field, numbers, require_format, typed
+from pats_exact.formats.files import PathLike, naming, parse_json, read_bytes, write_file
+from pats_exact.model.errors import CheckError, InputError
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.result import Result, Stats
 from pats_exact.model.tiles import Tile, TileSystem

@@ -23,6 +23,11 @@ class Activity:
     spent: float = 0.0
     """Seconds over share. Starting above zero gives the others a head start."""
 
+    def goes_before(self, others: list["Activity"], seconds: float) -> None:
+        """Have these others wait until this one has run for so long."""
+        for other in others:
+            other.spent += seconds / self.share()
+
 
 def work(ledger: Ledger, activities: list[Activity]) -> None:
     """Interleave activities until the ledger is finished or all of them have ended."""

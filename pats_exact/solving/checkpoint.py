@@ -8,18 +8,25 @@ from typing import Any
 
 import numpy as np
 
-from pats_exact.model.assembly import check
 from pats_exact.choices import Notify
-from pats_exact.model.errors import CheckError, InputError
-from pats_exact.formats.files import PathLike, check_writable, naming, parse_json, read_bytes, write_file
 from pats_exact.formats.fields import field, numbers, require_format
+from pats_exact.formats.files import (
+    PathLike,
+    check_writable,
+    naming,
+    parse_json,
+    read_bytes,
+    write_file,
+)
+from pats_exact.model.assembly import check
+from pats_exact.model.errors import CheckError, InputError
 from pats_exact.model.grids import Grid
 from pats_exact.model.partitions import system_of
 from pats_exact.model.pattern import Pattern
 from pats_exact.search.exact.level import Level
+from pats_exact.search.exact.subproblem import engine_name
 from pats_exact.search.kernels.frames import FRAME, Frames
 from pats_exact.search.ledger import Ledger
-from pats_exact.search.exact.subproblem import engine_name
 
 FORMAT = "pats-exact-checkpoint/1"
 _INTERVAL = 1.0  # seconds, at the least

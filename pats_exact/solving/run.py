@@ -9,15 +9,16 @@ from concurrent.futures import Future, wait
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 
-from pats_exact.solving import warm_start
-from pats_exact.oracle.process import Oracle, consult
 from pats_exact.choices import ORACLES, Notify
 from pats_exact.formats.files import PathLike
-from pats_exact.solving.options import Options
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.result import Progress
+from pats_exact.oracle.process import Oracle
 from pats_exact.search.ledger import Ledger
 from pats_exact.search.schedule import Activity, run_workers
+from pats_exact.solving import warm_start
+from pats_exact.solving.consulting import consult
+from pats_exact.solving.options import Options
 
 
 @dataclass
@@ -35,10 +36,11 @@ class Run:
         if options.method in ORACLES and checkpoint is None and first_search != "beam":
             return self._timed(first_search, self._consult_oracle)
 
+        from pats_exact.search.exact.level import Level
         from pats_exact.solving.checkpoint import Checkpoint
         from pats_exact.solving.cluster import connect
-        from pats_exact.search.exact.level import Level
-        from pats_exact.solving.methods import head_start, plan
+        from pats_exact.solving.methods import plan
+        from pats_exact.solving.shares import head_start
 
         level, cluster = Level(ledger), None
 

@@ -2,19 +2,19 @@
 
 from collections.abc import Callable
 
-from pats_exact.solving import warm_start as warm
-from pats_exact.model.assembly import check
 from pats_exact.choices import TIME_LIMIT, Notify, silent
-from pats_exact.model.errors import Interrupted
 from pats_exact.formats.files import PathLike
 from pats_exact.formats.readers.reading import PatternSource, as_pattern
-from pats_exact.runtime.interrupts import deferred
-from pats_exact.solving.options import Options, available_cores
+from pats_exact.model.assembly import check
+from pats_exact.model.errors import Interrupted
 from pats_exact.model.partitions import system_of
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.result import Progress, Result, Stats
-from pats_exact.solving.run import Run
+from pats_exact.runtime.interrupts import deferred
 from pats_exact.search.ledger import Ledger
+from pats_exact.solving import warm_start as warm
+from pats_exact.solving.options import Options, available_cores
+from pats_exact.solving.run import Run
 
 _FINISHING_SECONDS_PER_CELL = 2.2e-6  # when nearly every cell keeps a tile of its own
 

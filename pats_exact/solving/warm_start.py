@@ -3,18 +3,19 @@
 import os
 from collections.abc import Callable
 
-from pats_exact.model.assembly import check
 from pats_exact.checking.certificate import verify
-from pats_exact.oracle.process import Oracle, consult
 from pats_exact.choices import ORACLES, Notify
-from pats_exact.model.errors import CheckError, InputError
 from pats_exact.formats.files import PathLike
 from pats_exact.formats.result_file import load_result
-from pats_exact.solving.options import Options
+from pats_exact.model.assembly import check
+from pats_exact.model.errors import CheckError, InputError
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.result import Result
+from pats_exact.oracle.process import Oracle
 from pats_exact.search.ledger import Ledger
 from pats_exact.search.schedule import Activity, run_workers
+from pats_exact.solving.consulting import consult
+from pats_exact.solving.options import Options
 
 SEARCHES = (*ORACLES, "beam")
 _SHARE = 0.25

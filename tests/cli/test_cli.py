@@ -5,7 +5,6 @@ import json
 import os
 import re
 import signal
-import subprocess
 import sys
 from pathlib import Path
 
@@ -15,7 +14,6 @@ import naive
 import pats_exact
 from pats_exact import generate, load_result, read_pattern, save_result, solve, verify
 from pats_exact.formats.files import read_bytes, write_file
-from pats_exact.search.kernels import jit
 
 
 def test_json_is_the_result_file_and_nothing_else(cli):
@@ -167,37 +165,3 @@ def test_progress_is_live_on_a_terminal_only(cli, monkeypatch):
     assert "\r" not in cli("solve", "random:12", "--time-limit", 0.4).err
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert re.search(r"\r.* to \d+ tiles", cli("solve", "random:12", "--time-limit", 0.4).err)
-
-
-def modules_loaded_by(code):
-    script = f"import sys\ntry:\n    {code}\nfinally:\n    print(*sys.modules, file=sys.stderr)"
-    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
-    return set(run.stderr.split())
-
-
-@pytest.mark.parametrize(
-    ("code", "unwanted"),
-    [
-        ("from pats_exact.cli.main import main; main(['--help'])", {"numpy", "numba", "ortools"}),
-        ("import pats_encodings.worker, pats_encodings.cpsat", {"pats_exact"}),
-        ("import pats_exact.model.assembly", {"pats_exact.search", "pats_exact.model.partitions"}),
-        ("from pats_exact import verify", {"pats_exact.search", "numba"}),
-    ],
-)
-def test_what_must_not_be_imported(code, unwanted):
-    assert not modules_loaded_by(code) & unwanted
-
-
-def test_every_public_name_resolves():
-    assert [getattr(pats_exact, name).__name__ for name in pats_exact.__all__] == pats_exact.__all__
-
-
-def test_kernels_compile_without_a_cache_when_nothing_is_writable(monkeypatch):
-    def refuse(*arguments, **options):
-        raise PermissionError
-
-    monkeypatch.setattr(os, "mkdir", refuse)
-    monkeypatch.setattr("tempfile.TemporaryFile", refuse)
-    monkeypatch.setattr(jit, "cache_directory", jit.cache_directory.__wrapped__)
-    assert jit.cache_directory() is None
-    assert jit.kernel(lambda a: a + 1)(1) == 2

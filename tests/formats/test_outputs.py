@@ -12,8 +12,8 @@ import yaml
 from PIL import Image
 
 from pats_exact import InputError, draw, export, solve
-from pats_exact.model.assembly import check
 from pats_exact.formats.writers.palette import palette
+from pats_exact.model.assembly import check
 
 AWKWARD = ["<script>", "=1+1", "a b", "}%", '"&\n\x00', "0", "█"]
 

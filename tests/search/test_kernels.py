@@ -11,13 +11,13 @@ from hypothesis import strategies as st
 
 import naive
 from pats_exact import generate, is_constructible, most_general_assignment
-from pats_exact.search.kernels import belief_kernel
-from pats_exact.search.kernels.batches import RUNS
 from pats_exact.search.engines.beam import Beam
 from pats_exact.search.engines.board import BoardSearch
 from pats_exact.search.engines.descent import Descent
-from pats_exact.search.kernels.frames import EXHAUSTED, FOUND, PAUSED, WHOLE_TREE, split
 from pats_exact.search.engines.lattice import Lattice, diagonals
+from pats_exact.search.kernels import belief_kernel
+from pats_exact.search.kernels.batches import RUNS
+from pats_exact.search.kernels.frames import EXHAUSTED, FOUND, PAUSED, WHOLE_TREE, split
 
 PLENTY = 10**12
 ENGINES = {

@@ -14,9 +14,9 @@ import pytest
 import naive
 from pats_exact import InputError, solve
 from pats_exact.search.exact.level import Level
+from pats_exact.search.exact.subproblem import advance
 from pats_exact.search.kernels.frames import EXHAUSTED
 from pats_exact.search.ledger import Ledger
-from pats_exact.search.exact.subproblem import advance
 
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
 HARD, HARD_MINIMUM = "random:7,seed=3", 10

@@ -12,12 +12,12 @@ import naive
 from pats_exact import CheckError, InputError, Pattern, generate, read_pattern, solve
 from pats_exact.model.assembly import check
 from pats_exact.model.grids import Window, first_alike
-from pats_exact.search.exact import paper
 from pats_exact.search.engines.lattice import Lattice
-from pats_exact.search.ledger import Ledger
-from pats_exact.search.heuristics.rules import hunt_rules
-from pats_exact.search.schedule import Activity, work
+from pats_exact.search.exact import paper
 from pats_exact.search.exact.windows import window_bounds
+from pats_exact.search.heuristics.rules import hunt_rules
+from pats_exact.search.ledger import Ledger
+from pats_exact.search.schedule import Activity, work
 
 PAPER_VARIANTS = [{}, {"best_first": True}, {"restart_after": 10}]
 

@@ -5,8 +5,8 @@ import re
 import unicodedata
 from contextlib import suppress
 
-from pats_exact.model.errors import InputError
 from pats_exact.formats.readers.settings import Settings
+from pats_exact.model.errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

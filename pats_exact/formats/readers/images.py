@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageOps
 
-from pats_exact.model.errors import InputError
 from pats_exact.formats.readers.settings import MAX_REDUCED_COLOURS, Settings
+from pats_exact.model.errors import InputError
 from pats_exact.model.grids import Cells
 from pats_exact.model.pattern import Pattern, check_size
 

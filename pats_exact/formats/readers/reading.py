@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from pats_exact.choices import Notify, silent
-from pats_exact.model.errors import CheckError, InputError
 from pats_exact.formats.files import PathLike, naming, parse_json, read_bytes
-from pats_exact.formats.result_file import result_from
 from pats_exact.formats.readers.settings import Settings
 from pats_exact.formats.readers.table import settle_lookalikes
 from pats_exact.formats.readers.text import read_text, split_characters
+from pats_exact.formats.result_file import result_from
+from pats_exact.model.errors import CheckError, InputError
 from pats_exact.model.generators import generate
 from pats_exact.model.pattern import Pattern, PatternLike, check_size
 from pats_exact.model.result import Result

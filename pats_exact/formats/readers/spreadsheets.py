@@ -11,9 +11,9 @@ from xml.etree import ElementTree
 import openpyxl
 from openpyxl.styles.colors import COLOR_INDEX
 
-from pats_exact.model.errors import InputError
 from pats_exact.formats.readers.settings import Settings
 from pats_exact.formats.readers.table import Row, read_table
+from pats_exact.model.errors import InputError
 from pats_exact.model.pattern import MAX_SIDE, Pattern, check_size
 
 _MAX_UNPACKED = 2**29

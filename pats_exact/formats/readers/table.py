@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pats_exact.model.errors import InputError
 from pats_exact.formats.readers.settings import Settings
+from pats_exact.model.errors import InputError
 from pats_exact.model.grids import Grid
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.wording import plural

@@ -5,10 +5,10 @@ import re
 from collections.abc import Iterator
 
 from pats_exact.choices import SEPARATORS
-from pats_exact.model.errors import InputError
 from pats_exact.formats.readers.charsets import lines_of
 from pats_exact.formats.readers.settings import Settings
 from pats_exact.formats.readers.table import Row, read_table
+from pats_exact.model.errors import InputError
 from pats_exact.model.pattern import Pattern, check_size
 
 _QUOTED = re.compile(r'(?<![^\s,;])"(?:[^"]|"")*"(?![^\s,;])')

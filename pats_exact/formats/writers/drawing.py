@@ -3,11 +3,11 @@
 import math
 from pathlib import Path
 
-from pats_exact.model.assembly import check
-from pats_exact.model.errors import InputError
 from pats_exact.formats.files import PathLike, check_writable, write_file
 from pats_exact.formats.writers.canvas import Canvas
 from pats_exact.formats.writers.palette import ink_on, palette
+from pats_exact.model.assembly import check
+from pats_exact.model.errors import InputError
 from pats_exact.model.result import Result
 from pats_exact.model.wording import plural, printable
 

@@ -12,11 +12,11 @@ from urllib.parse import quote
 
 import yaml
 
-from pats_exact.model.assembly import NO_GLUE, TEMPERATURE, check, model_of
 from pats_exact.choices import EXPORT_FORMATS, SEED_STYLES
-from pats_exact.model.errors import InputError
 from pats_exact.formats.files import Content, PathLike, write_files
 from pats_exact.formats.writers.palette import hex_of, palette
+from pats_exact.model.assembly import NO_GLUE, TEMPERATURE, check, model_of
+from pats_exact.model.errors import InputError
 from pats_exact.model.result import Result
 from pats_exact.model.tiles import Tile
 

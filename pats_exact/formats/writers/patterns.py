@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from pats_exact.model.errors import InputError
 from pats_exact.formats.files import PathLike, write_file
 from pats_exact.formats.readers.reading import IMAGE_SUFFIXES
+from pats_exact.model.errors import InputError
 from pats_exact.model.pattern import Pattern
 
 _UNWRITTEN = IMAGE_SUFFIXES - {".png"} | {".xlsx", ".svg"}

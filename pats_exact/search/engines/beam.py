@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pats_exact.search.kernels import beam_kernel as kernel
 from pats_exact.search.engines.lattice import SLICE, Lattice
+from pats_exact.search.kernels import beam_kernel as kernel
 
 MAX_DECISIONS = 2**24
 """Caps a pass at 256 MB, of which only the part in use is ever touched."""

@@ -9,6 +9,7 @@ parts than the `bound` of a node above it.
 import numpy as np
 
 from pats_exact.model.grids import Grid
+from pats_exact.search.engines.lattice import SLICE, Lattice
 from pats_exact.search.kernels.frames import (
     DEFERRED,
     EXHAUSTED,
@@ -20,7 +21,6 @@ from pats_exact.search.kernels.frames import (
     Frames,
 )
 from pats_exact.search.kernels.jit import Record, inline, kernel, record_type
-from pats_exact.search.engines.lattice import SLICE, Lattice
 from pats_exact.search.kernels.lattice_kernel import (
     NEW_TILE,
     State,

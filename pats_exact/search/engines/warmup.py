@@ -4,14 +4,14 @@ from functools import cache
 
 import numpy as np
 
-from pats_exact.runtime.children import start_module
 from pats_exact.choices import Notify, silent
+from pats_exact.runtime.children import start_module
 from pats_exact.search.engines.beam import Beam
 from pats_exact.search.engines.belief import Learner
 from pats_exact.search.engines.board import MAX_TILES, WORD_CELLS, BoardSearch
 from pats_exact.search.engines.descent import Descent
-from pats_exact.search.kernels.jit import cache_directory
 from pats_exact.search.engines.lattice import Lattice
+from pats_exact.search.kernels.jit import cache_directory
 
 
 def warm_up(notify: Notify = silent) -> None:

@@ -9,10 +9,10 @@ import threading
 from collections.abc import Callable
 
 from pats_exact.model.errors import InputError
-from pats_exact.search.kernels.frames import EXHAUSTED, MISFIT, WHOLE_TREE, Frames, split
-from pats_exact.search.ledger import Ledger, Steps
 from pats_exact.search.exact.probes import probe
 from pats_exact.search.exact.subproblem import Report, Subproblem, advance
+from pats_exact.search.kernels.frames import EXHAUSTED, MISFIT, WHOLE_TREE, Frames, split
+from pats_exact.search.ledger import Ledger, Steps
 
 SOURCE = "branch and bound"
 _IDLE_WAIT = 0.005

@@ -10,8 +10,8 @@ import numpy as np
 
 from pats_exact.model.grids import count_distinct
 from pats_exact.search.engines.descent import Descent
-from pats_exact.search.kernels.frames import DEFERRED, EXHAUSTED, FOUND, WHOLE_TREE
 from pats_exact.search.engines.lattice import Lattice
+from pats_exact.search.kernels.frames import DEFERRED, EXHAUSTED, FOUND, WHOLE_TREE
 from pats_exact.search.ledger import Ledger, Steps
 
 SOURCE = "the paper's search"

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from pats_exact.model.grids import Grid
 from pats_exact.search.engines import board
 from pats_exact.search.engines.descent import Descent
-from pats_exact.search.kernels.frames import FOUND, PAUSED, WHOLE_TREE, Frames
 from pats_exact.search.engines.lattice import Lattice
+from pats_exact.search.kernels.frames import FOUND, PAUSED, WHOLE_TREE, Frames
 
 Engine = board.BoardSearch | Descent
 

@@ -7,12 +7,10 @@ given away the pattern's rule, so its tile set is tried on the rest.
 
 from dataclasses import dataclass
 
-import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-
 from pats_exact.model.grids import Grid, Window
 from pats_exact.search.engines import board
 from pats_exact.search.exact.level import SOURCE
+from pats_exact.search.framing import distinct, fitted, varied_windows
 from pats_exact.search.heuristics.extension import extend
 from pats_exact.search.kernels.frames import EXHAUSTED, FOUND
 from pats_exact.search.ledger import Ledger, Steps
@@ -20,45 +18,7 @@ from pats_exact.search.ledger import Ledger, Steps
 _SIDES = (8, 11, 16)  # a window that is solved gives way to the next size
 _RACERS = 24
 _SOLUTIONS_TRIED = 12
-_SAMPLED_CELLS = 100_000
 _FIRST_TURN = 2_000  # merge attempts
-
-
-def fitted(colours: Grid, side: int) -> tuple[int, int]:
-    """The width and height of `side` squared cells, stretched if the pattern is thin."""
-    height, width = colours.shape
-    across = min(width, max(side, side * side // height))
-    return across, min(height, side * side // across)
-
-
-def varied_windows(colours: Grid, width: int, height: int) -> list[Window]:
-    """Windows of one size, those with the most kinds of 3x2 and 2x3 blocks first.
-
-    Those need the most tiles and have the smallest trees. Big patterns are sampled.
-    """
-    spans = np.array(colours.shape) - (height, width) + 1
-    count = max(8, _SAMPLED_CELLS // (width * height))
-    places = np.random.default_rng(0).choice(spans.prod(), min(count, spans.prod()), replace=False)
-    ys, xs = np.divmod(np.union1d(places, [0]), spans[1])
-    windows = sliding_window_view(colours, (height, width))[ys, xs].astype(np.int64)
-    variety = np.zeros(len(windows), np.int64)
-    for across, up in ((3, 2), (2, 3)):
-        blocks = sliding_window_view(windows, (min(up, height), min(across, width)), (1, 2))
-        digits = 1021 ** np.arange(blocks[0, 0, 0].size).reshape(blocks.shape[3:])
-        codes = np.sort(np.einsum("wyxij,ij->wyx", blocks, digits).reshape(len(windows), -1))
-        variety += np.count_nonzero(np.diff(codes), axis=1)
-    best = np.lexsort((xs + ys, -variety))
-    return [Window(int(xs[i]), int(ys[i]), width, height) for i in best]
-
-
-def distinct(colours: Grid, windows: list[Window], count: int) -> list[Window]:
-    """The first `count` windows that differ in content."""
-    kept: dict[bytes, Window] = {}
-    for window in windows:
-        kept.setdefault(window.of(colours).tobytes(), window)
-        if len(kept) == count:
-            break
-    return list(kept.values())
 
 
 def _enlarged(colours: Grid, window: Window) -> Window | None:

@@ -11,9 +11,9 @@ import numpy as np
 from pats_exact.model.grids import Grid, Window, first_alike
 from pats_exact.search.engines.beam import Beam
 from pats_exact.search.engines.descent import Descent
-from pats_exact.search.kernels.frames import FOUND, PAUSED
-from pats_exact.search.heuristics.greedy import join_pairs
 from pats_exact.search.engines.lattice import SLICE, Lattice, Sweep, corner_then_lines, diagonals
+from pats_exact.search.heuristics.greedy import join_pairs
+from pats_exact.search.kernels.frames import FOUND, PAUSED
 from pats_exact.search.ledger import Ledger, Steps
 
 _TRIAL = Window(0, 0, 48, 48)  # most wrong tile sets fail here, at little cost

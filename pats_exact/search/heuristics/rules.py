@@ -11,11 +11,11 @@ import numpy as np
 
 from pats_exact.model.grids import Cells, Grid, Window, first_alike
 from pats_exact.search.engines.belief import Learner
+from pats_exact.search.engines.lattice import BEAM_SWEEPS, Lattice, Sweep, diagonals
+from pats_exact.search.framing import fitted, varied_windows
 from pats_exact.search.heuristics.extension import complete, extend, extend_with_repairs
 from pats_exact.search.heuristics.greedy import join_pairs
-from pats_exact.search.engines.lattice import BEAM_SWEEPS, Lattice, Sweep, diagonals
 from pats_exact.search.ledger import Ledger, Steps
-from pats_exact.search.exact.windows import fitted, varied_windows
 
 SOURCE = "rule finding"
 # In many designed patterns the glues are just the colours of a few earlier cells (dx, dy).

@@ -8,6 +8,7 @@ kernels are compiled afresh in each process.
 import hashlib
 import math
 import os
+import re
 import sys
 import tempfile
 from collections.abc import Callable
@@ -25,10 +26,17 @@ Record = Any
 """Annotation for a numpy record, or an array of them, inside a kernel."""
 
 CACHE_LINE = 64
+_COMPILES = re.compile(rb"kernels\.jit import|import jit|import numba|from numba")
 
 # Kernels never allocate, so they run without reference counting and without the GIL.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "nogil": True, "error_model": "numpy"}
 _PRIVATE: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+
+
+def _kernel_sources(package: Path) -> bytes:
+    """The code of every file, in any folder, that defines or extends compiled code."""
+    sources = ((path.parent.name, path.read_bytes()) for path in sorted(package.rglob("*.py")))
+    return b"".join(code for home, code in sources if home == "kernels" or _COMPILES.search(code))
 
 
 @cache
@@ -36,11 +44,7 @@ def cache_directory() -> Path | None:
     """The first writable place for compiled kernels, if there is one."""
     folder = Path(__file__).parent
     setting = sys.version, numba.__version__, get_host_cpu_name(), os.getenv("NUMBA_BOUNDSCHECK")
-    digest = hashlib.sha256(repr(setting).encode())
-    for source in sorted(folder.glob("*.py")):
-        code = source.read_bytes()
-        if b"search.jit import" in code or b"import numba" in code or b"from numba" in code:
-            digest.update(code)
+    digest = hashlib.sha256(repr(setting).encode() + _kernel_sources(folder.parents[1]))
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     roots = [os.environ.get("NUMBA_CACHE_DIR"), folder / "__pycache__", user_cache]
     for root in filter(None, roots):

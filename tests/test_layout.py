@@ -1,0 +1,69 @@
+"""What may import what (docs/code-map.md)."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import pats_exact
+
+PACKAGE = Path(pats_exact.__file__).parent
+ORDER = """
+    choices runtime model formats formats.readers formats.writers checking oracle
+    search search.kernels search.engines search.heuristics search.exact
+    solving assurance cli __init__ __main__
+""".split()  # noqa: SIM905
+
+
+def layer(module):
+    return max((name for name in ORDER if f"{module}.".startswith(f"{name}.")), key=len)
+
+
+def imports(path):
+    """The package's modules that a file imports, inside functions too."""
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            assert not getattr(node, "level", 0)
+            prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+            names = (prefix + alias.name for alias in node.names)
+            yield from (name.partition(".")[2] for name in names if name.startswith("pats_exact."))
+
+
+def test_imports_run_one_way():
+    upward = set()
+    for path in set(PACKAGE.rglob("*.py")) - {PACKAGE / "__init__.py"}:
+        module = ".".join(path.relative_to(PACKAGE).with_suffix("").parts)
+        for name in set(imports(path)) - {"__version__"}:
+            if ORDER.index(layer(name)) > ORDER.index(layer(module)):
+                upward.add((module, name))
+    assert upward == {("model.result", "formats.writers.drawing.inline_svg")}
+
+
+def test_no_folder_is_a_heap():
+    assert len(list(PACKAGE.glob("*.py"))) <= 4
+    assert max(len(list(init.parent.glob("*.py"))) for init in PACKAGE.rglob("__init__.py")) <= 15
+
+
+def modules_loaded_by(code):
+    script = f"import sys\ntry:\n    {code}\nfinally:\n    print(*sys.modules, file=sys.stderr)"
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    return set(run.stderr.split())
+
+
+@pytest.mark.parametrize(
+    ("code", "unwanted"),
+    [
+        ("from pats_exact.cli.main import main; main(['--help'])", {"numpy", "numba", "ortools"}),
+        ("import pats_encodings.worker, pats_encodings.cpsat", {"pats_exact"}),
+        ("import pats_exact.model.assembly", {"pats_exact.search", "pats_exact.model.partitions"}),
+        ("from pats_exact import verify", {"pats_exact.search", "numba"}),
+    ],
+)
+def test_what_must_not_be_imported(code, unwanted):
+    assert not modules_loaded_by(code) & unwanted
+
+
+def test_every_public_name_resolves():
+    assert [getattr(pats_exact, name).__name__ for name in pats_exact.__all__] == pats_exact.__all__
