@@ -7,10 +7,10 @@ from typing import Any
 
 from benchmarks.common import Row, Scale, groups, percentile, shown, table
 from pats_exact import Pattern, generate, solve
+from pats_exact.runtime.cores import available_cores
 from pats_exact.search.exact.level import Level, search_levels
 from pats_exact.search.ledger import Ledger
 from pats_exact.search.schedule import Activity, run_workers
-from pats_exact.solving.options import available_cores
 
 LEVEL = 9
 

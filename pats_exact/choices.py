@@ -5,6 +5,7 @@ from collections.abc import Callable
 METHODS = ("auto", "bnb", "paper", "greedy", "beam", "cpsat", "sat")
 ORACLES = ("cpsat", "sat")
 EXPORT_FORMATS = ("rgrow", "xgrow", "tas", "csv")
+PROOFS = ("auto", "tree", "drat", "both")
 SEED_STYLES = ("ready-made", "self-assembling")
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "none": ""}
 

@@ -85,3 +85,45 @@ def grown(record):
 def name(value):
     """A short test id."""
     return getattr(value, "stem", str(value))
+
+
+def closure(colours, placed):
+    """The cells that have a tile once the forced merges are made; None on a contradiction."""
+    placed = dict(placed)
+    while True:
+        glue = {key: key for key in product(set(placed.values()), "NESW")}
+        for (y, x), tile in placed.items():
+            for near, out, into in (((y - 1, x), "N", "S"), ((y, x - 1), "E", "W")):
+                if near in placed:
+                    old, new = glue[placed[near], out], glue[tile, into]
+                    glue = {key: new if value == old else value for key, value in glue.items()}
+        tiles = {(glue[tile, "S"], glue[tile, "W"]): tile for tile in placed.values()}
+        shades = {(tile, colours[cell]) for cell, tile in placed.items()}
+        if not len(tiles) == len(shades) == len(set(placed.values())):
+            return None
+        inputs = {
+            (y, x): (glue[placed[y - 1, x], "N"], glue[placed[y, x - 1], "E"])
+            for y, x in np.ndindex(colours.shape)
+            if (y, x) not in placed and (y - 1, x) in placed and (y, x - 1) in placed
+        }
+        forced = {cell: tiles[key] for cell, key in inputs.items() if key in tiles}
+        if not forced:
+            return placed
+        placed |= forced
+
+
+def refutes(colours, limit, cells):
+    """Whether these cells, in pre-order, are a tree proof as docs/certificates.md defines it."""
+    cells = list(reversed(cells))
+
+    def closed(placed):
+        cell = divmod(cells.pop(), colours.shape[1]) if cells else None
+        if cell is None or cell in placed or cell[0] >= len(colours):
+            return False
+        count = len(set(placed.values()))
+        lacking = set(colours.flat) - {colours[each] for each in [*placed, cell]}
+        tiles = range(count + (count + 1 + len(lacking) <= limit))
+        children = (closure(colours, {**placed, cell: tile}) for tile in tiles)
+        return all(closed(child) for child in children if child is not None)
+
+    return closed({}) and not cells

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from pats_exact import load_result, solve, verify
+from pats_exact import load_result, save_result, solve, verify
 
 ROOT = Path(__file__).parent.parent
 STORED = ROOT / "tests" / "stored"
@@ -26,6 +26,8 @@ def blocks(page):
 )
 def test_examples_run(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "docs" / "images", tmp_path / "docs" / "images")
+    (tmp_path / "pats_exact" / "checking").mkdir(parents=True)
+    shutil.copy(ROOT / "pats_exact" / "checking" / "tree.py", tmp_path / "pats_exact" / "checking")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
     examples, names = blocks(f"{page}.md"), {}
@@ -48,9 +50,15 @@ def test_links_lead_somewhere():
             assert (page.parent / target).exists(), f"{page.name}: {target}"
 
 
-def test_a_stored_certificate_and_its_result_still_open():
-    assert verify(STORED / "certificate-1", "sierpinski:8").minimal
-    assert load_result(STORED / "certificate-1" / "result.json").tile_count == 4
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_stored_certificate_and_its_result_still_open(version):
+    assert verify(STORED / f"certificate-{version}", "sierpinski:8").minimal
+    assert load_result(STORED / f"certificate-{version}" / "result.json").tile_count == 4
+
+
+def test_a_stored_result_opens_whole_and_is_written_back_the_same(tmp_path):
+    save_result(verify(STORED / "result-1.json").result, tmp_path / "r.json")
+    assert (tmp_path / "r.json").read_text() == (STORED / "result-1.json").read_text()
 
 
 @pytest.mark.parametrize(

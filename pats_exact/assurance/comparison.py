@@ -3,21 +3,22 @@
 import hashlib
 import shlex
 import tempfile
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import chain
 from pathlib import Path
 
-import numpy as np
-
-from pats_exact.assurance.samples import sample_patterns
-from pats_exact.choices import CROSSCHECK_TIME_LIMIT, ORACLES, Notify, silent
+from pats_exact.assurance.bounds import Bounds, Solver, Verdict, compare
+from pats_exact.assurance.samples import Case, sample_cases
+from pats_exact.assurance.wide import WideCheck
+from pats_exact.choices import CROSSCHECK_TIME_LIMIT, METHODS, ORACLES, Notify, silent
 from pats_exact.formats.files import PathLike, check_writable, write_file
 from pats_exact.formats.readers.reading import PatternSource, as_pattern
+from pats_exact.formats.result_file import result_json
 from pats_exact.formats.writers.patterns import pattern_text
 from pats_exact.model.assembly import check
-from pats_exact.model.errors import CheckError, InputError, require_count, require_seconds
-from pats_exact.model.grids import Grid, Window
+from pats_exact.model.errors import InputError, require_count, require_seconds
 from pats_exact.model.partitions import system_of
 from pats_exact.model.pattern import Pattern, check_size
 from pats_exact.model.result import Result
@@ -26,11 +27,13 @@ from pats_exact.search.engines.warmup import warm_up
 from pats_exact.search.ledger import Ledger
 from pats_exact.search.schedule import Activity, work
 from pats_exact.solving.consulting import consult
+from pats_exact.solving.options import Options
 from pats_exact.solving.solver import solve
 
-Solver = Callable[[Pattern, float], Result]
-"""Takes a pattern and a time limit."""
-
+_SOLVERS = ("bnb", "paper", *ORACLES)
+_WIDE_SOLVERS = ("bnb", *ORACLES)
+_HEURISTICS = {"greedy", "beam"}  # they prove nothing, so they are not waited for
+_MERGES_PER_SECOND = 10_000  # of the time limit: the budget of a wide check on a random pattern
 _MAX_SHRINK_TRIES = 200
 
 
@@ -47,7 +50,10 @@ class Disagreement:
 
 @dataclass
 class CrosscheckReport:
-    """A pattern is agreed when every solver proves the same minimum."""
+    """A pattern is agreed when every solver proves the same minimum.
+
+    In a wide check, it is agreed when its bound has been confirmed and nothing contradicts it.
+    """
 
     agreed: int = 0
     undecided: int = 0
@@ -59,43 +65,58 @@ class CrosscheckReport:
 
 
 def crosscheck(
-    patterns: Iterable[PatternSource] = (),
+    patterns: Iterable[PatternSource | Result] = (),
     *,
     random: int = 0,
     size: tuple[int, int] | None = None,
     colours: int | None = None,
     seed: int = 0,
     time_limit: float = CROSSCHECK_TIME_LIMIT,
+    solvers: Sequence[str] | None = None,
+    wide: bool = False,
     directory: PathLike = ".",
     extra_solvers: Mapping[str, Solver] | None = None,
     progress: Callable[[CrosscheckReport], None] | None = None,
     notify: Notify = silent,
 ) -> CrosscheckReport:
-    """Compare `bnb`, `paper`, `cpsat` and `sat` on these patterns and on `random` more.
+    """Compare solvers on these patterns and on `random` more (docs/crosscheck.md).
 
     `time_limit` is for each solver on each pattern. The run ends at the first disagreement,
     which is shrunk and saved in `directory`. Ctrl-C ends it too, with the counts so far.
     """
     _check_options(random, size, colours, seed, time_limit)
-    if isinstance(patterns, str | Path | Pattern):
+    if isinstance(patterns, str | Path | Pattern | Result):
         raise InputError("crosscheck takes a list of patterns")
-    given = [as_pattern(source, notify) for source in patterns]
+    names, extra = _chosen(solvers, wide, extra_solvers or {}), extra_solvers or {}
+    given = [_case(source, notify) for source in patterns]
     if not given and not random:
         raise InputError("there is nothing to check: give patterns, or a number of random ones")
     report = CrosscheckReport()
     try:
         warm_up(notify)
         with Oracle() as oracle:
-            solvers = {**_solvers(oracle, seed), **(extra_solvers or {})}
-            for pattern in chain(given, sample_patterns(random, seed, size, colours)):
-                reason, unfinished = _compare(pattern, solvers, time_limit)
-                if reason:
-                    pattern, reason = _shrink(pattern, reason, solvers, time_limit)
-                    report.disagreements.append(_save(pattern, reason, directory, seed, time_limit))
+            chosen = {name: s for name, s in _solvers(oracle, seed).items() if name in names}
+
+            def judge(merges: int | None, case: Case) -> Verdict:
+                if not wide:
+                    return _judge_narrowly(case.pattern, {**chosen, **extra}, time_limit)
+                options = Options(time_limit=time_limit, max_merges=merges, seed=seed)
+                return WideCheck(case, options, oracle).run(names, extra)
+
+            budget = int(_MERGES_PER_SECOND * min(time_limit, 10**6))
+            cases = chain(given, sample_cases(random, seed, size, colours, wide))
+            for index, case in enumerate(cases):
+                judged = partial(judge, None if index < len(given) else budget)
+                verdict = judged(case)
+                if verdict.contradiction:
+                    flags = f"--seed {seed} --time-limit {time_limit:g}" + " --wide" * wide
+                    flags += f" --solvers {','.join(names)}" * (solvers is not None)
+                    shrunk = _shrink(case, verdict.contradiction, judged)
+                    report.disagreements.append(_save(*shrunk, directory, flags))
                     break
-                report.agreed += not unfinished
-                report.undecided += bool(unfinished)
-                for name in unfinished:
+                report.agreed += verdict.decided
+                report.undecided += not verdict.decided
+                for name in verdict.unfinished:
                     report.timeouts[name] = report.timeouts.get(name, 0) + 1
                 if progress:
                     progress(report)
@@ -132,64 +153,60 @@ def _solvers(oracle: Oracle, seed: int) -> dict[str, Solver]:
 
         return run
 
-    searches = {method: search(method) for method in ("bnb", "paper")}
-    return searches | {method: shared_oracle(method) for method in ORACLES}
+    return {name: (shared_oracle if name in ORACLES else search)(name) for name in METHODS}
 
 
-def _compare(
-    pattern: Pattern, solvers: Mapping[str, Solver], seconds: float
-) -> tuple[str, list[str]]:
-    """The contradiction, if there is one, and the solvers that did not finish."""
-    results = {}
-    for name, solver in solvers.items():
-        try:
-            results[name] = solver(pattern, seconds)
-            check(pattern, results[name].system)
-        except CheckError as error:
-            return f"{name} failed its check: {error}", []
-    fewest = min(results, key=lambda name: results[name].tile_count)
-    highest = max(results, key=lambda name: results[name].lower_bound)
-    count, bound = results[fewest].tile_count, results[highest].lower_bound
-    if count < bound:
-        return f"{highest} claims a lower bound of {bound}, but {fewest} needs only {count}", []
-    return "", [name for name, result in results.items() if result.status != "optimal"]
+def _chosen(solvers: Sequence[str] | None, wide: bool, extra: Mapping[str, Solver]) -> list[str]:
+    if solvers is None:
+        return list(_WIDE_SOLVERS if wide else _SOLVERS)
+    if isinstance(solvers, str):
+        raise InputError("the solvers must be a list of names")
+    names = list(dict.fromkeys(str(name).strip() for name in solvers))
+    for name in names:
+        if name not in METHODS:
+            raise InputError(f"the solvers must be among {', '.join(METHODS)}, not {name!r}")
+    if len(names) + len(extra) + wide < 2:
+        raise InputError("a comparison needs at least two solvers")
+    return names
 
 
-def _simpler(grid: Grid) -> Iterator[Grid]:
-    """The grid with a row or column cut off, a colour dropped, or one cell made plain."""
-    yield from (window.of(grid) for window in Window.around(grid).trimmed())
-    for colour in range(int(grid.max()), 0, -1):
-        yield np.where(grid == colour, 0, grid)
-    for cell in np.flatnonzero(grid):
-        plainer = grid.copy()
-        plainer.flat[cell] = 0
-        yield plainer
+def _case(source: PatternSource | Result, notify: Notify) -> Case:
+    """A result's tile set counts as planted."""
+    if isinstance(source, Result):
+        return Case(source.pattern, check(source.pattern, source.system))
+    return Case(as_pattern(source, notify))
 
 
-def _shrink(
-    pattern: Pattern, reason: str, solvers: Mapping[str, Solver], seconds: float
-) -> tuple[Pattern, str]:
-    candidates = _simpler(pattern.grid)
+def _judge_narrowly(pattern: Pattern, solvers: Mapping[str, Solver], seconds: float) -> Verdict:
+    def claim(solver: Solver) -> Bounds:
+        return Bounds.of(solver(pattern, seconds), pattern)
+
+    verdict = compare({name: partial(claim, solver) for name, solver in solvers.items()})
+    late = tuple(name for name in verdict.unfinished if name not in _HEURISTICS)
+    return Verdict(verdict.contradiction, verdict.decided and not late, late)
+
+
+def _shrink(case: Case, reason: str, judge: Callable[[Case], Verdict]) -> tuple[Case, str]:
+    candidates = case.simpler()
     for _ in range(_MAX_SHRINK_TRIES):
-        if (grid := next(candidates, None)) is None:
+        if (smaller := next(candidates, None)) is None:
             break
-        smaller = Pattern._from_grid(grid, pattern.colours)
-        if found := _compare(smaller, solvers, seconds)[0]:
-            pattern, reason, candidates = smaller, found, _simpler(smaller.grid)
-    return pattern, reason
+        if found := judge(smaller).contradiction:
+            case, reason, candidates = smaller, found, smaller.simpler()
+    return case, reason
 
 
-def _save(
-    pattern: Pattern, reason: str, directory: PathLike, seed: int, seconds: float
-) -> Disagreement:
+def _save(case: Case, reason: str, directory: PathLike, flags: str) -> Disagreement:
+    pattern = case.pattern
     text = pattern_text(pattern, "json")
+    if case.planted is not None:
+        planted = Result(pattern, system_of(case.planted, pattern), len(pattern.colours))
+        text = "".join(result_json(planted))
     path = Path(directory, f"disagreement-{hashlib.sha256(text.encode()).hexdigest()[:8]}.json")
     try:
         check_writable(path)
     except InputError:  # a finding is too rare to lose
         path = Path(tempfile.gettempdir(), path.name)
     write_file(path, text)
-    command = (
-        f"pats-exact crosscheck {shlex.quote(str(path))} --seed {seed} --time-limit {seconds:g}"
-    )
+    command = f"pats-exact crosscheck {shlex.quote(str(path))} {flags}"
     return Disagreement(pattern, reason, path, command)

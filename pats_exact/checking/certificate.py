@@ -1,26 +1,25 @@
 """`verify`: checks a result or a certificate directory. It imports no search code."""
 
 import os
+import time
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from pats_encodings import ModelTooLargeError
 from pats_encodings.cnf import ENCODINGS
 from pats_exact.checking.drat import check_proof
-from pats_exact.formats.fields import field, require_format
+from pats_exact.checking.record import DRAT, FILES, FORMULA, RECORD, RESULT, TREE, Claim, claim_in
 from pats_exact.formats.files import PathLike, naming, parse_json, read_bytes
 from pats_exact.formats.readers.reading import PatternSource, as_pattern
 from pats_exact.formats.result_file import load_result
 from pats_exact.model.assembly import check
-from pats_exact.model.errors import CheckError, InputError
-from pats_exact.model.grids import Window
+from pats_exact.model.errors import CheckError, worker_count
+from pats_exact.model.grids import Grid, Window
 from pats_exact.model.pattern import Pattern
-from pats_exact.model.result import Result
+from pats_exact.model.result import Progress, Result
 from pats_exact.model.wording import plural
 
-FORMAT = "pats-exact-certificate/1"
-RESULT, RECORD, FORMULA, PROOF = "result.json", "certificate.json", "formula.cnf", "proof.drat"
 _MAX_PROOF_BYTES = 2**34
 
 
@@ -34,11 +33,18 @@ class Verification:
     findings: tuple[str, ...]
 
 
-def verify(source: Result | PathLike, pattern: PatternSource | None = None) -> Verification:
-    """Regrow a result's tile set; for a certificate directory, check the proof as well.
+def verify(
+    source: Result | PathLike,
+    pattern: PatternSource | None = None,
+    *,
+    workers: int | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Verification:
+    """Regrow a result's tile set; for a certificate directory, check its proofs as well.
 
     With `pattern`, the result must be for that pattern. A failed check raises CheckError.
     """
+    workers = worker_count(workers)
     folder = None if isinstance(source, Result) or not os.path.isdir(source) else Path(source)
     if isinstance(source, Result):
         result = source
@@ -59,7 +65,7 @@ def verify(source: Result | PathLike, pattern: PatternSource | None = None) -> V
             f" {result.lower_bound} was not checked. `pats-exact certify` writes a proof."
         )
         return Verification(result, False, (grown, caveat))
-    return Verification(result, True, (grown, *_check_refutation(folder, result)))
+    return Verification(result, True, (grown, *_check_proofs(folder, result, workers, progress)))
 
 
 def _check_same(stored: Pattern, given: Pattern) -> None:
@@ -83,42 +89,86 @@ def formula_for(pattern: Pattern, window: Window, tiles: int, encoding: int) -> 
     return ENCODINGS[encoding](window.of(pattern.grid).tolist(), tiles).dimacs()
 
 
-def _check_refutation(folder: Path, result: Result) -> tuple[str, str]:
-    for name in (RECORD, FORMULA, PROOF):
-        if not (folder / name).is_file():
-            raise CheckError(f"{name} is missing, so minimality is not proven")
+def check_tree(
+    colours: Grid,
+    tiles: int,
+    pieces: Iterable[bytes],
+    workers: int = 1,
+    tell: Callable[[int], None] = lambda done: None,
+) -> None:
+    """Raise CheckError unless the tree refutes `tiles` tiles. `tell` hears of the bytes read."""
+    from pats_exact.checking import tree  # it loads Numba
+
+    def counted() -> Iterator[bytes]:
+        done = 0
+        for piece in pieces:
+            tell(done := done + len(piece))
+            yield piece
+
+    try:
+        tree.check(colours.tolist(), tiles, counted(), workers)
+    except tree.ProofError as error:
+        raise CheckError(f"the tree proof does not hold: {error}") from None
+
+
+def checking_progress(
+    result: Result, size: int, progress: Callable[[Progress], None] | None
+) -> Callable[[int], None]:
+    """Turns the bytes read of a tree of this size into progress."""
+    started = time.monotonic()
+
+    def tell(done: int) -> None:
+        if progress:
+            task, seconds = f"checking the tree: {done / size:.0%}", time.monotonic() - started
+            progress(Progress(result.lower_bound, result.tile_count, 0, seconds, task))
+
+    return tell
+
+
+def _check_proofs(
+    folder: Path, result: Result, workers: int, progress: Callable[[Progress], None] | None
+) -> Iterator[str]:
+    _require_files(folder, RECORD)
     with naming(folder / RECORD):
-        encoding, window, tiles = _claim(parse_json(read_bytes(folder / RECORD)))
-    if not window.lies_in(result.pattern.grid):
-        raise CheckError(f"{window} does not lie inside the pattern")
-    if tiles != result.tile_count - 1:
+        claim = claim_in(parse_json(read_bytes(folder / RECORD)))
+    _require_files(folder, *(name for proof in claim.proofs for name in FILES[proof]))
+    if not claim.window.lies_in(result.pattern.grid):
+        raise CheckError(f"{claim.window} does not lie inside the pattern")
+    question = f"{plural(claim.tiles, 'tile')} on {claim.window}"
+    if claim.tiles != result.tile_count - 1:
         raise CheckError(
-            f"the proof is about {plural(tiles, 'tile')}, which does not make"
+            f"the proof is about {plural(claim.tiles, 'tile')}, which does not make"
             f" {result.tile_count} minimal"
         )
+    if "tree" in claim.proofs:
+        from pats_exact.checking.tree import pieces_in
+
+        with naming(folder / TREE), open(folder / TREE, "rb") as file:
+            tell = checking_progress(result, os.path.getsize(folder / TREE), progress)
+            colours = claim.window.of(result.pattern.grid)
+            check_tree(colours, claim.tiles, pieces_in(file), workers, tell)
+        yield f"The tree checker accepts the refutation of {question}."
+    if "drat" in claim.proofs:
+        checkers = _check_drat(folder, result.pattern, claim, question)
+        yield f"The formula for {question} was rebuilt; its refutation passed {checkers}."
+    yield f"So {result.tile_count} tiles is the minimum."
+
+
+def _require_files(folder: Path, *names: str) -> None:
+    for name in names:
+        if not (folder / name).is_file():
+            raise CheckError(f"{name} is missing, so minimality is not proven")
+
+
+def _check_drat(folder: Path, pattern: Pattern, claim: Claim, question: str) -> str:
     try:
-        formula = formula_for(result.pattern, window, tiles, encoding)
+        formula = formula_for(pattern, claim.window, claim.tiles, claim.encoding)
     except ModelTooLargeError as error:
         raise CheckError(f"the formula cannot be rebuilt: {error}") from None
     with naming(folder / FORMULA):
         stored = read_bytes(folder / FORMULA)
     if stored.split() != formula.encode().split():
-        raise CheckError(f"{FORMULA} is not the formula for {plural(tiles, 'tile')} on {window}")
-    with naming(folder / PROOF):
-        proof = read_bytes(folder / PROOF, _MAX_PROOF_BYTES)
-    checker = check_proof(formula, proof)
-    return (
-        f"The formula for {plural(tiles, 'tile')} on {window} was rebuilt, and matches.",
-        f"{checker} accepts its refutation, so {result.tile_count} tiles is the minimum.",
-    )
-
-
-def _claim(record: Any) -> tuple[int, Window, int]:
-    require_format(record, FORMAT, "a certificate record")
-    encoding, place = field(record, "encoding", int), field(record, "window", dict)
-    if encoding not in ENCODINGS:
-        raise InputError(f"encoding {encoding} is unknown to this release")
-    if any(type(place.get(key)) is int and place[key] < 0 for key in Window._fields):
-        raise CheckError("the window does not lie inside the pattern")
-    window = Window(*(field(place, key, int, "window") for key in Window._fields))
-    return encoding, window, field(record, "refuted_tiles", int)
+        raise CheckError(f"{FORMULA} is not the formula for {question}")
+    with naming(folder / DRAT):
+        proof = read_bytes(folder / DRAT, _MAX_PROOF_BYTES)
+    return check_proof(formula, proof)

@@ -12,14 +12,17 @@ from pats_exact.model.errors import CheckError
 def check_proof(formula: str, proof: bytes) -> str:
     """Raise CheckError unless the proof refutes the formula; return who checked it.
 
-    That is `drat-trim` when it is on PATH, and otherwise the pinned `dratify`.
+    Every lemma must follow by unit propagation (RUP), as all of CaDiCaL's do. Such a lemma is
+    implied by the formula whatever has been deleted. The RAT rule is sound only if a checker
+    treats deletions exactly right, and checkers differ on that, so it is not accepted. Hence the
+    pinned `dratify` always runs; `drat-trim`, if it is on PATH, must accept the proof as well.
     """
     if proof.rstrip().rsplit(b"\n", 1)[-1].strip() != b"0":
         raise CheckError("the proof is empty or cut short: it does not end in the empty clause")
+    _dratify(formula, proof)
     if program := shutil.which("drat-trim"):
         _drat_trim(program, formula, proof)
-        return "drat-trim"
-    _dratify(formula, proof)
+        return "dratify and drat-trim"
     return "dratify"
 
 
@@ -27,7 +30,8 @@ def _dratify(formula: str, proof: bytes) -> None:
     import_module("cdclkit")  # lends dratify its fast engine
     dratify = import_module("dratify")
     try:
-        verdict = dratify.check_proof(dratify.parse_dimacs(formula), proof.decode("ascii"))
+        clauses = dratify.parse_dimacs(formula)
+        verdict = dratify.check_proof(clauses, proof.decode("ascii"), check_rat=False)
     except (ValueError, OverflowError) as error:
         raise CheckError(f"the proof is not text DRAT: {error}") from None
     if not (verdict.ok and verdict.reached_empty):

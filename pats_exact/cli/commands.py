@@ -6,6 +6,7 @@ import shlex
 import sys
 import threading
 from argparse import Namespace
+from collections.abc import Callable
 from dataclasses import fields, replace
 
 import pats_exact as api
@@ -32,6 +33,10 @@ def _notify(options: Namespace) -> Notify:
 def _progress(options: Namespace, line: str) -> None:
     if not options.quiet:
         show_progress(line)
+
+
+def _live(options: Namespace) -> Callable[[Progress], None]:
+    return lambda state: _progress(options, display.progress_line(state))
 
 
 def _settings(options: Namespace) -> Settings:
@@ -101,7 +106,9 @@ def solve(options: Namespace) -> int:
 
 def verify(options: Namespace) -> int:
     pattern = None if options.pattern is None else pattern_in(options.pattern, _settings(options))
-    print(*api.verify(options.source, pattern).findings, sep="\n")
+    found = api.verify(options.source, pattern, workers=options.workers, progress=_live(options))
+    _progress(options, "")
+    print(*found.findings, sep="\n")
     return DONE
 
 
@@ -109,9 +116,10 @@ def certify(options: Namespace) -> int:
     certificate = api.certify(
         read_source(options.source, _settings(options)),
         options.output,
+        proof=options.proof,
         time_limit=options.time_limit,
         workers=options.workers,
-        progress=lambda state: _progress(options, display.progress_line(state)),
+        progress=_live(options),
         notify=_notify(options),
     )
     _progress(options, "")
@@ -126,12 +134,14 @@ def crosscheck(options: Namespace) -> int:
     settings = replace(_settings(options), colours=None)
     default = 0 if options.patterns else _DEFAULT_RANDOM
     report = api.crosscheck(
-        [pattern_in(source, settings) for source in options.patterns],
+        [read_source(source, settings) for source in options.patterns],
         random=default if options.random is None else options.random,
         size=options.size,
         colours=options.colours,
         seed=options.seed,
         time_limit=options.time_limit,
+        solvers=None if options.solvers is None else options.solvers.split(","),
+        wide=options.wide,
         progress=lambda report: _progress(options, display.tally(report)),
         notify=_notify(options),
     )

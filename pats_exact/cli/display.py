@@ -26,6 +26,8 @@ def describe(pattern: Pattern) -> str:
 
 
 def progress_line(state: Progress) -> str:
+    if state.task:
+        return f"{state.seconds:6.1f} s  {state.task}"
     bounds = f"{state.lower_bound:,} to {state.tile_count:,} tiles"
     return f"{state.seconds:6.1f} s  {bounds}  {state.merges:,} merges"
 

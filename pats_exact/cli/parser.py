@@ -58,6 +58,10 @@ def _time_limit(command: argparse.ArgumentParser, default: float, scope: str = "
     )
 
 
+def _workers(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--workers", type=int, metavar="N", help="default: the cores available")
+
+
 def _reading(
     command: argparse.ArgumentParser, colours: str = "reduce an image to K colours"
 ) -> None:
@@ -83,7 +87,7 @@ def _solve(command: argparse.ArgumentParser) -> None:
     _time_limit(command, choices.TIME_LIMIT)
     add("--max-merges", type=int, metavar="N", help="stop after this many merge attempts")
     add("--seed", type=int, default=0, metavar="N", help="of the search's random choices")
-    add("--workers", type=int, metavar="N", help="default: the cores available")
+    _workers(command)
     add("--warm-start", metavar="cpsat|sat|beam|RESULT", help="start from this tile set")
     add("--checkpoint", metavar="FILE", help="save the search here, and resume it if it exists")
     add("--scheduler", metavar="ADDRESS|local", help="run the exact search on Dask")
@@ -98,14 +102,17 @@ def _solve(command: argparse.ArgumentParser) -> None:
 def _verify(command: argparse.ArgumentParser) -> None:
     command.add_argument("source", metavar="RESULT|CERTIFICATE_DIR")
     command.add_argument("--pattern", help="also check that the result is for this pattern")
+    _workers(command)
     _reading(command)
 
 
 def _certify(command: argparse.ArgumentParser) -> None:
     command.add_argument("source", metavar="PATTERN|RESULT", help=_PATTERN)
     command.add_argument("-o", "--output", metavar="CERTIFICATE_DIR", required=True)
+    summary = "default auto: the search's tree, and DRAT where it is in reach"
+    command.add_argument("--proof", choices=choices.PROOFS, default="auto", help=summary)
     _time_limit(command, choices.TIME_LIMIT)
-    command.add_argument("--workers", type=int, metavar="N", help="default: the cores available")
+    _workers(command)
     _reading(command)
 
 
@@ -116,6 +123,8 @@ def _crosscheck(command: argparse.ArgumentParser) -> None:
     add("--size", type=_size, metavar="WxH", help="of the random patterns; default: varied")
     add("--seed", type=int, default=0, metavar="N")
     _time_limit(command, choices.CROSSCHECK_TIME_LIMIT, "for each solver on each pattern; ")
+    add("--solvers", metavar="NAME,NAME,...", help="methods; default bnb,paper,cpsat,sat")
+    add("--wide", action="store_true", help="patterns of 30 to 300 cells, checked in other ways")
     add("--json", action="store_true", help="print the report as JSON")
     _reading(command, colours="of the random patterns; default: 1 to 5")
 

@@ -1,5 +1,6 @@
 """Typed access to parsed JSON, with errors that name the field."""
 
+from collections.abc import Sequence
 from typing import Any, TypeVar
 
 from pats_exact.model.errors import InputError
@@ -38,11 +39,13 @@ def numbers(record: Any, key: str, within: str = "") -> list[int]:
     return [typed(value, int, name) for value in field(record, key, list, within)]
 
 
-def require_format(record: Any, expected: str, what: str) -> None:
-    """Refuse a file of another kind, or from a later release."""
+def require_format(record: Any, known: Sequence[str], what: str) -> str:
+    """The file's format. Refuses a file of another kind, or from a later release."""
     found = record.get("format") if isinstance(record, dict) else None
-    if found == expected:
-        return
-    if isinstance(found, str) and found.split("/")[0] == expected.split("/")[0]:
-        raise InputError(f"format {found!r:.40} is unknown to this release, which reads {expected}")
-    raise InputError(f'not {what}: it lacks "format": "{expected}"')
+    if isinstance(found, str) and found in known:
+        return found
+    if isinstance(found, str) and found.split("/")[0] == known[0].split("/")[0]:
+        raise InputError(
+            f"format {found!r:.40} is unknown to this release, which reads {' and '.join(known)}"
+        )
+    raise InputError(f'not {what}: it lacks "format": "{known[0]}"')

@@ -13,7 +13,7 @@ from typing import Any
 from pats_exact.model.errors import InputError
 
 PathLike = str | os.PathLike[str]
-Content = str | bytes | Iterable[str]
+Content = str | bytes | Iterable[str] | Iterable[bytes]
 
 _MAX_BYTES = 2**30
 _CHUNK_BYTES = 2**20

@@ -60,7 +60,7 @@ def load_result(path: PathLike) -> Result:
 
 def result_from(record: Any) -> Result:
     """A result from the parsed JSON of a result file."""
-    require_format(record, FORMAT, "a result file")
+    require_format(record, [FORMAT], "a result file")
     rows = field(record, "pattern", list)
     try:
         pattern = Pattern([typed(row, list, "each row") for row in rows])

@@ -3,8 +3,13 @@
 from numbers import Real
 from typing import TYPE_CHECKING
 
+from pats_exact.runtime.cores import available_cores
+
 if TYPE_CHECKING:
     from pats_exact.model.result import Result
+
+
+_MAX_WORKERS = 1024
 
 
 class InputError(ValueError):
@@ -41,3 +46,13 @@ def require_seconds(value: object) -> None:
     """Refuse a time limit that is negative or not a number."""
     if isinstance(value, bool) or not isinstance(value, Real) or not float(value) >= 0:
         raise InputError(f"the time limit must be 0 or more seconds, or inf, not {value!r}")
+
+
+def worker_count(value: int | None) -> int:
+    """The number of workers asked for, or else the cores available."""
+    if value is None:
+        return available_cores()
+    require_count("the number of workers", value, least=1)
+    if value > _MAX_WORKERS:
+        raise InputError(f"the number of workers can be at most {_MAX_WORKERS}")
+    return int(value)

@@ -38,15 +38,30 @@ def _planted(x: Any, y: Any, colours: int = 2, seed: int = 0, glues: int = 3) ->
     random = np.random.RandomState(seed)
     north, east = random.randint(glues, size=(2, glues, glues), dtype=np.int32)
     colour = random.permutation(glues * glues).reshape(glues, glues) % colours
-    height, width = x.shape
-    south, west = (random.randint(glues, size=n, dtype=np.int32) for n in (width, height))
-    grid = np.zeros(x.shape, np.int32)
+    south, west = (random.randint(glues, size=n, dtype=np.int32) for n in x.shape[::-1])
+    return colour.ravel()[_grown(north, east, south, west)]
+
+
+def planted_tiles(
+    width: int, height: int, across: int, up: int, random: np.random.Generator
+) -> Cells:
+    """The tile on each cell, for a random rule with so many horizontal and vertical glues."""
+    north, east = (random.integers(glues, size=(up, across)) for glues in (up, across))
+    return _grown(
+        north, east, random.integers(up, size=width), random.integers(across, size=height)
+    )
+
+
+def _grown(north: Cells, east: Cells, south: Cells, west: Cells) -> Cells:
+    """Grow a rule, whose tables go by south and west glue, and number its tiles in that order."""
+    width, height = len(south), len(west)
+    tiles = np.zeros((height, width), np.int32)
     for diagonal in range(width + height - 1):
         columns = np.arange(max(0, diagonal - height + 1), min(width, diagonal + 1))
         rows = diagonal - columns
-        tile = south[columns], west[rows]
-        grid[rows, columns], south[columns], west[rows] = colour[tile], north[tile], east[tile]
-    return grid
+        tiles[rows, columns] = tile = south[columns] * north.shape[1] + west[rows]
+        south[columns], west[rows] = north.flat[tile], east.flat[tile]
+    return tiles
 
 
 _GENERATORS: dict[str, tuple[Callable[..., Cells], tuple[str, ...]]] = {

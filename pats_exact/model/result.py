@@ -64,3 +64,5 @@ class Progress:
     tile_count: int
     merges: int
     seconds: float
+    task: str = ""
+    """What is being done with a proof, once the search itself is over."""

@@ -8,7 +8,8 @@ from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 
-from pats_exact.search.ledger import Ledger, Steps
+from pats_exact.search.budget import Budget
+from pats_exact.search.ledger import Steps
 
 _TICK = 0.1
 _NOMINAL_SLICE = 0.02
@@ -29,10 +30,10 @@ class Activity:
             other.spent += seconds / self.share()
 
 
-def work(ledger: Ledger, activities: list[Activity]) -> None:
-    """Interleave activities until the ledger is finished or all of them have ended."""
+def work(budget: Budget, activities: list[Activity]) -> None:
+    """Interleave activities until the budget is finished or all of them have ended."""
     try:
-        while activities and not ledger.finished:
+        while activities and not budget.finished:
             activity = min(activities, key=lambda each: each.spent)
             started = time.monotonic()
             try:
@@ -40,7 +41,7 @@ def work(ledger: Ledger, activities: list[Activity]) -> None:
             except StopIteration:
                 activities.remove(activity)
             # Under a merge budget the clock must not steer, or runs would not repeat.
-            seconds = time.monotonic() - started if ledger.max_merges is None else _NOMINAL_SLICE
+            seconds = time.monotonic() - started if budget.max_merges is None else _NOMINAL_SLICE
             activity.spent += seconds / activity.share()
     finally:
         for activity in activities:
@@ -49,7 +50,7 @@ def work(ledger: Ledger, activities: list[Activity]) -> None:
 
 
 def run_workers(
-    ledger: Ledger, workers: Sequence[list[Activity]], tick: Callable[[], None], delay: float = 0
+    budget: Budget, workers: Sequence[list[Activity]], tick: Callable[[], None], delay: float = 0
 ) -> None:
     """Run each list of activities in a thread, calling `tick` in this one while they last.
 
@@ -57,14 +58,14 @@ def run_workers(
     """
     with ThreadPoolExecutor(len(workers)) as pool:
         try:
-            running = {pool.submit(work, ledger, workers[0])}
-            if wait(running, delay).not_done or not ledger.finished:
-                running |= {pool.submit(work, ledger, activities) for activities in workers[1:]}
+            running = {pool.submit(work, budget, workers[0])}
+            if wait(running, delay).not_done or not budget.finished:
+                running |= {pool.submit(work, budget, activities) for activities in workers[1:]}
             while running:
                 done, running = wait(running, _TICK, FIRST_COMPLETED)
                 for future in done:
                     future.result()
                 tick()
         except BaseException:
-            ledger.stop.set()
+            budget.stop.set()
             raise

@@ -64,14 +64,15 @@ class Checkpoint:
     def save(self) -> None:
         ledger = self._ledger
         limit, pieces = self._level.snapshot()
+        partition, tiles_from = ledger.best()
         record = {
             "format": FORMAT,
             "pattern": self._fingerprint,
             "merges": self._earlier_merges + ledger.merges,
             "lower_bound": limit,
             "bound_from": ledger.bound_from.removesuffix(_RESUMED),
-            "tiles_from": ledger.tiles_from.removesuffix(_RESUMED),
-            "partition": ledger.partition.ravel().tolist(),
+            "tiles_from": tiles_from.removesuffix(_RESUMED),
+            "partition": partition.ravel().tolist(),
             "kernel": engine_name(ledger.colours.size, limit),
             "subproblems": [{key: p[key].tolist() for key in FRAME.names or ()} for p in pieces],
         }
@@ -92,7 +93,7 @@ class Checkpoint:
                 record = parse_json(read_bytes(self._path))
             except InputError as error:
                 raise InputError(f"damaged, or not a checkpoint ({error})") from None
-            require_format(record, FORMAT, "a checkpoint")
+            require_format(record, [FORMAT], "a checkpoint")
             if record.pop("sha256", None) != _digest(record):
                 raise InputError("the checkpoint is damaged: its checksum does not match")
             if field(record, "pattern", str) != self._fingerprint:
@@ -126,11 +127,13 @@ class Checkpoint:
     def _frames(self, piece: Any, limit: int, kernel: str) -> Frames:
         """Kernels do not check their indices, so stored frames are held to their ranges."""
         cells, taken, untried = (numbers(piece, key, "subproblems") for key in FRAME.names or ())
-        most_untried = 2 << limit if kernel == "board" else limit + 1
+        # The kernels check each frame against its node as well, when they replay it.
+        board = kernel == "board"
+        most_taken, most_untried = (limit - 1, 2**limit - 1) if board else (limit, limit + 1)
         if not (
             len(set(cells)) == len(cells) == len(taken) == len(untried)
             and max(cells, default=0) < self._pattern.grid.size
-            and max(taken, default=0) <= limit
+            and max(taken, default=0) <= most_taken
             and max(untried, default=0) <= most_untried
         ):
             raise InputError("a subproblem does not fit the pattern")

@@ -5,6 +5,7 @@ import signal
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from multiprocessing import resource_tracker
 from typing import Any
 
@@ -52,15 +53,8 @@ class Cluster:
         ledger = self._ledger
         # Early slices are short, because a level is split only between slices.
         seconds = min(_LONGEST_SLICE, ledger.elapsed / 20)
-        future = self._client.submit(
-            _work_on,
-            ledger.colours,
-            subproblem.limit,
-            subproblem.frames,
-            merges,
-            seconds,
-            pure=False,
-        )
+        piece = replace(subproblem, engine=None)
+        future = self._client.submit(_work_on, ledger.colours, piece, merges, seconds, pure=False)
         while not ledger.finished:
             try:
                 return Report(*future.result(_POLL_SECONDS))
@@ -70,9 +64,9 @@ class Cluster:
         return None
 
 
-def _work_on(colours: Any, limit: int, frames: Any, merges: int, seconds: float) -> tuple[Any, ...]:
+def _work_on(colours: Any, piece: Subproblem, merges: int, seconds: float) -> tuple[Any, ...]:
     warm_up()
-    return tuple(advance(colours, Subproblem(limit, frames), merges, seconds))
+    return tuple(advance(colours, replace(piece), merges, seconds))
 
 
 def _first_line(error: BaseException) -> str:

@@ -1,39 +1,30 @@
 """The options of one search, checked before it starts."""
 
-import os
 from dataclasses import dataclass
 
-from pats_exact.choices import METHODS, ORACLES
+from pats_exact.choices import METHODS, ORACLES, TIME_LIMIT
 from pats_exact.model.errors import InputError, require_count, require_seconds
-
-_MAX_WORKERS = 1024
-
-
-def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 @dataclass(frozen=True)
 class Options:
-    method: str
-    time_limit: float
-    max_merges: int | None
-    seed: int
-    workers: int
-    scheduler: str | None
-    best_first: bool
-    restart_after: int | None
+    method: str = "auto"
+    time_limit: float = TIME_LIMIT
+    max_merges: int | None = None
+    seed: int = 0
+    workers: int = 1
+    scheduler: str | None = None
+    best_first: bool = False
+    restart_after: int | None = None
+    trace: bool = False
+    head_start: bool = True
+    """Whether one worker starts alone. Cross-checks turn this off, to have the work shared."""
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
             raise InputError(f"the method must be one of {', '.join(METHODS)}, not {self.method!r}")
         require_seconds(self.time_limit)
         require_count("the seed", self.seed)
-        require_count("the number of workers", self.workers, least=1)
-        if self.workers > _MAX_WORKERS:
-            raise InputError(f"the number of workers can be at most {_MAX_WORKERS}")
         if self.max_merges is not None:
             require_count("the merge budget", self.max_merges)
             if self.method in ORACLES:

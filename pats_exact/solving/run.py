@@ -46,7 +46,7 @@ class Run:
 
         def run_kernels() -> None:
             workers = plan(ledger, level, options, cluster)
-            run_workers(ledger, workers, self._tick, head_start(ledger))
+            run_workers(ledger, workers, self._tick, head_start(ledger) * options.head_start)
 
         saved = None
         if checkpoint is not None:

@@ -6,14 +6,15 @@ from pats_exact.choices import TIME_LIMIT, Notify, silent
 from pats_exact.formats.files import PathLike
 from pats_exact.formats.readers.reading import PatternSource, as_pattern
 from pats_exact.model.assembly import check
-from pats_exact.model.errors import Interrupted
+from pats_exact.model.errors import Interrupted, worker_count
+from pats_exact.model.grids import Window
 from pats_exact.model.partitions import system_of
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.result import Progress, Result, Stats
 from pats_exact.runtime.interrupts import deferred
 from pats_exact.search.ledger import Ledger
 from pats_exact.solving import warm_start as warm
-from pats_exact.solving.options import Options, available_cores
+from pats_exact.solving.options import Options
 from pats_exact.solving.run import Run
 
 _FINISHING_SECONDS_PER_CELL = 2.2e-6  # when nearly every cell keeps a tile of its own
@@ -42,12 +43,23 @@ def solve(
     times a second, and `notify` with remarks. Ctrl-C raises `Interrupted`, which holds the
     best result so far. Bad input raises `InputError` before any search.
     """
-    workers = available_cores() if workers is None else workers
-    options = Options(
-        method, time_limit, max_merges, seed, workers, scheduler, best_first, restart_after
-    )
+    limits = method, time_limit, max_merges, seed, worker_count(workers)
+    options = Options(*limits, scheduler, best_first, restart_after, trace)
     pattern = as_pattern(pattern, notify)
-    ledger = Ledger(pattern.grid, _search_seconds(time_limit, pattern), max_merges)
+    return search(pattern, options, warm_start, checkpoint, progress, notify)[0]
+
+
+def search(
+    pattern: Pattern,
+    options: Options,
+    warm_start: Result | PathLike | None = None,
+    checkpoint: PathLike | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    notify: Notify = silent,
+) -> tuple[Result, Window]:
+    """The result, and a window of its pattern that needs as many tiles as the lower bound."""
+    seconds = _search_seconds(options.time_limit, pattern)
+    ledger = Ledger(pattern.grid, seconds, options.max_merges)
     first_search = (
         warm_start if isinstance(warm_start, str) and warm_start in warm.SEARCHES else None
     )
@@ -58,12 +70,13 @@ def solve(
         seconds = Run(pattern, ledger, options, progress, notify).search(first_search, checkpoint)
         system = system_of(ledger.partition, pattern)
         check(pattern, system)
-    points = tuple(ledger.trace) if trace else ()
-    stats = Stats(method, ledger.merges, seconds, ledger.tiles_from, ledger.bound_from, points)
+    points = tuple(ledger.trace) if options.trace else ()
+    sources = ledger.tiles_from, ledger.bound_from
+    stats = Stats(options.method, ledger.merges, seconds, *sources, points)
     result = Result(pattern, system, ledger.lower, stats)
     if ledger.stop.is_set():
         raise Interrupted(result)
-    return result
+    return result, ledger.witness
 
 
 def _search_seconds(limit: float, pattern: Pattern) -> float:

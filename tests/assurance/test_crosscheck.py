@@ -4,8 +4,11 @@ import json
 import shlex
 from dataclasses import replace
 
-from pats_exact import Pattern, TileSystem, crosscheck, read_pattern, solve
+from pats_exact import Pattern, TileSystem, crosscheck, load_result, read_pattern, solve
 from pats_exact.assurance import comparison
+from pats_exact.assurance.samples import sample_cases
+from pats_exact.search.exact import pool, recording
+from pats_exact.search.kernels.frames import split
 
 
 def test_a_seeded_crosscheck(cli):
@@ -48,3 +51,44 @@ def test_a_wrong_tile_set_is_caught(tmp_path):
     report = crosscheck([Pattern(["01", "11"])], directory=tmp_path, extra_solvers={"x": careless})
     assert "x failed its check" in report.disagreements[0].reason
     assert report.disagreements[0].pattern.grid.size == 1
+
+
+def test_only_the_chosen_solvers_are_compared(cli):
+    run = cli("crosscheck", "random:6", "--solvers", "bnb,sat,greedy")
+    assert (run.status, run.out) == (0, "1 agreed, 0 undecided, 0 disagreements\n")
+    for names in ("bnb", "bnb,fast", ""):
+        run = cli("crosscheck", "--solvers", names)
+        assert (run.status, run.err.count("\n")) == (2, 1)
+
+
+def test_a_seeded_wide_crosscheck(cli):
+    run = cli("crosscheck", "--wide", "--random", 25, "--seed", 1, "--json")
+    report = json.loads(run.out)
+    assert (run.status, report["agreed"], report["disagreements"]) == (0, 25, [])
+    assert all(
+        30 <= case.pattern.grid.size <= 300 for case in sample_cases(200, 0, None, None, True)
+    )
+
+
+def test_a_search_that_drops_work_is_caught_widely_and_replayed(cli, monkeypatch):
+    monkeypatch.setattr(pool, "_SHORT_SLICE", 10)
+    monkeypatch.setattr(recording, "_HEAD_START", 0)
+    monkeypatch.setattr(comparison, "_MAX_SHRINK_TRIES", 4)
+    monkeypatch.setattr(
+        pool, "split", lambda frames: (halves := split(frames)) and (halves[0],) * 2
+    )
+    run = cli("crosscheck", "--wide", "--random", 30, "--solvers", "bnb")
+    assert run.status == 1
+    _, *command = shlex.split(run.out.split("To replay it: ")[1])
+    assert "--wide" in command
+    assert cli(*command).status == 1
+
+
+def test_a_planted_tile_set_bounds_the_answer(tmp_path):
+    def boastful(pattern, seconds):
+        return replace(poor := solve(pattern, time_limit=0), lower_bound=poor.tile_count)
+
+    planted, extra = solve("planted:6"), {"x": boastful}
+    report = crosscheck([planted], solvers=[], wide=True, extra_solvers=extra, directory=tmp_path)
+    assert "x claims a lower bound" in report.disagreements[0].reason
+    assert load_result(report.disagreements[0].path).pattern == report.disagreements[0].pattern

@@ -3,11 +3,12 @@
 import json
 import shutil
 import sys
+import zlib
 from dataclasses import replace
 
 import pytest
 
-from pats_exact import certify, load_result, save_result, solve, verify
+from pats_exact import UndecidedError, certify, load_result, save_result, solve, verify
 from pats_exact.checking.certificate import formula_for
 from pats_exact.model.grids import Window
 
@@ -85,7 +86,7 @@ def anothers_proof(folder, other):
 
 
 def anothers_whole_refutation(folder, other):
-    for name in ("proof.drat", "formula.cnf", "certificate.json"):
+    for name in ("proof.drat", "formula.cnf", "proof.tree", "certificate.json"):
         shutil.copy(other / name, folder)
 
 
@@ -102,6 +103,47 @@ def padded_with_a_matching_formula(folder, other):
         folder / "certificate.json", lambda record: record.update(refuted_tiles=poor.tile_count - 1)
     )
     (folder / "formula.cnf").write_text(formula_for(poor.pattern, window, poor.tile_count - 1, 1))
+
+
+def edit_tree(folder, change):
+    (folder / "proof.tree").write_bytes(change((folder / "proof.tree").read_bytes()))
+
+
+def cut_tree(folder, other):
+    edit_tree(folder, lambda data: data[:-1])
+
+
+def tree_cut_between_pieces(folder, other):
+    edit_tree(folder, lambda data: data[: 4 + int.from_bytes(data[:4], "little")])
+
+
+def empty_tree(folder, other):
+    edit_tree(folder, lambda data: b"")
+
+
+def tree_padded_with_zeros(folder, other):
+    edit_tree(folder, lambda data: data + bytes(8))
+
+
+def doubled_tree(folder, other):
+    edit_tree(folder, lambda data: data + data)
+
+
+def endless_tree(folder, other):
+    piece = zlib.compress(bytes(2**27), 1)
+    edit_tree(folder, lambda data: len(piece).to_bytes(4, "little") + piece)
+
+
+def anothers_tree(folder, other):
+    shutil.copy(other / "proof.tree", folder)
+
+
+def missing_tree(folder, other):
+    (folder / "proof.tree").unlink()
+
+
+def no_proof_listed(folder, other):
+    edit(folder / "certificate.json", lambda record: record.update(proofs=[]))
 
 
 def window_outside(folder, other):
@@ -127,6 +169,15 @@ def window_before_the_origin(folder, other):
         anothers_whole_refutation,
         padded,
         padded_with_a_matching_formula,
+        cut_tree,
+        tree_cut_between_pieces,
+        empty_tree,
+        tree_padded_with_zeros,
+        doubled_tree,
+        endless_tree,
+        anothers_tree,
+        missing_tree,
+        no_proof_listed,
         window_outside,
         window_before_the_origin,
     ],
@@ -174,3 +225,34 @@ def test_drat_trim_is_asked_when_on_the_path(cli, folder, tmp_path, monkeypatch,
     run = cli("verify", folder)
     assert run.status == status
     assert "drat-trim" in run.out + run.err
+
+
+@pytest.mark.parametrize(
+    ("proof", "files"),
+    [
+        ("tree", "proof.tree"),
+        ("drat", "formula.cnf proof.drat"),
+        ("both", "formula.cnf proof.drat proof.tree"),
+    ],
+)
+def test_just_the_proofs_asked_for_are_written(cli, folder, proof, files):
+    run = cli("certify", SPEC, "-o", folder, "--proof", proof)
+    assert (run.status, "CP-SAT" in run.out) == (0, False)
+    names = {path.name for path in folder.iterdir()}
+    assert names == {"result.json", "certificate.json", *files.split()}
+    assert verify(folder).minimal
+
+
+def test_a_big_tree_is_not_followed_by_hopeless_drat(tmp_path):
+    findings = certify("random:7,seed=3", tmp_path).findings
+    assert "were not asked" in findings[-1]
+    assert json.loads((tmp_path / "certificate.json").read_text())["proofs"] == ["tree"]
+    with pytest.raises(UndecidedError):
+        certify("random:7,seed=3", tmp_path, proof="drat", time_limit=2)
+    assert verify(tmp_path).minimal
+
+
+def test_an_unknown_kind_of_proof_is_not_passed_over(cli, folder):
+    edit(folder / "certificate.json", lambda record: record["proofs"].append("lrat"))
+    run = cli("verify", folder)
+    assert (run.status, run.err.count("\n")) == (2, 1)

@@ -17,6 +17,7 @@ from pats_exact.search.exact.level import Level
 from pats_exact.search.exact.subproblem import advance
 from pats_exact.search.kernels.frames import EXHAUSTED
 from pats_exact.search.ledger import Ledger
+from pats_exact.solving import checkpoint
 
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
 HARD, HARD_MINIMUM = "random:7,seed=3", 10
@@ -169,3 +170,14 @@ def test_a_wrong_checkpoint_is_refused_and_left_alone(cli, tmp_path, spec, damag
     run = cli("solve", spec, "--checkpoint", path)
     assert (run.status, run.err.count("\n"), path.read_text()) == (2, 1, text)
     assert complaint in run.err
+
+
+def test_a_checkpoint_whose_branch_is_the_limit_is_refused(tmp_path):
+    path = tmp_path / "c.json"
+    solve("random:7", method="bnb", max_merges=5000, workers=1, checkpoint=path)
+    record = json.loads(path.read_text())
+    record["subproblems"][0]["taken"][0] = record["lower_bound"]
+    del record["sha256"]
+    path.write_text(json.dumps({**record, "sha256": checkpoint._digest(record)}))
+    with pytest.raises(InputError, match="does not fit"):
+        solve("random:7", checkpoint=path)

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from pats_exact.model.grids import Grid
+from pats_exact.model.grids import Cells, Grid
 from pats_exact.search.kernels import board_kernel
-from pats_exact.search.kernels.frames import FRAME, WHOLE_TREE, Frames
+from pats_exact.search.kernels.frames import FRAME, LOG_SIZE, WHOLE_TREE, Frames
 from pats_exact.search.kernels.jit import aligned_zeros
 
 MAX_TILES = 16
@@ -43,6 +43,8 @@ class BoardSearch:
     def __init__(
         self, colours: Grid, limit: int, frames: Frames = WHOLE_TREE, patience: int = 0
     ) -> None:
+        if not fits(colours.size, limit):
+            raise ValueError(f"{colours.size} cells and {limit} tiles do not fit the board kernel")
         # A row must be shorter than a word. Mirroring in the diagonal changes no answer.
         self._mirrored = colours.shape[1] >= WORD_CELLS
         colours = colours.T if self._mirrored else colours
@@ -73,15 +75,45 @@ class BoardSearch:
         self._frames[0] = rank.argmin(), 0, spare >= 0
         self._frames[: len(frames)] = frames
         self._replay = len(frames)
+        self._log = np.empty(LOG_SIZE, np.uint8)
         self._slice = _SLICE // words
 
-    def run(self, merges: int, effort: float = 1) -> tuple[int, int]:
+    def run(self, merges: int, effort: float = 1, nodes: int = LOG_SIZE) -> tuple[int, int]:
         """Search on for at most `effort` slices; return the outcome and the merge attempts."""
-        budget = min(merges, int(effort * self._slice))
-        self._grid["merges"] = 0
-        outcome = board_kernel.search(self._grid, self._nodes, self._frames, self._replay, budget)
-        self._replay = 0
+        budget, log = min(merges, int(effort * self._slice)), self._log[:nodes]
+        self._grid["merges"] = self._grid["logged"] = 0
+        replay, self._replay = self._replay, 0
+        outcome = board_kernel.search(self._grid, self._nodes, self._frames, log, replay, budget)
         return outcome, int(self._grid["merges"][0])
+
+    @property
+    def root(self) -> int:
+        """The first cell to be placed."""
+        return int(self._unmirrored(self._frames["cell"][:1])[0])
+
+    def logged(self) -> Cells:
+        """The cell of each node that the last run opened."""
+        return self._unmirrored(self._log[: self._grid["logged"][0]])
+
+    def path(self) -> Cells:
+        """The cell and the tile of each step to the top frame."""
+        steps = self.frames()[:-1]
+        return np.stack([self._unmirrored(steps["cell"]), steps["taken"]], axis=1)
+
+    def _unmirrored(self, cells: Cells) -> Cells:
+        height, width = self._shape
+        return cells % width * height + cells // width if self._mirrored else cells
+
+    @property
+    def failures(self) -> Cells:
+        """How often each cell has run out of options. This steers the search, and can be set."""
+        counts: Cells = self._grid["failures"][0].copy()
+        return counts
+
+    @failures.setter
+    def failures(self, counts: Cells) -> None:
+        self._grid["failures"] = counts
+        self._grid["all_failures"], self._grid["most_failures"] = counts.sum(), counts.max()
 
     def frames(self) -> Frames:
         """What is left to search after a run."""

@@ -6,15 +6,18 @@ one leaf. Clique members never merge, and every colour needs a tile, so no leaf 
 parts than the `bound` of a node above it.
 """
 
+from itertools import count
+
 import numpy as np
 
-from pats_exact.model.grids import Grid
+from pats_exact.model.grids import Cells, Grid
 from pats_exact.search.engines.lattice import SLICE, Lattice
 from pats_exact.search.kernels.frames import (
     DEFERRED,
     EXHAUSTED,
     FOUND,
     FRAME,
+    LOG_SIZE,
     MISFIT,
     PAUSED,
     WHOLE_TREE,
@@ -32,7 +35,7 @@ from pats_exact.search.kernels.lattice_kernel import (
 
 # Nodes with a bound above `limit` are pruned; promotions past `ceiling` are handed back.
 # A `shuffle` other than zero randomises the choice of part and the order of the clique.
-_CONTROL = record_type(np.int64, "depth replay limit ceiling shuffle")
+_CONTROL = record_type(np.int64, "depth replay limit ceiling shuffle logged")
 _NEVER = 2**62
 
 
@@ -71,14 +74,20 @@ def _fits(state: State, frame: Record) -> bool:
 
 @kernel
 def _descend(
-    state: State, controls: Record, frames: Frames, marks: Record, merges: int, work: int
+    state: State,
+    controls: Record,
+    frames: Frames,
+    marks: Record,
+    log: Record,
+    merges: int,
+    work: int,
 ) -> int:
     control, counts = controls[0], state.counts[0]
     last_merge, last_work = counts.merges + merges, counts.work + work
     while control.depth >= 0:
         frame = frames[control.depth]
         undo(state, marks[control.depth])
-        if counts.work >= last_work or counts.merges >= last_merge:
+        if counts.work >= last_work or counts.merges >= last_merge or control.logged == len(log):
             return PAUSED
         if control.replay:
             control.replay -= 1
@@ -103,6 +112,8 @@ def _descend(
                 return DEFERRED
             rank = state.parts[frame.cell].rank
             _open(state, control, frames[control.depth + 1], rank)
+            log[control.logged] = frames[control.depth + 1].cell
+            control.logged += 1
         control.depth += 1
         marks[control.depth] = counts.trail
     return EXHAUSTED
@@ -119,6 +130,7 @@ class Descent:
         self._frames = np.zeros(cells + 1, FRAME)
         self._marks = np.zeros(cells + 1, np.int32)
         self._marks[0] = lattice.counts["trail"]
+        self._log = np.empty(LOG_SIZE, np.int32)
         self._controls = np.zeros(1, _CONTROL)
         self.control = self._controls[0]
         self.control["limit"], self.control["ceiling"] = limit, _NEVER
@@ -128,14 +140,38 @@ class Descent:
     def restart(self, frames: Frames = WHOLE_TREE) -> None:
         """Drop the search in hand and take up these frames instead."""
         self._frames[0] = self.lattice.state.order[0], 0, 1
+        if len(frames) > len(self._frames):
+            raise ValueError("there are more frames than cells")
         self._frames[: len(frames)] = frames
         self.control["depth"], self.control["replay"] = 0, len(frames)
 
-    def run(self, merges: int, effort: float = 1) -> tuple[int, int]:
+    def run(self, merges: int, effort: float = 1, nodes: int = LOG_SIZE) -> tuple[int, int]:
         """Search on for at most `effort` slices; return the outcome and the merge attempts."""
         state, work = self.lattice.state, int(SLICE * effort)
-        outcome = _descend(state, self._controls, self._frames, self._marks, merges, work)
+        log, self.control["logged"] = self._log[:nodes], 0
+        outcome = _descend(state, self._controls, self._frames, self._marks, log, merges, work)
         return outcome, self.lattice.take_merges()
+
+    @property
+    def root(self) -> int:
+        """The first cell to be placed."""
+        return int(self._frames["cell"][0])
+
+    def logged(self) -> Cells:
+        """The cell of each node that the last run opened."""
+        return self._log[: self.control["logged"]]
+
+    def path(self) -> Cells:
+        """The cell and the tile of each step to the top frame, with tiles numbered as made."""
+        cliques: dict[int, list[int]] = {}
+        steps, tiles = self.frames()[:-1], []
+        colours, made = self.lattice.state.parts["colour"][steps["cell"]], count()
+        for colour, taken in zip(colours.tolist(), steps["taken"].tolist(), strict=True):
+            clique = cliques.setdefault(colour, [])
+            if not taken:
+                clique.append(next(made))
+            tiles.append(clique[-max(1, taken)])
+        return np.stack([steps["cell"], np.array(tiles, np.int32)], axis=1)
 
     def frames(self) -> Frames:
         """What is left to search."""

@@ -28,7 +28,8 @@ def published(ledger: Ledger, seed: int, best_first: bool, restart_after: int | 
             yield from _best_first(ledger, descent)
         else:
             yield from _depth_first(ledger, descent, restart_after or math.inf)
-        # The tree is exhausted, and only nodes that could not beat the best were pruned.
+        # The tree is exhausted, and only nodes that could not beat the best were pruned. The best
+        # can only have fallen since, which makes this claim weaker and never stronger.
         ledger.prove(ledger.upper, SOURCE)
     finally:
         ledger.offer(descent.partition(), SOURCE)

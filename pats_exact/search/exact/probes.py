@@ -13,9 +13,9 @@ _WORTHWHILE = 50_000  # merge attempts so far; below this, the full search is as
 _BUDGET = 1.5  # times the levels so far, which is about a tenth of this level's whole tree
 
 
-def probe(ledger: Ledger, worker: int, workers: int, source: str) -> Steps:
-    """Probe for `ledger.lower` tiles with falling patience, on this worker's turns."""
-    limit, spent = ledger.lower, ledger.merges
+def probe(ledger: Ledger, limit: int, worker: int, workers: int, source: str) -> Steps:
+    """Probe for `limit` tiles with falling patience, on this worker's turns."""
+    spent = ledger.merges
     if spent < _WORTHWHILE or not board.fits(ledger.colours.size, limit):
         return
     budget = int(_BUDGET * spent / workers)

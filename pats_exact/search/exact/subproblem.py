@@ -4,7 +4,7 @@ import time
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from pats_exact.model.grids import Grid
+from pats_exact.model.grids import Cells, Grid
 from pats_exact.search.engines import board
 from pats_exact.search.engines.descent import Descent
 from pats_exact.search.engines.lattice import Lattice
@@ -32,6 +32,7 @@ class Report(NamedTuple):
     merges: int
     frames: Frames
     partition: Grid | None
+    failures: Cells | None
 
 
 @dataclass(eq=False)
@@ -40,18 +41,30 @@ class Subproblem:
 
     limit: int
     frames: Frames
+    failures: Cells | None = None
+    """What the search that this piece was cut from had learnt about the cells."""
     engine: Engine | None = field(default=None, repr=False)
     """Kept between slices in one process, so that the frames need no replay."""
+
+    def opened(self, colours: Grid) -> Engine:
+        if self.engine is None:
+            self.engine = open_search(colours, self.limit, self.frames)
+            if self.failures is not None and isinstance(self.engine, board.BoardSearch):
+                self.engine.failures = self.failures
+        return self.engine
+
+
+def report_of(engine: Engine, outcome: int, merges: int) -> Report:
+    partition = engine.partition() if outcome == FOUND else None
+    failures = engine.failures if isinstance(engine, board.BoardSearch) else None
+    return Report(outcome, merges, engine.frames(), partition, failures)
 
 
 def advance(colours: Grid, subproblem: Subproblem, merges: int, seconds: float = 0) -> Report:
     """Search for one slice, or for `seconds`. Threads and clusters both call this."""
-    if subproblem.engine is None:
-        subproblem.engine = open_search(colours, subproblem.limit, subproblem.frames)
-    engine, spent, deadline = subproblem.engine, 0, time.monotonic() + seconds
+    engine, spent, deadline = subproblem.opened(colours), 0, time.monotonic() + seconds
     while True:
         outcome, used = engine.run(merges - spent)
         spent += used
         if outcome != PAUSED or spent >= merges or time.monotonic() >= deadline:
-            partition = engine.partition() if outcome == FOUND else None
-            return Report(outcome, spent, engine.frames(), partition)
+            return report_of(engine, outcome, spent)

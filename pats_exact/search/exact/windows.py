@@ -39,12 +39,12 @@ class _Racer:
     solutions: int = 0
 
 
-def _race(ledger: Ledger, windows: list[Window]) -> Steps:
-    """Search the windows at the ledger's bound until it moves or all of them are solved.
+def _race(ledger: Ledger, windows: list[Window], limit: int) -> Steps:
+    """Search the windows for `limit` tiles until the bound moves or all of them are solved.
 
     Search times have heavy tails, so no window gets all the time: the n-th gets 1 / n^2.
     """
-    limit, racers = ledger.lower, [_Racer(window) for window in windows]
+    racers = [_Racer(window) for window in windows]
     while racers and ledger.lower == limit:
         rank = min(range(len(racers)), key=lambda n: (racers[n].spent + _FIRST_TURN) * (n + 1) ** 2)
         racer = racers[rank]
@@ -70,6 +70,6 @@ def window_bounds(ledger: Ledger, worker: int = 0, workers: int = 1) -> Steps:
     ranked = varied_windows(ledger.colours, *fitted(ledger.colours, _SIDES[0]))
     windows = distinct(ledger.colours, ranked, _RACERS * workers)[worker::workers]
     while (limit := ledger.lower) <= board.MAX_TILES:
-        yield from _race(ledger, windows)
+        yield from _race(ledger, windows, limit)
         if ledger.lower == limit:
             return

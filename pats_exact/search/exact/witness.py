@@ -12,8 +12,10 @@ _PER_SIZE = 16
 _MERGES = 3_000_000  # for each window
 
 
-def smallest_witness(colours: Grid, tiles: int, give_up: Callable[[], bool]) -> Window:
-    """A window on which `tiles - 1` tiles are refuted; the whole pattern if none is found."""
+def smallest_witness(
+    colours: Grid, tiles: int, known: Window, give_up: Callable[[], bool]
+) -> Window:
+    """A window on which `tiles - 1` tiles are refuted; the `known` one if no smaller is found."""
 
     def needs_all(window: Window) -> bool:
         part = window.of(colours)
@@ -33,19 +35,19 @@ def smallest_witness(colours: Grid, tiles: int, give_up: Callable[[], bool]) -> 
                 return window
         return None
 
-    best = first_witness(_candidates(colours)) or Window.around(colours)
+    best = first_witness(_candidates(colours, known.cells)) or known
     while smaller := first_witness(best.trimmed()):
         best = smaller
     return best
 
 
-def _candidates(colours: Grid) -> Iterator[Window]:
-    """Varied windows by rising size, and then doubling corners."""
+def _candidates(colours: Grid, cells: int) -> Iterator[Window]:
+    """Varied windows by rising size, and then doubling corners, of under so many cells."""
     for side in _SIDES:
         width, height = fitted(colours, side)
-        if width * height < colours.size:
+        if width * height < cells:
             yield from distinct(colours, varied_windows(colours, width, height), _PER_SIZE)
     side = 2 * _SIDES[-1]
-    while (corner := Window(0, 0, *fitted(colours, side))).cells < colours.size:
+    while (corner := Window(0, 0, *fitted(colours, side))).cells < cells:
         yield corner
         side *= 2

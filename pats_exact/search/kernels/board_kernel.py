@@ -9,6 +9,8 @@ A node is copied on branching; there is nothing to undo. docs/search.md has the 
 argument for each rule in one place.
 """
 
+from typing import Any
+
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
@@ -72,6 +74,7 @@ def grid_type(words: int) -> np.dtype[np.void]:
             ("width", np.int64),
             ("depth", np.int64),
             ("merges", np.int64),
+            ("logged", np.int64),
         ]
     )
 
@@ -226,8 +229,8 @@ def _most_troubled(grid: Record, free: Boards, placed: Boards, three: Boards, fo
 
 
 @inline
-def _branch(grid: Record, node: Record, frame: Record, depth: int) -> bool:
-    """Fill in a frame with a free cell that has few options; False if one has none.
+def _branch(grid: Record, node: Record, frame: Record, depth: int) -> None:
+    """Fill in a frame with a free cell that has few options, or none.
 
     `one` to `four` are the cells with at least that many options.
     """
@@ -247,8 +250,9 @@ def _branch(grid: Record, node: Record, frame: Record, depth: int) -> bool:
         two |= one & domain
         one |= domain
     if occupied(free & ~one):
-        _note_failure(grid, first_cell(free & ~one))
-        return False
+        frame.cell, frame.untried = first_cell(free & ~one), 0
+        _note_failure(grid, frame.cell)
+        return
     if grid.hot_spot * grid.most_failures > grid.all_failures and not occupied(free & ~two):
         frame.cell = _most_troubled(grid, free, placed, three, four)
     else:
@@ -259,11 +263,18 @@ def _branch(grid: Record, node: Record, frame: Record, depth: int) -> bool:
         frame.cell = first_cell(cells)
     here = lane(grid.single, frame.cell)
     frame.untried = occupied(domains & here) | occupied(promotable & here) << node.tiles
-    return True
+
+
+@inline
+def _fits(grid: Record, node: Record, frame: Record, branches: int) -> bool:
+    """Whether a stored frame speaks of a free cell, and of branches that its node has."""
+    here = lane(grid.single, frame.cell)
+    may_add = node.spare > 0 or (node.spare == 0 and occupied(here & load(node.untiled)))
+    return not (occupied(here & load(node.placed)) or branches >> node.tiles + bool(may_add))
 
 
 @kernel
-def search(grids: Record, nodes: Record, frames: Frames, replay: int, budget: int) -> int:
+def search(grids: Record, nodes: Record, frames: Frames, log: Any, replay: int, budget: int) -> int:
     """Search on for `budget` merge attempts, after rebuilding the first `replay` frames.
 
     On FOUND, the node above the top frame is a solution, and the search can go on.
@@ -274,14 +285,18 @@ def search(grids: Record, nodes: Record, frames: Frames, replay: int, budget: in
     while depth >= 0:
         frame, child = frames[depth], nodes[depth + 1]
         replaying = depth < replay - 1
+        if depth < replay and not _fits(
+            grid, nodes[depth], frame, frame.untried | replaying << frame.taken
+        ):
+            return MISFIT
         if not replaying:
             replay = 0
+            if grid.logged == len(log) or (frame.untried and grid.merges >= stop):
+                outcome = PAUSED
+                break
             if not frame.untried:
                 depth -= 1
                 continue
-            if grid.merges >= stop:
-                outcome = PAUSED
-                break
             frame.taken = trailing_zeros(frame.untried)
             frame.untried &= frame.untried - 1
         if not _place(grid, nodes[depth], child, frame.cell, frame.taken):
@@ -293,7 +308,10 @@ def search(grids: Record, nodes: Record, frames: Frames, replay: int, budget: in
         elif not occupied(load(grid.cells) & ~load(child.placed)):
             outcome = FOUND
             break
-        elif _branch(grid, child, frames[depth + 1], depth):
+        else:
+            _branch(grid, child, frames[depth + 1], depth)
             depth += 1
+            log[grid.logged] = frames[depth].cell
+            grid.logged += 1
     grid.depth = depth
     return outcome

@@ -4,6 +4,8 @@ A stack of frames names everything that a depth-first search has still to do. Fr
 branches on `cell`; below the top, `taken` is the branch that leads to frame `i + 1`;
 `untried` stands for the branches left, and is zero when there are none. An empty stack
 stands for a whole tree.
+
+Both kernels also log the cell of each frame that they push. Those cells are a tree proof.
 """
 
 import numpy as np
@@ -17,6 +19,8 @@ FOUND = 1  # the search stands at a solution, and can go on from there
 EXHAUSTED = 2  # nothing is left
 DEFERRED = 3  # a subtree was skipped for the caller to keep
 MISFIT = 4  # the frames are not from this search
+
+LOG_SIZE = 2**18  # a kernel pauses when its log is full
 
 WHOLE_TREE: Frames = np.zeros(0, FRAME)
 

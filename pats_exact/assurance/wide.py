@@ -1,0 +1,160 @@
+"""What can be checked on a pattern that is too big for every solver to prove its minimum.
+
+Each check gives bounds, which must not contradict each other. A check that runs out of budget
+gives weaker bounds, and that is all.
+"""
+
+import io
+import tempfile
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Any
+
+from pats_exact.assurance.bounds import Bounds, Solver, Verdict, compare
+from pats_exact.assurance.samples import Case
+from pats_exact.checking.certificate import check_tree
+from pats_exact.choices import ORACLES
+from pats_exact.model.assembly import check
+from pats_exact.model.errors import CheckError
+from pats_exact.model.grids import Grid, Window, count_distinct
+from pats_exact.model.partitions import system_of
+from pats_exact.model.pattern import Pattern
+from pats_exact.model.result import Result
+from pats_exact.oracle.process import Oracle, OracleError
+from pats_exact.search.budget import Budget
+from pats_exact.search.engines import board
+from pats_exact.search.engines.descent import Descent
+from pats_exact.search.engines.lattice import Lattice
+from pats_exact.search.exact.recording import Recording
+from pats_exact.search.exact.subproblem import Engine
+from pats_exact.search.kernels.frames import EXHAUSTED, FOUND, PAUSED
+from pats_exact.solving.options import Options
+from pats_exact.solving.solver import search
+
+_WORKERS = 3
+_STOPS = 3
+_TREE_SLACK = 4  # a second search of a level can take longer than the first
+_ORACLE_REACH = 300  # nodes of the tree, for each second of the time limit
+_ORACLE_MODEL = 300  # cells times tiles squared, likewise
+
+
+class WideCheck:
+    """The checks of one case. `options` hold the budget of each."""
+
+    def __init__(self, case: Case, options: Options, oracle: Oracle) -> None:
+        self._case, self._pattern, self._oracle = case, case.pattern, oracle
+        self._options, self._nodes = replace(options, method="bnb"), 0
+        self._nothing = Bounds(1, case.pattern.grid.size + 1)
+
+    def run(self, methods: list[str], extra: Mapping[str, Solver]) -> Verdict:
+        """A pattern is decided if some solver proved its minimum, or the checker its bound."""
+        verdict = compare(dict(self._claims(methods, extra)))
+        solvers = [name for name in verdict.unfinished if name in (*methods, *extra)]
+        return Verdict(verdict.contradiction, verdict.decided or self._nodes > 0, tuple(solvers))
+
+    def _claims(
+        self, methods: list[str], extra: Mapping[str, Solver]
+    ) -> Iterator[tuple[str, Callable[[], Bounds]]]:
+        if (planted := self._case.planted) is not None:
+            yield "the planted tile set", lambda: self._grown(planted)
+        yield "bnb", lambda: Bounds.of(self._first[0], self._pattern)
+        yield "the tree", self._tree
+        mirrored = Pattern._from_grid(self._pattern.grid.T, self._pattern.colours)
+        yield "bnb, transposed", lambda: self._solve(mirrored)
+        yield f"bnb on {_WORKERS} workers", lambda: self._solve(workers=_WORKERS, head_start=False)
+        yield "bnb, stopped and resumed", self._resumed
+        yield "the board kernel", partial(self._kernel, lattice=False)
+        yield "the lattice kernel", partial(self._kernel, lattice=True)
+        for name in methods:
+            if name in ORACLES:
+                yield name, partial(self._ask, name)
+            elif name != "bnb":
+                yield name, partial(self._solve, method=name)
+        for name, solver in extra.items():
+            yield name, partial(self._foreign, solver)
+
+    @cached_property
+    def _first(self) -> tuple[Result, Window]:
+        return search(self._pattern, self._options)
+
+    def _grown(self, partition: Grid) -> Bounds:
+        check(self._pattern, system_of(partition, self._pattern))
+        return Bounds(1, count_distinct(partition))
+
+    def _solve(self, pattern: Pattern | None = None, **changes: Any) -> Bounds:
+        result, _ = search(pattern or self._pattern, replace(self._options, **changes))
+        return Bounds(result.lower_bound, result.tile_count)
+
+    def _foreign(self, solver: Solver) -> Bounds:
+        return Bounds.of(solver(self._pattern, self._options.time_limit), self._pattern)
+
+    def _budget(self, times: int = 1) -> Budget:
+        seconds, merges = self._options.time_limit, self._options.max_merges
+        return Budget(times * seconds, merges and times * merges)
+
+    def _tree(self) -> Bounds:
+        """The independent checker must accept the refutation behind the bound."""
+        result, window = self._first
+        colours, fewer = window.of(self._pattern.grid), result.lower_bound - 1
+        tree = Recording(colours, fewer, io.BytesIO())
+        if not tree.run(self._budget(_TREE_SLACK), _WORKERS, lambda: None):
+            return self._nothing
+        check_tree(colours, fewer, tree.pieces())
+        self._nodes = tree.nodes if fewer >= len(self._pattern.colours) else 0
+        return self._nothing._replace(lower=fewer + 1)
+
+    def _resumed(self) -> Bounds:
+        step = self._first[0].stats.merges // _STOPS + 1
+        with tempfile.TemporaryDirectory() as folder:
+            for stop in range(_STOPS + 1):
+                options = replace(self._options, max_merges=step, workers=1 + stop % 2)
+                result, _ = search(self._pattern, options, checkpoint=Path(folder, "checkpoint"))
+                if result.status == "optimal":
+                    break
+        return Bounds(result.lower_bound, result.tile_count)
+
+    def _kernel(self, lattice: bool) -> Bounds:
+        """One kernel alone on the whole pattern, at the bound and just below it."""
+        grid, bounds, bound = self._pattern.grid, self._nothing, self._first[0].lower_bound
+        for limit in (bound - 1, bound):
+            if lattice or board.fits(grid.size, limit):
+                engine = (
+                    Descent(Lattice(grid), limit) if lattice else board.BoardSearch(grid, limit)
+                )
+                outcome = self._finish(engine)
+                if outcome == FOUND:
+                    count = self._grown(engine.partition()).upper
+                    if count > limit:
+                        raise CheckError(f"it found {count} tiles under a limit of {limit}")
+                    return bounds._replace(upper=count)
+                if outcome == EXHAUSTED:
+                    bounds = bounds._replace(lower=limit + 1)
+        return bounds
+
+    def _finish(self, engine: Engine) -> int:
+        budget, outcome = self._budget(), PAUSED
+        while outcome == PAUSED and not budget.finished:
+            outcome, merges = engine.run(budget.allowance())
+            budget.spend(merges)
+        return outcome
+
+    def _ask(self, solver: str) -> Bounds:
+        """An oracle is asked about the refuted level, if the tree shows it to be in reach."""
+        (result, window), budget = self._first, self._budget()
+        fewer, seconds = result.lower_bound - 1, budget.seconds_left
+        known = Bounds(1, result.tile_count)
+        big = window.cells * fewer**2 > _ORACLE_MODEL * seconds
+        if big or self._nodes > _ORACLE_REACH * seconds:
+            return known
+        question = window.of(self._pattern.grid).tolist(), fewer, solver, seconds
+        try:
+            answer = self._oracle.ask("decide", *question, give_up=lambda: budget.finished)
+        except OracleError:
+            return known
+        if answer and answer.status == "feasible":
+            raise CheckError(f"it grows {window} with {fewer} tiles, which bnb refuted")
+        return (
+            known._replace(lower=fewer + 1) if answer and answer.status == "infeasible" else known
+        )
