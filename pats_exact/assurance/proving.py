@@ -14,15 +14,16 @@ from pats_exact.checking.drat import check_proof
 from pats_exact.formats.files import Content, naming
 from pats_exact.formats.result_file import result_json
 from pats_exact.model.errors import CheckError, Interrupted, UndecidedError
-from pats_exact.model.grids import Grid, Window
+from pats_exact.model.grids import Grid
 from pats_exact.model.result import Progress, Result
-from pats_exact.model.wording import plural
+from pats_exact.model.wording import duration, plural
 from pats_exact.oracle.process import Oracle, OracleError
 from pats_exact.runtime.interrupts import deferred
 from pats_exact.search.budget import Budget
 from pats_exact.search.engines.board import MAX_CELLS
 from pats_exact.search.exact.recording import Recording
 from pats_exact.search.exact.witness import smallest_witness
+from pats_exact.search.ledger import Witness
 from pats_exact.solving.options import Options
 
 _WINDOW_SHARE = 0.15  # of the time left, for finding a smaller window
@@ -36,11 +37,12 @@ class Proving:
     def __init__(
         self,
         result: Result,
-        witness: Window,
+        witness: Witness,
         options: Options,
         progress: Callable[[Progress], None] | None,
     ) -> None:
-        self._result, self._window, self._fewer = result, witness, result.tile_count - 1
+        self._result, self._fewer = result, result.tile_count - 1
+        self._window, self._start = witness
         self._workers, self._progress = options.workers, progress
         self._started, self._stop = time.monotonic(), threading.Event()
         self._deadline = self._started + options.time_limit - result.stats.seconds
@@ -52,9 +54,11 @@ class Proving:
         """The certificate's files by name, all checked. A big tree waits on disk, in `folder`."""
         result = self._result
         if result.status != "optimal":
+            left, lower = result.stats.seconds_left, result.lower_bound
+            more = "" if left is None else f"; settling {lower} would take {duration(left)} more"
             raise UndecidedError(
-                f"no proof in the time given: the minimum is between {result.lower_bound}"
-                f" and {result.tile_count}",
+                f"no proof in the time given: the minimum is between {lower}"
+                f" and {result.tile_count}{more}",
                 result,
             )
         with deferred(self._stop), tempfile.TemporaryFile(dir=folder) as scratch:
@@ -117,11 +121,13 @@ class Proving:
         seconds = min(_WINDOW_SHARE * self._left(), 2 + 2 * self._result.stats.seconds)
         give_up = self._during("looking for a small window", seconds)
         grid = self._result.pattern.grid
-        self._window = smallest_witness(grid, self._fewer + 1, self._window, give_up)
+        window = smallest_witness(grid, self._fewer + 1, self._window, give_up)
+        if window != self._window:
+            self._window, self._start = window, None
 
     def _tree(self, scratch: IO[bytes]) -> int:
         """Write and check the tree; return its number of nodes."""
-        tree = Recording(self._colours, self._fewer, scratch)
+        tree = Recording(self._colours, self._fewer, scratch, self._start)
         budget = Budget(self._left())
         budget.stop = self._stop
         if not tree.run(

@@ -18,7 +18,7 @@ from pats_exact.checking.certificate import check_tree
 from pats_exact.choices import ORACLES
 from pats_exact.model.assembly import check
 from pats_exact.model.errors import CheckError
-from pats_exact.model.grids import Grid, Window, count_distinct
+from pats_exact.model.grids import Grid, count_distinct
 from pats_exact.model.partitions import system_of
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.result import Result
@@ -30,6 +30,7 @@ from pats_exact.search.engines.lattice import Lattice
 from pats_exact.search.exact.recording import Recording
 from pats_exact.search.exact.subproblem import Engine
 from pats_exact.search.kernels.frames import EXHAUSTED, FOUND, PAUSED
+from pats_exact.search.ledger import Witness
 from pats_exact.solving.options import Options
 from pats_exact.solving.solver import search
 
@@ -76,7 +77,7 @@ class WideCheck:
             yield name, partial(self._foreign, solver)
 
     @cached_property
-    def _first(self) -> tuple[Result, Window]:
+    def _first(self) -> tuple[Result, Witness]:
         return search(self._pattern, self._options)
 
     def _grown(self, partition: Grid) -> Bounds:
@@ -96,9 +97,9 @@ class WideCheck:
 
     def _tree(self) -> Bounds:
         """The independent checker must accept the refutation behind the bound."""
-        result, window = self._first
+        result, (window, start) = self._first
         colours, fewer = window.of(self._pattern.grid), result.lower_bound - 1
-        tree = Recording(colours, fewer, io.BytesIO())
+        tree = Recording(colours, fewer, io.BytesIO(), start)
         if not tree.run(self._budget(_TREE_SLACK), _WORKERS, lambda: None):
             return self._nothing
         check_tree(colours, fewer, tree.pieces())
@@ -142,7 +143,7 @@ class WideCheck:
 
     def _ask(self, solver: str) -> Bounds:
         """An oracle is asked about the refuted level, if the tree shows it to be in reach."""
-        (result, window), budget = self._first, self._budget()
+        (result, (window, _)), budget = self._first, self._budget()
         fewer, seconds = result.lower_bound - 1, budget.seconds_left
         known = Bounds(1, result.tile_count)
         big = window.cells * fewer**2 > _ORACLE_MODEL * seconds

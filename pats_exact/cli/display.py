@@ -7,7 +7,7 @@ from pats_exact.model.assembly import check
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.result import Progress, Result
 from pats_exact.model.tiles import Tile
-from pats_exact.model.wording import plural, printable
+from pats_exact.model.wording import duration, plural, printable
 
 if TYPE_CHECKING:
     from pats_exact.assurance.comparison import CrosscheckReport
@@ -29,7 +29,10 @@ def progress_line(state: Progress) -> str:
     if state.task:
         return f"{state.seconds:6.1f} s  {state.task}"
     bounds = f"{state.lower_bound:,} to {state.tile_count:,} tiles"
-    return f"{state.seconds:6.1f} s  {bounds}  {state.merges:,} merges"
+    line = f"{state.seconds:6.1f} s  {bounds}  {state.merges:,} merges"
+    if state.seconds_left is not None:
+        line += f"  {duration(state.seconds_left)} to settle {state.lower_bound}"
+    return line
 
 
 def report(result: Result) -> Iterator[str]:
@@ -45,12 +48,22 @@ def report(result: Result) -> Iterator[str]:
         f"  tile set     {result.tile_count:,}, from {stats.tiles_from}; regrown by the simulator",
         f"  lower bound  {result.lower_bound:,}, from {stats.bound_from}",
         f"  search       {stats.method}, {plural(stats.merges, 'merge')}, {stats.seconds:.3f} s",
+        *_work_left(result),
         "",
         *_tile_table(result),
         "",
         *_assembly(result),
     ]
     return (printable(line) + "\n" for line in lines)
+
+
+def _work_left(result: Result) -> Iterator[str]:
+    if result.stats.seconds_left is not None:
+        question = f"to settle whether {result.lower_bound} tiles are enough"
+        further = "; each tile more takes many times as long" * (
+            result.tile_count > result.lower_bound + 1
+        )
+        yield f"  work left    {duration(result.stats.seconds_left)} {question}{further}"
 
 
 def _tile_table(result: Result) -> Iterator[str]:

@@ -15,6 +15,14 @@ from pats_exact.model.result import Result, Stats
 from pats_exact.model.tiles import Tile, TileSystem
 
 FORMAT = "pats-exact/1"
+_STATS: dict[str, type] = {
+    "method": str,
+    "merges": int,
+    "seconds": float,
+    "tiles_from": str,
+    "bound_from": str,
+    "seconds_left": float,
+}
 _TILES_PER_CHUNK = 10_000
 
 
@@ -40,7 +48,7 @@ def result_json(result: Result) -> Iterator[str]:
             )
         )
     seed = {"south": system.seed_south, "west": system.seed_west}
-    stats = {key: value for key, value in asdict(result.stats).items() if value != ()}
+    stats = {key: value for key, value in asdict(result.stats).items() if value not in ((), None)}
     yield f'\n  ],\n  "seed": {json.dumps(seed)},\n  "stats": {json.dumps(stats)}\n}}\n'
 
 
@@ -92,9 +100,7 @@ def _stats(record: Any) -> Stats:
     """Statistics are optional, and those that this release does not know are passed over."""
     stats = typed(record.get("stats", {}), dict, "stats")
     known: dict[str, Any] = {
-        key: field(stats, key, type(default), "stats")
-        for key, default in asdict(Stats()).items()
-        if key in stats and key != "trace"
+        key: field(stats, key, kind, "stats") for key, kind in _STATS.items() if key in stats
     }
     trace = []
     for point in typed(stats.get("trace", []), list, "stats.trace"):

@@ -20,6 +20,8 @@ class Stats:
     bound_from: str = ""
     trace: tuple[tuple[int, int], ...] = ()
     """(merges, tile count) at each improvement, if that was asked for."""
+    seconds_left: float | None = None
+    """If a proof was cut off: about how much longer it would take to settle `lower_bound` tiles."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -66,3 +68,5 @@ class Progress:
     seconds: float
     task: str = ""
     """What is being done with a proof, once the search itself is over."""
+    seconds_left: float | None = None
+    """About how much longer it will take to settle `lower_bound` tiles, if that is known."""

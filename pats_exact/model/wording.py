@@ -11,3 +11,14 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() or c == "\u200d" else ascii(c)[1:-1] for c in text)
+
+
+_UNITS = (("year", 31_557_600), ("day", 86_400), ("hour", 3600), ("minute", 60), ("second", 1))
+
+
+def duration(seconds: float) -> str:
+    """A rough length of time: `about 3 hours`."""
+    if seconds > 10**6 * _UNITS[0][1]:
+        return "over a million years"
+    name, length = next((unit for unit in _UNITS if seconds >= 2 * unit[1]), _UNITS[-1])
+    return f"about {plural(max(1, round(float(f'{seconds / length:.2g}'))), name)}"

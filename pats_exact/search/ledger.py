@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,13 @@ Steps = Iterator[None]
 """A search that reports to a ledger, and yields after each slice of work."""
 
 _CHEAP_COPY = 100_000  # cells
+
+
+class Witness(NamedTuple):
+    """Where a lower bound was proven: on which window, and from which of its cells if chosen."""
+
+    window: Window
+    start: int | None = None
 
 
 class Ledger(Budget):
@@ -32,8 +40,7 @@ class Ledger(Budget):
         self.upper, self.tiles_from = colours.size, "one tile for each cell"
         self.lower = count_distinct(colours)
         self.bound_from = "the number of colours"
-        self.witness = Window.around(colours)
-        """A window that needs `lower` tiles."""
+        self.witness = Witness(Window.around(colours))
         self.trace = [(0, self.upper)]
 
     @contextmanager
@@ -72,13 +79,15 @@ class Ledger(Budget):
         if count < self.upper * (1 if self.colours.size <= _CHEAP_COPY else 0.8):
             self.offer(partition(), source)
 
-    def prove(self, bound: int, source: str, witness: Window | None = None) -> None:
-        """Record a proof that no tile set has fewer than `bound` tiles, even for `witness`."""
+    def prove(
+        self, bound: int, source: str, window: Window | None = None, start: int | None = None
+    ) -> None:
+        """Record a proof that no tile set has fewer than `bound` tiles, even for `window`."""
         with self._lock:
             if bound > self.lower:
-                self.witness = witness or Window.around(self.colours)
-                if self.witness.cells < self.colours.size:
-                    source = f"{source} on {witness}"
+                self.witness = Witness(window or Window.around(self.colours), start)
+                if self.witness.window.cells < self.colours.size:
+                    source = f"{source} on {window}"
                 self.lower, self.bound_from = bound, source
                 self._check_order()
 

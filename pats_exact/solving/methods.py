@@ -34,7 +34,7 @@ def plan(
         level.workers = cluster.threads
         count = 1 if options.scheduler == "local" else count
         remote = [
-            [Activity(search_levels(ledger, level, runner=cluster))] for _ in range(level.workers)
+            [Activity(search_levels(ledger, level, n, cluster))] for n in range(level.workers)
         ]
         return remote + [_proving(ledger, options, None, worker, count) for worker in range(count)]
     level.workers = count

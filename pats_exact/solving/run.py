@@ -29,6 +29,9 @@ class Run:
     progress: Callable[[Progress], None] | None
     notify: Notify
     _save_if_due: Callable[[], None] | None = field(default=None, init=False)
+    _forecast: Callable[[], float | None] | None = field(default=None, init=False)
+    seconds_left: float | None = field(default=None, init=False)
+    """If the time limit cut the exact search off: about how much more its level needs."""
 
     def search(self, first_search: str | None, checkpoint: PathLike | None) -> float:
         """Search until the ledger is finished; return the seconds that took."""
@@ -39,12 +42,17 @@ class Run:
         from pats_exact.search.exact.level import Level
         from pats_exact.solving.checkpoint import Checkpoint
         from pats_exact.solving.cluster import connect
+        from pats_exact.solving.forecast import Forecast
         from pats_exact.solving.methods import plan
         from pats_exact.solving.shares import head_start
 
         level, cluster = Level(ledger), None
 
+        forecast, proving = Forecast(ledger, level), options.method in ("auto", "bnb")
+
         def run_kernels() -> None:
+            if proving:
+                self._forecast = forecast.recent
             workers = plan(ledger, level, options, cluster)
             run_workers(ledger, workers, self._tick, head_start(ledger) * options.head_start)
 
@@ -63,6 +71,8 @@ class Run:
             seconds = self._timed(first_search, main)
             if saved:
                 saved.save()
+        if proving and ledger.lower < ledger.upper and not ledger.seconds_left:
+            self.seconds_left = forecast.now()
         return seconds
 
     def _timed(self, first_search: str | None, main: Callable[[], None]) -> float:
@@ -105,4 +115,6 @@ class Run:
         if self._save_if_due:
             self._save_if_due()
         if self.progress:
-            self.progress(Progress(ledger.lower, ledger.upper, ledger.merges, ledger.elapsed))
+            state = ledger.lower, ledger.upper, ledger.merges, ledger.elapsed
+            left = self._forecast() if self._forecast else None
+            self.progress(Progress(*state, seconds_left=left))

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from pats_exact.search.engines.board import WORD_CELLS
+from pats_exact.search.engines.board import SMALL
 from pats_exact.search.ledger import Ledger
 
 
@@ -38,7 +38,7 @@ _WINDOWS_FIRST = 0.3  # seconds
 
 
 def is_small(ledger: Ledger) -> bool:
-    return ledger.colours.size <= WORD_CELLS
+    return ledger.colours.size <= SMALL
 
 
 def _within_reach(ledger: Ledger) -> bool:

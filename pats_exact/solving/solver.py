@@ -7,12 +7,11 @@ from pats_exact.formats.files import PathLike
 from pats_exact.formats.readers.reading import PatternSource, as_pattern
 from pats_exact.model.assembly import check
 from pats_exact.model.errors import Interrupted, worker_count
-from pats_exact.model.grids import Window
 from pats_exact.model.partitions import system_of
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.result import Progress, Result, Stats
 from pats_exact.runtime.interrupts import deferred
-from pats_exact.search.ledger import Ledger
+from pats_exact.search.ledger import Ledger, Witness
 from pats_exact.solving import warm_start as warm
 from pats_exact.solving.options import Options
 from pats_exact.solving.run import Run
@@ -56,8 +55,8 @@ def search(
     checkpoint: PathLike | None = None,
     progress: Callable[[Progress], None] | None = None,
     notify: Notify = silent,
-) -> tuple[Result, Window]:
-    """The result, and a window of its pattern that needs as many tiles as the lower bound."""
+) -> tuple[Result, Witness]:
+    """The result, and where its lower bound was proven."""
     seconds = _search_seconds(options.time_limit, pattern)
     ledger = Ledger(pattern.grid, seconds, options.max_merges)
     first_search = (
@@ -67,12 +66,13 @@ def search(
         warm.from_earlier(ledger, pattern, warm_start)
 
     with deferred(ledger.stop):
-        seconds = Run(pattern, ledger, options, progress, notify).search(first_search, checkpoint)
+        run = Run(pattern, ledger, options, progress, notify)
+        seconds = run.search(first_search, checkpoint)
         system = system_of(ledger.partition, pattern)
         check(pattern, system)
     points = tuple(ledger.trace) if options.trace else ()
     sources = ledger.tiles_from, ledger.bound_from
-    stats = Stats(options.method, ledger.merges, seconds, *sources, points)
+    stats = Stats(options.method, ledger.merges, seconds, *sources, points, run.seconds_left)
     result = Result(pattern, system, ledger.lower, stats)
     if ledger.stop.is_set():
         raise Interrupted(result)

@@ -1,6 +1,8 @@
 """The paper's claims, and each kernel, against naive twins."""
 
+import math
 import os
+import platform
 import subprocess
 import sys
 
@@ -12,7 +14,7 @@ from hypothesis import strategies as st
 import naive
 from pats_exact import generate, is_constructible, most_general_assignment
 from pats_exact.search.engines.beam import Beam
-from pats_exact.search.engines.board import BoardSearch
+from pats_exact.search.engines.board import BoardSearch, Sampler, starting_at
 from pats_exact.search.engines.descent import Descent
 from pats_exact.search.engines.lattice import Lattice, diagonals
 from pats_exact.search.kernels import belief_kernel
@@ -165,3 +167,38 @@ for method in ("auto", "paper", "greedy"):
     run = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True)
     assert run.returncode == 0, run.stderr.decode()
     assert len(run.stdout.split()) == 12
+
+
+@pytest.mark.parametrize(("side", "limit"), [(6, 7), (9, 7)])
+def test_a_sample_sizes_up_the_tree(side, limit):
+    grid, outcome, merges = naive.noise(side, side, 3), PAUSED, 0
+    search = BoardSearch(grid, limit)
+    while outcome != EXHAUSTED:
+        outcome, more = search.run(PLENTY)
+        merges += more
+    assert merges / 2 < Sampler(grid, limit).estimate(300)[0] < merges * 2
+    size, spent = Sampler(grid, limit).estimate(300, most=1000)
+    assert (size, spent <= 1000) == (math.inf, True)
+
+
+@pytest.mark.parametrize("start", range(0, 20, 3))
+def test_every_start_gives_the_same_solutions(start):
+    grid = naive.noise(5, 4, 1)
+    found = leaves(BoardSearch(grid, 6, starting_at(grid, 6, start)))
+    assert found == leaves(Descent(Lattice(grid), 6))
+    assert found
+
+
+@pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="names x86 processors")
+@pytest.mark.parametrize(("name", "features"), [("nehalem", "+ssse3"), ("generic", "")])
+def test_narrow_vectors_walk_the_same_tree(tmp_path, name, features):
+    script = """
+from pats_exact import generate
+from pats_exact.search.engines.board import BoardSearch
+print(BoardSearch(generate("random:6,colours=4").grid, 11).run(10**9, effort=100))
+"""
+    processor = {"NUMBA_CPU_NAME": name, "NUMBA_CPU_FEATURES": features}
+    environment = {**os.environ, **processor, "NUMBA_CACHE_DIR": str(tmp_path)}
+    run = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True)
+    here = BoardSearch(generate("random:6,colours=4").grid, 11).run(10**9, effort=100)
+    assert run.stdout.decode().strip() == str(here)

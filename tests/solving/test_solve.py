@@ -9,7 +9,17 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import naive
-from pats_exact import CheckError, InputError, Pattern, generate, read_pattern, solve
+from pats_exact import (
+    CheckError,
+    InputError,
+    Pattern,
+    generate,
+    load_result,
+    read_pattern,
+    save_result,
+    solve,
+)
+from pats_exact.cli import display
 from pats_exact.model.assembly import check
 from pats_exact.model.grids import Window, first_alike
 from pats_exact.search.engines.lattice import Lattice
@@ -222,3 +232,14 @@ class TestWarmStart:
     def test_another_patterns_result_is_refused(self):
         with pytest.raises(InputError, match="another pattern"):
             solve(self.SPEC, warm_start=solve("random:5,seed=3"))
+
+
+def test_a_proof_that_is_cut_off_says_how_much_is_left(tmp_path):
+    seen = []
+    result = solve("random:9", method="bnb", time_limit=2, progress=seen.append)
+    assert result.stats.seconds_left > 0
+    assert any(state.seconds_left for state in seen)
+    assert "to settle whether" in "".join(display.report(result))
+    save_result(result, tmp_path / "r.json")
+    assert load_result(tmp_path / "r.json") == result
+    assert solve("random:5").stats.seconds_left is None

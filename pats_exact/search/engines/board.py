@@ -1,30 +1,37 @@
-"""Sets up the bitboard kernel for one pattern and one tile limit."""
+"""Sets up the board kernel for one pattern and one tile limit."""
+
+import math
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pats_exact.model.grids import Cells, Grid
+from pats_exact.model.grids import Cells, Grid, renumbered
 from pats_exact.search.kernels import board_kernel
+from pats_exact.search.kernels.board_state import FREE, OUTPUT, RIM, grid_type, node_type
+from pats_exact.search.kernels.board_state import MAX_CELLS as MAX_CELLS
+from pats_exact.search.kernels.board_state import MAX_TILES as MAX_TILES
+from pats_exact.search.kernels.board_state import SMALL as SMALL
 from pats_exact.search.kernels.frames import FRAME, LOG_SIZE, WHOLE_TREE, Frames
 from pats_exact.search.kernels.jit import aligned_zeros
 
-MAX_TILES = 16
-WORD_CELLS = 64
-MAX_CELLS = 4 * WORD_CELLS
+_SLICE = 200_000  # merge attempts between two returns to Python, on 64 cells
 _HOT_SPOT = 13  # on noise, steering by failures costs more than it saves until they cluster
-_SLICE = 100_000  # merge attempts between two returns to Python
+_NUDGE = 0.4  # moves the start off its cell's centre, so that few distances are equal
+
+# A search branches on the cell of most merit. The weights were fitted to the estimated trees of
+# random 8x8 patterns, and their sum must fit a byte.
+_OPTIONS = np.arange(16).clip(1)
+_OWN_MERIT = 1 + 32 * np.log(15 / _OPTIONS) + 7 * (_OPTIONS == 1)  # by number of options
+_TIGHT_NEIGHBOUR = (7, 7, 5, 3)  # for each neighbour that has one option, or two, ...
+_COMPANY = ((5, 12, 5), (12, 0, 12), (5, 12, 5))  # for each placed cell around it
+_NEARNESS = 60  # at the start, and less by this for each step away:
+_STEPS = (3.6, 11)  # once all tiles are there, and before
 
 
 def fits(cells: int, limit: int) -> bool:
-    """Whether the bitboard kernel can take this question."""
+    """Whether the board kernel can take this question."""
     return cells <= MAX_CELLS and limit <= MAX_TILES
-
-
-def _pack(flags: NDArray[np.bool_], words: int) -> NDArray[np.uint64]:
-    """One board from each row of flags, laid out as (words, rows)."""
-    padded = np.zeros((len(flags), words * WORD_CELLS), bool)
-    padded[:, : flags.shape[1]] = flags
-    return np.packbits(padded, axis=1, bitorder="little").view("<u8").T
 
 
 def _is_repetitive(colours: Grid) -> bool:
@@ -34,49 +41,91 @@ def _is_repetitive(colours: Grid) -> bool:
     return len(set(blocks)) < 0.8 * 64 * (1 - (63 / 64) ** len(blocks))
 
 
+def starting_at(colours: Grid, limit: int, cell: int) -> Frames:
+    """The whole tree, with this cell to be placed first."""
+    height, width = colours.shape
+    cell = cell % width * height + cell // width if _is_mirrored(colours) else cell
+    return np.array([(cell, 0, limit > renumbered(colours).max())], FRAME)
+
+
+def central_cells(colours: Grid) -> list[int]:
+    """The cells, by how near the centre a search that starts on them is."""
+    (y, x), (height, width) = np.indices(colours.shape), colours.shape
+    distance = np.hypot(x + _NUDGE - (width - 1) / 2, y + _NUDGE - (height - 1) / 2)
+    return list(map(int, np.argsort(distance, axis=None, kind="stable")))
+
+
+def _is_mirrored(colours: Grid) -> bool:
+    """A row must be shorter than the rim. Mirroring in the diagonal changes no answer."""
+    return bool(colours.shape[1] >= RIM)
+
+
+@lru_cache(maxsize=64)
+def _plain_grid(height: int, width: int, room: int) -> NDArray[np.void]:
+    """The part of the kernel's grid that depends on the shape alone."""
+    cells = height * width
+    y, x = np.divmod(np.arange(cells), width)
+    grids = np.zeros(1, grid_type(room))
+    grid = grids[0]
+    grid["width"], grid["cells"] = width, cells
+    grid["west_shore"][:cells][x == 0] = grid["east_shore"][:cells][x == width - 1] = 0xFF
+    grid["beyond"][cells:] = grid["west_shore"][cells:] = 0xFF
+    for side, (dx, dy) in enumerate(((0, 1), (1, 0), (0, -1), (-1, 0))):
+        inside = (x + dx >= 0) & (x + dx < width) & (y + dy >= 0) & (y + dy < height)
+        grid["near"][:cells, side] = inside * (RIM + (y + dy) * width + x + dx)
+    dx, dy = ((each - each[:, None]).clip(-2, 2) + 2 for each in (x, y))
+    grid["halo"][:cells, :cells] = np.pad(_COMPANY, 1)[dy, dx]
+    grid["merits"][0], grid["merits"][1, 1:5] = _OWN_MERIT, _TIGHT_NEIGHBOUR
+    return grids
+
+
+def _blank_nodes(count: int, room: int) -> NDArray[np.void]:
+    nodes = aligned_zeros((count,), node_type(room))
+    nodes["tile"] = FREE
+    return nodes
+
+
 class BoardSearch:
-    """A resumable search for partitions of at most `limit` parts, outward from the centre.
+    """A resumable search for partitions of at most `limit` parts, outward from its first cell.
 
     With `patience`, new tiles are held back (see `probes.py`), and exhaustion proves nothing.
     """
+
+    _ROOMS: tuple[int, ...] = (SMALL, MAX_CELLS)
 
     def __init__(
         self, colours: Grid, limit: int, frames: Frames = WHOLE_TREE, patience: int = 0
     ) -> None:
         if not fits(colours.size, limit):
             raise ValueError(f"{colours.size} cells and {limit} tiles do not fit the board kernel")
-        # A row must be shorter than a word. Mirroring in the diagonal changes no answer.
-        self._mirrored = colours.shape[1] >= WORD_CELLS
+        frames = frames if len(frames) else starting_at(colours, limit, central_cells(colours)[0])
+        self._mirrored = _is_mirrored(colours)
         colours = colours.T if self._mirrored else colours
         self._shape = height, width = colours.shape
-        flat, cells = colours.ravel(), colours.size
-        words = 1 if cells <= WORD_CELLS else MAX_CELLS // WORD_CELLS
-        lanes = 8 if limit <= 8 and words == 1 else MAX_TILES
+        flat, cells = renumbered(colours).ravel(), colours.size
+        room = next(room for room in self._ROOMS if room >= cells)
 
+        self._grid = aligned_zeros((1,), grid_type(room))
+        self._grid[:] = _plain_grid(height, width, room)
+        grid = self._grid[0]
+        grid["colour"][RIM : RIM + cells] = flat % MAX_TILES  # with more, the tree is empty
         y, x = np.divmod(np.arange(cells), width)
-        distance = (2 * x - width + 1) ** 2 + (2 * y - height + 1) ** 2
-        rank = np.unique(distance, return_inverse=True)[1].clip(max=2**board_kernel.RANK_BITS - 1)
-        bits = np.arange(board_kernel.RANK_BITS)[::-1, None]
+        start = frames["cell"][0] % cells
+        distance = np.hypot(x - x[start] - _NUDGE, y - y[start] - _NUDGE)
+        nearness = _NEARNESS - np.outer(_STEPS, distance)
+        grid["bias"][:, :cells] = grid["nearness"][:, :cells] = nearness.clip(0)
+        grid["limit"], grid["patience"] = limit, patience
+        grid["hot_spot"] = cells if cells > SMALL or _is_repetitive(colours) else _HOT_SPOT
 
-        self._grid = grid = np.zeros(1, board_kernel.grid_type(words))
-        grid["cells"] = _pack(np.ones((1, cells), bool), words)
-        grid["inland"] = _pack((x < width - 1)[None], words)
-        grid["single"][0, :, :cells] = _pack(np.eye(cells, dtype=bool), words)
-        grid["same_colour"][0, :, :cells] = _pack(flat[:, None] == flat, words)
-        grid["nearer"] = _pack(rank >> bits & 1 == 0, words)
-        grid["width"], grid["patience"] = width, patience
-        grid["hot_spot"] = cells if words > 1 or _is_repetitive(colours) else _HOT_SPOT
-
-        spare = limit - len(set(flat.tolist()))
-        self._nodes = aligned_zeros((cells + 2,), board_kernel.node_type(words, lanes))
-        self._nodes["untiled"][0] = grid["cells"][0]
-        self._nodes["spare"][0] = spare
+        self._nodes = _blank_nodes(cells + 2, room)
+        root, alone = self._nodes[0], 1 << np.arange(MAX_TILES)
+        root["takers"][:, :OUTPUT] = root["givers"][:, OUTPUT:] = alone
+        root["free"], root["spare"] = cells, limit - flat.max() - 1
         self._frames = np.zeros(cells + 2, FRAME)
-        self._frames[0] = rank.argmin(), 0, spare >= 0
         self._frames[: len(frames)] = frames
         self._replay = len(frames)
         self._log = np.empty(LOG_SIZE, np.uint8)
-        self._slice = _SLICE // words
+        self._slice = _SLICE * SMALL // max(SMALL, cells)
 
     def run(self, merges: int, effort: float = 1, nodes: int = LOG_SIZE) -> tuple[int, int]:
         """Search on for at most `effort` slices; return the outcome and the merge attempts."""
@@ -113,7 +162,7 @@ class BoardSearch:
     @failures.setter
     def failures(self, counts: Cells) -> None:
         self._grid["failures"] = counts
-        self._grid["all_failures"], self._grid["most_failures"] = counts.sum(), counts.max()
+        self._grid["all_failures"], self._grid["next_review"] = counts.sum(), 0
 
     def frames(self) -> Frames:
         """What is left to search after a run."""
@@ -121,9 +170,36 @@ class BoardSearch:
 
     def partition(self) -> Grid:
         """The part of each cell in the solution just found."""
-        node = self._nodes[self._grid["depth"][0] + 1]
-        members = np.ascontiguousarray((node["south"] & node["west"]).T, "<u8")
-        flags = np.unpackbits(members.view(np.uint8), axis=1, bitorder="little")
-        height, width = self._shape
-        parts: Grid = flags.argmax(axis=0)[: height * width].reshape(self._shape).astype(np.int32)
+        tiles = self._nodes["tile"][self._grid["depth"][0] + 1, RIM:]
+        parts: Grid = tiles[: self._grid["cells"][0]].reshape(self._shape).astype(np.int32)
         return parts.T if self._mirrored else parts
+
+
+class Sampler(BoardSearch):
+    """Sizes up a tree without searching it. One compiled form serves boards of every size."""
+
+    _ROOMS = (MAX_CELLS,)
+
+    def estimate(self, breadth: int, most: float = math.inf, seed: int = 0) -> tuple[float, int]:
+        """About how many merge attempts the tree has, and how many it took to say so.
+
+        This is Knuth's estimate, with `breadth` nodes kept at each depth in place of one. It
+        is infinite if `most` attempts would not be enough to make it.
+        """
+        self.run(0)
+        grid, count = self._grid.copy(), self._grid["depth"][0] + 1
+        grid["random"], room = seed, max(breadth, count) + 1
+        nodes = [_blank_nodes(room, MAX_CELLS) for _ in range(2)]
+        frames = [np.zeros(room, FRAME) for _ in range(2)]
+        nodes[0][:count], frames[0][:count] = self._nodes[:count], self._frames[:count]
+        total, weight, spent = 0.0, 1.0, 0
+        while count:
+            if spent + count * MAX_TILES > most:
+                return math.inf, spent
+            children = board_kernel.sample(grid, nodes[0][:count], frames[0], nodes[1], frames[1])
+            total += weight * (int(grid["merges"][0]) - spent)
+            spent, count = int(grid["merges"][0]), min(children, room - 1)
+            weight *= children / max(1, count)
+            nodes.reverse()
+            frames.reverse()
+        return total, spent

@@ -8,7 +8,7 @@ from pats_exact.choices import Notify, silent
 from pats_exact.runtime.children import start_module
 from pats_exact.search.engines.beam import Beam
 from pats_exact.search.engines.belief import Learner
-from pats_exact.search.engines.board import MAX_TILES, WORD_CELLS, BoardSearch
+from pats_exact.search.engines.board import SMALL, BoardSearch, Sampler
 from pats_exact.search.engines.descent import Descent
 from pats_exact.search.engines.lattice import Lattice
 from pats_exact.search.kernels.jit import cache_directory
@@ -32,8 +32,9 @@ def warm_up(notify: Notify = silent) -> None:
 
 @cache
 def _run_boards() -> None:
-    for width, limit in ((2, 1), (2, MAX_TILES), (WORD_CELLS - 1, 1)):
-        BoardSearch(np.zeros((2, width), np.int32), limit).run(1)
+    for width in (2, SMALL):
+        BoardSearch(np.zeros((2, width), np.int32), 1).run(1)
+    Sampler(np.zeros((2, 2), np.int32), 1).estimate(1)
 
 
 @cache

@@ -7,13 +7,16 @@ import threading
 from collections.abc import Callable
 
 from pats_exact.model.errors import InputError
+from pats_exact.search.engines import board
 from pats_exact.search.exact.pool import Pool
 from pats_exact.search.exact.probes import probe
 from pats_exact.search.exact.subproblem import Report, Subproblem, advance
+from pats_exact.search.exact.trials import best_start
 from pats_exact.search.kernels.frames import MISFIT, WHOLE_TREE, Frames
 from pats_exact.search.ledger import Ledger, Steps
 
 SOURCE = "branch and bound"
+_WORTH_PREPARING = 40_000  # merge attempts so far; below this, the plain search is as quick
 
 Runner = Callable[[Subproblem, int], Report | None]
 """Works on a subproblem for at most so many merges. None: the work was lost."""
@@ -25,21 +28,29 @@ class Level:
     def __init__(self, ledger: Ledger) -> None:
         self._ledger, self._lock = ledger, threading.Lock()
         self._pool: Pool | None = None
-        self._restored: tuple[int, list[Frames]] = (0, [])
+        self._opening: tuple[int, list[Frames]] = (0, [])
+        self._start: tuple[int, int | None] = (0, None)
         self.workers = 1
 
     def restore(self, limit: int, pieces: list[Frames]) -> None:
         """Go on from a snapshot. This comes before any search."""
-        self._restored = limit, pieces
+        self._opening = limit, pieces
 
     def snapshot(self) -> tuple[int, list[Frames]]:
         """The limit, and frames that cover all of its tree that is not refuted yet."""
         with self._lock:
             limit, pool = self._ledger.lower, self._pool
-            return limit, pool.pieces() if pool and pool.limit == limit else self._start(limit)
+            return limit, pool.pieces() if pool and pool.limit == limit else self._pieces(limit)
 
-    def _start(self, limit: int) -> list[Frames]:
-        return self._restored[1] if self._restored[0] == limit else [WHOLE_TREE]
+    def _pieces(self, limit: int) -> list[Frames]:
+        return self._opening[1] if self._opening[0] == limit else [WHOLE_TREE]
+
+    def start_at(self, limit: int, cell: int) -> None:
+        """Have a level start on this cell. Any work that others have begun on it is dropped."""
+        with self._lock:
+            if limit == self._ledger.lower:
+                self._opening = limit, [board.starting_at(self._ledger.colours, limit, cell)]
+                self._start, self._pool = (limit, cell), None
 
     def pool(self) -> Pool:
         """The pool of the lowest level that has not fallen."""
@@ -47,7 +58,7 @@ class Level:
             limit = self._ledger.lower
             if self._pool is None or self._pool.limit < limit:
                 cells = self._ledger.colours.size
-                self._pool = Pool(cells, limit, self._start(limit), self.workers)
+                self._pool = Pool(cells, limit, self._pieces(limit), self.workers)
             return self._pool
 
     def borrow(self) -> Subproblem | None:
@@ -61,9 +72,10 @@ class Level:
             self._ledger.offer(report.partition, SOURCE)
         with self._lock:
             if pool := self._pool:
-                pool.hand_in(subproblem, report)  # a pool ignores those of earlier levels
+                pool.hand_in(subproblem, report)  # a pool ignores another pool's
                 if pool.refuted:
-                    self._ledger.prove(pool.limit + 1, SOURCE)
+                    start = self._start[1] if self._start[0] == pool.limit else None
+                    self._ledger.prove(pool.limit + 1, SOURCE, start=start)
 
 
 def search_levels(
@@ -75,11 +87,15 @@ def search_levels(
         return advance(ledger.colours, subproblem, level.pool().slice(merges))
 
     run = runner or run_here
-    probed = ledger.lower
+    prepared = ledger.lower
     while True:
-        if probed < (limit := ledger.lower) and runner is None:
-            probed = limit
-            yield from probe(ledger, limit, worker, level.workers, SOURCE)
+        if prepared < (limit := ledger.lower):
+            prepared = limit
+            if ledger.merges >= _WORTH_PREPARING and board.fits(ledger.colours.size, limit):
+                if worker == 0:
+                    level.start_at(limit, (yield from best_start(ledger, limit)))
+                if runner is None:
+                    yield from probe(ledger, limit, worker, level.workers, SOURCE)
         if subproblem := level.borrow():
             report = run(subproblem, ledger.allowance())
             ledger.spend(report.merges if report else 0)

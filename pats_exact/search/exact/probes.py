@@ -2,25 +2,31 @@
 
 Solutions crowd into the small part of the tree where new tiles are introduced late. A probe
 allows the last new tile only deep in the tree, the one before it a little sooner, and so on.
+How late a solution's tiles come depends on where the search starts, so several starts race.
 Probes only ever supply tile sets, never bounds.
 """
 
+from itertools import islice, product
+
 from pats_exact.search.engines import board
+from pats_exact.search.exact.trials import tree_size
 from pats_exact.search.kernels.frames import FOUND, PAUSED
 from pats_exact.search.ledger import Ledger, Steps
 
-_WORTHWHILE = 50_000  # merge attempts so far; below this, the full search is as quick
-_BUDGET = 1.5  # times the levels so far, which is about a tenth of this level's whole tree
+_SHARE = 0.12  # of the level's whole tree
+_STARTS = 7
+_BREADTH = 300
 
 
 def probe(ledger: Ledger, limit: int, worker: int, workers: int, source: str) -> Steps:
     """Probe for `limit` tiles with falling patience, on this worker's turns."""
-    spent = ledger.merges
-    if spent < _WORTHWHILE or not board.fits(ledger.colours.size, limit):
-        return
-    budget = int(_BUDGET * spent / workers)
-    for patience in range(4 * limit - 2 * worker, limit, -2 * workers):
-        search, outcome = board.BoardSearch(ledger.colours, limit, patience=patience), PAUSED
+    colours, starts = ledger.colours, board.central_cells(ledger.colours)[:_STARTS]
+    size = tree_size(ledger, limit, starts[0], _BREADTH)[0]
+    budget = int(min(_SHARE * size / workers, 2**60))
+    turns = product(range(4 * limit, limit, -2), starts)
+    for patience, start in islice(turns, worker, None, workers):
+        root, outcome = board.starting_at(colours, limit, start), PAUSED
+        search = board.BoardSearch(colours, limit, root, patience)
         while outcome == PAUSED:
             if budget <= 0 or ledger.lower != limit:
                 return

@@ -18,9 +18,10 @@ import numpy as np
 from pats_exact.model.errors import CheckError
 from pats_exact.model.grids import Cells, Grid
 from pats_exact.search.budget import Budget
+from pats_exact.search.engines.board import starting_at
 from pats_exact.search.exact.pool import Pool
 from pats_exact.search.exact.subproblem import Engine, Report, open_search, report_of
-from pats_exact.search.kernels.frames import FOUND, WHOLE_TREE, Frames
+from pats_exact.search.kernels.frames import FOUND, WHOLE_TREE
 from pats_exact.search.ledger import Steps
 from pats_exact.search.schedule import Activity, run_workers
 
@@ -31,9 +32,10 @@ class Recording:
     """The refutation of `limit` tiles, in the format of docs/certificates.md."""
 
     def __init__(
-        self, colours: Grid, limit: int, scratch: IO[bytes], root: Frames = WHOLE_TREE
+        self, colours: Grid, limit: int, scratch: IO[bytes], start: int | None = None
     ) -> None:
-        self._colours, self._limit, self._scratch, self._root = colours, limit, scratch, root
+        self._colours, self._limit, self._scratch = colours, limit, scratch
+        self._root = WHOLE_TREE if start is None else starting_at(colours, limit, start)
         self._index: list[tuple[bytes, int, int]] = []  # branches to a piece, its place, its size
         self._lock = threading.Lock()
         self.nodes = self.size = 0

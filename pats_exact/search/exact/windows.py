@@ -51,7 +51,7 @@ def _race(ledger: Ledger, windows: list[Window], limit: int) -> Steps:
         racer.search = racer.search or board.BoardSearch(racer.window.of(ledger.colours), limit)
         outcome, merges = racer.search.run(min(ledger.allowance(), _FIRST_TURN + racer.spent))
         ledger.spend(merges)
-        racer.spent += merges * -(-racer.window.cells // board.WORD_CELLS)
+        racer.spent += merges * (1 + racer.window.cells // 128)  # big boards are slower
         if outcome == EXHAUSTED and not racer.solutions:
             ledger.prove(limit + 1, SOURCE, racer.window)
             windows[:] = dict.fromkeys([racer.window, *windows])  # it leads at the next level

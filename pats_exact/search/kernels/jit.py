@@ -18,7 +18,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from llvmlite.binding import get_host_cpu_name
+from llvmlite.binding import get_host_cpu_name, get_process_triple
+from numba.core.codegen import get_host_cpu_features
 from numpy.typing import NDArray
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -33,6 +34,19 @@ _OPTIONS: dict[str, Any] = {"_nrt": False, "nogil": True, "error_model": "numpy"
 _PRIVATE: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
+def _processor() -> tuple[str, str]:
+    """The name and the features of the processor that Numba compiles for."""
+    config: Any = numba.config
+    name, features = config.CPU_NAME, config.CPU_FEATURES
+    return name or get_host_cpu_name(), get_host_cpu_features() if features is None else features
+
+
+def processor_features() -> set[str]:
+    """What kernels may use, in LLVM's words, with `arm64` for any such processor."""
+    arm = get_process_triple().startswith(("aarch64", "arm64"))
+    return {*_processor()[1].split(","), *["arm64"] * arm}
+
+
 def _kernel_sources(package: Path) -> bytes:
     """The code of every file, in any folder, that defines or extends compiled code."""
     sources = ((path.parent.name, path.read_bytes()) for path in sorted(package.rglob("*.py")))
@@ -43,7 +57,7 @@ def _kernel_sources(package: Path) -> bytes:
 def cache_directory() -> Path | None:
     """The first writable place for compiled kernels, if there is one."""
     folder = Path(__file__).parent
-    setting = sys.version, numba.__version__, get_host_cpu_name(), os.getenv("NUMBA_BOUNDSCHECK")
+    setting = sys.version, numba.__version__, _processor(), os.getenv("NUMBA_BOUNDSCHECK")
     digest = hashlib.sha256(repr(setting).encode() + _kernel_sources(folder.parents[1]))
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     roots = [os.environ.get("NUMBA_CACHE_DIR"), folder / "__pycache__", user_cache]
