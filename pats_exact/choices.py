@@ -7,7 +7,7 @@ ORACLES = ("cpsat", "sat")
 EXPORT_FORMATS = ("rgrow", "xgrow", "tas", "csv")
 PROOFS = ("auto", "tree", "drat", "both")
 SEED_STYLES = ("ready-made", "self-assembling")
-SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "none": ""}
+SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "bar": "|", "none": ""}
 
 TIME_LIMIT = 60.0
 CROSSCHECK_TIME_LIMIT = 10.0

@@ -8,7 +8,7 @@ from pats_exact import __version__, choices
 from pats_exact.model.errors import InputError
 
 _PATTERN = (
-    "a text, CSV, image, .xlsx, .npy or JSON file (first line north), - for standard input,"
+    "a text, CSV, image, workbook, numpy or JSON file (first line north), - for standard input,"
     " or a generator such as sierpinski:32 or random:6x6,seed=1"
 )
 
@@ -75,7 +75,11 @@ def _reading(
     add("--empty", metavar="LABEL", help="the colour of empty cells")
     add("--merge-alike", action="store_true", help="read Red and red, or 1 and 1.0, as one colour")
     add("--as-is", action="store_true", help="take every cell literally, however odd it looks")
-    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add(
+        "--sheet",
+        metavar="NAME",
+        help="the sheet of a workbook, or an array's name in .npz or JSON",
+    )
     add("--cell-size", type=int, metavar="N", help="pixels to a cell's side, in enlarged pixel art")
     add("--colours", "--colors", type=int, metavar="K", help=colours)
 

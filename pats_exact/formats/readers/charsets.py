@@ -24,22 +24,37 @@ _ODD_SPACE = re.compile("[\xa0\u2000-\u200a\u202f\u3000]")
 _DRAWING = re.compile("[\x00-\x7f\xb7\xd7\u2580-\u2606\u3000\u30fb]*")
 _PAGES_WITH_SHAPES = ("cp437", "cp932", "gbk", "cp949", "cp950")
 
+_PAGES_WITH_OTHER_SCRIPTS = (
+    "cp1251",
+    "cp1253",
+    "cp1255",
+    "cp1256",
+    "cp932",
+    "gbk",
+    "cp949",
+    "cp950",
+)
+_FOREIGN_WORD = re.compile(rb'[\x80-\xff]{3}"?[,;\t ]')  # no Latin word ends in three accents
+
 
 def lines_of(data: bytes, settings: Settings) -> list[str]:
     """The decoded lines, without what an editor adds and a reader cannot see."""
     encoding = settings.encoding or _unicode_encoding(data)
     try:
-        text = data.decode(encoding or _legacy_encoding(data))
+        text = data.decode(page := encoding or _legacy_encoding(data))
     except (UnicodeError, LookupError):
         raise InputError(f"not valid {encoding} text; --encoding NAME reads another") from None
     text = text.rstrip("\x1a\0")  # old end-of-file marks
     if control := _CONTROL.search(text):
         raise InputError(
             f"{_line_at(text, control.start())} has the control code {control[0]!r}:"
-            " this is binary, and not an image, .npy or .xlsx"
+            " this is binary, and not an image, an array or a workbook"
         )
     if not encoding:
-        settings.notify(f"the text is not UTF-8; read as {_legacy_encoding(data)} (see --encoding)")
+        settings.notify(
+            f"the text is not UTF-8, and was read in code page {page}; if the labels look wrong,"
+            " pass --encoding NAME, such as cp1250 or cp1251"
+        )
     if not text.isascii():
         text = _ODD_SPACE.sub(" ", _INVISIBLE.sub("", unicodedata.normalize("NFC", text)))
     return _LINE_END.split(text) if "\r" in text or not text.isascii() else text.splitlines()
@@ -75,11 +90,18 @@ def _looks_like_a_grid(text: str) -> bool:
 
 
 def _legacy_encoding(data: bytes) -> str:
-    """A code page in which the text is a drawing, else the Western one."""
+    """A code page in which the text is a drawing, or words of another script; else Western."""
     for name in _PAGES_WITH_SHAPES:
         with suppress(UnicodeError):
             if _DRAWING.fullmatch(data.decode(name)):
                 return name
+    if _FOREIGN_WORD.search(data):
+        from charset_normalizer import from_bytes
+
+        if guess := from_bytes(data[: 2**16], cp_isolation=list(_PAGES_WITH_OTHER_SCRIPTS)).best():
+            with suppress(UnicodeError):
+                data.decode(guess.encoding)
+                return guess.encoding
     with suppress(UnicodeError):
         data.decode("cp1252")
         return "cp1252"

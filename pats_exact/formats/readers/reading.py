@@ -1,21 +1,19 @@
 """`read_pattern`: tells what kind of input it has been given, and hands it to that reader."""
 
-import io
 import os
 import re
 from pathlib import Path
 
-import numpy as np
-
 from pats_exact.choices import Notify, silent
 from pats_exact.formats.files import PathLike, naming, parse_json, read_bytes
+from pats_exact.formats.readers.archives import opened
+from pats_exact.formats.readers.arrays import read_json, read_npy, read_npz
+from pats_exact.formats.readers.foreign import refuse_foreign_bytes
 from pats_exact.formats.readers.settings import Settings
-from pats_exact.formats.readers.table import settle_lookalikes
-from pats_exact.formats.readers.text import read_text, split_characters
-from pats_exact.formats.result_file import result_from
-from pats_exact.model.errors import CheckError, InputError
+from pats_exact.formats.readers.text import read_text
+from pats_exact.model.errors import InputError
 from pats_exact.model.generators import generate
-from pats_exact.model.pattern import Pattern, PatternLike, check_size
+from pats_exact.model.pattern import Pattern, PatternLike
 from pats_exact.model.result import Result
 
 PatternSource = PatternLike | PathLike
@@ -24,10 +22,11 @@ _GENERATOR = re.compile(r"[a-z]{2,}:[^/\\]*")
 IMAGE_SUFFIXES = {".png", ".gif", ".bmp", ".pbm", ".pgm", ".ppm", ".pnm", ".xbm", ".jpg", ".jpeg"}
 _IMAGE_START = re.compile(
     rb"\x89PNG|GIF8[79]a|BM.{4}\0{4}|\xff\xd8\xff|II\*\0|MM\0\*|RIFF.{4}WEBP"
-    rb"|P[1-6](\s|#[^\n]*\n)+\d+(\s|#[^\n]*\n)+\d+\s|(\s|/\*[^/]*/)*#define\s+\S*width",
+    rb"|P[1-6](\s|#[^\n]*\n)+\d+(\s|#[^\n]*\n)+\d+\s|(?:\s|//[^\n]*\n|/\*(?:(?!\*/).)*\*/)*#\s*define\s+\S*(?:width|height)",
     re.DOTALL,
 )
 _JSON_START = re.compile(rb'\s*(\[\s*(\[\s*[-\d"tfn]|")|\{\s*")')
+_ARCHIVES = {".xlsx": ".xlsx workbook", ".ods": ".ods workbook", ".npz": ".npz file"}
 _TABLE = ("skip_rows", "skip_columns", "empty", "merge_alike")
 
 
@@ -77,57 +76,44 @@ def read_source(source: PathLike, settings: Settings) -> Pattern | Result:
         data, suffix = read_bytes(source), Path(source).suffix.lower()
         if not data:
             raise InputError("the file is empty")
+        refuse_foreign_bytes(data)
         if suffix in IMAGE_SUFFIXES or _IMAGE_START.match(data[:1024]):
-            from pats_exact.formats.readers.images import read_image
+            from pats_exact.formats.readers.pictures.images import read_image
 
             settings.allow_only("an image", "cell_size", "colours")
             return read_image(data, settings)
-        if suffix == ".xlsx" or data.startswith(b"PK\3\4"):
-            from pats_exact.formats.readers.spreadsheets import read_workbook
-
-            settings.allow_only("a spreadsheet", "sheet", *_TABLE)
-            return read_workbook(data, settings)
+        if suffix in _ARCHIVES or data.startswith(b"PK\3\4"):
+            return _read_archive(data, _ARCHIVES.get(suffix, _ARCHIVES[".xlsx"]), settings)
         if suffix == ".npy" or data.startswith(b"\x93NUMPY"):
             settings.allow_only("a numpy file")
-            return _read_array(data)
+            return read_npy(data)
         start = data[:1024].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
         if suffix == ".json" or (_JSON_START.match(start) and settings.separator is None):
-            settings.allow_only("JSON", "merge_alike")
-            return _read_json(data, settings)
+            try:
+                value = parse_json(data)
+            except InputError:
+                if suffix == ".json" or re.match(rb'\s*\{\s*"[^"]*"\s*:', start):
+                    raise
+            else:  # otherwise it may be a list in another language
+                settings.allow_only("JSON", "merge_alike", *["sheet"] * isinstance(value, dict))
+                return read_json(value, settings)
         settings.allow_only("text", "separator", "encoding", *_TABLE)
-        return read_text(data, settings)
+        return read_text(data, settings, suffix)
 
 
-def _read_array(data: bytes) -> Pattern:
-    npy, file = np.lib.format, io.BytesIO(data)
-    try:
-        old = npy.read_magic(file) == (1, 0)
-        shape, _, kind = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(file)
-        if kind.hasobject:
-            raise InputError(
-                "it holds pickled objects, which are never loaded; save numbers or text"
-            )
-        if len(shape) != 2:
-            raise InputError(f"a pattern has 2 dimensions, and this array has {len(shape)}")
-        check_size(shape[1], shape[0])
-        if shape[0] * shape[1] * kind.itemsize > len(data):
-            raise InputError("the numpy file is cut short")
-        array = np.load(io.BytesIO(data), allow_pickle=False)
-    except InputError:
-        raise
-    except Exception:  # a damaged header fails in many ways
-        raise InputError("not a readable .npy file") from None
-    return Pattern(array)
+def _read_archive(data: bytes, kind: str, settings: Settings) -> Pattern:
+    with opened(data, kind) as archive:
+        names = archive.namelist()
+        if names and all(name.endswith(".npy") for name in names):
+            settings.allow_only("a numpy file", "sheet")
+            return read_npz(archive, settings)
+        settings.allow_only("a spreadsheet", "sheet", *_TABLE)
+        if "mimetype" in names and b"opendocument.spreadsheet" in archive.read("mimetype"):
+            from pats_exact.formats.readers.sheets.ods import read_ods
 
+            return read_ods(archive, settings)
+        if not any(name.startswith("xl/") and name.endswith(".xml") for name in names):
+            raise InputError("this zip archive is not an .xlsx or .ods workbook, nor numpy's .npz")
+        from pats_exact.formats.readers.sheets.xlsx import read_xlsx
 
-def _read_json(data: bytes, settings: Settings) -> Pattern | Result:
-    value = parse_json(data)
-    if isinstance(value, dict):
-        try:
-            return result_from(value)
-        except CheckError as error:
-            raise InputError(str(error)) from None
-    if not isinstance(value, list):
-        raise InputError("a JSON pattern is a list of rows")
-    rows = [split_characters(row) if isinstance(row, str) else row for row in value]
-    return settle_lookalikes(Pattern(rows), settings, lambda row: f"row {row + 1}")
+        return read_xlsx(archive, settings)

@@ -18,14 +18,33 @@ from pats_exact.model.wording import plural
 
 _NUMBER = re.compile(r"[-+]?[0-9]+([.,][0-9]*)?([eE][-+]?[0-9]{1,2})?")
 
+_HOLE = re.compile(
+    r"#[\u00a1\u00bf]?[^\W\da-z_][^\sa-z]{1,15}[!?]|#\w/\w|#(?:NV|SAKNAS|PUUTTUU|YOK|HI.NYZIK)"
+    r"|Err:\d{3}|(?i:[-+]?(?:np\.)?nan|n/a)|NA|<NA>|NaT|-?1\.#(?:IND|QNAN)\d*"
+)
+_HOLES_AMONG_NUMBERS = ("none", "null", "nil", "missing", "inf", "-inf", "indeterminate")
+_SCRAP = re.compile(r"[\w.]*[\[{(]+['\"]?[\w.#]+['\"]?|['\"]?[\w.#]+['\"]?[\]})]+[,;]?")
+
 
 class Row(NamedTuple):
     number: int  # as the user's editor shows it
     cells: list[str]
 
 
-def read_table(given: Iterable[Row], settings: Settings, unit: str) -> Pattern:
-    """`unit` is what a row is called in messages. Rows to skip are already gone."""
+def split_characters(line: str) -> list[str]:
+    """Characters as a reader sees them, so that an emoji with modifiers is one cell."""
+    if line.isascii():
+        return list(line)
+    import regex
+
+    return regex.findall(r"\X", line)
+
+
+def read_table(given: Iterable[Row], settings: Settings, unit: str, tokens: bool = True) -> Pattern:
+    """`unit` is what a row is called in messages. Rows to skip are already gone.
+
+    Only a table of `tokens`, and not one of characters, may have come with a program's headings.
+    """
     rows = [Row(number, cells[settings.skip_columns :]) for number, cells in given]
     margin = settings.skip_columns
     if settings.empty is None:
@@ -42,7 +61,10 @@ def read_table(given: Iterable[Row], settings: Settings, unit: str) -> Pattern:
         return f"{unit} {rows[index].number}"
 
     if not settings.as_is:
+        _refuse_holes(pattern, name, margin)
         _refuse_headings(pattern, settings, name, margin)
+        if tokens:
+            _remark_on_counting(pattern, settings, name, margin)
     return settle_lookalikes(pattern, settings, name)
 
 
@@ -88,6 +110,38 @@ def _require_rectangle(rows: list[Row], settings: Settings, unit: str, margin: i
         raise InputError(problem)
 
 
+def _refuse_holes(pattern: Pattern, name: Callable[[int], str], margin: int) -> None:
+    """Refuse what a program writes in place of a value, and scraps of a program's own text."""
+    words = [label for label in pattern.colours if not _NUMBER.fullmatch(label)]
+    for colour, label in enumerate(pattern.colours):
+        if _HOLE.fullmatch(label) or (words == [label] and label.lower() in _HOLES_AMONG_NUMBERS):
+            what = "marks a failed formula or a missing value"
+        elif _SCRAP.fullmatch(label):
+            what = "looks like part of a pasted matrix whose brackets do not pair up"
+        else:
+            continue
+        row, column = np.argwhere(pattern.grid[::-1] == colour)[0].tolist()
+        raise InputError(
+            f"{name(row)}, column {margin + column + 1} holds {label!r:.40}, which {what};"
+            " mend it, or pass --as-is if it is a colour"
+        )
+
+
+def _remark_on_counting(
+    pattern: Pattern, settings: Settings, name: Callable[[int], str], margin: int
+) -> None:
+    """A header or an index that is made of the pattern's own colours cannot be told for sure."""
+    grid = pattern.grid[::-1]
+    for lines, where, flag in (
+        (grid, f"{name(0)} counts up like a header", f"--skip-rows {settings.skip_rows + 1}"),
+        (grid.T, f"column {margin + 1} counts up like an index", f"--skip-columns {margin + 1}"),
+    ):
+        labels = [pattern.colours[colour] for colour in lines[0]]
+        counts = ([str(start + n) for n in range(len(labels))] for start in (0, 1))
+        if len(labels) > 2 and len(lines) > 1 and labels in counts:
+            settings.notify(f"{where}, but was read as part of the pattern; {flag} drops it")
+
+
 def _refuse_headings(
     pattern: Pattern, settings: Settings, name: Callable[[int], str], margin: int
 ) -> None:
@@ -131,6 +185,7 @@ def _is_heading(line: Grid, rest: Grid, pattern: Pattern) -> bool:
 def _gist(label: str) -> str | Decimal:
     """A label without its case, width, spacing, full stop or way of writing a number."""
     label = re.sub(r"(?<=\w\w)\.$", "", unicodedata.normalize("NFKC", label))
+    label = re.sub(r"(?<=[(,]) | (?=\))", "", label)
     if _NUMBER.fullmatch(label):
         return Decimal(label.replace(",", "."))
     return " ".join(label.casefold().replace("\ufe0f", "").replace("\ufe0e", "").split())

@@ -5,43 +5,83 @@ import re
 from collections.abc import Iterator
 
 from pats_exact.choices import SEPARATORS
+from pats_exact.formats.readers.brackets import bracketed_rows
 from pats_exact.formats.readers.charsets import lines_of
+from pats_exact.formats.readers.foreign import refuse_foreign_text
+from pats_exact.formats.readers.markup import Lines, barred_rows, latex_rows, quoted_rows
 from pats_exact.formats.readers.settings import Settings
-from pats_exact.formats.readers.table import Row, read_table
+from pats_exact.formats.readers.table import Row, read_table, split_characters
 from pats_exact.model.errors import InputError
 from pats_exact.model.pattern import Pattern, check_size
 
 _QUOTED = re.compile(r'(?<![^\s,;])"(?:[^"]|"")*"(?![^\s,;])')
 _EXCEL_HINT = re.compile(r'"?sep=([,;\t])"?\s*')
+_TUPLE = re.compile(r'("[^"]*")|(?<![^\s,;|])[A-Za-z]*\(\s*[\d.%]+(?:[\s,/]+[\d.%]+){2,3}\s*\)')
+_FENCE = re.compile(r"\s*```\w*\s*")
 _NAMES = {character: name for name, character in SEPARATORS.items()}
 _LINES_INSPECTED = 200
 
 
-def split_characters(line: str) -> list[str]:
-    """Characters as a reader sees them, so that an emoji with modifiers is one cell."""
-    if line.isascii():
-        return list(line)
-    import regex
-
-    return regex.findall(r"\X", line)
-
-
-def read_text(data: bytes, settings: Settings) -> Pattern:
+def read_text(data: bytes, settings: Settings, suffix: str = "") -> Pattern:
     lines = list(enumerate(lines_of(data, settings), 1))
     separator = None if settings.separator is None else SEPARATORS[settings.separator]
     if lines and (hint := _EXCEL_HINT.fullmatch(lines[0][1])):
         lines, separator = lines[1:], hint[1] if separator is None else separator
-    lines = _without_margins(_without_margins(lines, separator)[settings.skip_rows :], separator)
+    lines = _without_margins(lines, separator)
+    if separator is None and lines:
+        if not (settings.skip_rows or settings.as_is):
+            refuse_foreign_text([line for _, line in lines], suffix)
+        if (rows := _pasted_rows(lines, settings)) is not None:
+            return read_table(rows[settings.skip_rows :], settings, "line")
+    lines = _without_margins(lines[settings.skip_rows :], separator)
     if not lines:
         raise InputError("there is no pattern in it")
+    if separator is None and settings.skip_rows and (rows := _pasted_rows(lines, settings)):
+        return read_table(rows, settings, "line")
+    if separator != "":
+        lines = [(number, _with_tuples_quoted(line)) for number, line in lines]
     if separator is None:
         separator = _find_separator([line for _, line in lines[:_LINES_INSPECTED]])
         if not settings.as_is:
             _refuse_doubtful_separator(lines[:_LINES_INSPECTED], separator)
-    return read_table(_rows(lines, separator, settings), settings, "line")
+    elif not separator:
+        lines = _untrimmed(lines, settings)
+    return read_table(_rows(lines, separator, settings), settings, "line", bool(separator))
 
 
-def _without_margins(lines: list[tuple[int, str]], separator: str | None) -> list[tuple[int, str]]:
+def _pasted_rows(lines: Lines, settings: Settings) -> list[Row] | None:
+    """The rows, if the text is a matrix in some language or markup."""
+    if len(lines) > 2 and _FENCE.fullmatch(lines[0][1]) and lines[-1][1].strip() == "```":
+        lines = lines[1:-1] if len({len(line) for _, line in lines}) > 1 else lines
+    text = "\n".join(line for _, line in lines)
+    # A rectangle of marks is a drawing, even where the marks happen to pair up.
+    rectangle = len({len(line) for _, line in lines}) == 1
+    code = (re.search(r"\w", text) and re.search(r"[ ,;]", text)) or re.search(r"([\"']).+\1", text)
+    rows = latex_rows(lines) if "\\" in text and ("&" in text or "\\begin" in text) else None
+    if rows is None and (code or not rectangle) and re.search(r"[\[{(]", text):
+        rows = bracketed_rows(text, lines[0][0])
+    return rows or barred_rows(lines, settings) or quoted_rows(lines, settings)
+
+
+def _with_tuples_quoted(line: str) -> str:
+    """Make one token of `rgb(1, 2, 3)`."""
+    return _TUPLE.sub(lambda match: match[1] or f'"{match[0]}"', line) if ")" in line else line
+
+
+def _untrimmed(lines: Lines, settings: Settings) -> Lines:
+    """Put back the spaces that an editor has taken off the ends of a drawing's lines."""
+    widths = [len(split_characters(line)) for _, line in lines]
+    trimmed = not any(line.endswith(" ") for _, line in lines)
+    if len(set(widths)) == 1 or not trimmed or not any(" " in line for _, line in lines):
+        return lines
+    check_size(max(widths), len(lines))
+    settings.notify(
+        f"padded short lines with trailing spaces, to the longest's {max(widths)} cells"
+    )
+    return [(n, line + " " * (max(widths) - w)) for (n, line), w in zip(lines, widths, strict=True)]
+
+
+def _without_margins(lines: Lines, separator: str | None) -> Lines:
     """Drop blank lines before and after. With `--separator none`, a space is a cell."""
     filled = [i for i, (_, line) in enumerate(lines) if (line if separator == "" else line.strip())]
     return lines[filled[0] : filled[-1] + 1] if filled else []
@@ -60,7 +100,7 @@ def _find_separator(lines: list[str]) -> str:
     return ""
 
 
-def _refuse_doubtful_separator(lines: list[tuple[int, str]], separator: str) -> None:
+def _refuse_doubtful_separator(lines: Lines, separator: str) -> None:
     """A space or a comma may be a colour in a grid of characters."""
     texts = [line for _, line in lines if line.strip()]
     if not separator:
@@ -94,7 +134,7 @@ def _doubt(line: int, separator: str) -> None:
     )
 
 
-def _rows(lines: list[tuple[int, str]], separator: str, settings: Settings) -> Iterator[Row]:
+def _rows(lines: Lines, separator: str, settings: Settings) -> Iterator[Row]:
     for count, (number, line) in enumerate(lines, 1):
         if not separator:
             cells = split_characters(line if settings.separator else line.strip())
@@ -115,7 +155,7 @@ def _quoted_cells(number: int, line: str, separator: str) -> list[str]:
     if separator == " ":
         line = line.replace("\t", " ").strip()
     else:
-        line = re.sub(f'" +(?={separator}|$)', '"', line)
+        line = re.sub(f'" +(?={re.escape(separator)}|$)', '"', line)
     try:
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True, strict=True))
     except csv.Error:

@@ -13,7 +13,7 @@ from pats_exact.formats.readers.reading import IMAGE_SUFFIXES
 from pats_exact.model.errors import InputError
 from pats_exact.model.pattern import Pattern
 
-_UNWRITTEN = IMAGE_SUFFIXES - {".png"} | {".xlsx", ".svg"}
+_UNWRITTEN = IMAGE_SUFFIXES - {".png"} | {".xlsx", ".ods", ".npz", ".svg"}
 
 
 def pattern_text(pattern: Pattern, kind: str = "txt") -> str:

@@ -1,0 +1,81 @@
+"""Reads numpy files and JSON."""
+
+import io
+from typing import Any
+from zipfile import ZipFile
+
+import numpy as np
+
+from pats_exact.formats.readers.settings import Settings
+from pats_exact.formats.readers.table import settle_lookalikes, split_characters
+from pats_exact.formats.result_file import result_from
+from pats_exact.model.errors import CheckError, InputError
+from pats_exact.model.pattern import Pattern, check_size
+from pats_exact.model.result import Result
+
+_USUAL_KEYS = ("pattern", "grid", "rows", "cells", "pixels", "matrix", "data")
+
+
+def read_npy(data: bytes) -> Pattern:
+    npy, file = np.lib.format, io.BytesIO(data)
+    try:
+        old = npy.read_magic(file) == (1, 0)
+        shape, _, kind = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(file)
+        if kind.hasobject:
+            raise InputError(
+                "it holds pickled objects, which are never loaded; save numbers or text"
+            )
+        if len(shape) != 2:
+            raise InputError(f"a pattern has 2 dimensions, and this array has {len(shape)}")
+        check_size(shape[1], shape[0])
+        if shape[0] * shape[1] * kind.itemsize > len(data):
+            raise InputError("the numpy file is cut short")
+        array = np.load(io.BytesIO(data), allow_pickle=False)
+    except InputError:
+        raise
+    except Exception:  # a damaged header fails in many ways
+        raise InputError("not a readable .npy file") from None
+    return Pattern(array)
+
+
+def read_npz(archive: ZipFile, settings: Settings) -> Pattern:
+    names = [name.removesuffix(".npy") for name in archive.namelist()]
+    return read_npy(archive.read(f"{_chosen(names, settings, 'arrays')}.npy"))
+
+
+def _chosen(names: list[str], settings: Settings, what: str) -> str:
+    """The name asked for, or the only one."""
+    if settings.sheet in names or (settings.sheet is None and len(names) == 1):
+        return settings.sheet or names[0]
+    listed = ", ".join(f"{name!r:.40}" for name in names[:8])
+    raise InputError(f"it has the {what} {listed}; choose with --sheet NAME")
+
+
+def read_json(value: Any, settings: Settings) -> Pattern | Result:
+    """A list of rows, an object that holds one, or a result file."""
+    if isinstance(value, dict):
+        if str(value.get("format")).startswith("pats-exact") or {"tiles", "seed"} <= set(value):
+            try:
+                return result_from(value)
+            except CheckError as error:
+                raise InputError(str(error)) from None
+        value = _rows_in(value, settings)
+    if not isinstance(value, list):
+        raise InputError("a JSON pattern is a list of rows")
+    rows = [split_characters(row) if isinstance(row, str) else row for row in value]
+    return settle_lookalikes(Pattern(rows), settings, lambda row: f"row {row + 1}")
+
+
+def _rows_in(record: dict[str, Any], settings: Settings) -> Any:
+    keys = [key for key, value in record.items() if _has_rows(value)]
+    if not keys:
+        raise InputError("not a result file, and no key of this JSON object holds a list of rows")
+    usual = [key for key in keys if key.lower() in _USUAL_KEYS]
+    key = _chosen(usual if len(usual) == 1 and settings.sheet is None else keys, settings, "lists")
+    if len(keys) > 1 and settings.sheet is None:
+        settings.notify(f"read the rows under {key!r}; --sheet NAME takes another key")
+    return record[key]
+
+
+def _has_rows(value: Any) -> bool:
+    return isinstance(value, list) and {type(row) for row in value} in ({list}, {str})

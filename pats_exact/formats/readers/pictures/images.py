@@ -1,0 +1,66 @@
+"""Reads pictures: a pixel, or a square of pixels, to a cell."""
+
+import warnings
+
+import numpy as np
+from PIL import Image
+
+from pats_exact.formats.readers.pictures.decoding import decode
+from pats_exact.formats.readers.pictures.enlargement import find_layout
+from pats_exact.formats.readers.pictures.shades import labels_of, reduced, refuse_shading
+from pats_exact.formats.readers.settings import Settings
+from pats_exact.model.errors import InputError
+from pats_exact.model.grids import Cells
+from pats_exact.model.pattern import Pattern, check_size
+
+
+def read_image(data: bytes, settings: Settings) -> Pattern:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            pixels, lossy = decode(data, settings)
+    except InputError:
+        raise
+    except Image.DecompressionBombError:
+        raise InputError("the image is far over the limit of 2048x2048 cells") from None
+    except Exception:  # each decoder has errors of its own
+        raise InputError("not a readable image: it is damaged, or of another format") from None
+    pixels[pixels[..., 3] == 0] = 0
+    cells = _cells(np.ascontiguousarray(pixels).view(np.uint64)[..., 0], settings, lossy)
+    check_size(*cells.shape[::-1])
+    if settings.colours:
+        cells = reduced(cells, settings.colours)
+    values, grid, uses = np.unique(cells[::-1], return_inverse=True, return_counts=True)
+    if not (settings.colours or settings.as_is):
+        refuse_shading(values, uses, lossy)
+    return Pattern._from_grid(grid.reshape(cells.shape), labels_of(values))
+
+
+def _cells(codes: Cells, settings: Settings, lossy: bool) -> Cells:
+    """One pixel from each cell."""
+    (height, width), size = codes.shape, settings.cell_size
+    problem = f"{width}x{height} pixels do not divide into cells of {size}"
+    if size and not (height % size or width % size):
+        squares = codes.reshape(height // size, size, width // size, size)
+        centres = squares[:, size // 2, :, size // 2]
+        mixed = np.argwhere((squares != centres[:, None, :, None]).any(axis=(1, 3)))
+        if not len(mixed) or settings.as_is or settings.colours:
+            return centres
+        row, column = mixed[0] + 1
+        problem = f"the cell in row {row}, column {column} has more than one colour; " + (
+            "lossy compression adds shades, which --colours K reduces"
+            if lossy
+            else "check --cell-size, or pass --as-is to take each cell's centre"
+        )
+    layout = find_layout(codes, size)
+    if layout is None:
+        if size:
+            raise InputError(problem)
+        return codes
+    art = f"{len(layout.columns)}x{len(layout.rows)} pixel art enlarged {layout.size} times"
+    if size is None:
+        settings.notify(
+            f"this looks like {art}{layout.remark}; --cell-size {layout.size} reads it so"
+        )
+        return codes
+    settings.notify(f"read as {art}{layout.remark}; without --cell-size, each pixel is a cell")
+    return codes[layout.rows][:, layout.columns]
