@@ -9,6 +9,7 @@ import numpy as np
 from pats_exact.model.errors import InputError, require_count
 from pats_exact.model.grids import Cells
 from pats_exact.model.pattern import Pattern, check_size
+from pats_exact.model.rules import grown
 
 _MOST = {"colours": 1000, "glues": 1000, "seed": 2**32 - 1}
 _SPEC = re.compile(r"([a-z]+):([0-9]{1,12})(?:[xX]([0-9]{1,12}))?((?:,[a-z]+=[0-9]{1,12})*)")
@@ -39,7 +40,7 @@ def _planted(x: Any, y: Any, colours: int = 2, seed: int = 0, glues: int = 3) ->
     north, east = random.randint(glues, size=(2, glues, glues), dtype=np.int32)
     colour = random.permutation(glues * glues).reshape(glues, glues) % colours
     south, west = (random.randint(glues, size=n, dtype=np.int32) for n in x.shape[::-1])
-    return colour.ravel()[_grown(north, east, south, west)]
+    return colour.ravel()[grown(north, east, south, west)]
 
 
 def planted_tiles(
@@ -47,21 +48,7 @@ def planted_tiles(
 ) -> Cells:
     """The tile on each cell, for a random rule with so many horizontal and vertical glues."""
     north, east = (random.integers(glues, size=(up, across)) for glues in (up, across))
-    return _grown(
-        north, east, random.integers(up, size=width), random.integers(across, size=height)
-    )
-
-
-def _grown(north: Cells, east: Cells, south: Cells, west: Cells) -> Cells:
-    """Grow a rule, whose tables go by south and west glue, and number its tiles in that order."""
-    width, height = len(south), len(west)
-    tiles = np.zeros((height, width), np.int32)
-    for diagonal in range(width + height - 1):
-        columns = np.arange(max(0, diagonal - height + 1), min(width, diagonal + 1))
-        rows = diagonal - columns
-        tiles[rows, columns] = tile = south[columns] * north.shape[1] + west[rows]
-        south[columns], west[rows] = north.flat[tile], east.flat[tile]
-    return tiles
+    return grown(north, east, random.integers(up, size=width), random.integers(across, size=height))
 
 
 _GENERATORS: dict[str, tuple[Callable[..., Cells], tuple[str, ...]]] = {

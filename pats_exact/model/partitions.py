@@ -37,18 +37,24 @@ def is_constructible(partition: PatternLike) -> bool:
 
 def system_of(partition: Grid, pattern: Pattern) -> TileSystem:
     """The most general tile assignment of a partition given as a grid, row 0 in the south."""
+    parts, glues = glues_of(partition)
+    colours = np.zeros(len(glues), np.int32)
+    colours[parts] = pattern.grid
+    return TileSystem._from_arrays(
+        np.array(pattern.colours, object)[colours].tolist(),
+        glues,
+        glues[parts[0], SOUTH].tolist(),
+        glues[parts[:, 0], WEST].tolist(),
+    )
+
+
+def glues_of(partition: Grid) -> tuple[Grid, Grid]:
+    """The parts, renumbered, and the north, east, south and west glue of each."""
     parts = renumbered(partition)
     count = int(parts.max()) + 1
     south, north = _glues(count, parts[:-1], parts[1:])
     west, east = _glues(count, parts[:, :-1], parts[:, 1:])
-    colours = np.zeros(count, np.int32)
-    colours[parts] = pattern.grid
-    return TileSystem._from_arrays(
-        np.array(pattern.colours, object)[colours].tolist(),
-        np.stack([north, east, south, west], axis=1),
-        south[parts[0]].tolist(),
-        west[parts[:, 0]].tolist(),
-    )
+    return parts, np.stack([north, east, south, west], axis=1)
 
 
 def _glues(count: int, before: Cells, after: Cells) -> tuple[Grid, Grid]:

@@ -1,9 +1,9 @@
-"""Chooses the windows of a big pattern that are worth searching."""
+"""Chooses the windows of a big pattern that are worth searching, and judges what is in them."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from pats_exact.model.grids import Grid, Window
+from pats_exact.model.grids import Grid, Window, renumbered
 
 _SAMPLED_CELLS = 100_000
 
@@ -43,3 +43,16 @@ def distinct(colours: Grid, windows: list[Window], count: int) -> list[Window]:
         if len(kept) == count:
             break
     return list(kept.values())
+
+
+def looks_like_noise(colours: Grid) -> bool:
+    """Whether small blocks are about as common as they would be if cells were independent."""
+    sample = renumbered(colours[:256, :256])
+    shares = np.bincount(sample.ravel()) / sample.size
+    for up, across in ((2, 3), (3, 2)) if len(shares) == 2 else ((2, 2),):
+        blocks = sliding_window_view(sample, np.minimum((up, across), sample.shape))
+        kinds, seen = np.unique(blocks.reshape(-1, blocks[0, 0].size), axis=0, return_counts=True)
+        chi_squared = (seen**2 / (seen.sum() * shares[kinds].prod(axis=1))).sum() - seen.sum()
+        if chi_squared > 2 * float(len(shares)) ** kinds.shape[1] + 20:
+            return False
+    return True

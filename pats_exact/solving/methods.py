@@ -1,12 +1,17 @@
 """Which searches each method runs. `shares.py` says how much time each gets."""
 
-from functools import partial
+from functools import cache, partial
+from itertools import chain
 
 from pats_exact.search.exact.level import Level, search_levels
 from pats_exact.search.exact.paper import published
 from pats_exact.search.exact.windows import window_bounds
+from pats_exact.search.framing import looks_like_noise
+from pats_exact.search.heuristics.contexts import by_contexts
 from pats_exact.search.heuristics.greedy import greedy
-from pats_exact.search.heuristics.rules import hunt_rules
+from pats_exact.search.heuristics.guesses import by_guesses
+from pats_exact.search.heuristics.learning import by_learning
+from pats_exact.search.heuristics.wallpaper import by_torus
 from pats_exact.search.heuristics.widening import one_pass, widening
 from pats_exact.search.ledger import Ledger, Steps
 from pats_exact.search.schedule import Activity
@@ -51,20 +56,26 @@ def _proving(
     """One worker's searches under `auto` or `bnb`. With no `level`, a cluster searches that."""
     auto, small, seed = options.method == "auto", shares.is_small(ledger), _seed(options, worker)
 
+    noisy = cache(partial(looks_like_noise, ledger.colours))
+
     def activity(steps: Steps, share: shares.Share) -> Activity:
-        return Activity(steps, partial((share if auto else shares.ALONE).now, ledger))
+        return Activity(steps, partial((share if auto else shares.ALONE).now, ledger, noisy))
 
     windows, heuristics = [], []
-    if not small:
+    if shares.has_windows(ledger):
         windows.append(activity(window_bounds(ledger, worker, workers), shares.WINDOWS))
     if auto and not small:
-        heuristics.append(activity(hunt_rules(ledger, seed, contexts=worker == 0), shares.RULES))
+        if worker == 0:
+            quick = chain(by_torus(ledger, seed), by_contexts(ledger, seed))
+            heuristics.append(activity(quick, shares.QUICK_RULES))
+        heuristics.append(activity(by_guesses(ledger, seed), shares.GUESSES))
+        heuristics.append(activity(by_learning(ledger, seed), shares.LEARNING))
     if auto or worker == 0:  # `bnb` makes one pass, to have something to show if stopped early
         beams = (widening if auto else one_pass)(ledger, seed)
         heuristics.append(activity(beams, shares.BEAM_IF_SMALL if small else shares.BEAM))
     whole = activity(
         search_levels(ledger, level, worker) if level else iter(()),
-        shares.WHOLE_IF_SMALL if small else shares.WHOLE,
+        shares.whole(ledger),
     )
     if ledger.max_merges is None:  # head starts go by the clock
         if worker == 0:

@@ -1,5 +1,6 @@
 """How `auto` shares a worker's time among its searches."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from pats_exact.search.engines.board import SMALL
@@ -7,31 +8,43 @@ from pats_exact.search.ledger import Ledger
 
 
 class Share(NamedTuple):
-    """A search's part of the time: while the bounds are far apart, and once a proof is near."""
+    """A search's weight in sharing the time, in each of the situations that a run can be in."""
 
-    far: float
+    noise: float
+    """The bounds are far apart, and the pattern looks like noise."""
+    designed: float
+    """They are far apart, but it shows some order."""
     near: float
+    """A proof is within reach."""
 
-    def now(self, ledger: Ledger) -> float:
-        return self.near if _within_reach(ledger) else self.far
+    def now(self, ledger: Ledger, noisy: Callable[[], bool]) -> float:
+        return self.near if _within_reach(ledger) else self.noise if noisy() else self.designed
 
 
-ALONE = Share(1, 1)
+ALONE = Share(1, 1, 1)
 
-WHOLE = Share(0.03, 0.2)
+WHOLE = Share(0.01, 0.02, 0.2)
 """The exact search of a big pattern. Windows refute sooner, so it matters at the last level."""
-WINDOWS = Share(0.17, 0.45)
+WINDOWS = Share(0.07, 0.1, 0.45)
 """Windows give nearly every bound, but each level costs many times the one before."""
-RULES = Share(0.25, 0.25)
-"""A rule can cut the count a hundredfold, however good the tile set in hand looks."""
-BEAM = Share(0.55, 0.1)
-"""On noise the beam is all there is, and its result improves with its width."""
+QUICK_RULES = Share(0.02, 0.3, 0.3)
+"""Tori and contexts are tried once, and soon end."""
+GUESSES = Share(0.01, 0.25, 0.12)
+"""A right guess shows itself in a narrow beam, so the returns fall quickly."""
+LEARNING = Share(0.02, 0.48, 0.15)
+"""A rule can cut the count a hundredfold, and the chance of finding one grows with the tries."""
+BEAM = Share(0.89, 0.15, 0.08)
+"""On noise the beam is all there is. Elsewhere it is the fallback for a drawing with no rule."""
 
-WHOLE_IF_SMALL = Share(0.9, 0.9)
-"""A small pattern is its own only window, and a proof is the aim."""
-BEAM_IF_SMALL = Share(0.1, 0.1)
+WHOLE_IF_MEDIUM = Share(9, 0.5, 2)
+"""Up to 10x10, a pattern is its own only window. A proof is the aim, unless a rule may be there."""
+
+WHOLE_IF_SMALL = Share(0.95, 0.95, 0.95)
+"""Up to 8x8, the exact search finds any rule sooner than a heuristic."""
+BEAM_IF_SMALL = Share(0.05, 0.05, 0.05)
 """Enough to have a good tile set if the proof is cut off."""
 
+_MEDIUM = 100  # cells
 _PROVABLE_TILES = 12  # the exact search rarely gets further on two colours
 _NARROW_GAP = 3
 _WINDOWS_FIRST = 0.3  # seconds
@@ -39,6 +52,14 @@ _WINDOWS_FIRST = 0.3  # seconds
 
 def is_small(ledger: Ledger) -> bool:
     return ledger.colours.size <= SMALL
+
+
+def has_windows(ledger: Ledger) -> bool:
+    return ledger.colours.size > _MEDIUM
+
+
+def whole(ledger: Ledger) -> Share:
+    return WHOLE if has_windows(ledger) else WHOLE_IF_SMALL if is_small(ledger) else WHOLE_IF_MEDIUM
 
 
 def _within_reach(ledger: Ledger) -> bool:

@@ -115,7 +115,7 @@ class BoardSearch:
         nearness = _NEARNESS - np.outer(_STEPS, distance)
         grid["bias"][:, :cells] = grid["nearness"][:, :cells] = nearness.clip(0)
         grid["limit"], grid["patience"] = limit, patience
-        grid["hot_spot"] = cells if cells > SMALL or _is_repetitive(colours) else _HOT_SPOT
+        grid["hot_spot"] = cells if _is_repetitive(colours) else _HOT_SPOT
 
         self._nodes = _blank_nodes(cells + 2, room)
         root, alone = self._nodes[0], 1 << np.arange(MAX_TILES)

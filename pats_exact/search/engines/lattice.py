@@ -13,7 +13,6 @@ SLICE = 1_500_000
 """Units of kernel work between two returns to Python: some tens of milliseconds."""
 
 _STRIP = 8
-_CORNER = 48
 
 Sweep = Callable[[Any, Any], NDArray[np.integer]]
 """Gives each cell (x, y) a key. Cells are taken by rising key, then row by row."""
@@ -22,14 +21,6 @@ Sweep = Callable[[Any, Any], NDArray[np.integer]]
 def squares(x: Any, y: Any) -> NDArray[np.integer]:
     """Growing squares from the south-west corner."""
     return np.asarray(np.maximum(x, y))
-
-
-def corner_then_lines(x: Any, y: Any) -> NDArray[np.integer]:
-    """Squares up to a corner block, columns to the east of it, and then whole rows.
-
-    The seed's glues then come up one arm at a time, so a wrong one is soon taken back.
-    """
-    return np.asarray(np.where(y < _CORNER, np.maximum(x, y), y + 2**15))
 
 
 def diagonals(x: Any, y: Any) -> NDArray[np.integer]:
@@ -66,15 +57,27 @@ class Lattice:
 
     A `sample` is a second, unconnected pattern that has to share the tile set. Its cells
     are numbered after the pattern's and come first in the sweep.
+
+    With a `twist` the pattern is a torus: its east border meets its west one, and its north
+    border meets its south one so many cells further west.
     """
 
     def __init__(
-        self, colours: Grid, sweep: Sweep = squares, seed: int = 0, sample: Grid | None = None
+        self,
+        colours: Grid,
+        sweep: Sweep = squares,
+        seed: int = 0,
+        sample: Grid | None = None,
+        twist: int | None = None,
     ) -> None:
         self.shape = colours.shape
         self.size = colours.size
         grids = [colours] if sample is None else [colours, sample]
         parts, edges = _parts(grids)
+        if twist is not None:
+            torus = parts[: self.size].reshape(self.shape)
+            torus["north"][-1] = 2 * np.roll(torus["parent"][0], twist)
+            torus["east"][:, -1] = 2 * torus["parent"][:, 0] + 1
         cells = len(parts)
         y, x = np.indices(self.shape, np.uint16)
         swept = np.argsort(sweep(x, y), axis=None, kind="stable")

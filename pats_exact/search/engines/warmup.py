@@ -10,41 +10,47 @@ from pats_exact.search.engines.beam import Beam
 from pats_exact.search.engines.belief import Learner
 from pats_exact.search.engines.board import SMALL, BoardSearch, Sampler
 from pats_exact.search.engines.descent import Descent
-from pats_exact.search.engines.lattice import Lattice
+from pats_exact.search.engines.lattice import Lattice, squares
+from pats_exact.search.engines.seeds import SeedSearch, tiles_of
+from pats_exact.search.engines.soft_rules import Counts
+from pats_exact.search.engines.tables import TableBeam, Tariff
 from pats_exact.search.kernels.jit import cache_directory
 
 
 def warm_up(notify: Notify = silent) -> None:
     """Make every kernel ready, and say so first if that means compiling."""
-    if _run_boards.cache_info().currsize:
+    if _run_first_half.cache_info().currsize:
         return
     directory = cache_directory()
     if directory is None:
         notify("compiling the search (about 20 s); a writable NUMBA_CACHE_DIR would keep it")
     elif not (directory / "compiled").exists():
         notify("compiling the search for this machine (10 to 20 s, this time only)")
-        with start_module(__name__):  # a second core puts the board kernels in the cache
-            _run_others()
+        with start_module(__name__):  # a second core puts half of the kernels in the cache
+            _run_second_half()
         (directory / "compiled").touch()
-    _run_others()
-    _run_boards()
+    _run_second_half()
+    _run_first_half()
 
 
 @cache
-def _run_boards() -> None:
+def _run_first_half() -> None:
     for width in (2, SMALL):
         BoardSearch(np.zeros((2, width), np.int32), 1).run(1)
-    Sampler(np.zeros((2, 2), np.int32), 1).estimate(1)
+    tiny = np.zeros((2, 2), np.int32)
+    Sampler(tiny, 1).estimate(1)
+    Learner(tiny, [Counts.drawn(1, (1, 1), np.random.default_rng(0))]).step()
+    SeedSearch(tiny, tiles_of(tiny, tiny)).run()
 
 
 @cache
-def _run_others() -> None:
+def _run_second_half() -> None:
     tiny = np.zeros((2, 2), np.int32)
     Descent(Lattice(tiny), 1).run(1)
     Beam(Lattice(tiny), 1, 1).run(1)
     Lattice(tiny).join(tiny[0], tiny[0])
-    Learner(tiny, 2, np.random.default_rng(0)).step()
+    TableBeam(tiny, squares, 1, 1, Tariff()).run()
 
 
 if __name__ == "__main__":
-    _run_boards()
+    _run_first_half()

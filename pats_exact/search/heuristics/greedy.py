@@ -2,21 +2,11 @@
 
 import numpy as np
 
-from pats_exact.model.grids import Cells
 from pats_exact.search.engines.lattice import Lattice
+from pats_exact.search.heuristics.completion import join_pairs
 from pats_exact.search.ledger import Ledger, Steps
 
 SOURCE = "greedy merging"
-
-
-def join_pairs(ledger: Ledger, lattice: Lattice, firsts: Cells, seconds: Cells) -> Steps:
-    """Merge the parts of each pair of cells, where that is possible."""
-    done = 0
-    while done < len(firsts):
-        end = done + min(ledger.allowance(), 100_000)
-        done += lattice.join(firsts[done:end], seconds[done:end])
-        ledger.spend(lattice.take_merges())
-        yield
 
 
 def greedy(ledger: Ledger, seed: int) -> Steps:

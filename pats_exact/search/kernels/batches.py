@@ -1,6 +1,7 @@
 """Sixteen floats as one Numba value, so that sixteen runs of a kernel advance at once.
 
-A batch is read from and written to the last axis of a float32 array. `+`, `*` and `/`
+A batch is read from and written to the last axis of a contiguous float32 array, whose other
+axes count as one. `+`, `*` and `/`
 work run by run.
 """
 
@@ -33,30 +34,32 @@ class _BatchModel(extending.models.PrimitiveModel):
         super().__init__(manager, kind, _VECTOR)
 
 
-def _address(context: Any, builder: Any, kind: Any, row: Any) -> Any:
-    data = context.make_array(kind)(context, builder, row).data
-    return builder.bitcast(data, _VECTOR.as_pointer())
+def _address(context: Any, builder: Any, kind: Any, values: Any) -> Any:
+    data = context.make_array(kind)(context, builder, values[0]).data
+    return builder.bitcast(
+        builder.gep(data, [builder.mul(values[1], values[1].type(RUNS))]), _VECTOR.as_pointer()
+    )
 
 
 @_intrinsic
-def read(_: Any, row: Any) -> Any:
-    """The batch in a contiguous row of `RUNS` floats."""
+def read(_: Any, array: Any, row: Any) -> Any:
+    """The batch in one row of `RUNS` floats."""
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, row, values[0]), align=4)
+        return builder.load(_address(context, builder, array, values), align=4)
 
-    return _BATCH(row), build
+    return _BATCH(array, types.int64), build
 
 
 @_intrinsic
-def write(_: Any, row: Any, batch: Any) -> Any:
-    """Put a batch into a contiguous row of `RUNS` floats."""
+def write(_: Any, array: Any, row: Any, batch: Any) -> Any:
+    """Put a batch into one row of `RUNS` floats."""
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        builder.store(values[1], _address(context, builder, row, values[0]), align=4)
+        builder.store(values[2], _address(context, builder, array, values), align=4)
         return context.get_dummy_value()
 
-    return types.none(row, batch), build
+    return types.none(array, types.int64, batch), build
 
 
 @_intrinsic

@@ -1,0 +1,33 @@
+"""Guesses that a cell's tile is told by its own colour and those of a few earlier cells.
+
+That is so in cellular automata and in Pascal's triangles, whatever the number of colours.
+"""
+
+import numpy as np
+
+from pats_exact.search.heuristics.hunt import Hunt
+from pats_exact.search.ledger import Ledger, Steps
+
+SOURCE = "contexts"
+_CONTEXTS = (  # how far west and south each earlier cell is
+    ((0, 1), (1, 0)),
+    ((0, 1), (1, 0), (1, 1)),
+    ((0, 1), (1, 1)),
+    ((1, 0), (1, 1)),
+    ((0, 1), (1, 1), (2, 1)),
+    ((1, 0), (1, 1), (1, 2)),
+)
+_SIDE = 64
+
+
+def by_contexts(ledger: Ledger, seed: int) -> Steps:
+    hunt = Hunt(ledger, seed, SOURCE)
+    window = hunt.corner(_SIDE)
+    colours = window.of(ledger.colours)
+    y, x = np.indices(colours.shape)
+    for context in _CONTEXTS:
+        reach_x, reach_y = np.max(context, axis=0)
+        cells = np.flatnonzero((x >= reach_x) & (y >= reach_y))
+        offsets = [dx + dy * window.width for dx, dy in ((0, 0), *context)]
+        seen = colours.ravel()[cells[:, None] - offsets]
+        yield from hunt.try_labels(window, cells, np.unique(seen, axis=0, return_inverse=True)[1])

@@ -1,0 +1,62 @@
+"""What the techniques for finding a rule share: they work on a window, and hand in a guess."""
+
+import math
+from collections.abc import Generator
+
+import numpy as np
+
+from pats_exact.model.grids import Cells, Grid, Window, count_distinct
+from pats_exact.search.engines.lattice import BEAM_SWEEPS, Lattice, diagonals
+from pats_exact.search.framing import fitted
+from pats_exact.search.heuristics.completion import complete, join_alike
+from pats_exact.search.heuristics.extension import extend, extend_with_repairs
+from pats_exact.search.heuristics.inference import infer
+from pats_exact.search.ledger import Ledger, Steps
+
+_WIDTH = 20
+_CELLS_PER_TILE = 12  # a window with more tiles than this allows has shown no rule
+_REPAIRS = 8
+_CHEAP_REPAIR = 64 * 64  # cells; up to here, a rule as good as the best is repaired too
+_REPAIR_STATES = 100_000
+
+
+class Hunt:
+    """One technique's way to the ledger, under its name."""
+
+    def __init__(self, ledger: Ledger, seed: int, source: str) -> None:
+        self.ledger, self.source, self.random = ledger, source, np.random.default_rng(seed)
+        self._fewest = math.inf  # tiles in any window that has been repaired
+
+    def corner(self, side: int) -> Window:
+        """The south-west corner, with about `side` squared cells."""
+        return Window(0, 0, *fitted(self.ledger.colours, side))
+
+    def try_labels(self, window: Window, cells: Cells, labels: Cells) -> Generator[None, None, int]:
+        """Guess that those of these cells with equal labels are one tile. The surest come first.
+
+        Returns the number of tiles that this gives the window.
+        """
+        ledger = self.ledger
+        lattice = Lattice(window.of(ledger.colours), diagonals, int(self.random.integers(2**32)))
+        yield from join_alike(ledger, lattice, cells, labels)
+        most = min(ledger.upper - 1, window.cells // _CELLS_PER_TILE + ledger.lower)
+        yield from complete(ledger, lattice, _WIDTH, most)
+        yield from self.carry(window, lattice.partition())
+        return lattice.count
+
+    def carry(self, window: Window, partition: Grid) -> Steps:
+        """Take a window's tile set to the whole pattern, with repairs if it is the best so far."""
+        ledger, count = self.ledger, count_distinct(partition)
+        if window.cells == ledger.colours.size:
+            ledger.offer(partition, self.source)
+        if count >= ledger.upper or count * _CELLS_PER_TILE > window.cells:
+            return
+        small = ledger.colours.size <= _CHEAP_REPAIR
+        repairs, self._fewest = _REPAIRS * (count < self._fewest + small), min(count, self._fewest)
+        yield from infer(ledger, window, partition, self.source, repairs)
+        if count < ledger.upper:
+            yield from extend(ledger, window, partition, count, self.source)
+        if repairs and count < ledger.upper and ledger.colours.size <= _REPAIR_STATES:
+            sweep = BEAM_SWEEPS[self.random.integers(len(BEAM_SWEEPS))]
+            width = _REPAIR_STATES // ledger.colours.size
+            yield from extend_with_repairs(ledger, window, partition, sweep, width, self.source)
