@@ -19,11 +19,13 @@ if TYPE_CHECKING:
     from pats_exact.formats.result_file import save_result as save_result
     from pats_exact.formats.writers.drawing import draw as draw
     from pats_exact.formats.writers.exports import export as export
+    from pats_exact.kinetics.simulating import simulate as simulate
     from pats_exact.model.errors import CheckError as CheckError
     from pats_exact.model.errors import InputError as InputError
     from pats_exact.model.errors import Interrupted as Interrupted
     from pats_exact.model.errors import UndecidedError as UndecidedError
     from pats_exact.model.generators import generate as generate
+    from pats_exact.model.kinetics import Simulation as Simulation
     from pats_exact.model.partitions import is_constructible as is_constructible
     from pats_exact.model.partitions import most_general_assignment as most_general_assignment
     from pats_exact.model.pattern import Pattern as Pattern
@@ -45,6 +47,8 @@ _EXPORTS = {
     "formats.writers.exports": "export",
     "formats.readers.reading": "read_pattern",
     "formats.result_file": "load_result save_result",
+    "kinetics.simulating": "simulate",
+    "model.kinetics": "Simulation",
     "model.generators": "generate",
     "model.partitions": "is_constructible most_general_assignment",
     "model.pattern": "Pattern",

@@ -6,11 +6,14 @@ METHODS = ("auto", "bnb", "paper", "greedy", "beam", "cpsat", "sat")
 ORACLES = ("cpsat", "sat")
 EXPORT_FORMATS = ("rgrow", "xgrow", "tas", "csv")
 PROOFS = ("auto", "tree", "drat", "both")
+ROTATIONS = (0, 90, 180, 270)
+MODELS = ("atam", "ktam")
 SEED_STYLES = ("ready-made", "self-assembling")
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "bar": "|", "none": ""}
 
 TIME_LIMIT = 60.0
 CROSSCHECK_TIME_LIMIT = 10.0
+GSE, GMC, RUNS = 8.5, 16.0, 200
 
 Notify = Callable[[str], None]
 """Receives remarks for the user, a line at a time."""

@@ -11,7 +11,7 @@ import pats_exact
 
 PACKAGE = Path(pats_exact.__file__).parent
 ORDER = """
-    choices runtime model formats formats.readers formats.writers checking oracle
+    choices runtime model formats formats.readers formats.writers checking oracle kinetics
     search search.kernels search.engines search.heuristics search.exact
     solving assurance cli __init__ __main__
 """.split()  # noqa: SIM905

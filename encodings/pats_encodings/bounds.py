@@ -15,6 +15,7 @@ from pats_encodings.problem import (
     count_colours,
     size_of,
 )
+from pats_encodings.sweep import sweep
 
 _FIRST_WINDOW = 8
 _WHOLE_AT_ONCE = 100  # cells
@@ -61,10 +62,12 @@ def narrow(
 ) -> Iterator[Bounds]:
     """Yield ever closer bounds on the minimum, until they meet or the time is up.
 
-    Levels are refuted from below. If that stalls, a part of the time goes into a tile set.
+    Levels are refuted from below. If that stalls, a part of the time goes into improving
+    the first tile set, which is swept row by row.
     """
     now, share = time.monotonic(), min(seconds, _LONGEST_WAIT)
-    bounds = yield from _climb(grid, Bounds(count_colours(grid)), solver, now + share / 2, workers)
+    yield (bounds := Bounds(count_colours(grid), sweep(grid), swept=True))
+    bounds = yield from _climb(grid, bounds, solver, now + share / 2, workers)
     if bounds.lower == bounds.upper:
         return
     try:
@@ -91,7 +94,7 @@ def minimise(
 
 def _after(bounds: Bounds, tiles: int, answer: Answer) -> Bounds:
     if answer.tile_set:
-        return bounds._replace(tile_set=answer.tile_set)
+        return bounds._replace(tile_set=answer.tile_set, swept=False)
     return bounds._replace(lower=tiles + 1, window=answer.window)
 
 
@@ -111,7 +114,7 @@ def _descend(
 ) -> Iterator[Bounds]:
     width, height = size_of(grid)
     while bounds.lower != bounds.upper:
-        if solver == "cpsat" and bounds.tile_set:
+        if solver == "cpsat" and bounds.tile_set and not bounds.swept:
             from pats_encodings.cpsat import improve
 
             yield improve(grid, bounds.tile_set, bounds.lower, deadline - time.monotonic(), workers)
@@ -119,6 +122,7 @@ def _descend(
         # Random patterns need about a tile for every five cells, so this many come easily.
         generous = min(width * height, width * height // 5 + bounds.lower)
         tiles = bounds.upper - 1 if bounds.upper else generous
+        tiles = min(tiles, generous) if bounds.swept else tiles
         answer = _decide_whole(grid, tiles, solver, deadline, workers)
         if answer.status == "unknown":
             return

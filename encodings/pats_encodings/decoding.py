@@ -24,15 +24,18 @@ def _glues(
     placed: dict[Cell, int], tiles: list[int], dx: int, dy: int
 ) -> tuple[dict[int, int], dict[int, int]]:
     """The input and the output glue of each tile along one axis."""
-    group = {(tile, side): {(tile, side)} for tile in tiles for side in ("in", "out")}
+    parent = {(tile, side): (tile, side) for tile in tiles for side in ("in", "out")}
+
+    def root(key: tuple[int, str]) -> tuple[int, str]:
+        while parent[key] != key:
+            parent[key], key = parent[parent[key]], parent[key]
+        return key
+
     for (x, y), tile in placed.items():
         if (x + dx, y + dy) in placed:
-            a, b = group[tile, "out"], group[placed[x + dx, y + dy], "in"]
-            if a is not b:
-                a |= b
-                group.update(dict.fromkeys(b, a))
-    numbers: dict[int, int] = {}
-    glue = {key: numbers.setdefault(id(members), len(numbers)) for key, members in group.items()}
+            parent[root((tile, "out"))] = root((placed[x + dx, y + dy], "in"))
+    numbers: dict[tuple[int, str], int] = {}
+    glue = {key: numbers.setdefault(root(key), len(numbers)) for key in parent}
     return {t: glue[t, "in"] for t in tiles}, {t: glue[t, "out"] for t in tiles}
 
 

@@ -32,7 +32,9 @@ class Bounds(NamedTuple):
     window: tuple[int, int] | None = None
     """The width and height of a south-west corner that needs `lower` tiles."""
     refusal: str = ""
-    """Why no tile set for the whole grid was sought, if none was."""
+    """Why the solver sought no tile set for the whole grid, if it did not."""
+    swept: bool = False
+    """Whether the tile set comes from the sweep of rows, and not from the solver."""
 
     @property
     def upper(self) -> int | None:

@@ -11,6 +11,7 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterable
+from importlib import import_module
 from typing import Any
 
 from pats_encodings import sat
@@ -41,6 +42,8 @@ def serve() -> None:
         pickle.dump(value, replies)
         replies.flush()
 
+    # On Windows, importing numpy hangs while another thread waits on standard input.
+    import_module("pats_encodings.cpsat")
     requests: queue.Queue[Any] = queue.Queue()
     threading.Thread(target=_listen, args=(requests,), daemon=True).start()
     while True:

@@ -35,6 +35,7 @@ def certify(
     directory: PathLike,
     *,
     proof: str = "auto",
+    periodic: bool = False,
     time_limit: float = TIME_LIMIT,
     workers: int | None = None,
     progress: Callable[[Progress], None] | None = None,
@@ -43,18 +44,26 @@ def certify(
     """Write a minimal tile set into `directory`, with a refutation of one tile fewer.
 
     `proof` is `tree`, `drat`, `both`, or `auto`: the tree, and then whatever else is in reach.
+    A pattern is taken as a motif if `periodic`; a result says for itself whether it is one.
     If time runs out, UndecidedError is raised and the tile set is kept as `best-so-far.json`.
     """
     if proof not in PROOFS:
         raise InputError(f"the proof must be one of {', '.join(PROOFS)}, not {proof!r}")
-    options = Options(time_limit=time_limit, workers=worker_count(workers))
     earlier = source if isinstance(source, Result) else None
+    if earlier and periodic and not earlier.periodic:
+        raise InputError(
+            "this result is for a finite pattern, so it cannot be certified as periodic"
+        )
+    periodic = earlier.periodic if earlier else periodic
+    options = Options(time_limit=time_limit, workers=worker_count(workers), periodic=periodic)
     pattern = source.pattern if isinstance(source, Result) else as_pattern(source, notify)
     if earlier:
         verify(earlier)
     folder = _prepare(Path(directory))
     try:
         result, witness = search(pattern, options, earlier, progress=progress, notify=notify)
+        if earlier:
+            result = replace(result, stats=replace(result.stats, rotation=earlier.stats.rotation))
         if earlier and earlier.tile_count == result.tile_count:
             result = replace(result, system=earlier.system)  # keep the user's glue numbers
         elif earlier:

@@ -17,10 +17,10 @@ from pats_exact.formats.files import PathLike, check_writable, write_file
 from pats_exact.formats.readers.reading import PatternSource, as_pattern
 from pats_exact.formats.result_file import result_json
 from pats_exact.formats.writers.patterns import pattern_text
-from pats_exact.model.assembly import check
 from pats_exact.model.errors import InputError, require_count, require_seconds
 from pats_exact.model.partitions import system_of
 from pats_exact.model.pattern import Pattern, check_size
+from pats_exact.model.quadrant import regrow
 from pats_exact.model.result import Result
 from pats_exact.oracle.process import Oracle
 from pats_exact.search.engines.warmup import warm_up
@@ -173,7 +173,8 @@ def _chosen(solvers: Sequence[str] | None, wide: bool, extra: Mapping[str, Solve
 def _case(source: PatternSource | Result, notify: Notify) -> Case:
     """A result's tile set counts as planted."""
     if isinstance(source, Result):
-        return Case(source.pattern, check(source.pattern, source.system))
+        pattern, _, placed = regrow(source)
+        return Case(pattern, placed)
     return Case(as_pattern(source, notify))
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import IO
 
 from pats_exact.checking import record
-from pats_exact.checking.certificate import check_tree, checking_progress, formula_for
+from pats_exact.checking.certificate import check_tree, checking_progress, formula_for, ground_of
 from pats_exact.checking.drat import check_proof
 from pats_exact.formats.files import Content, naming
 from pats_exact.formats.result_file import result_json
@@ -43,6 +43,7 @@ class Proving:
     ) -> None:
         self._result, self._fewer = result, result.tile_count - 1
         self._window, self._start = witness
+        self._ground = ground_of(result, witness.window)
         self._workers, self._progress = options.workers, progress
         self._started, self._stop = time.monotonic(), threading.Event()
         self._deadline = self._started + options.time_limit - result.stats.seconds
@@ -88,7 +89,7 @@ class Proving:
 
     @property
     def _colours(self) -> Grid:
-        return self._window.of(self._result.pattern.grid)
+        return self._window.of(self._ground.grid)
 
     def _left(self) -> float:
         return max(0.0, self._deadline - time.monotonic())
@@ -120,7 +121,7 @@ class Proving:
     def _shrink_window(self) -> None:
         seconds = min(_WINDOW_SHARE * self._left(), 2 + 2 * self._result.stats.seconds)
         give_up = self._during("looking for a small window", seconds)
-        grid = self._result.pattern.grid
+        grid = self._ground.grid
         window = smallest_witness(grid, self._fewer + 1, self._window, give_up)
         if window != self._window:
             self._window, self._start = window, None
@@ -171,7 +172,7 @@ class Proving:
         if enough is None:
             return "CaDiCaL did not finish in the time given"
         self._tell("checking the DRAT proof")
-        formula = formula_for(self._result.pattern, self._window, self._fewer, record.ENCODING)
+        formula = formula_for(self._ground, self._window, self._fewer, record.ENCODING)
         checkers = check_proof(formula, proof.encode())
         self._files.update({record.FORMULA: formula, record.DRAT: proof})
         self.findings.append(

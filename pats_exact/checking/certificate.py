@@ -3,7 +3,7 @@
 import os
 import time
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from pats_encodings import ModelTooLargeError
@@ -16,8 +16,9 @@ from pats_exact.formats.result_file import load_result
 from pats_exact.model.assembly import check
 from pats_exact.model.errors import CheckError, worker_count
 from pats_exact.model.grids import Grid, Window
-from pats_exact.model.pattern import Pattern
-from pats_exact.model.result import Progress, Result
+from pats_exact.model.pattern import Pattern, repeated, turned
+from pats_exact.model.quadrant import check_for_ever
+from pats_exact.model.result import Progress, Result, Stats
 from pats_exact.model.wording import plural
 
 _MAX_PROOF_BYTES = 2**34
@@ -50,25 +51,34 @@ def verify(
         result = source
     else:
         result = load_result(folder / RESULT if folder else source)
-    if pattern is not None:
-        _check_same(result.pattern, as_pattern(pattern))
-    check(result.pattern, result.system)
+    turn = [] if pattern is None else _check_same(result, as_pattern(pattern))
     size, count = f"{result.pattern.width}x{result.pattern.height}", result.tile_count
-    grown = f"The set of {plural(count, 'tile')} grows exactly the {size} pattern (P1-P3 hold)."
+    if result.periodic:
+        check_for_ever(result.pattern, result.system)
+        what = f"the {size} motif over the whole quadrant"
+    else:
+        check(result.pattern, result.system)
+        what = f"exactly the {size} pattern"
+    grown = *turn, f"The set of {plural(count, 'tile')} grows {what} (P1-P3 hold)."
     if folder and result.status != "optimal":
         raise CheckError(f"{RESULT} does not claim to be optimal, so this is no certificate")
     if count == len(result.pattern.colours):
-        return Verification(result, True, (grown, "It is minimal: each colour needs a tile."))
+        return Verification(result, True, (*grown, "It is minimal: each colour needs a tile."))
     if folder is None:
         caveat = (
             "A result file proves the tile set, not its minimality: its lower bound of"
             f" {result.lower_bound} was not checked. `pats-exact certify` writes a proof."
         )
-        return Verification(result, False, (grown, caveat))
-    return Verification(result, True, (grown, *_check_proofs(folder, result, workers, progress)))
+        return Verification(result, False, (*grown, caveat))
+    return Verification(result, True, (*grown, *_check_proofs(folder, result, workers, progress)))
 
 
-def _check_same(stored: Pattern, given: Pattern) -> None:
+def _check_same(result: Result, given: Pattern) -> list[str]:
+    """The result must be for this pattern, as it is or turned as the result says."""
+    stored, degrees = result.pattern, result.stats.rotation
+    if degrees and stored != given:
+        _check_same(replace(result, stats=Stats()), turned(given, degrees))
+        return [f"The result is for this pattern turned {degrees} degrees anticlockwise."]
     if stored.grid.shape != given.grid.shape:
         raise CheckError(
             f"the result is for a {stored.width}x{stored.height} pattern,"
@@ -82,6 +92,14 @@ def _check_same(stored: Pattern, given: Pattern) -> None:
                         f"the result is for another pattern: row {row} from the top,"
                         f" column {column} is {ours!r} there and {theirs!r} here"
                     )
+    return []
+
+
+def ground_of(result: Result, window: Window) -> Pattern:
+    """The pattern that a window of this result lies in: for a motif, enough of the quadrant."""
+    if not result.periodic:
+        return result.pattern
+    return repeated(result.pattern, window.x + window.width, window.y + window.height)
 
 
 def formula_for(pattern: Pattern, window: Window, tiles: int, encoding: int) -> str:
@@ -132,7 +150,8 @@ def _check_proofs(
     with naming(folder / RECORD):
         claim = claim_in(parse_json(read_bytes(folder / RECORD)))
     _require_files(folder, *(name for proof in claim.proofs for name in FILES[proof]))
-    if not claim.window.lies_in(result.pattern.grid):
+    ground = ground_of(result, claim.window)
+    if not claim.window.lies_in(ground.grid):
         raise CheckError(f"{claim.window} does not lie inside the pattern")
     question = f"{plural(claim.tiles, 'tile')} on {claim.window}"
     if claim.tiles != result.tile_count - 1:
@@ -145,11 +164,11 @@ def _check_proofs(
 
         with naming(folder / TREE), open(folder / TREE, "rb") as file:
             tell = checking_progress(result, os.path.getsize(folder / TREE), progress)
-            colours = claim.window.of(result.pattern.grid)
+            colours = claim.window.of(ground.grid)
             check_tree(colours, claim.tiles, pieces_in(file), workers, tell)
         yield f"The tree checker accepts the refutation of {question}."
     if "drat" in claim.proofs:
-        checkers = _check_drat(folder, result.pattern, claim, question)
+        checkers = _check_drat(folder, ground, claim, question)
         yield f"The formula for {question} was rebuilt; its refutation passed {checkers}."
     yield f"So {result.tile_count} tiles is the minimum."
 

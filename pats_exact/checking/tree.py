@@ -16,6 +16,7 @@ from collections import deque
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from itertools import cycle, islice
 from pathlib import Path
 from typing import IO, Any, NamedTuple, TypeVar, cast
 
@@ -291,8 +292,11 @@ def check(
 def main(folder: Path) -> str:
     """Check the tree of a certificate directory, and say what it proves."""
     record = json.loads((folder / "certificate.json").read_bytes())
-    pattern = json.loads((folder / "result.json").read_bytes())["pattern"][::-1]
+    result = json.loads((folder / "result.json").read_bytes())
     x, y, width, height = (record["window"][key] for key in ("x", "y", "width", "height"))
+    pattern = result["pattern"][::-1]
+    if result.get("periodic") is True and (x + width) * (y + height) <= 2**22:
+        pattern = [[*islice(cycle(row), x + width)] for row in islice(cycle(pattern), y + height)]
     if not (0 <= x < x + width <= min(map(len, pattern)) and 0 <= y < y + height <= len(pattern)):
         raise ProofError("the window does not lie inside the pattern")
     rows = [list(map(str, row[x : x + width])) for row in pattern[y : y + height]]

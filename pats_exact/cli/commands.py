@@ -86,6 +86,8 @@ def solve(options: Namespace) -> int:
             best_first=options.best_first,
             restart_after=options.restart_after,
             trace=options.trace,
+            rotate=options.rotate,
+            periodic=options.periodic,
             progress=progress,
             notify=notify,
         )
@@ -117,6 +119,7 @@ def certify(options: Namespace) -> int:
         read_source(options.source, _settings(options)),
         options.output,
         proof=options.proof,
+        periodic=options.periodic,
         time_limit=options.time_limit,
         workers=options.workers,
         progress=_live(options),
@@ -124,7 +127,8 @@ def certify(options: Namespace) -> int:
     )
     _progress(options, "")
     result = certificate.result
-    print(f"Certified: {result.tile_count} is the minimum for {display.describe(result.pattern)}.")
+    what = display.describe(result.pattern) + ", repeated for ever" * result.periodic
+    print(f"Certified: {result.tile_count} is the minimum for {what}.")
     print(*certificate.findings, sep="\n")
     print(f"To check it: pats-exact verify {printable(shlex.quote(options.output))}")
     return DONE
@@ -166,7 +170,7 @@ def generate(options: Namespace) -> int:
 
 def draw(options: Namespace) -> int:
     _keep_apart(options.output, options.result)
-    api.draw(api.load_result(options.result), options.output)
+    api.draw(api.load_result(options.result), options.output, size=options.size)
     _notify(options)(f"wrote {options.output}")
     return DONE
 
@@ -174,6 +178,32 @@ def draw(options: Namespace) -> int:
 def export(options: Namespace) -> int:
     _keep_apart(options.output, options.result)
     result = api.load_result(options.result)
-    for path in api.export(result, options.output, options.format, seed_style=options.seed_style):
+    settings = {
+        name: getattr(options, name) for name in ("seed_style", "model", "gse", "gmc", "size")
+    }
+    for path in api.export(result, options.output, options.format, **settings):
         _notify(options)(f"wrote {path}")
     return DONE
+
+
+def simulate(options: Namespace) -> int:
+    _keep_apart(options.output, options.result)
+    simulation = api.simulate(
+        api.load_result(options.result),
+        gse=options.gse,
+        gmc=options.gmc,
+        runs=options.runs,
+        size=options.size,
+        picture=options.output,
+        progress=lambda so_far: _progress(options, display.yield_line(so_far)),
+    )
+    _progress(options, "")
+    if simulation.note:
+        say(simulation.note)
+    if options.json:
+        print(json.dumps(display.simulation_record(simulation), indent=2))
+    else:
+        print(display.yield_line(simulation))
+    if options.output:
+        _notify(options)(f"wrote {options.output}")
+    return INTERRUPTED if simulation.interrupted else DONE

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from pats_exact.model.assembly import check
+from pats_exact.model.kinetics import Simulation
 from pats_exact.model.pattern import Pattern
+from pats_exact.model.quadrant import check_for_ever
 from pats_exact.model.result import Progress, Result
 from pats_exact.model.tiles import Tile
 from pats_exact.model.wording import duration, plural, printable
@@ -42,6 +44,8 @@ def report(result: Result) -> Iterator[str]:
     if result.status != "optimal":
         verdict = f"not proven minimal; at least {result.lower_bound:,} are needed"
     size = f"{pattern.width}x{pattern.height}, {plural(len(pattern.colours), 'colour')}"
+    size += ", repeated over the quadrant" * result.periodic
+    size += f", turned {stats.rotation} degrees anticlockwise" * bool(stats.rotation)
     lines = [
         f"{result.status}: {plural(result.tile_count, 'tile type')}, {verdict}",
         f"  pattern      {size}",
@@ -78,14 +82,17 @@ def _tile_table(result: Result) -> Iterator[str]:
 def _assembly(result: Result) -> Iterator[str]:
     pattern, system = result.pattern, result.system
     digits = len(str(max(len(system) - 1, *system.seed_south, *system.seed_west)))
-    if pattern.height > _MOST_ROWS or (pattern.width + 2) * (digits + 1) > _LINE:
+    width, height = len(system.seed_south), len(system.seed_west)
+    if height > _MOST_ROWS or (width + 2) * (digits + 1) > _LINE:
         yield "The assembly is too big to show here; -o FILE saves it."
         return
-    yield "The tile on each cell, with the seed's glues to the west and south:"
-    rows = zip(system.seed_west, check(pattern, system).tolist(), strict=True)
+    cell = "cell of one period" if result.periodic else "cell"
+    yield f"The tile on each {cell}, with the seed's glues to the west and south:"
+    placed = check_for_ever(pattern, system) if result.periodic else check(pattern, system)
+    rows = zip(system.seed_west, placed.tolist(), strict=True)
     for glue, row in reversed(list(rows)):
         yield f"{glue:>{digits}} |" + "".join(f" {tile:>{digits}}" for tile in row)
-    yield " " * digits + " +" + "-" * (digits + 1) * pattern.width
+    yield " " * digits + " +" + "-" * (digits + 1) * width
     yield " " * (digits + 2) + "".join(f" {glue:>{digits}}" for glue in system.seed_south)
 
 
@@ -109,3 +116,15 @@ def crosscheck_record(report: "CrosscheckReport") -> dict[str, Any]:
         for d in report.disagreements
     ]
     return {**vars(report), "disagreements": found}
+
+
+def yield_line(simulation: Simulation) -> str:
+    low, high = simulation.interval
+    runs = f"{plural(simulation.runs, 'run')}, {simulation.unfinished:,} unfinished"
+    energies = f"Gse {simulation.gse:g} and Gmc {simulation.gmc:g}"
+    return f"yield {simulation.yield_:.1%} (95%: {low:.1%} to {high:.1%}) in {runs}, at {energies}"
+
+
+def simulation_record(simulation: Simulation) -> dict[str, Any]:
+    figures = {name: value for name, value in vars(simulation).items() if name != "errors"}
+    return {"yield": simulation.yield_, "interval": simulation.interval, **figures}

@@ -44,6 +44,7 @@ def build_parser() -> argparse.ArgumentParser:
         ("generate", "write a pattern", _generate),
         ("draw", "draw a result as SVG or PNG", _draw),
         ("export", "write a result for a simulator or a spreadsheet", _export),
+        ("simulate", "estimate how often a result grows right, in rgrow's kTAM", _simulate),
     ):
         command = commands.add_parser(name, help=summary, description=summary)
         add_arguments(command)
@@ -60,6 +61,23 @@ def _time_limit(command: argparse.ArgumentParser, default: float, scope: str = "
 
 def _workers(command: argparse.ArgumentParser) -> None:
     command.add_argument("--workers", type=int, metavar="N", help="default: the cores available")
+
+
+def _periodic(command: argparse.ArgumentParser) -> None:
+    summary = "the pattern is a motif, repeated over the whole quadrant"
+    command.add_argument("--periodic", action="store_true", help=summary)
+
+
+def _unrolling(command: argparse.ArgumentParser) -> None:
+    command.add_argument("result", metavar="RESULT")
+    summary = "to unroll a periodic result to; default: a few periods"
+    command.add_argument("--size", type=_size, metavar="WxH", help=summary)
+
+
+def _energies(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("--gse", type=float, metavar="G", help=f"of a bond; default {choices.GSE:g}")
+    add("--gmc", type=float, metavar="G", help="of a free tile's entropy; default 2 Gse - 1")
 
 
 def _reading(
@@ -95,6 +113,9 @@ def _solve(command: argparse.ArgumentParser) -> None:
     add("--warm-start", metavar="cpsat|sat|beam|RESULT", help="start from this tile set")
     add("--checkpoint", metavar="FILE", help="save the search here, and resume it if it exists")
     add("--scheduler", metavar="ADDRESS|local", help="run the exact search on Dask")
+    turns = [*map(str, choices.ROTATIONS), "best"]
+    add("--rotate", choices=turns, metavar="90|180|270|best", help="turn the pattern anticlockwise")
+    _periodic(command)
     add("--best-first", action="store_true", help="method paper: take nodes by least bound")
     add("--restart-after", type=int, metavar="N", help="method paper: first restart after N merges")
     add("--trace", action="store_true", help="record tile count against merges in the result")
@@ -115,6 +136,7 @@ def _certify(command: argparse.ArgumentParser) -> None:
     command.add_argument("-o", "--output", metavar="CERTIFICATE_DIR", required=True)
     summary = "default auto: the search's tree, and DRAT where it is in reach"
     command.add_argument("--proof", choices=choices.PROOFS, default="auto", help=summary)
+    _periodic(command)
     _time_limit(command, choices.TIME_LIMIT)
     _workers(command)
     _reading(command)
@@ -135,20 +157,41 @@ def _crosscheck(command: argparse.ArgumentParser) -> None:
 
 def _generate(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    add("spec", metavar="NAME:SIZE", help="sierpinski, counter, checkerboard, random or planted")
-    add("--colours", "--colors", type=int, metavar="K", help="random and planted; default 2")
-    add("--seed", type=int, metavar="N", help="random and planted; default 0")
+    add(
+        "spec",
+        metavar="NAME:SIZE",
+        help="sierpinski, counter, pascal, automaton, multiplication, checkerboard, random, ...",
+    )
+    add(
+        "--colours",
+        "--colors",
+        type=int,
+        metavar="K",
+        help="where the generator has them; default 2",
+    )
+    add("--seed", type=int, metavar="N", help="where the generator has one; default 0")
     add("-o", "--output", metavar="FILE", help="text, .csv, .json, .npy or .png; default: print")
 
 
 def _draw(command: argparse.ArgumentParser) -> None:
-    command.add_argument("result", metavar="RESULT")
+    _unrolling(command)
     command.add_argument("-o", "--output", metavar="FILE.svg|FILE.png", required=True)
 
 
 def _export(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    add("result", metavar="RESULT")
+    _unrolling(command)
     add("--format", choices=choices.EXPORT_FORMATS, required=True)
     add("--seed-style", choices=choices.SEED_STYLES, help="default ready-made, but not for xgrow")
+    add("--model", choices=choices.MODELS, default="atam", help="default atam; ktam is kinetic")
+    _energies(command)
     add("-o", "--output", metavar="FILE", required=True, help="for rgrow, .json or .yaml")
+
+
+def _simulate(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    _unrolling(command)
+    _energies(command)
+    add("--runs", type=int, default=choices.RUNS, metavar="N", help=f"default {choices.RUNS}")
+    add("--json", action="store_true", help="print the figures as JSON")
+    add("-o", "--output", metavar="FILE.svg|FILE.png", help="draw a map of where errors fall")

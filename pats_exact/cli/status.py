@@ -7,8 +7,6 @@ from pats_exact.model.wording import printable
 
 DONE, FAILED, BAD_INPUT, UNDECIDED, INTERRUPTED = 0, 1, 2, 3, 130
 
-_CLEAR_LINE = "\r\x1b[K"
-
 
 def say(message: str) -> None:
     """One line for the user."""
@@ -20,4 +18,5 @@ def show_progress(line: str) -> None:
     """Replace the live line, if standard error is a terminal."""
     if sys.stderr.isatty():
         room = shutil.get_terminal_size().columns - 1
-        print(_CLEAR_LINE + line[:room], end="", file=sys.stderr, flush=True)
+        # Spaces clear the line, since an old Windows console would show an escape code.
+        print(f"\r{'':{room}}\r{line[:room]}", end="", file=sys.stderr, flush=True)

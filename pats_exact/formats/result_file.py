@@ -1,4 +1,4 @@
-"""The result file, format `pats-exact/1` (docs/formats.md)."""
+"""The result file, format `pats-exact/1`, or `/2` if it is periodic (docs/formats.md)."""
 
 import json
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from pats_exact.model.pattern import Pattern
 from pats_exact.model.result import Result, Stats
 from pats_exact.model.tiles import Tile, TileSystem
 
-FORMAT = "pats-exact/1"
+FORMAT, PERIODIC_FORMAT = "pats-exact/1", "pats-exact/2"
 _STATS: dict[str, type] = {
     "method": str,
     "merges": int,
@@ -22,6 +22,7 @@ _STATS: dict[str, type] = {
     "tiles_from": str,
     "bound_from": str,
     "seconds_left": float,
+    "rotation": int,
 }
 _TILES_PER_CHUNK = 10_000
 
@@ -31,7 +32,8 @@ def result_json(result: Result) -> Iterator[str]:
     pattern, system = result.pattern, result.system
     quoted = {label: json.dumps(label) for label in {*pattern.colours, *system.colours}}
     cells = np.array([quoted[label] for label in pattern.colours], object)
-    yield f'{{\n  "format": "{FORMAT}",\n  "pattern": ['
+    kind = f'"{PERIODIC_FORMAT}",\n  "periodic": true' if result.periodic else f'"{FORMAT}"'
+    yield f'{{\n  "format": {kind},\n  "pattern": ['
     for index, row in enumerate(pattern.grid[::-1]):
         yield f"{',' * bool(index)}\n    [{', '.join(cells[row].tolist())}]"
     yield (
@@ -68,7 +70,11 @@ def load_result(path: PathLike) -> Result:
 
 def result_from(record: Any) -> Result:
     """A result from the parsed JSON of a result file."""
-    require_format(record, [FORMAT], "a result file")
+    periodic = require_format(record, [FORMAT, PERIODIC_FORMAT], "a result file") != FORMAT
+    if record.get("periodic", False) is not periodic:
+        raise InputError(
+            f'"periodic": true goes with the format {PERIODIC_FORMAT}, and only with that'
+        )
     rows = field(record, "pattern", list)
     try:
         pattern = Pattern([typed(row, list, "each row") for row in rows])
@@ -77,7 +83,7 @@ def result_from(record: Any) -> Result:
     tiles = [_tile(each, f"tiles[{i}]") for i, each in enumerate(field(record, "tiles", list))]
     seed = field(record, "seed", dict)
     system = TileSystem(tiles, numbers(seed, "south", "seed"), numbers(seed, "west", "seed"))
-    result = Result(pattern, system, field(record, "lower_bound", int), _stats(record))
+    result = Result(pattern, system, field(record, "lower_bound", int), _stats(record), periodic)
     count, status = field(record, "tile_count", int), field(record, "status", str)
     if status not in ("optimal", "feasible"):
         raise InputError(f"status must be optimal or feasible, not {status!r:.40}")
@@ -102,6 +108,8 @@ def _stats(record: Any) -> Stats:
     known: dict[str, Any] = {
         key: field(stats, key, kind, "stats") for key, kind in _STATS.items() if key in stats
     }
+    if known.get("rotation", 0) not in (0, 90, 180, 270):
+        raise InputError("stats.rotation must be 0, 90, 180 or 270")
     trace = []
     for point in typed(stats.get("trace", []), list, "stats.trace"):
         if len(typed(point, list, "each point of stats.trace")) != 2:

@@ -163,6 +163,15 @@ def check(pattern: Pattern, system: TileSystem, self_assembling: bool = False) -
     From an L, a site has two neighbours only once those to its south and west are there. So
     if no site is contested in this growth, every order of growth ends in the same assembly.
     """
+    placed = assemble(pattern, system, self_assembling)
+    check_all_used(system, placed)
+    return placed
+
+
+def assemble(
+    pattern: Pattern, system: TileSystem, self_assembling: bool = False
+) -> NDArray[np.int32]:
+    """The same, but tiles may go unused."""
     seed_size = len(system.seed_south), len(system.seed_west)
     if seed_size != (pattern.width, pattern.height):
         raise CheckError(
@@ -187,10 +196,13 @@ def check(pattern: Pattern, system: TileSystem, self_assembling: bool = False) -
             f"{where} gets tile {tile}, coloured {system.colours[tile]!r},"
             f" but the pattern has {pattern.colours[pattern.grid[y, x]]!r}"
         )
+    return placed.astype(np.int32)
+
+
+def check_all_used(system: TileSystem, placed: NDArray[np.int32]) -> None:
     unused = np.flatnonzero(np.bincount(placed.ravel(), minlength=len(system)) == 0)
     if len(unused):
         raise CheckError(f"tile {unused[0]} is never used ({plural(len(unused), 'unused tile')})")
-    return placed.astype(np.int32)
 
 
 def _check_inputs_differ(model: Model, count: int) -> None:

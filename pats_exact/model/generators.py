@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,14 @@ from pats_exact.model.grids import Cells
 from pats_exact.model.pattern import Pattern, check_size
 from pats_exact.model.rules import grown
 
-_MOST = {"colours": 1000, "glues": 1000, "seed": 2**32 - 1}
+_MOST = {
+    "colours": 1000,
+    "glues": 1000,
+    "modulus": 1000,
+    "factor": 1000,
+    "rule": 255,
+    "seed": 2**32 - 1,
+}
 _SPEC = re.compile(r"([a-z]+):([0-9]{1,12})(?:[xX]([0-9]{1,12}))?((?:,[a-z]+=[0-9]{1,12})*)")
 
 
@@ -27,6 +35,32 @@ def _counter(x: Any, y: Any) -> Any:
 
 def _checkerboard(x: Any, y: Any) -> Any:
     return (x + y) % 2
+
+
+def _pascal(x: Any, y: Any, modulus: int = 3, colours: int = 1000) -> Any:
+    """Pascal's triangle modulo a number. Remainders past the last colour share it."""
+    rows = [np.ones(x.shape[1], np.int64) % modulus]
+    for _ in range(1, len(y)):
+        rows.append(np.cumsum(rows[-1]) % modulus)
+    return np.minimum(rows, colours - 1)
+
+
+def _multiplication(x: Any, y: Any, factor: int = 3) -> Any:
+    """Row y spells `factor` to the power y in binary, lowest bit to the west."""
+    height, width = x.shape
+    powers = accumulate(range(1, height), lambda power, _: power * factor % 2**width, initial=1)
+    data = b"".join(power.to_bytes(width // 8 + 1, "little") for power in powers)
+    bits = np.unpackbits(np.frombuffer(data, np.uint8).reshape(height, -1), 1, bitorder="little")
+    return bits[:, :width]
+
+
+def _automaton(x: Any, y: Any, rule: int = 30, seed: int = 0) -> Any:
+    """An elementary cellular automaton from a random row, shifted a cell east at each step."""
+    height, width = x.shape
+    rows = [np.random.RandomState(seed).randint(2, size=width + 2 * height, dtype=np.int32)]
+    for _ in range(1, height):
+        rows.append(rule >> (4 * rows[-1][:-2] + 2 * rows[-1][1:-1] + rows[-1][2:]) & 1)
+    return np.array([row[-width:] for row in rows])
 
 
 # RandomState's streams are frozen, so a name gives the same pattern under every numpy.
@@ -55,6 +89,9 @@ _GENERATORS: dict[str, tuple[Callable[..., Cells], tuple[str, ...]]] = {
     "sierpinski": (_sierpinski, ()),
     "counter": (_counter, ()),
     "checkerboard": (_checkerboard, ()),
+    "pascal": (_pascal, ("modulus", "colours")),
+    "automaton": (_automaton, ("rule", "seed")),
+    "multiplication": (_multiplication, ("factor",)),
     "random": (_random, ("colours", "seed")),
     "planted": (_planted, ("colours", "seed", "glues")),
 }
@@ -79,7 +116,7 @@ def generate(spec: str, *, colours: int | None = None, seed: int | None = None) 
                 raise InputError(
                     f"{name} has no {key}; its options: {', '.join(allowed) or 'none'}"
                 )
-            require_count(key, value, least=int(key != "seed"))
+            require_count(key, value, least=int(key not in ("seed", "rule")))
             if value > _MOST[key]:
                 raise InputError(f"{key} can be at most {_MOST[key]}")
     except InputError as error:

@@ -35,9 +35,9 @@ def is_constructible(partition: PatternLike) -> bool:
     return len(np.unique(inputs, axis=0)) == len(inputs)
 
 
-def system_of(partition: Grid, pattern: Pattern) -> TileSystem:
+def system_of(partition: Grid, pattern: Pattern, torus: bool = False) -> TileSystem:
     """The most general tile assignment of a partition given as a grid, row 0 in the south."""
-    parts, glues = glues_of(partition)
+    parts, glues = glues_of(partition, torus)
     colours = np.zeros(len(glues), np.int32)
     colours[parts] = pattern.grid
     return TileSystem._from_arrays(
@@ -48,12 +48,13 @@ def system_of(partition: Grid, pattern: Pattern) -> TileSystem:
     )
 
 
-def glues_of(partition: Grid) -> tuple[Grid, Grid]:
+def glues_of(partition: Grid, torus: bool = False) -> tuple[Grid, Grid]:
     """The parts, renumbered, and the north, east, south and west glue of each."""
     parts = renumbered(partition)
     count = int(parts.max()) + 1
-    south, north = _glues(count, parts[:-1], parts[1:])
-    west, east = _glues(count, parts[:, :-1], parts[:, 1:])
+    met = np.pad(parts, (0, 1), "wrap") if torus else parts
+    south, north = _glues(count, met[:-1], met[1:])
+    west, east = _glues(count, met[:, :-1], met[:, 1:])
     return parts, np.stack([north, east, south, west], axis=1)
 
 

@@ -146,3 +146,15 @@ def _check_scalars(rows: list[list[Any]]) -> None:
         for column, cell in enumerate(row, 1):
             if not isinstance(cell, _SCALARS) or cell != cell:
                 raise InputError(f"row {number}, column {column}: {cell!r:.40} is not a colour")
+
+
+def turned(pattern: Pattern, degrees: int) -> Pattern:
+    """The pattern turned anticlockwise by a multiple of 90 degrees."""
+    return Pattern._from_grid(np.rot90(pattern.grid, -degrees // 90), pattern.colours)
+
+
+def repeated(motif: Pattern, width: int, height: int) -> Pattern:
+    """So much of the quadrant that is covered with a motif, from its south-west corner."""
+    check_size(width, height)
+    y, x = np.ogrid[:height, :width]
+    return Pattern._from_grid(motif.grid[y % motif.height, x % motif.width], motif.colours)

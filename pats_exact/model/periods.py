@@ -1,5 +1,6 @@
 """Finds the period of a pattern that repeats."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -20,10 +21,15 @@ class Period(NamedTuple):
         filled: Grid = motif[y % self.height, (x - y // self.height * self.twist) % self.width]
         return filled
 
-    def times(self, across: int, up: int) -> "Period":
-        return Period(
-            across * self.width, up * self.height, up * self.twist % (across * self.width)
-        )
+    def times(self, across: int, up: int, shift: int = 0) -> "Period":
+        """A longer period of the same pattern, twisted by `shift` of these periods more."""
+        width = across * self.width
+        return Period(width, up * self.height, (up * self.twist + shift * self.width) % width)
+
+    def rectangle(self, within: tuple[int, ...]) -> tuple[int, int]:
+        """The height and width of the least untwisted period that is a multiple of `within`."""
+        height = self.height * self.width // math.gcd(self.width, self.twist)
+        return math.lcm(height, within[0]), math.lcm(self.width, within[1])
 
 
 def period_of(colours: Grid, most_cells: int) -> Period | None:

@@ -22,6 +22,8 @@ class Stats:
     """(merges, tile count) at each improvement, if that was asked for."""
     seconds_left: float | None = None
     """If a proof was cut off: about how much longer it would take to settle `lower_bound` tiles."""
+    rotation: int | None = None
+    """If a turn was asked for: the degrees, anticlockwise, by which the pattern has been turned."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -32,6 +34,8 @@ class Result:
     system: TileSystem
     lower_bound: int
     stats: Stats = field(default_factory=Stats)
+    periodic: bool = False
+    """Whether the pattern and the seed are each one period, repeated over the whole quadrant."""
 
     @property
     def tiles(self) -> tuple[Tile, ...]:
@@ -48,7 +52,8 @@ class Result:
     def __repr__(self) -> str:
         return (
             f"<Result {self.status}: {self.tile_count} tiles, lower bound {self.lower_bound},"
-            f" for a {self.pattern.width}x{self.pattern.height} pattern>"
+            f" for a {self.pattern.width}x{self.pattern.height}"
+            f" {'motif' if self.periodic else 'pattern'}>"
         )
 
     def _repr_svg_(self) -> str | None:

@@ -16,6 +16,12 @@ class Budget:
         self._lock = threading.Lock()
         self.start_clock()
 
+    def renew(self, seconds: float, max_merges: int | None) -> None:
+        """Begin a fresh budget, between two searches. The stop flag stays as it is."""
+        self._seconds, self.merges, self.max_merges = seconds, 0, max_merges
+        self._granted.clear()
+        self.start_clock()
+
     def start_clock(self) -> None:
         """Count time from now."""
         self._started = time.monotonic()

@@ -42,6 +42,8 @@ class Ledger(Budget):
         self.bound_from = "the number of colours"
         self.witness = Witness(Window.around(colours))
         self.trace = [(0, self.upper)]
+        self.goal = math.inf
+        """The search ends once it is proven that fewer tiles than this will not do."""
 
     @contextmanager
     def portion(self, share: float, most_seconds: float) -> Iterator["Ledger"]:
@@ -58,7 +60,7 @@ class Ledger(Budget):
 
     @property
     def finished(self) -> bool:
-        return self.lower >= self.upper or super().finished
+        return self.lower >= min(self.upper, self.goal) or super().finished
 
     def offer(self, partition: Grid, source: str) -> None:
         """Keep a constructible partition if it is the smallest so far."""
@@ -86,7 +88,7 @@ class Ledger(Budget):
         with self._lock:
             if bound > self.lower:
                 self.witness = Witness(window or Window.around(self.colours), start)
-                if self.witness.window.cells < self.colours.size:
+                if self.witness.window != Window.around(self.colours):
                     source = f"{source} on {window}"
                 self.lower, self.bound_from = bound, source
                 self._check_order()

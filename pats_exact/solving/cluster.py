@@ -3,6 +3,8 @@
 import logging
 import signal
 import sys
+import threading
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
@@ -18,6 +20,7 @@ from pats_exact.search.ledger import Ledger
 
 _CONNECT_SECONDS = 5
 _WORKER_SECONDS = 30
+_RETURN_SECONDS = 2  # for a lost worker to be replaced
 _POLL_SECONDS = 0.1
 _LONGEST_SLICE = 1.0  # seconds: the most that a dying worker can lose
 
@@ -32,7 +35,7 @@ class Cluster:
     def __init__(self, client: Any, ledger: Ledger, notify: Notify) -> None:
         self._client, self._ledger, self._notify = client, ledger, notify
         self.threads = int(sum(client.nthreads().values()))
-        self._lost = False
+        self._lost, self._lock = False, threading.Lock()
 
     def __call__(self, subproblem: Subproblem, merges: int) -> Report | None:
         if self._lost:
@@ -44,9 +47,10 @@ class Cluster:
         except KilledWorker:  # Dask has already tried other workers
             return None
         except Exception as error:
-            if not self._lost and not self._ledger.finished:
-                self._notify(f"the cluster failed ({_first_line(error)}); continuing here")
-            self._lost = True
+            with self._lock:
+                if not self._lost and not self._ledger.finished:
+                    self._notify(f"the cluster failed ({_first_line(error)}); continuing here")
+                self._lost = True
             return None
 
     def _send(self, subproblem: Subproblem, merges: int) -> Report | None:
@@ -55,12 +59,17 @@ class Cluster:
         seconds = min(_LONGEST_SLICE, ledger.elapsed / 20)
         piece = replace(subproblem, engine=None)
         future = self._client.submit(_work_on, ledger.colours, piece, merges, seconds, pure=False)
+        heard = time.monotonic()
         while not ledger.finished:
             try:
                 return Report(*future.result(_POLL_SECONDS))
             except TimeoutError:
                 if self._client.status != "running":
                     raise ConnectionError("the scheduler has gone") from None
+                if time.monotonic() - heard > _LONGEST_SLICE + _RETURN_SECONDS:
+                    if not self._client.nthreads():
+                        raise ConnectionError("all its workers are lost") from None
+                    heard = time.monotonic()
         return None
 
 

@@ -29,7 +29,8 @@ def consult(
                 if bounds.refusal != last.refusal:
                     notify(f"{bounds.refusal}; only windows are searched")
                 if bounds.tile_set and bounds.upper != last.upper:
-                    ledger.offer(check(pattern, system_from(bounds.tile_set, pattern)), name)
+                    source = "the oracle's sweep of rows" if bounds.swept else name
+                    ledger.offer(check(pattern, system_from(bounds.tile_set, pattern)), source)
                 last = bounds
                 ledger.prove(bounds.lower, name, bounds.window and Window(0, 0, *bounds.window))
             yield

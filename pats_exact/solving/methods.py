@@ -5,6 +5,7 @@ from itertools import chain
 
 from pats_exact.search.exact.level import Level, search_levels
 from pats_exact.search.exact.paper import published
+from pats_exact.search.exact.quadrant import Quadrant
 from pats_exact.search.exact.windows import window_bounds
 from pats_exact.search.framing import looks_like_noise
 from pats_exact.search.heuristics.contexts import by_contexts
@@ -33,6 +34,12 @@ def plan(
     if options.method == "greedy":
         return [[Activity(greedy(ledger, options.seed))]]
     count = max(1, min(options.workers, _CELLS_IN_MEMORY // ledger.colours.size))
+    if options.periodic:
+        quadrant = Quadrant(ledger, count)
+        return [
+            [Activity(quadrant.bounds(n)), Activity(quadrant.tori(n, _seed(options, n)))]
+            for n in range(count)
+        ]
     if options.method == "beam":
         return [[Activity(widening(ledger, _seed(options, worker)))] for worker in range(count)]
     if cluster:

@@ -17,6 +17,7 @@ class Options:
     best_first: bool = False
     restart_after: int | None = None
     trace: bool = False
+    periodic: bool = False
     head_start: bool = True
     """Whether one worker starts alone. Cross-checks turn this off, to have the work shared."""
 
@@ -35,5 +36,7 @@ class Options:
             raise InputError("best-first traversal and restarts belong to method paper")
         if self.best_first and self.restart_after:
             raise InputError("a best-first traversal cannot restart; choose one of the two")
+        if self.periodic and (self.method not in ("auto", "bnb") or self.scheduler is not None):
+            raise InputError("a periodic pattern needs method auto or bnb, and no scheduler")
         if self.scheduler is not None and self.method not in ("auto", "bnb"):
             raise InputError("a scheduler runs the exact search, so it needs method auto or bnb")

@@ -48,7 +48,8 @@ class Run:
 
         level, cluster = Level(ledger), None
 
-        forecast, proving = Forecast(ledger, level), options.method in ("auto", "bnb")
+        forecast = Forecast(ledger, level)
+        proving = options.method in ("auto", "bnb") and not options.periodic
 
         def run_kernels() -> None:
             if proving:

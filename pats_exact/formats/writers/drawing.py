@@ -6,8 +6,8 @@ from pathlib import Path
 from pats_exact.formats.files import PathLike, check_writable, write_file
 from pats_exact.formats.writers.canvas import Canvas
 from pats_exact.formats.writers.palette import ink_on, palette
-from pats_exact.model.assembly import check
 from pats_exact.model.errors import InputError
+from pats_exact.model.quadrant import Assembly, Size, regrow
 from pats_exact.model.result import Result
 from pats_exact.model.wording import plural, printable
 
@@ -20,28 +20,40 @@ _LONGEST_LABEL = 40
 _SEED, _GRID, _OUTLINE = (225, 225, 225), (150, 150, 150), (40, 40, 40)
 
 
-def draw(result: Result, path: PathLike) -> None:
-    """Write the figure as `.svg` or `.png`. The tile set is regrown for it."""
-    suffix = Path(path).suffix.lower()
-    if suffix not in (".svg", ".png"):
+def draw(result: Result, path: PathLike, *, size: Size | None = None) -> None:
+    """Write the figure as `.svg` or `.png`. The tile set is regrown for it.
+
+    A periodic result is unrolled to `size`, a width and a height.
+    """
+    check_picture(path, math.prod(size) if size else result.pattern.grid.size)
+    assembly = regrow(result, size)
+    check_picture(path, assembly.placed.size)
+    save_picture(_Figure(assembly).canvas, path)
+
+
+def check_picture(path: PathLike, cells: int) -> None:
+    """Fail now if a picture of so many cells cannot be written there."""
+    if Path(path).suffix.lower() not in (".svg", ".png"):
         raise InputError(f"{path}: a drawing's name must end in .svg or .png")
-    if result.pattern.grid.size > MAX_CELLS:
+    if cells > MAX_CELLS:
         raise InputError(f"a drawing shows at most {MAX_CELLS:,} cells (256x256)")
     check_writable(path)
-    canvas = _Figure(result).canvas
-    write_file(path, canvas.svg() if suffix == ".svg" else canvas.png())
+
+
+def save_picture(canvas: Canvas, path: PathLike) -> None:
+    write_file(path, canvas.svg() if Path(path).suffix.lower() == ".svg" else canvas.png())
 
 
 def inline_svg(result: Result) -> str | None:
     """The figure for a notebook, unless it would be too heavy for one."""
-    return _Figure(result).canvas.svg() if result.pattern.grid.size <= _INLINE_CELLS else None
+    cells = len(result.system.seed_south) * len(result.system.seed_west)
+    return _Figure(regrow(result)).canvas.svg() if cells <= _INLINE_CELLS else None
 
 
 class _Figure:
-    def __init__(self, result: Result) -> None:
-        self.pattern, self.system = result.pattern, result.system
-        self.placed = check(self.pattern, self.system)
-        self.colours, self.canvas = palette(self.pattern.colours), Canvas()
+    def __init__(self, assembly: Assembly) -> None:
+        self.pattern, self.system, self.placed = assembly
+        self.colours, self.canvas = palette([*dict.fromkeys(self.system.colours)]), Canvas()
         self.digits = len(str(max(int(self.system.glues.max()), len(self.system) - 1)))
         side = max(self.pattern.width, self.pattern.height)
         self.tile = 36 + 12 * max(2, self.digits)

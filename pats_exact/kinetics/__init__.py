@@ -1,0 +1,1 @@
+"""`simulate`: how often a tile set grows its pattern in rgrow's kinetic model."""

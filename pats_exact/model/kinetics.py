@@ -1,0 +1,66 @@
+"""The conditions of the kinetic tile assembly model, and what comes of simulating under them."""
+
+import math
+from dataclasses import dataclass, field
+from numbers import Real
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pats_exact.choices import GMC, GSE
+from pats_exact.model.errors import InputError
+
+_MOST_ENERGY = 100
+_Z = 1.959964  # for 95%
+
+
+class Conditions(NamedTuple):
+    """Free energies in units of RT: of one bond, and of the entropy lost in binding a tile."""
+
+    gse: float
+    gmc: float
+
+    @classmethod
+    def of(cls, gse: float | None, gmc: float | None) -> "Conditions":
+        """One that is left out keeps the default distance from melting, where Gmc is twice Gse."""
+        for name, value in (("Gse", gse), ("Gmc", gmc)):
+            known = isinstance(value, Real) and not isinstance(value, bool)
+            if value is not None and not (known and 0 < value <= _MOST_ENERGY):
+                raise InputError(
+                    f"{name} must be above 0 and at most {_MOST_ENERGY}, not {value!r}"
+                )
+        drive = 2 * GSE - GMC
+        gse = gse or (GSE if gmc is None else (gmc + drive) / 2)
+        return cls(float(gse), float(gmc or max(gse, 2 * gse - drive)))
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """Runs of the kinetic model, each judged when its rectangle first fills."""
+
+    gse: float
+    gmc: float
+    runs: int
+    perfect: int
+    """Runs that showed exactly the pattern."""
+    unfinished: int
+    """Runs that stopped growing before they filled the rectangle."""
+    errors: NDArray[np.int64] = field(repr=False)
+    """For each cell, north row first: the finished runs in which it had the wrong colour."""
+    note: str = ""
+    """Why runs did not finish, if some did not."""
+    interrupted: bool = False
+
+    @property
+    def yield_(self) -> float:
+        """The share of all runs that were perfect."""
+        return self.perfect / max(1, self.runs)
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """Wilson's 95% interval for the yield."""
+        share, weight = self.yield_, self.runs + _Z**2
+        centre = (self.perfect + _Z**2 / 2) / weight
+        half = _Z * math.sqrt(self.runs * share * (1 - share) + _Z**2 / 4) / weight
+        return max(0.0, min(share, centre - half)), min(1.0, max(share, centre + half))

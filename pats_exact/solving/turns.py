@@ -1,0 +1,140 @@
+"""Which corner to grow from. Mirroring in the diagonal keeps the minimum, so four turns do."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from pats_exact.choices import ROTATIONS, Notify, silent
+from pats_exact.model.assembly import check
+from pats_exact.model.grids import renumbered
+from pats_exact.model.partitions import system_of
+from pats_exact.model.pattern import Pattern, turned
+from pats_exact.model.result import Progress
+from pats_exact.model.wording import plural
+from pats_exact.search.budget import Budget
+from pats_exact.search.framing import looks_like_noise
+from pats_exact.search.ledger import Ledger
+from pats_exact.solving.options import Options
+from pats_exact.solving.run import Run
+
+_FIRST_SECONDS, _FIRST_MERGES = 0.2, 20_000
+_GROWTH = 4
+_FAR_BETTER = 2 / 3
+_LOOK_SECONDS = 0.25  # for each turn
+_LOOK_CELLS = range(37, 300_000)
+
+
+@dataclass(eq=False)
+class Turn:
+    degrees: int
+    pattern: Pattern
+    ledger: Ledger
+    run: Run | None = None
+
+    @property
+    def standing(self) -> tuple[int, int, int]:
+        """The fewest tiles first, then the nearest to a proof, then the least turn."""
+        return self.ledger.upper, -self.ledger.lower, self.degrees
+
+    def __str__(self) -> str:
+        bounds = dict.fromkeys((self.ledger.lower, self.ledger.upper))
+        return f"{self.degrees}: {' to '.join(map(str, bounds))}"
+
+
+def _distinct_turns(pattern: Pattern, budget: Budget) -> list[Turn]:
+    turns: dict[object, Turn] = {}
+    for degrees in ROTATIONS:
+        shown = turned(pattern, degrees)
+        key = min((each.shape, renumbered(each).tobytes()) for each in (shown.grid, shown.grid.T))
+        if key not in turns:
+            turns[key] = Turn(degrees, shown, Ledger(shown.grid))
+            turns[key].ledger.stop = budget.stop
+    return list(turns.values())
+
+
+def best_turn(
+    pattern: Pattern,
+    options: Options,
+    budget: Budget,
+    first_search: str | None,
+    progress: Callable[[Progress], None] | None,
+    notify: Notify,
+) -> tuple[Turn, float]:
+    """Search the turns in ever longer rounds; return the winner and the seconds taken.
+
+    A turn's share falls with its tile count, and it drops out once its bound shows it cannot win.
+    """
+    turns, seconds, size = _distinct_turns(pattern, budget), 0.0, 1 + pattern.grid.size / 50_000
+    total, by_merges = budget.seconds_left, budget.max_merges is not None
+    proving = options.method not in ("greedy", "beam")
+
+    def report(state: Progress) -> None:
+        if progress:
+            best = min(turns, key=lambda turn: turn.standing).ledger
+            lowest = min(turn.ledger.lower for turn in turns)
+            progress(
+                Progress(lowest, best.upper, budget.merges + state.merges, seconds + state.seconds)
+            )
+
+    length, round_number = size * (_FIRST_MERGES if by_merges else _FIRST_SECONDS), 0
+    while weights := _weights(turns):
+        left = total - seconds if budget.max_merges is None else budget.max_merges - budget.merges
+        last = (
+            len(weights) == 1
+            or not proving
+            or left < (1 + _GROWTH / 2) * length * sum(weights.values())
+        )
+        unit = left / sum(weights.values()) if last else length
+        for turn, weight in weights.items():
+            if turn in _weights(turns) and not budget.stop.is_set():
+                leader, share = min(turns, key=lambda each: each.standing), unit * weight
+                turn.ledger.goal = math.inf if turn is leader else leader.ledger.upper
+                if by_merges:
+                    turn.ledger.renew(total - seconds, int(share))
+                else:
+                    turn.ledger.renew(min(share, total - seconds), None)
+                reseeded = replace(options, seed=options.seed + round_number)
+                turn.run = Run(turn.pattern, turn.ledger, reseeded, report, notify)
+                seconds += turn.run.search(None if round_number else first_search, None)
+                budget.spend(turn.ledger.merges)
+        unchanged = _weights(turns).keys() == weights.keys()  # else time was left over
+        if budget.stop.is_set() or seconds >= total or not proving or (unchanged and last):
+            break
+        length, round_number = _GROWTH * length, round_number + 1
+    winner = min(turns, key=lambda turn: turn.standing)
+    notify(
+        f"{winner.degrees} degrees won; tiles for each distinct turn: {', '.join(map(str, turns))}"
+    )
+    return winner, round(seconds, 6)
+
+
+def _weights(turns: list[Turn]) -> dict[Turn, float]:
+    """The turns that are still open, the most promising first."""
+    leader, *others = sorted(turns, key=lambda turn: turn.standing)
+    fewest = leader.ledger.upper
+    open_turns = (turn for turn in (leader, *others) if turn.ledger.lower < fewest)
+    return {turn: max(0.1, (fewest / turn.ledger.upper) ** 4) for turn in open_turns}
+
+
+def look_seconds(pattern: Pattern, options: Options) -> float:
+    """The time to set aside for a quick look at the other turns; none where it is pointless."""
+    plain = options.method == "auto" and options.max_merges is None and not options.periodic
+    if not plain or pattern.grid.size not in _LOOK_CELLS or looks_like_noise(pattern.grid):
+        return 0
+    return 3 * min(_LOOK_SECONDS, options.time_limit / 30)
+
+
+def remark_on_turns(pattern: Pattern, tiles: int, budget: Budget, notify: Notify) -> None:
+    """Say so if another turn quickly gives far fewer than `tiles`."""
+    enough, others = int(_FAR_BETTER * tiles), _distinct_turns(pattern, budget)[1:]
+    for index, turn in enumerate(others):
+        turn.ledger.goal = enough + 1
+        turn.ledger.renew(budget.seconds_left / (len(others) - index), None)
+        Run(turn.pattern, turn.ledger, Options(), None, silent).search(None, None)
+        if turn.ledger.upper <= enough:
+            check(turn.pattern, system_of(turn.ledger.partition, turn.pattern))
+            notify(
+                f"turned {turn.degrees} degrees anticlockwise, this pattern grows from"
+                f" {plural(turn.ledger.upper, 'tile')}; try --rotate best"
+            )
+            return
