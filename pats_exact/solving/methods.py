@@ -3,6 +3,7 @@
 from functools import cache, partial
 from itertools import chain
 
+from pats_exact.search.engines.beam import HUGE
 from pats_exact.search.exact.level import Level, search_levels
 from pats_exact.search.exact.paper import published
 from pats_exact.search.exact.quadrant import Quadrant
@@ -12,6 +13,7 @@ from pats_exact.search.heuristics.contexts import by_contexts
 from pats_exact.search.heuristics.greedy import greedy
 from pats_exact.search.heuristics.guesses import by_guesses
 from pats_exact.search.heuristics.learning import by_learning
+from pats_exact.search.heuristics.strips import Strips
 from pats_exact.search.heuristics.wallpaper import by_torus
 from pats_exact.search.heuristics.widening import one_pass, widening
 from pats_exact.search.ledger import Ledger, Steps
@@ -40,53 +42,73 @@ def plan(
             [Activity(quadrant.bounds(n)), Activity(quadrant.tori(n, _seed(options, n)))]
             for n in range(count)
         ]
+    if cluster and options.scheduler == "local":
+        count = 1
+    team = _Team(ledger, options, count)
     if options.method == "beam":
-        return [[Activity(widening(ledger, _seed(options, worker)))] for worker in range(count)]
-    if cluster:
-        level.workers = cluster.threads
-        count = 1 if options.scheduler == "local" else count
-        remote = [
-            [Activity(search_levels(ledger, level, n, cluster))] for n in range(level.workers)
+        return [[Activity(team.beams(worker))] for worker in range(count)]
+    if cluster is None:
+        level.workers = count
+        return [
+            team.proving(worker, search_levels(ledger, level, worker)) for worker in range(count)
         ]
-        return remote + [_proving(ledger, options, None, worker, count) for worker in range(count)]
-    level.workers = count
-    return [_proving(ledger, options, level, worker, count) for worker in range(count)]
+    level.workers = cluster.threads
+    remote = [[Activity(search_levels(ledger, level, n, cluster))] for n in range(level.workers)]
+    return remote + [team.proving(worker, iter(())) for worker in range(count)]
 
 
 def _seed(options: Options, worker: int) -> int:
     return options.seed << 16 | worker
 
 
-def _proving(
-    ledger: Ledger, options: Options, level: Level | None, worker: int, workers: int
-) -> list[Activity]:
-    """One worker's searches under `auto` or `bnb`. With no `level`, a cluster searches that."""
-    auto, small, seed = options.method == "auto", shares.is_small(ledger), _seed(options, worker)
+class _Team:
+    """The workers on this machine."""
 
-    noisy = cache(partial(looks_like_noise, ledger.colours))
+    def __init__(self, ledger: Ledger, options: Options, workers: int) -> None:
+        self._ledger, self._options, self._workers = ledger, options, workers
+        self._auto = options.method == "auto"
+        self._noisy = cache(partial(looks_like_noise, ledger.colours))
+        sweepers = 1 if options.method == "bnb" else workers
+        self._strips = Strips(ledger, sweepers) if ledger.colours.size > HUGE else None
 
-    def activity(steps: Steps, share: shares.Share) -> Activity:
-        return Activity(steps, partial((share if auto else shares.ALONE).now, ledger, noisy))
+    def beams(self, worker: int) -> Steps:
+        seed = _seed(self._options, worker)
+        if self._strips:
+            yield from self._strips.steps(seed)
+        if self._options.method != "bnb":
+            yield from widening(self._ledger, seed)
+        elif worker == 0 and not self._strips:  # something to show if stopped early
+            yield from one_pass(self._ledger, seed)
 
-    windows, heuristics = [], []
-    if shares.has_windows(ledger):
-        windows.append(activity(window_bounds(ledger, worker, workers), shares.WINDOWS))
-    if auto and not small:
-        if worker == 0:
-            quick = chain(by_torus(ledger, seed), by_contexts(ledger, seed))
-            heuristics.append(activity(quick, shares.QUICK_RULES))
-        heuristics.append(activity(by_guesses(ledger, seed), shares.GUESSES))
-        heuristics.append(activity(by_learning(ledger, seed), shares.LEARNING))
-    if auto or worker == 0:  # `bnb` makes one pass, to have something to show if stopped early
-        beams = (widening if auto else one_pass)(ledger, seed)
-        heuristics.append(activity(beams, shares.BEAM_IF_SMALL if small else shares.BEAM))
-    whole = activity(
-        search_levels(ledger, level, worker) if level else iter(()),
-        shares.whole(ledger),
-    )
-    if ledger.max_merges is None:  # head starts go by the clock
-        if worker == 0:
-            whole.goes_before(windows + heuristics, shares.head_start(ledger))
-        for each in windows:
-            each.goes_before(heuristics, shares.windows_first(ledger))
-    return [whole, *windows, *heuristics]
+    def proving(self, worker: int, levels: Steps) -> list[Activity]:
+        """One worker's searches under `auto` or `bnb`, with their shares and head starts."""
+        ledger, small = self._ledger, shares.is_small(self._ledger)
+        whole = [self._activity(levels, shares.whole(ledger))]
+        windows, heuristics = [], self._rule_finding(worker) if self._auto and not small else []
+        if shares.has_windows(ledger):
+            steps = window_bounds(ledger, worker, self._workers)
+            windows.append(self._activity(steps, shares.WINDOWS))
+        if self._auto or worker == 0:
+            share = shares.BEAM_IF_SMALL if small else shares.BEAM
+            heuristics.append(self._activity(self.beams(worker), share))
+        if ledger.max_merges is None:  # head starts go by the clock
+            if self._strips:  # a lattice of the whole would take much memory, mostly for nothing
+                heuristics, whole = heuristics + whole, []
+            for each in whole if worker == 0 else ():
+                each.goes_before(windows + heuristics, shares.head_start(ledger))
+            for each in windows:
+                each.goes_before(heuristics, shares.windows_first(ledger))
+        return [*whole, *windows, *heuristics]
+
+    def _rule_finding(self, worker: int) -> list[Activity]:
+        ledger, seed = self._ledger, _seed(self._options, worker)
+        quick = chain(by_torus(ledger, seed), by_contexts(ledger, seed))
+        return [
+            *[self._activity(quick, shares.QUICK_RULES)] * (worker == 0),
+            self._activity(by_guesses(ledger, seed), shares.GUESSES),
+            self._activity(by_learning(ledger, seed), shares.LEARNING),
+        ]
+
+    def _activity(self, steps: Steps, share: shares.Share) -> Activity:
+        share = share if self._auto else shares.ALONE
+        return Activity(steps, partial(share.now, self._ledger, self._noisy))

@@ -74,4 +74,4 @@ def head_start(ledger: Ledger) -> float:
 
 def windows_first(ledger: Ledger) -> float:
     """Seconds that windows get before any heuristic: they settle most structured patterns."""
-    return min(_WINDOWS_FIRST, ledger.seconds_left / 20)
+    return min(_WINDOWS_FIRST + 2e-7 * ledger.colours.size, ledger.seconds_left / 15)

@@ -6,7 +6,7 @@ from collections.abc import Generator
 import numpy as np
 
 from pats_exact.search.engines import lattice
-from pats_exact.search.engines.beam import HUGE, MAX_DECISIONS, Beam
+from pats_exact.search.engines.beam import MAX_DECISIONS, Beam
 from pats_exact.search.ledger import Ledger, Steps
 
 SOURCE = "beam search"
@@ -17,17 +17,11 @@ _CHEAP_ROUND = 0.01  # share of the budget up to which every sweep stays in the 
 _SAFETY = 0.9
 
 
-def _sweeps(ledger: Ledger) -> list[lattice.Sweep]:
-    """Rows are several times faster on a huge pattern, where one pass may be all there is."""
-    huge = ledger.colours.size > HUGE
-    return sorted(lattice.BEAM_SWEEPS, key=lambda sweep: huge and sweep is not lattice.rows)
-
-
 def one_pass(
-    ledger: Ledger, seed: int, sweep: lattice.Sweep | None = None, width: int = 1
+    ledger: Ledger, seed: int, sweep: lattice.Sweep = lattice.BEAM_SWEEPS[0], width: int = 1
 ) -> Generator[None, None, int]:
     """Sweep once, narrowing if the budget would otherwise run out first; return the count."""
-    partition = lattice.Lattice(ledger.colours, sweep or _sweeps(ledger)[0], seed)
+    partition = lattice.Lattice(ledger.colours, sweep, seed)
     beam = Beam(partition, width, limit=partition.size)
     cost = states = 0.0  # recent budget, and the states that it paid for
     try:
@@ -53,7 +47,7 @@ def widening(ledger: Ledger, seed: int, enough: float = math.inf) -> Steps:
     """
     random = np.random.default_rng(seed)
     widest = min(_MAX_WIDTH, max(1, 2 * MAX_DECISIONS // ledger.colours.size))
-    sweeps, width = _sweeps(ledger), 1
+    sweeps, width = list(lattice.BEAM_SWEEPS), 1
     while width <= enough:
         before, best, counts = ledger.used, ledger.upper, {}
         for sweep in sweeps:

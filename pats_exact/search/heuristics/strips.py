@@ -1,0 +1,69 @@
+"""Beams on a huge pattern, a strip of rows at a time, sized so that the pass finishes.
+
+A row in which every cell keeps a tile of its own can take any glues from below and give any to
+the row above. So the strips between such rows are separate problems. A merge costs less among
+fewer tiles, the lattices are small, and all workers share one pass.
+"""
+
+import threading
+
+import numpy as np
+
+from pats_exact.search.engines.lattice import Lattice, diagonals
+from pats_exact.search.heuristics.completion import complete
+from pats_exact.search.heuristics.widening import SOURCE
+from pats_exact.search.ledger import Ledger, Steps
+
+_FIRST_EFFORT, _LEAST_EFFORT, _MOST_EFFORT = 2**14, 2**11, 2**23
+_MOST_CELLS = 2**17  # in a strip; effort beyond that widens the beam
+_LEAST_ROWS = 3
+_SAFETY = 0.9
+
+
+class Strips:
+    """One pass over the ledger's pattern, which several workers take strips from."""
+
+    def __init__(self, ledger: Ledger, workers: int) -> None:
+        self._ledger, self._workers, self._lock = ledger, workers, threading.Lock()
+        self._colours = ledger.colours
+        self._partition = np.arange(ledger.colours.size, dtype=np.int32).reshape(
+            ledger.colours.shape
+        )
+        self._effort: float = _FIRST_EFFORT
+        self._next_row = 0
+
+    def steps(self, seed: int) -> Steps:
+        """Take part in the pass. Rows that it has not reached keep a tile for each cell."""
+        try:
+            while rows := self._take():
+                before = self._ledger.used
+                yield from self._sweep(rows, seed)
+                self._done(rows, self._ledger.used - before)
+        finally:
+            with self._lock:
+                partition = self._partition.copy()
+            self._ledger.offer(partition, SOURCE)
+
+    def _take(self) -> range:
+        height, width = self._colours.shape
+        with self._lock:
+            count = max(_LEAST_ROWS, int(min(self._effort, _MOST_CELLS)) // width)
+            rows = range(self._next_row, min(height, self._next_row + count))
+            self._next_row = rows.stop + 1
+            return rows
+
+    def _sweep(self, rows: range, seed: int) -> Steps:
+        lattice = Lattice(self._colours[rows.start : rows.stop], diagonals, seed)
+        width = max(1, int(self._effort) // _MOST_CELLS)
+        yield from complete(self._ledger, lattice, width, lattice.size)
+        with self._lock:
+            self._partition[rows.start : rows.stop] = (
+                lattice.partition() + rows.start * lattice.shape[1]
+            )
+
+    def _done(self, rows: range, cost: float) -> None:
+        """Size the next strips by what this one cost. A cell's cost goes about as the effort."""
+        with self._lock:
+            needed = cost / len(rows) * (len(self._colours) - self._next_row) / self._workers
+            change = _SAFETY * (1 - self._ledger.used) / needed if needed > 0 else 2
+            self._effort = min(max(self._effort * min(change, 2), _LEAST_EFFORT), _MOST_EFFORT)
