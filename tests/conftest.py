@@ -6,6 +6,8 @@ from typing import NamedTuple
 import pytest
 from hypothesis import settings
 
+import naive
+from pats_exact import read_pattern
 from pats_exact.cli.main import main
 from pats_exact.search.engines.warmup import warm_up
 
@@ -49,7 +51,7 @@ def spawn(tmp_path):
         command = [sys.executable, "-m", "pats_exact", *map(str, arguments)]
         pipe = subprocess.PIPE
         # As from a terminal: a process group of its own, with Ctrl-C not ignored.
-        group = {"start_new_session": True, "preexec_fn": _hear_interrupts}
+        group = {"start_new_session": True, "preexec_fn": _hear_interrupts} if naive.POSIX else {}
         children.append(
             subprocess.Popen(command, cwd=tmp_path, stdout=pipe, stderr=pipe, text=True, **group)
         )
@@ -59,3 +61,15 @@ def spawn(tmp_path):
     for child in children:
         child.kill()
         child.communicate()
+
+
+@pytest.fixture
+def read(tmp_path):
+    """Reads a pattern from this content. `read.remarks` has what was said about the last."""
+
+    def read(content, name="pattern", **options):
+        path, read.remarks = tmp_path / name, []
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return read_pattern(path, **{"notify": read.remarks.append, **options})
+
+    return read

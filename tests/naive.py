@@ -1,13 +1,17 @@
 """Slow, plain twins of the product's algorithms. Grids are lists of rows, row 0 south."""
 
 import csv
+import os
 from itertools import product
 from pathlib import Path
 
 import numpy as np
+import pytest
 from hypothesis import strategies as st
 
 CORPUS = Path(__file__).parent / "corpus"
+POSIX = os.name == "posix"
+posix_only = pytest.mark.skipif(not POSIX, reason="uses signals, devices or a POSIX shell")
 
 
 def corpus(*groups):

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+import naive
 from pats_exact import load_result, save_result, solve, verify
 
 ROOT = Path(__file__).parent.parent
@@ -22,8 +23,19 @@ def blocks(page):
 
 
 @pytest.mark.parametrize(
-    "page", ["tutorial", "api", "certificates", "crosscheck", "warm-starts", "long-runs"]
+    "page",
+    [
+        "tutorial",
+        "api",
+        "certificates",
+        "crosscheck",
+        "warm-starts",
+        "corners-and-motifs",
+        "simulation",
+        "long-runs",
+    ],
 )
+@naive.posix_only
 def test_examples_run(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "docs" / "images", tmp_path / "docs" / "images")
     (tmp_path / "pats_exact" / "checking").mkdir(parents=True)
@@ -56,13 +68,19 @@ def test_a_stored_certificate_and_its_result_still_open(version):
     assert load_result(STORED / f"certificate-{version}" / "result.json").tile_count == 4
 
 
-def test_a_stored_result_opens_whole_and_is_written_back_the_same(tmp_path):
-    save_result(verify(STORED / "result-1.json").result, tmp_path / "r.json")
-    assert (tmp_path / "r.json").read_text() == (STORED / "result-1.json").read_text()
+@pytest.mark.parametrize("name", ["result-1.json", "result-2.json"])
+def test_a_stored_result_opens_whole_and_is_written_back_the_same(tmp_path, name):
+    save_result(verify(STORED / name).result, tmp_path / name)
+    assert (tmp_path / name).read_text() == (STORED / name).read_text()
 
 
 @pytest.mark.parametrize(
-    ("kernel", "spec"), [("board", "random:6,seed=1"), ("lattice", "random:6,colours=15")]
+    ("kernel", "spec"),
+    [
+        ("board", "random:6,seed=1"),
+        ("wide", "planted:10x9,seed=3"),
+        ("lattice", "random:6,colours=15"),
+    ],
 )
 def test_stored_checkpoints_still_resume(tmp_path, kernel, spec):
     path = shutil.copy(STORED / f"checkpoint-1-{kernel}.json", tmp_path)

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import pytest
 
+import naive
 from pats_exact import UndecidedError, certify, load_result, save_result, solve, verify
 from pats_exact.checking.certificate import formula_for
 from pats_exact.model.grids import Window
@@ -217,6 +218,7 @@ def test_a_certificates_bound_serves_a_warm_start(folder):
 
 
 @pytest.mark.parametrize(("verdict", "status"), [("s VERIFIED", 0), ("s NOT VERIFIED", 1)])
+@naive.posix_only
 def test_drat_trim_is_asked_when_on_the_path(cli, folder, tmp_path, monkeypatch, verdict, status):
     stand_in = tmp_path / "drat-trim"
     stand_in.write_text(f"#!{sys.executable}\nprint('c parsing\\r{verdict}')\n")

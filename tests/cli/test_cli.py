@@ -100,6 +100,11 @@ def test_faulty_result_files(cli, change, status, cause):
         ("verify .", "result.json: no such file"),
         ("certify random:4 -o ragged.txt", "a directory is needed"),
         ("crosscheck --size 4by4", "not a size"),
+        ("solve random:4 --rotate 45", "invalid choice"),
+        ("solve random:4 --rotate best --checkpoint c", "checkpoint"),
+        ("solve random:4 --periodic --method paper", "auto or bnb"),
+        ("solve random:4 --periodic --checkpoint c", "checkpoint"),
+        ("solve random:4 --periodic --warm-start sat", "only from a result"),
         ("", "COMMAND"),
     ],
 )
@@ -125,6 +130,7 @@ def test_a_result_survives_its_file(cli):
     assert load_result("r.json") == result
 
 
+@naive.posix_only
 def test_endless_input_is_cut_off_and_a_high_limit_allocates_nothing(tmp_path):
     with pytest.raises(pats_exact.InputError, match="over the limit"):
         read_bytes("/dev/zero", most=2**21)
@@ -152,6 +158,7 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
         ("--scheduler=local", signal.SIGINT),
     ],
 )
+@naive.posix_only
 def test_an_interrupted_search_writes_its_best(spawn, tmp_path, option, number):
     child = spawn("solve", "random:20", option, "--workers=2", "--time-limit=inf", "-o", "r.json")
     assert "read a 20x20" in child.stderr.readline()

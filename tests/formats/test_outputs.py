@@ -121,3 +121,10 @@ def test_no_two_labels_share_a_colour():
     colours = palette(["white", "transparent", "#fff", "black", *map(str, range(30))])
     assert colours["white"] == (255, 255, 255)
     assert len(set(colours.values())) == 34
+
+
+def test_xgrow_gets_short_lines_and_stops_when_full(tmp_path):
+    (path,) = export(solve([["█" * 300, "b"]]), tmp_path / "t.tiles", "xgrow")
+    lines = path.read_text().splitlines()
+    assert max(map(len, lines)) < 256
+    assert {"fsmax=6", "block=16"} <= set(lines)

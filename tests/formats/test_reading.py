@@ -21,16 +21,6 @@ CLEAN = Pattern(ROWS)
 CSV = "0,1,1,1\n0,0,1,0\n1,1,0,0\n"
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(content, name="pattern", **options):
-        path = tmp_path / name
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_pattern(path, **options)
-
-    return read
-
-
 def saved(image, kind, **options):
     image.save(file := io.BytesIO(), kind, **options)
     return file.getvalue()

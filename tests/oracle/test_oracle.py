@@ -1,6 +1,8 @@
 """The encodings, directly and through their child process."""
 
 import hashlib
+import subprocess
+import sys
 
 import pytest
 from hypothesis import given
@@ -9,6 +11,7 @@ import naive
 import pats_encodings as oracle
 from pats_encodings import cnf
 from pats_encodings.decoding import placement_of
+from pats_encodings.sweep import sweep
 from pats_exact import solve
 
 both = pytest.mark.parametrize("solver", ["cpsat", "sat"])
@@ -59,3 +62,33 @@ def test_an_oversized_model_is_refused_with_a_reason(solver):
 def test_encoding_one_never_changes():
     text = cnf.ENCODINGS[1]([[0, 1, 2, 0], [1, 1, 0, 2], [2, 0, 0, 1]], 4).dimacs()
     assert hashlib.sha256(text.encode()).hexdigest()[:16] == "fdb652c0386c4287"
+
+
+@given(naive.grids(cells=36))
+def test_the_sweep_always_grows_the_grid(grid):
+    tile_set = sweep(grid.tolist())
+    assert len(set(placement_of(grid.tolist(), tile_set).values())) == len(tile_set.tiles)
+
+
+@both
+def test_an_oracle_has_a_tile_set_at_any_size(solver):
+    first = next(oracle.narrow(naive.noise(32, 32, 0).tolist(), solver))
+    assert (first.upper <= 260, first.swept) == (True, True)
+
+
+def test_an_oracles_first_tile_set_serves_a_warm_start():
+    result = solve("random:16", method="paper", warm_start="cpsat", max_merges=20, time_limit=16)
+    assert (result.tile_count <= 90, result.stats.tiles_from) == (
+        True,
+        "the oracle's sweep of rows",
+    )
+
+
+def test_the_worker_has_imported_everything_before_it_listens():
+    script = """
+import os, sys, threading
+from pats_encodings import worker
+threading.Thread.start = lambda self: os._exit(int("ortools" not in sys.modules))
+worker.serve()
+"""
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0

@@ -13,10 +13,13 @@ from hypothesis import strategies as st
 
 import naive
 from pats_exact import generate, is_constructible, most_general_assignment
+from pats_exact.model.rules import grown
 from pats_exact.search.engines.beam import Beam
 from pats_exact.search.engines.board import BoardSearch, Sampler, starting_at
 from pats_exact.search.engines.descent import Descent
-from pats_exact.search.engines.lattice import Lattice, diagonals
+from pats_exact.search.engines.lattice import Lattice, columns, diagonals
+from pats_exact.search.engines.seeds import SeedSearch
+from pats_exact.search.engines.tables import TableBeam, Tariff
 from pats_exact.search.kernels import belief_kernel
 from pats_exact.search.kernels.batches import RUNS
 from pats_exact.search.kernels.frames import EXHAUSTED, FOUND, PAUSED, WHOLE_TREE, split
@@ -137,23 +140,52 @@ def test_a_beam_that_keeps_everything_is_exact(grid):
     assert lattice.count == naive.minimum(grid)
 
 
-def test_belief_propagation_is_exact_on_a_row():
+@pytest.mark.parametrize(("up", "across"), [(2, 2), (2, 3)])
+def test_belief_propagation_is_exact_on_a_row(up, across):
     random, row = np.random.default_rng(0), np.array([[0, 1, 1]], np.int32)
-    rule = random.random((2, 4, 4, RUNS), np.float32)
-    ahead, back = np.ones((2, 2, 4, 2, 2, RUNS), np.float32)
-    usage = np.zeros_like(rule)
-    belief_kernel.propagate(row, rule, ahead, back, usage, np.zeros((3, 4, RUNS), np.float32))
+    rule = random.random((2, up * across, up + across, RUNS), np.float32)
+    ahead, back = np.ones((2, 2, 4, up + across, RUNS), np.float32)
+    usage, fit = np.zeros_like(rule), np.zeros((1, 3, RUNS), np.float32)
+    scratch = np.zeros((3, up * across, RUNS), np.float32)
+    belief_kernel.propagate(row, up, rule, ahead, back, usage, fit, scratch)
 
     expected = np.zeros(rule.shape)
-    for glues in np.ndindex(*[2] * 10):
-        south, north, across = glues[:3], glues[3:6], glues[6:]
+    for glues in np.ndindex(*[up] * 6, *[across] * 4):
+        south, north, beside = glues[:3], glues[3:6], glues[6:]
         entries = [
-            (row[0, x], 2 * south[x] + across[x], 2 * north[x] + across[x + 1]) for x in range(3)
+            (row[0, x], across * south[x] + beside[x], side)
+            for x in range(3)
+            for side in (north[x], up + beside[x + 1])
         ]
+        weight = np.prod([rule[each] for each in entries], axis=0)
         for entry in entries:
-            expected[entry] += np.prod([rule[each] for each in entries], axis=0)
-    expected *= 3 / expected.sum(axis=(0, 1, 2))
+            expected[entry] += weight
+    expected *= 6 / expected.sum(axis=(0, 1, 2))
     assert np.allclose(usage * rule, expected, atol=1e-4)
+
+
+@given(naive.grids(cells=6), st.sampled_from([diagonals, columns]))
+def test_a_table_beam_that_keeps_everything_is_exact(grid, sweep):
+    beam = TableBeam(grid, sweep, 30_000, grid.size, Tariff(most=(6, 6)))
+    while beam.run():
+        pass
+    assert naive.canonical(beam.partition()) in naive.solutions(grid)
+    assert beam.partition().max() + 1 == naive.minimum(grid)
+
+
+@given(naive.grids(cells=9, colours=2), st.integers(0, 99))
+def test_a_seed_is_found_exactly_when_there_is_one(grid, seed):
+    north, east, colour = np.random.default_rng(seed).integers(2, size=(3, 2, 2))
+    tiles = sorted((colour[s, w], north[s, w], east[s, w], s, w) for s, w in np.ndindex(2, 2))
+    seeds = (
+        np.split(np.array(each), [grid.shape[1]]) for each in np.ndindex(*[2] * sum(grid.shape))
+    )
+    possible = any((colour.flat[grown(north, east, *each)] == grid).all() for each in seeds)
+    search = SeedSearch(grid, np.array(tiles))
+    assert search.run() == (FOUND if possible else EXHAUSTED)
+    if possible:
+        assert (np.array(tiles)[search.partition(), 0] == grid).all()
+        assert naive.constructible(search.partition())
 
 
 def test_kernels_stay_within_their_arrays(tmp_path):
@@ -162,11 +194,13 @@ from pats_exact import solve
 for method in ("auto", "paper", "greedy"):
     for spec in ("random:1x9", "random:5", "random:9,colours=20", "planted:40x12"):
         print(solve(spec, method=method, max_merges=200_000, workers=2).tile_count)
+print(solve("planted:70x66", max_merges=300_000).tile_count)
+print(solve(["110", "100", "000"], periodic=True).tile_count)
 """
     environment = {**os.environ, "NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
     run = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True)
     assert run.returncode == 0, run.stderr.decode()
-    assert len(run.stdout.split()) == 12
+    assert len(run.stdout.split()) == 14
 
 
 @pytest.mark.parametrize(("side", "limit"), [(6, 7), (9, 7)])

@@ -58,7 +58,7 @@ def test_a_cluster_survives_the_death_of_a_worker():
 
         def kill_one(state):
             if state.lower_bound == HARD_MINIMUM - 1 and victims:
-                os.kill(victims.pop(), signal.SIGKILL)
+                os.kill(victims.pop(), getattr(signal, "SIGKILL", signal.SIGTERM))
 
         result = solve(
             HARD,
@@ -181,3 +181,17 @@ def test_a_checkpoint_whose_branch_is_the_limit_is_refused(tmp_path):
     path.write_text(json.dumps({**record, "sha256": checkpoint._digest(record)}))
     with pytest.raises(InputError, match="does not fit"):
         solve("random:7", checkpoint=path)
+
+
+def test_the_search_goes_on_when_every_worker_is_lost():
+    remarks = []
+    with distributed.LocalCluster(n_workers=1, **LOOPBACK) as cluster:
+        result = solve(
+            HARD,
+            method="bnb",
+            scheduler=cluster.scheduler_address,
+            progress=lambda state: cluster.scale(0),
+            notify=remarks.append,
+        )
+    assert remarks == ["the cluster failed (all its workers are lost); continuing here"]
+    assert result.lower_bound == result.tile_count == HARD_MINIMUM

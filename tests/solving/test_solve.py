@@ -25,7 +25,6 @@ from pats_exact.model.grids import Window, first_alike
 from pats_exact.search.engines.lattice import Lattice
 from pats_exact.search.exact import paper
 from pats_exact.search.exact.windows import window_bounds
-from pats_exact.search.heuristics.rules import hunt_rules
 from pats_exact.search.ledger import Ledger
 from pats_exact.search.schedule import Activity, work
 
@@ -136,6 +135,10 @@ def test_the_beam_beats_the_papers_search():
     assert beam < 24 * 24 / 5 < published
 
 
+def test_the_papers_search_finds_sierpinskis_rule_as_published():
+    assert solve("sierpinski:24", method="paper", max_merges=10**6).tile_count < 24 * 24 / 10
+
+
 def test_windows_prove_bounds_and_name_the_window():
     grid = np.zeros((40, 40), np.int32)
     grid[20:26, 30:36] = naive.noise(6, 6, 1)
@@ -143,19 +146,6 @@ def test_windows_prove_bounds_and_name_the_window():
     work(ledger, [Activity(window_bounds(ledger))])
     assert ledger.lower >= proven(grid[20:26, 30:36][::-1])
     assert "8x8 window" in ledger.bound_from
-
-
-@pytest.mark.parametrize(
-    ("source", "tiles"),
-    [*naive.corpus("hidden", "large"), ("planted:80,glues=4,colours=3,seed=1", 16)],
-    ids=naive.name,
-)
-def test_hidden_rules_are_found(source, tiles):
-    ledger = Ledger(read_pattern(source).grid, seconds=120)
-    for _ in hunt_rules(ledger, seed=0, contexts=True):
-        if ledger.upper <= tiles or ledger.finished:
-            break
-    assert ledger.upper <= tiles
 
 
 def test_a_bound_above_a_tile_set_is_an_error_and_never_an_optimum():
@@ -204,6 +194,12 @@ def test_generators():
     assert generate("counter:2x4") == Pattern(["11", "01", "10", "00"])
     assert generate("checkerboard:3x2") == Pattern(["101", "010"])
     assert generate("random:4x2,seed=1") == Pattern(["1111", "1100"])
+    assert generate("pascal:4") == Pattern(["1112", "1001", "1201", "1111"])
+    assert generate("pascal:9,modulus=2") == generate("sierpinski:9")
+    assert generate("pascal:3x2,modulus=3,colours=2") == Pattern(["110", "111"])
+    assert generate("multiplication:5x4") == Pattern(["11011", "10010", "11000", "10000"])
+    north, south = np.array(generate("automaton:9x2,rule=90").rows, int)
+    assert (north[2:] == south[2:] ^ south[:-2]).all()
     assert len(generate("random:9", colours=5).colours) == 5
     assert proven("planted:12,glues=2") <= 4
 

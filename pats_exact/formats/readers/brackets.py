@@ -71,7 +71,7 @@ def _parse(code: str, position: int, line: int) -> list[_List] | None:
             break
         if kind == "open":
             if len(stack) > 4:
-                return None
+                raise _too_deep(line)
             stack.append(_List(text, line))
             stack[-2].items.append(stack[-1])
         elif kind == "close":
@@ -111,11 +111,13 @@ def _rows_of(lists: list[_List]) -> list[Row] | None:
     return rows if all(row.cells for row in rows) else None
 
 
+def _too_deep(line: int) -> InputError:
+    return InputError(f"line {line}: the lists are nested too deep; a pattern has 2 dimensions")
+
+
 def _words(row: _List) -> list[_Word]:
     if any(isinstance(item, _List) for item in row.items):
-        raise InputError(
-            f"line {row.line}: the lists are nested too deep; a pattern has 2 dimensions"
-        )
+        raise _too_deep(row.line)
     return [item for item in row.items if isinstance(item, _Word)]
 
 

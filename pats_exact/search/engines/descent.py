@@ -29,22 +29,21 @@ from pats_exact.search.kernels.lattice_kernel import (
     State,
     is_free,
     place,
-    random_below,
     undo,
 )
 
 # Nodes with a bound above `limit` are pruned; promotions past `ceiling` are handed back.
-# A `shuffle` other than zero randomises the choice of part and the order of the clique.
+# A `shuffle` other than zero randomises the order of the clique.
 _CONTROL = record_type(np.int64, "depth replay limit ceiling shuffle logged")
 _NEVER = 2**62
 
 
 @inline
-def _open(state: State, control: Record, frame: Record, rank: int) -> None:
-    """Branch on a random free part, or on the first from `rank` on in the sweep."""
+def _open(state: State, frame: Record, rank: int) -> None:
+    """Branch on the first free part from `rank` on in the sweep."""
     cell = state.order[rank]
     while not is_free(state, cell):
-        rank = random_below(state, len(state.parts)) if control.shuffle else rank + 1
+        rank += 1
         cell = state.order[rank]
         state.counts[0].work += 1
     frame.cell = cell
@@ -111,7 +110,7 @@ def _descend(
             if counts.bound > control.ceiling:
                 return DEFERRED
             rank = state.parts[frame.cell].rank
-            _open(state, control, frames[control.depth + 1], rank)
+            _open(state, frames[control.depth + 1], rank)
             log[control.logged] = frames[control.depth + 1].cell
             control.logged += 1
         control.depth += 1

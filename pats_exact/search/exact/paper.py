@@ -1,14 +1,18 @@
 """The search as published (section 3.6): randomised, from the initial partition down.
 
-Every node is a solution, and the best so far prunes the rest.
+Every node is a solution, and the best so far prunes the rest. The paper leaves the order of parts
+open. Of eleven orders tried, taking them backwards from the north-east corner, with the clique in
+random order, came closest to its results.
 """
 
 import math
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
+from itertools import count
+from typing import Any
 
 import numpy as np
 
-from pats_exact.model.grids import count_distinct
+from pats_exact.model.grids import Cells, count_distinct
 from pats_exact.search.engines.descent import Descent
 from pats_exact.search.engines.lattice import Lattice
 from pats_exact.search.kernels.frames import DEFERRED, EXHAUSTED, FOUND, WHOLE_TREE
@@ -19,15 +23,20 @@ MAX_STORED_BYTES = 200_000_000
 _BYTES_PER_PATH = 150  # beyond its frames
 
 
+def _backwards(x: Any, y: Any) -> Cells:
+    return np.asarray(-(y.astype(np.int32) << 16 | x))
+
+
 def published(ledger: Ledger, seed: int, best_first: bool, restart_after: int | None) -> Steps:
     """Search the whole tree, depth first or by least bound."""
-    shuffle = int(np.random.default_rng(seed).integers(1, 2**31))
-    descent = Descent(Lattice(ledger.colours, seed=seed), ledger.upper - 1, shuffle=shuffle)
+    random = np.random.default_rng(seed)
+    shuffles = (int(random.integers(1, 2**31)) for _ in count())
+    descent = Descent(Lattice(ledger.colours, _backwards), ledger.upper - 1, shuffle=next(shuffles))
     try:
         if best_first:
             yield from _best_first(ledger, descent)
         else:
-            yield from _depth_first(ledger, descent, restart_after or math.inf)
+            yield from _depth_first(ledger, descent, restart_after or math.inf, shuffles)
         # The tree is exhausted, and only nodes that could not beat the best were pruned. The best
         # can only have fallen since, which makes this claim weaker and never stronger.
         ledger.prove(ledger.upper, SOURCE)
@@ -48,7 +57,9 @@ def _slice(ledger: Ledger, descent: Descent, most: float = math.inf) -> Generato
     return outcome
 
 
-def _depth_first(ledger: Ledger, descent: Descent, interval: float) -> Steps:
+def _depth_first(
+    ledger: Ledger, descent: Descent, interval: float, shuffles: Iterator[int]
+) -> Steps:
     """Restarts come at growing intervals, so that some run is long enough to finish."""
     restart_at = ledger.merges + interval
     while (yield from _slice(ledger, descent, restart_at - ledger.merges)) != EXHAUSTED:
@@ -56,6 +67,7 @@ def _depth_first(ledger: Ledger, descent: Descent, interval: float) -> Steps:
             interval += 1 + interval // 2
             restart_at = ledger.merges + interval
             descent.restart()
+            descent.control["shuffle"] = next(shuffles)
 
 
 def _best_first(ledger: Ledger, descent: Descent) -> Steps:

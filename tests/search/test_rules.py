@@ -1,0 +1,92 @@
+"""Each technique for finding a rule, alone. A seed fixes the work, so the limits are generous."""
+
+import numpy as np
+import pytest
+
+import naive
+from pats_exact import generate, read_pattern, solve
+from pats_exact.model.assembly import check
+from pats_exact.model.generators import planted_tiles
+from pats_exact.model.grids import Window, count_distinct
+from pats_exact.model.partitions import system_of
+from pats_exact.model.pattern import Pattern
+from pats_exact.model.periods import Period, period_of
+from pats_exact.search.framing import looks_like_noise
+from pats_exact.search.heuristics import strips
+from pats_exact.search.heuristics.contexts import by_contexts
+from pats_exact.search.heuristics.guesses import by_guesses
+from pats_exact.search.heuristics.inference import infer
+from pats_exact.search.heuristics.learning import by_learning
+from pats_exact.search.heuristics.wallpaper import by_torus
+from pats_exact.search.ledger import Ledger
+from pats_exact.search.schedule import Activity, run_workers
+
+
+def regrown(ledger):
+    pattern = Pattern(ledger.colours[::-1])
+    return count_distinct(check(pattern, system_of(ledger.partition, pattern)))
+
+
+def hunted(technique, grid, tiles):
+    ledger = Ledger(grid, seconds=120)
+    for _ in technique(ledger, seed=0):
+        if ledger.upper <= tiles or ledger.finished:
+            break
+    return regrown(ledger)
+
+
+@pytest.mark.parametrize(
+    ("technique", "source", "tiles"),
+    [
+        (by_contexts, naive.CORPUS / "pascal-mod5-32.txt", 25),
+        (by_contexts, "pascal:70,modulus=7", 49),
+        (by_contexts, "automaton:80,rule=110", 8),
+        (by_guesses, naive.CORPUS / "carpet-27.txt", 9),
+        (by_guesses, "multiplication:100,factor=7", 14),
+        (by_learning, naive.CORPUS / "planted-32-2.txt", 9),
+        (by_learning, "planted:80,glues=4,colours=3,seed=1", 16),
+        (by_learning, "planted:200,seed=1", 9),
+    ],
+    ids=lambda value: getattr(value, "__name__", naive.name(value)),
+)
+def test_hidden_rules_are_found(technique, source, tiles):
+    assert hunted(technique, read_pattern(source).grid, tiles) <= tiles
+
+
+def test_learning_finds_unequal_numbers_of_glues():
+    tiles = planted_tiles(32, 32, 6, 2, random := np.random.default_rng(3))
+    assert hunted(by_learning, random.permutation(12)[tiles].astype(np.int32) % 2, 12) <= 12
+
+
+@pytest.mark.parametrize("period", [Period(5, 4), Period(6, 3, 2)])
+def test_wallpaper_costs_no_more_than_its_period(period):
+    grid = period.laid_out(naive.noise(period.width, period.height, 1), (90, 70))
+    assert period_of(grid, 100) == period
+    assert hunted(by_torus, grid, 0) <= period.width * period.height * 2 / 3
+    grid[-1, -1] ^= 1
+    assert period_of(grid, 100) is None
+
+
+@pytest.mark.parametrize(("flips", "most"), [([], 4), ([(100, 40)], 30)])
+def test_a_windows_tiles_reach_the_whole_and_defects_cost_little(flips, most):
+    grid, window = generate("sierpinski:128").grid.copy(), Window(0, 0, 16, 16)
+    small = solve("sierpinski:16")
+    for cell in flips:
+        grid[cell] ^= 1
+    ledger = Ledger(grid)
+    list(infer(ledger, window, check(small.pattern, small.system), "inference", repairs=4))
+    assert regrown(ledger) <= most
+
+
+def test_noise_is_told_from_order():
+    assert all(looks_like_noise(naive.noise(32, 32, seed, 2 + seed % 3)) for seed in range(9))
+    assert not any(looks_like_noise(generate(f"planted:32,seed={n}").grid) for n in range(9))
+
+
+def test_workers_share_one_pass_in_strips(monkeypatch):
+    monkeypatch.setattr(strips, "_FIRST_EFFORT", 500)
+    monkeypatch.setattr(strips, "_MOST_EFFORT", 1500)
+    ledger = Ledger(naive.noise(50, 400, 0))
+    shared = strips.Strips(ledger, 6)
+    run_workers(ledger, [[Activity(shared.steps(seed))] for seed in range(6)], lambda: None)
+    assert regrown(ledger) == ledger.upper < 0.35 * 50 * 400

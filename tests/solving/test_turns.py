@@ -1,0 +1,62 @@
+"""Growth from the other corners."""
+
+import json
+import math
+
+import numpy as np
+import pytest
+
+from pats_exact import Pattern, certify, generate, solve, verify
+
+
+def turned(spec, quarters):
+    return Pattern(np.rot90(np.array(generate(spec).rows), quarters))
+
+
+def test_degrees_count_anticlockwise():
+    result = solve(["ab", "cd", "ef"], rotate=90)
+    assert (result.pattern, result.stats.rotation) == (Pattern(["bdf", "ace"]), 90)
+    assert solve(["ab"]).stats.rotation is None
+
+
+@pytest.mark.parametrize("spec", ["sierpinski:32", "counter:8x64"])
+@pytest.mark.parametrize("quarters", range(4))
+def test_the_best_turn_is_found_from_each(spec, quarters):
+    remarks = []
+    result = solve(turned(spec, quarters), rotate="best", notify=remarks.append)
+    assert (result.tile_count, result.status) == (4, "optimal")
+    assert result.pattern == turned(spec, quarters + result.stats.rotation // 90)
+    assert remarks[-1].startswith(f"{result.stats.rotation} degrees won")
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("method", ["auto", "paper"])
+def test_best_is_the_least_of_the_four(seed, method):
+    spec = f"random:4x{3 + seed % 2},seed={seed}"
+    best = solve(spec, rotate="best", method=method, time_limit=math.inf)
+    assert best.tile_count == min(solve(spec, rotate=90 * n).tile_count for n in range(4))
+    assert best.status == "optimal"
+
+
+def test_a_merge_budget_holds_across_turns_and_repeats():
+    first, second = (solve("random:12", rotate="best", max_merges=300_000, workers=1) for _ in "ab")
+    assert first.system == second.system
+    assert first.stats.merges <= 300_000
+    assert first.tile_count < 40
+
+
+def test_a_far_better_turn_is_remarked_on():
+    remarks = []
+    solve(turned("sierpinski:7", 2), notify=remarks.append)
+    assert "grows from 4 tiles; try --rotate best" in remarks[0]
+    solve("sierpinski:7", notify=remarks.append)
+    assert len(remarks) == 1
+
+
+def test_verify_recognises_a_turned_result(cli, tmp_path):
+    run = cli("solve", "counter:3x8", "--rotate", 270, "--json", "-o", "r.json")
+    assert json.loads(run.out)["stats"]["rotation"] == 270
+    assert "turned 270 degrees" in cli("verify", "r.json", "--pattern", "counter:3x8").out
+    assert cli("verify", "r.json", "--pattern", "sierpinski:3x8").status == 1
+    certify(verify("r.json").result, "proof", proof="tree")
+    assert verify("proof", "counter:3x8").minimal
