@@ -10,7 +10,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from benchmarks.common import Scale
+from benchmarks.common import RELEASED, Scale
 from pats_exact.formats.files import write_file
 from pats_exact.search.engines.warmup import warm_up
 
@@ -21,8 +21,10 @@ EXPERIMENTS = (
     "workers",
     "warm_starts",
     "growth",
-    "big_patterns",
+    "designed",
     "frontier",
+    "certificates",
+    "commits",
 )
 
 
@@ -48,12 +50,13 @@ def main() -> None:
     parser.add_argument("--quick", action="store_true", help="fewer patterns, shorter limits")
     parser.add_argument("--only", nargs="+", choices=EXPERIMENTS, default=EXPERIMENTS)
     parser.add_argument("--output", type=Path, default=Path(__file__).with_name("output"))
+    parser.add_argument("--against", default=RELEASED, metavar="COMMIT", help="for `commits`")
     options = parser.parse_args()
     options.output.mkdir(parents=True, exist_ok=True)
     warm_up(lambda message: print(message, file=sys.stderr))
     for name in options.only:
         started = time.monotonic()
-        summary = run(name, Scale(options.quick), options.output)
+        summary = run(name, Scale(options.quick, options.against), options.output)
         print(f"## {name} ({time.monotonic() - started:.0f} s)\n\n{summary}", flush=True)
 
 

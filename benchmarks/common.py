@@ -1,21 +1,30 @@
 """What the experiments share: their scale, fresh seeds, and statistics with cut-off runs."""
 
 import math
+import subprocess
+import sys
+import time
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, TypeVar
+
+import psutil
 
 from pats_exact import Result
 
 Row = dict[str, Any]
 Value = TypeVar("Value")
 
+RELEASED = "05b4916"
 _FIRST_SEED = 1000  # nothing was tuned on seeds from here on
 
 
 @dataclass(frozen=True)
 class Scale:
     quick: bool
+    against: str = RELEASED
+    """The commit to compare with."""
 
     def pick(self, quick: Value, full: Value) -> Value:
         return quick if self.quick else full
@@ -32,6 +41,22 @@ def outcome(result: Result) -> Row:
         "merges": result.stats.merges,
         "seconds": result.stats.seconds,
     }
+
+
+def command(*arguments: object) -> tuple[str, float, int]:
+    """Run a `pats-exact` command; return its output, its seconds and its peak megabytes."""
+    words = [sys.executable, "-m", "pats_exact", *map(str, arguments), "--quiet"]
+    started, peak = time.perf_counter(), 0
+    with subprocess.Popen(words, stdout=subprocess.PIPE, text=True) as child:
+        while True:
+            with suppress(psutil.Error):
+                peak = max(peak, psutil.Process(child.pid).memory_info().rss)
+            with suppress(subprocess.TimeoutExpired):
+                output = child.communicate(timeout=0.02)[0]
+                break
+    if child.returncode:
+        raise subprocess.CalledProcessError(child.returncode, words)
+    return output, time.perf_counter() - started, peak >> 20
 
 
 def groups(rows: Iterable[Row], *keys: str) -> Iterator[tuple[tuple[Any, ...], list[Row]]]:

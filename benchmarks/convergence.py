@@ -25,9 +25,9 @@ def _trace(spec: str, method: str, seed: int) -> tuple[tuple[int, int], ...]:
 
 def measure(scale: Scale) -> Iterator[Row]:
     for kind in ("random", "sierpinski", "counter"):
-        for side in scale.pick((12, 32), (12, 16, 20, 24, 32)):
+        for side in scale.pick((12, 32), (12, 20, 32)):
             for method in METHODS:
-                for seed in scale.seeds(1, 7):
+                for seed in scale.seeds(1, 5):
                     spec = f"{kind}:{side}" + f",seed={seed}" * (kind == "random")
                     trace = _trace(spec, method, seed)
                     run = {"pattern": kind, "side": side, "method": method, "seed": seed}

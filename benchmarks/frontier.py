@@ -7,8 +7,8 @@ from pats_exact import solve
 
 
 def measure(scale: Scale) -> Iterator[Row]:
-    for seed in scale.seeds(1, 7):
-        result = solve(f"random:8x8,seed={seed}", method="bnb", time_limit=scale.pick(15, 150))
+    for seed in scale.seeds(1, 10):
+        result = solve(f"random:8x8,seed={seed}", time_limit=scale.pick(15, 100))
         yield {"seed": seed, **outcome(result)}
 
 

@@ -34,6 +34,7 @@ _PROGRESS = 2  # a smaller gain does not count, and a smaller loss is accepted
 _NEAR_BEST = 8  # rules this near the best are hardened
 _TOO_FAR = 15  # fusing stops at this loss
 _HOT = 0.5  # the share of fits that are jolted
+_SHARPENING = 0.08  # for each unit of heat, so that jolted rules stay nearly deterministic
 _PATIENCE = 4  # rounds without progress
 _REVISITS = 0.4  # how often the best rule so far gets another go, if there is only one window
 _SURE = 0.9
@@ -91,10 +92,10 @@ class _Study:
 
     def _fit(self, starts: list[Counts], steps: int, hot: bool = False) -> _Fitting:
         """The best of a batch. A `hot` one is jolted at each step but the last few."""
-        learner, heat = Learner(self._colours, starts), self._random.uniform(0.3, 1.2)
+        learner, heat = Learner(self._colours, starts), self._random.uniform(0.3, 3.5)
         surprise = np.zeros(RUNS)
         for left in range(steps, 0, -1):
-            learner.step()
+            learner.step(1 + _SHARPENING * heat * (hot and left > 20))
             if hot and left > 20:
                 learner.jolt(self._random, heat)
             if left <= 3:  # messages that have not settled can look too good for a step
