@@ -13,6 +13,7 @@ from pats_exact.search.heuristics.contexts import by_contexts
 from pats_exact.search.heuristics.greedy import greedy
 from pats_exact.search.heuristics.guesses import by_guesses
 from pats_exact.search.heuristics.learning import by_learning
+from pats_exact.search.heuristics.polishing import by_polishing
 from pats_exact.search.heuristics.strips import Strips
 from pats_exact.search.heuristics.wallpaper import by_torus
 from pats_exact.search.heuristics.widening import one_pass, widening
@@ -107,6 +108,7 @@ class _Team:
             *[self._activity(quick, shares.QUICK_RULES)] * (worker == 0),
             self._activity(by_guesses(ledger, seed), shares.GUESSES),
             self._activity(by_learning(ledger, seed), shares.LEARNING),
+            self._activity(by_polishing(ledger, seed), shares.POLISHING),
         ]
 
     def _activity(self, steps: Steps, share: shares.Share) -> Activity:

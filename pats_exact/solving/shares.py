@@ -29,11 +29,13 @@ WINDOWS = Share(0.07, 0.1, 0.45)
 """Windows give nearly every bound, but each level costs many times the one before."""
 QUICK_RULES = Share(0.02, 0.3, 0.3)
 """Tori and contexts are tried once, and soon end."""
-GUESSES = Share(0.01, 0.25, 0.12)
+GUESSES = Share(0.01, 0.2, 0.12)
 """A right guess shows itself in a narrow beam, so the returns fall quickly."""
-LEARNING = Share(0.02, 0.48, 0.15)
+LEARNING = Share(0.02, 0.55, 0.15)
 """A rule can cut the count a hundredfold, and the chance of finding one grows with the tries."""
-BEAM = Share(0.89, 0.15, 0.08)
+POLISHING = Share(0.005, 0.1, 0.05)
+"""It mends near misses in a few tries, or hardly at all."""
+BEAM = Share(0.89, 0.12, 0.08)
 """On noise the beam is all there is. Elsewhere it is the fallback for a drawing with no rule."""
 
 WHOLE_IF_MEDIUM = Share(9, 0.5, 2)

@@ -17,6 +17,7 @@ from pats_exact.search.heuristics.contexts import by_contexts
 from pats_exact.search.heuristics.guesses import by_guesses
 from pats_exact.search.heuristics.inference import infer
 from pats_exact.search.heuristics.learning import by_learning
+from pats_exact.search.heuristics.polishing import by_polishing
 from pats_exact.search.heuristics.wallpaper import by_torus
 from pats_exact.search.ledger import Ledger
 from pats_exact.search.schedule import Activity, run_workers
@@ -90,3 +91,14 @@ def test_workers_share_one_pass_in_strips(monkeypatch):
     shared = strips.Strips(ledger, 6)
     run_workers(ledger, [[Activity(shared.steps(seed))] for seed in range(6)], lambda: None)
     assert regrown(ledger) == ledger.upper < 0.35 * 50 * 400
+
+
+def test_local_search_removes_a_needless_tail():
+    result = solve("sierpinski:32")
+    partition = check(result.pattern, result.system)
+    partition[0] = 4 + np.arange(32)  # the south row keeps a tile for each cell
+    ledger = Ledger(result.pattern.grid)
+    ledger.offer(partition, "a tail")
+    for _ in zip(range(2000), by_polishing(ledger, 0), strict=False):
+        pass
+    assert (regrown(ledger), ledger.tiles_from) == (4, "local search")

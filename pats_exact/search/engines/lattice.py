@@ -48,6 +48,11 @@ def columns(x: Any, y: Any) -> NDArray[np.integer]:
     return np.asarray(x)
 
 
+def backwards(x: Any, y: Any) -> NDArray[np.integer]:
+    """Row by row from the north-east corner."""
+    return np.asarray(-(y.astype(np.int32) << 16 | x))
+
+
 # Strips suit noise. On drawn shapes the best sweep differs from one to the next.
 BEAM_SWEEPS = (row_strips, diagonals, column_strips, rows, columns)
 

@@ -8,13 +8,12 @@ random order, came closest to its results.
 import math
 from collections.abc import Generator, Iterator
 from itertools import count
-from typing import Any
 
 import numpy as np
 
-from pats_exact.model.grids import Cells, count_distinct
+from pats_exact.model.grids import count_distinct
 from pats_exact.search.engines.descent import Descent
-from pats_exact.search.engines.lattice import Lattice
+from pats_exact.search.engines.lattice import Lattice, backwards
 from pats_exact.search.kernels.frames import DEFERRED, EXHAUSTED, FOUND, WHOLE_TREE
 from pats_exact.search.ledger import Ledger, Steps
 
@@ -23,15 +22,11 @@ MAX_STORED_BYTES = 200_000_000
 _BYTES_PER_PATH = 150  # beyond its frames
 
 
-def _backwards(x: Any, y: Any) -> Cells:
-    return np.asarray(-(y.astype(np.int32) << 16 | x))
-
-
 def published(ledger: Ledger, seed: int, best_first: bool, restart_after: int | None) -> Steps:
     """Search the whole tree, depth first or by least bound."""
     random = np.random.default_rng(seed)
     shuffles = (int(random.integers(1, 2**31)) for _ in count())
-    descent = Descent(Lattice(ledger.colours, _backwards), ledger.upper - 1, shuffle=next(shuffles))
+    descent = Descent(Lattice(ledger.colours, backwards), ledger.upper - 1, shuffle=next(shuffles))
     try:
         if best_first:
             yield from _best_first(ledger, descent)

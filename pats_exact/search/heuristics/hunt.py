@@ -11,10 +11,12 @@ from pats_exact.search.framing import fitted
 from pats_exact.search.heuristics.completion import complete, join_alike
 from pats_exact.search.heuristics.extension import extend, extend_with_repairs
 from pats_exact.search.heuristics.inference import infer
+from pats_exact.search.heuristics.polishing import polish
 from pats_exact.search.ledger import Ledger, Steps
 
 _WIDTH = 20
 _CELLS_PER_TILE = 12  # a window with more tiles than this allows has shown no rule
+_WORTH_POLISHING, _PATIENCE = 1.7, 9  # times the window's record, and tries
 _REPAIRS = 8
 _CHEAP_REPAIR = 64 * 64  # cells; up to here, a rule as good as the best is repaired too
 _REPAIR_STATES = 100_000
@@ -26,23 +28,32 @@ class Hunt:
     def __init__(self, ledger: Ledger, seed: int, source: str) -> None:
         self.ledger, self.source, self.random = ledger, source, np.random.default_rng(seed)
         self._fewest = math.inf  # tiles in any window that has been repaired
+        self._records: dict[Window, float] = {}  # the fewest tiles for each
 
     def corner(self, side: int) -> Window:
         """The south-west corner, with about `side` squared cells."""
         return Window(0, 0, *fitted(self.ledger.colours, side))
 
-    def try_labels(self, window: Window, cells: Cells, labels: Cells) -> Generator[None, None, int]:
+    def try_labels(
+        self, window: Window, cells: Cells, labels: Cells, enough: float = math.inf
+    ) -> Generator[None, None, int]:
         """Guess that those of these cells with equal labels are one tile. The surest come first.
 
-        Returns the number of tiles that this gives the window.
+        Returns the number of tiles that this gives the window, polished if more than `enough`.
         """
         ledger = self.ledger
         lattice = Lattice(window.of(ledger.colours), diagonals, int(self.random.integers(2**32)))
         yield from join_alike(ledger, lattice, cells, labels)
-        most = min(ledger.upper - 1, window.cells // _CELLS_PER_TILE + ledger.lower)
-        yield from complete(ledger, lattice, _WIDTH, most)
-        yield from self.carry(window, lattice.partition())
-        return lattice.count
+        most = min(_WORTH_POLISHING * ledger.upper, window.cells // _CELLS_PER_TILE + ledger.lower)
+        yield from complete(ledger, lattice, _WIDTH, int(most))
+        partition, record = lattice.partition(), self._records.get(window, math.inf)
+        if enough < lattice.count < _WORTH_POLISHING * record:
+            patience = _PATIENCE if lattice.count < record else _PATIENCE // 3
+            colours = window.of(ledger.colours)
+            partition = yield from polish(ledger, colours, partition, patience, self.random)
+        self._records[window] = min(record, count := count_distinct(partition))
+        yield from self.carry(window, partition)
+        return count
 
     def carry(self, window: Window, partition: Grid) -> Steps:
         """Take a window's tile set to the whole pattern, with repairs if it is the best so far."""

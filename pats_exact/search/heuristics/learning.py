@@ -131,7 +131,7 @@ class _Study:
         )
         cells = np.argsort(-sureness, kind="stable")[: np.count_nonzero(sureness > _SURE)]
         yield
-        count = yield from self._hunt.try_labels(self._window, cells, labels[cells])
+        count = yield from self._hunt.try_labels(self._window, cells, labels[cells], rule.tiles)
         self.explained = count <= rule.tiles and self._window.cells < self._hunt.ledger.colours.size
 
 
