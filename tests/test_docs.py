@@ -44,6 +44,8 @@ def test_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
     examples, names = blocks(f"{page}.md"), {}
     assert examples
+    if any("simulate" in code for _, code in examples):
+        pytest.importorskip("rgrow")
     for language, code in examples:
         if language == "python":
             exec(code, names)

@@ -25,13 +25,13 @@ ALONE = Share(1, 1, 1)
 
 WHOLE = Share(0.01, 0.02, 0.2)
 """The exact search of a big pattern. Windows refute sooner, so it matters at the last level."""
-WINDOWS = Share(0.07, 0.1, 0.45)
+WINDOWS = Share(0.07, 0.09, 0.45)
 """Windows give nearly every bound, but each level costs many times the one before."""
-QUICK_RULES = Share(0.02, 0.3, 0.3)
+QUICK_RULES = Share(0.02, 0.2, 0.2)
 """Tori and contexts are tried once, and soon end."""
 GUESSES = Share(0.01, 0.2, 0.12)
 """A right guess shows itself in a narrow beam, so the returns fall quickly."""
-LEARNING = Share(0.02, 0.55, 0.15)
+LEARNING = Share(0.02, 0.65, 0.15)
 """A rule can cut the count a hundredfold, and the chance of finding one grows with the tries."""
 POLISHING = Share(0.005, 0.1, 0.05)
 """It mends near misses in a few tries, or hardly at all."""

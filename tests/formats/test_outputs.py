@@ -7,7 +7,6 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-import rgrow
 import yaml
 from PIL import Image
 
@@ -38,6 +37,7 @@ def result(request, awkward):
     ],
 )
 def test_rgrow_grows_exactly_the_pattern(result, tmp_path, name, kind, style):
+    rgrow = pytest.importorskip("rgrow")
     export(result, tmp_path / name, kind, seed_style=style)
     system, state = rgrow.rgrow.TileSet.from_file(str(tmp_path / name)).create_system_and_state()
     assert type(system).__name__ == "ATAM"

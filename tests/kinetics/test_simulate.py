@@ -7,9 +7,10 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-import rgrow
 
 from pats_exact import InputError, Simulation, export, save_result, simulate, solve
+
+rgrow = pytest.importorskip("rgrow")
 
 
 @pytest.fixture(scope="module")

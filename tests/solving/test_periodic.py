@@ -107,9 +107,10 @@ def test_every_command_takes_a_periodic_result(cli):
     assert "Assembly, 2 \N{MULTIPLICATION SIGN} 1" in Path("r.svg").read_text("utf-8")
     assert cli("export", "r.json", "--format", "rgrow", "--size", "7x5", "-o", "t.json").status == 0
     assert len(json.loads(Path("t.json").read_text())["seed"]) == 7 + 5 + 1
-    assert json.loads(cli("simulate", "r.json", "--runs", 3, "--json").out)["runs"] == 3
     cli("solve", "m.txt", "-o", "finite.json")
     assert cli("draw", "finite.json", "-o", "r.svg", "--size", 4).status == 2
+    pytest.importorskip("rgrow")
+    assert json.loads(cli("simulate", "r.json", "--runs", 3, "--json").out)["runs"] == 3
 
 
 def test_the_best_turn_of_a_motif():

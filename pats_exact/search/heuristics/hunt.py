@@ -16,8 +16,10 @@ from pats_exact.search.ledger import Ledger, Steps
 
 _WIDTH = 20
 _CELLS_PER_TILE = 12  # a window with more tiles than this allows has shown no rule
-_WORTH_POLISHING, _PATIENCE = 1.7, 9  # times the window's record, and tries
+_WORTH_POLISHING, _PATIENCE = 1.5, 6  # times the window's record, and tries
+_CHEAP_POLISH = 2000  # cells
 _REPAIRS = 8
+_FIRST_REPAIR = 8  # guesses before a near miss is repaired on a big pattern
 _CHEAP_REPAIR = 64 * 64  # cells; up to here, a rule as good as the best is repaired too
 _REPAIR_STATES = 100_000
 
@@ -29,6 +31,7 @@ class Hunt:
         self.ledger, self.source, self.random = ledger, source, np.random.default_rng(seed)
         self._fewest = math.inf  # tiles in any window that has been repaired
         self._records: dict[Window, float] = {}  # the fewest tiles for each
+        self._guesses, self._next_repair = 0, _FIRST_REPAIR
 
     def corner(self, side: int) -> Window:
         """The south-west corner, with about `side` squared cells."""
@@ -47,15 +50,16 @@ class Hunt:
         most = min(_WORTH_POLISHING * ledger.upper, window.cells // _CELLS_PER_TILE + ledger.lower)
         yield from complete(ledger, lattice, _WIDTH, int(most))
         partition, record = lattice.partition(), self._records.get(window, math.inf)
-        if enough < lattice.count < _WORTH_POLISHING * record:
-            patience = _PATIENCE if lattice.count < record else _PATIENCE // 3
+        if enough < lattice.count < _WORTH_POLISHING * record and window.cells <= _CHEAP_POLISH:
+            patience = _PATIENCE if lattice.count < record else 1
             colours = window.of(ledger.colours)
             partition = yield from polish(ledger, colours, partition, patience, self.random)
         self._records[window] = min(record, count := count_distinct(partition))
-        yield from self.carry(window, partition)
+        self._guesses += 1
+        yield from self.carry(window, partition, near_miss=count > enough)
         return count
 
-    def carry(self, window: Window, partition: Grid) -> Steps:
+    def carry(self, window: Window, partition: Grid, near_miss: bool = False) -> Steps:
         """Take a window's tile set to the whole pattern, with repairs if it is the best so far."""
         ledger, count = self.ledger, count_distinct(partition)
         if window.cells == ledger.colours.size:
@@ -63,11 +67,15 @@ class Hunt:
         if count >= ledger.upper or count * _CELLS_PER_TILE > window.cells:
             return
         small = ledger.colours.size <= _CHEAP_REPAIR
-        repairs, self._fewest = _REPAIRS * (count < self._fewest + small), min(count, self._fewest)
-        yield from infer(ledger, window, partition, self.source, repairs)
-        if count < ledger.upper:
+        repair = count < self._fewest + small
+        if near_miss and not small:  # repairs are dear, and a better guess may soon come
+            repair = self._guesses >= self._next_repair and count <= self._records[window]
+            self._next_repair = 3 * self._guesses if repair else self._next_repair
+        self._fewest = min(count, self._fewest) if repair else self._fewest
+        yield from infer(ledger, window, partition, self.source, _REPAIRS * repair)
+        if count < ledger.upper and (repair or not near_miss):
             yield from extend(ledger, window, partition, count, self.source)
-        if repairs and count < ledger.upper and ledger.colours.size <= _REPAIR_STATES:
+        if repair and count < ledger.upper and ledger.colours.size <= _REPAIR_STATES:
             sweep = BEAM_SWEEPS[self.random.integers(len(BEAM_SWEEPS))]
             width = _REPAIR_STATES // ledger.colours.size
             yield from extend_with_repairs(ledger, window, partition, sweep, width, self.source)

@@ -7,9 +7,8 @@ and fitted again until it stops improving.
 """
 
 import math
-from collections import deque
 from collections.abc import Generator
-from itertools import chain, cycle, pairwise
+from itertools import cycle, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -24,8 +23,7 @@ from pats_exact.search.ledger import Ledger, Steps
 
 SOURCE = "rule learning"
 _MOST_TILES, _FEW_TILES = 36, 25  # rules are always fused down to the second
-_FIRST_SIZES = ((4, 4),)  # quick, and enough for most rules of 9 tiles
-_SIZES = ((6, 6), (4, 4), (5, 5), (4, 4), (6, 6), (3, 8), (8, 3), (4, 4), (7, 7), (5, 5), (4, 4))
+_SIZES = ((4, 4), (6, 6), (4, 4), (5, 5), (4, 4), (6, 6), (3, 8), (8, 3), (4, 4), (7, 7), (5, 5))
 _SIDE, _BIG_SIDE, _ARM = 32, 56, (96, 20)
 
 # Costs are in nats.
@@ -36,6 +34,7 @@ _TOO_FAR = 15  # fusing stops at this loss
 _HOT = 0.5  # the share of fits that are jolted
 _SHARPENING = 0.08  # for each unit of heat, so that jolted rules stay nearly deterministic
 _PATIENCE = 4  # rounds without progress
+_HEAD_START = 30_000_000  # steps times cells times tiles, for the small corner: about a second
 _REVISITS = 0.4  # how often the best rule so far gets another go, if there is only one window
 _SURE = 0.9
 
@@ -55,15 +54,19 @@ class _Study:
         self._hunt, self._random, self._window = hunt, hunt.random, window
         self._colours = renumbered(window.of(hunt.ledger.colours))
         self._best = _Fit(math.inf, Counts.drawn(int(self._colours.max()) + 1, (1, 1), hunt.random))
+        # Small rules are quick, and enough for 9 tiles. A big window repays a bigger rule at once.
+        self._sizes = islice(cycle(_SIZES), int(window.cells > 2 * _SIDE**2), None)
+        self.work = 0 if window[:2] == (0, 0) and window.cells <= _SIDE**2 else _HEAD_START
         self.explained = False
         """Whether the last rule grows all of the window, so that only another can tell more."""
 
-    def afresh(self, glues: tuple[int, int]) -> Steps:
-        shades = len(self._best.rule.north)
+    def afresh(self) -> Steps:
+        shades, glues = len(self._best.rule.north), next(self._sizes)
         starts = [Counts.drawn(shades, glues, self._random) for _ in range(RUNS)]
         hot = starts[0].tiles <= 16 or self._random.random() < _HOT  # small rules get stuck most
+        patience = _PATIENCE if self._window.cells <= _SIDE**2 else _PATIENCE // 2
         steps = 150 + 3000 // starts[0].tiles * hot
-        yield from self._improve((yield from self._fit(starts, steps, hot)), _PATIENCE)
+        yield from self._improve((yield from self._fit(starts, steps, hot)), patience)
 
     def from_best(self, other: "_Study") -> Steps:
         """Go on from the best rule for this or another window."""
@@ -94,6 +97,7 @@ class _Study:
         """The best of a batch. A `hot` one is jolted at each step but the last few."""
         learner, heat = Learner(self._colours, starts), self._random.uniform(0.3, 3.5)
         surprise = np.zeros(RUNS)
+        self.work += steps * self._colours.size * starts[0].tiles
         for left in range(steps, 0, -1):
             learner.step(1 + _SHARPENING * heat * (hot and left > 20))
             if hot and left > 20:
@@ -142,19 +146,19 @@ def _windows(hunt: Hunt) -> list[Window]:
     arms = [Window(0, 0, min(width, x), min(height, y)) for x, y in (_ARM, _ARM[::-1])]
     arms = [arm for arm in arms if max(arm.width, arm.height) > 64]
     varied = varied_windows(colours, corner.width, corner.height)[0]
-    return list(dict.fromkeys([corner, hunt.corner(_BIG_SIDE), *arms, varied]))
+    return list(dict.fromkeys([corner, hunt.corner(_BIG_SIDE), *arms, *[varied] * (not arms)]))
 
 
 def by_learning(ledger: Ledger, seed: int) -> Steps:
-    """Learn from rules of several sizes, and pass what one window teaches on to the others."""
+    """Give each window equal work, and pass a rule that explains one on to the others."""
     hunt = Hunt(ledger, seed, SOURCE)
-    studies = deque(_Study(hunt, window) for window in _windows(hunt))
-    for glues in chain(_FIRST_SIZES, cycle(_SIZES)):
-        if ledger.lower > _MOST_TILES:
-            return
-        yield from studies[0].afresh(glues)
-        for teacher, pupil in pairwise(studies):
-            yield from pupil.from_best(teacher)
+    studies = [_Study(hunt, window) for window in _windows(hunt)]
+    while ledger.lower <= _MOST_TILES:
+        teacher = min(studies, key=lambda study: study.work)
+        yield from teacher.afresh()
+        for pupil in studies:
+            if teacher.explained and pupil is not teacher:
+                yield from pupil.from_best(teacher)
+                teacher = pupil if pupil.explained else teacher
         if len(studies) == 1 and hunt.random.random() < _REVISITS:
-            yield from studies[0].from_best(studies[0])
-        studies.rotate(-1)
+            yield from teacher.from_best(teacher)

@@ -6,6 +6,7 @@ this gains next to nothing.
 """
 
 from collections.abc import Generator
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +20,8 @@ from pats_exact.search.ledger import Ledger, Steps
 SOURCE = "local search"
 _MOST_CELLS = 80 * 80
 _SWEEPS = (sweeps.diagonals, sweeps.rows, sweeps.columns, sweeps.squares, sweeps.backwards)
-_WIDTHS = (30, 30, 200)
+_STATES = (30_000, 30_000, 200_000)  # width times cells
+_MOST_SLICES = 5  # a beam that takes longer has let go of too much
 _CELLS_PER_TILE = 8  # with more tiles than this allows, there is no bulk to hold
 
 
@@ -34,7 +36,8 @@ def polish(
             colours, _SWEEPS[random.integers(len(_SWEEPS))], int(random.integers(2**32))
         )
         yield from join_alike(ledger, lattice, held, partition.ravel()[held])
-        yield from complete(ledger, lattice, int(random.choice(_WIDTHS)), count)
+        width = max(1, int(random.choice(_STATES)) // colours.size)
+        yield from islice(complete(ledger, lattice, width, count), _MOST_SLICES)
         stale = 0 if lattice.count < count else stale + 1
         if lattice.count <= count:
             partition, count = lattice.partition(), lattice.count
