@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pats_exact.model.grids import Cells
+
 Floats = NDArray[np.floating]
 
 
@@ -28,6 +30,19 @@ class Counts(NamedTuple):
     @property
     def tiles(self) -> int:
         return self.glues[0] * self.glues[1]
+
+    @property
+    def doubt(self) -> float:
+        """The nats that it takes to tell the cells' colours and outputs from their inputs."""
+        tables = (table + 1e-9 for table in self)
+        return -sum(float((t * np.log(t / t.sum((0, 3), keepdims=True))).sum()) for t in tables)
+
+    def likeliest(self) -> Cells:
+        """The colour and the north, east, south and west glue of a tile for each pair of inputs."""
+        south, west = np.indices(self.glues)
+        colour = self.north.sum(axis=3).argmax(axis=0)
+        north, east = (table[colour, south, west].argmax(axis=2) for table in self)
+        return np.stack([colour, north, east, south, west], axis=2).reshape(-1, 5).astype(np.int32)
 
     def mirrored(self) -> "Counts":
         """The same with the axes swapped."""

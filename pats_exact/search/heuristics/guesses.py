@@ -24,32 +24,34 @@ _SWEEPS = (
     lattice.squares,
     lattice.diagonals,
 )
-_LEAST_WIDTH, _MOST_WIDTH = 600, 80_000
+_LEAST_WIDTH, _MOST_WIDTH = 2_000, 80_000
+_SIDES = (24, 32, 32, SIDE)  # a smaller window is quicker, and a bigger one refutes more
+_LIMITS = (16, 16, 24, ENTRIES)  # tiles; under a tight limit, a wrong guess soon dies
 
 
 def by_guesses(ledger: Ledger, seed: int) -> Steps:
-    hunt, (height, width) = Hunt(ledger, seed, SOURCE), ledger.colours.shape
-    window = Window(0, 0, min(width, SIDE), min(height, SIDE))
-    colours = window.of(ledger.colours)
+    hunt = Hunt(ledger, seed, SOURCE)
     for turn in count(1):
+        side, limit = hunt.random.choice(_SIDES), hunt.random.choice(_LIMITS)
+        colours = ledger.colours[:side, :side]
         if ledger.lower > ENTRIES or count_distinct(colours) > COLOURS:
             return
+        limit = min(ledger.upper - 1, limit if limit >= ledger.lower else ENTRIES)
         states = min(_MOST_WIDTH, _LEAST_WIDTH * (turn & -turn))
-        sweep, limit = _SWEEPS[hunt.random.integers(len(_SWEEPS))], min(ledger.upper - 1, ENTRIES)
+        sweep = _SWEEPS[hunt.random.integers(len(_SWEEPS))]
         beam = TableBeam(colours, sweep, states, limit, _guess(hunt.random))
         while beam.run():
             yield
         if (partition := beam.partition()) is not None:
-            yield from hunt.carry(window, partition)
+            yield from hunt.carry(Window.around(colours), partition)
         yield
 
 
 def _guess(random: np.random.Generator) -> Tariff:
     """A habit, the commoner ones more often, at some prices."""
     dear = random.uniform(4, 9)
-    prices = Tariff(
-        tile=random.uniform(1, 4), glue=random.uniform(0, 1.5), choice=random.uniform(0, 1)
-    )
+    glue, choice = max(0, random.uniform(-2, 1.2)), random.random() ** 2
+    prices = Tariff(tile=random.uniform(1.5, 4), glue=glue, choice=choice)
     plain_seed = prices._replace(odd_seed=dear)
     habits = (
         *[plain_seed] * 4,
@@ -57,6 +59,6 @@ def _guess(random: np.random.Generator) -> Tariff:
         plain_seed._replace(odd_output=(0, dear), most=(16, 4)),
         prices._replace(odd_output=(dear, 0), most=(3, 21)),
         prices._replace(odd_output=(0, dear), most=(21, 3)),
-        prices,
+        *[prices] * 2,
     )
     return habits[random.integers(len(habits))]

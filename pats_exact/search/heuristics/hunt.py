@@ -50,7 +50,9 @@ class Hunt:
         most = min(_WORTH_POLISHING * ledger.upper, window.cells // _CELLS_PER_TILE + ledger.lower)
         yield from complete(ledger, lattice, _WIDTH, int(most))
         partition, record = lattice.partition(), self._records.get(window, math.inf)
-        if enough < lattice.count < _WORTH_POLISHING * record and window.cells <= _CHEAP_POLISH:
+        due = ledger.colours.size <= _CHEAP_REPAIR or self._guesses >= _FIRST_REPAIR
+        promising = enough < lattice.count < _WORTH_POLISHING * record
+        if due and promising and window.cells <= _CHEAP_POLISH:
             patience = _PATIENCE if lattice.count < record else 1
             colours = window.of(ledger.colours)
             partition = yield from polish(ledger, colours, partition, patience, self.random)

@@ -30,8 +30,18 @@ def infer(
 
     At each size, up to `repairs` patches of cells may be spared.
     """
-    whole, side = ledger.colours, _FIRST_SIDE
-    tiles = tiles_of(window.of(whole), partition)
+    if partition.shape == ledger.colours.shape:
+        ledger.offer(partition, source)
+        return True
+    tiles = tiles_of(window.of(ledger.colours), partition)
+    return (yield from infer_from_tiles(ledger, tiles, source, repairs))
+
+
+def infer_from_tiles(
+    ledger: Ledger, tiles: Cells, source: str, repairs: int = 0
+) -> Generator[None, None, bool]:
+    """The same for tiles in the form that `tiles_of` gives."""
+    whole, side, partition = ledger.colours, _FIRST_SIDE, np.zeros((0, 0), np.int32)
     while partition.shape != whole.shape:
         if len(tiles) >= ledger.upper or tiles[:, 1:].max() >= MAX_GLUES:
             return False

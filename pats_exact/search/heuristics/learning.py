@@ -8,35 +8,56 @@ and fitted again until it stops improving.
 
 import math
 from collections.abc import Generator
-from itertools import cycle, islice
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
 
-from pats_exact.model.grids import Window, renumbered
+from pats_exact.model.grids import Window
 from pats_exact.search.engines.belief import Learner
 from pats_exact.search.engines.soft_rules import Counts
 from pats_exact.search.framing import varied_windows
 from pats_exact.search.heuristics.hunt import Hunt
+from pats_exact.search.heuristics.inference import infer_from_tiles
 from pats_exact.search.kernels.batches import RUNS
 from pats_exact.search.ledger import Ledger, Steps
 
 SOURCE = "rule learning"
 _MOST_TILES, _FEW_TILES = 36, 25  # rules are always fused down to the second
 _SIZES = ((4, 4), (6, 6), (4, 4), (5, 5), (4, 4), (6, 6), (3, 8), (8, 3), (4, 4), (7, 7), (5, 5))
-_SIDE, _BIG_SIDE, _ARM = 32, 56, (96, 20)
+_SIDE, _BIG_SIDE = 32, 56
+_ARM, _ARM_CELLS, _SHORT_ARM = 160, 960, 48  # the most length and cells, and the least length
+_CHEAP_HARDENING = 64 * 64  # cells in the pattern
 
 # Costs are in nats.
 _TILE_COST = 1.5
 _PROGRESS = 2  # a smaller gain does not count, and a smaller loss is accepted
 _NEAR_BEST = 8  # rules this near the best are hardened
+_ALIKE = 0.7  # rules this near in cost are likely the same
+_CRISP = 35  # a rule with less doubt is close to a tile set
 _TOO_FAR = 15  # fusing stops at this loss
 _HOT = 0.5  # the share of fits that are jolted
 _SHARPENING = 0.08  # for each unit of heat, so that jolted rules stay nearly deterministic
-_PATIENCE = 4  # rounds without progress
-_HEAD_START = 30_000_000  # steps times cells times tiles, for the small corner: about a second
-_REVISITS = 0.4  # how often the best rule so far gets another go, if there is only one window
+_REVISITS = 0.3  # how often the best rule so far gets another go
 _SURE = 0.9
+
+
+class _Manner(NamedTuple):
+    """How a kind of window is studied."""
+
+    sizes: tuple[tuple[int, int], ...]
+    """The glues of fresh rules, in turn."""
+    patience: int
+    """Rounds without progress before a fresh start."""
+    jolting: int = 3000
+    """Further steps for a fresh fit that is jolted, times its tiles."""
+    wait: int = 0
+    """Work that the other windows do first; 30 million is about a second."""
+
+
+_CORNER = _Manner(_SIZES, patience=4)
+_BIG = _Manner((*_SIZES[1:], _SIZES[0]), patience=2, wait=30_000_000)
+_THIN = _Manner(((4, 4), (3, 3), (5, 5), (3, 3), *_SIZES), patience=1, jolting=0)
 
 
 class _Fit(NamedTuple):
@@ -50,43 +71,73 @@ _Fitting = Generator[None, None, _Fit]
 class _Study:
     """The rules for one window."""
 
-    def __init__(self, hunt: Hunt, window: Window) -> None:
-        self._hunt, self._random, self._window = hunt, hunt.random, window
-        self._colours = renumbered(window.of(hunt.ledger.colours))
-        self._best = _Fit(math.inf, Counts.drawn(int(self._colours.max()) + 1, (1, 1), hunt.random))
-        # Small rules are quick, and enough for 9 tiles. A big window repays a bigger rule at once.
-        self._sizes = islice(cycle(_SIZES), int(window.cells > 2 * _SIDE**2), None)
-        self.work = 0 if window[:2] == (0, 0) and window.cells <= _SIDE**2 else _HEAD_START
-        self.explained = False
-        """Whether the last rule grows all of the window, so that only another can tell more."""
+    def __init__(self, hunt: Hunt, window: Window, manner: _Manner) -> None:
+        self._hunt, self._random, self._window, self._manner = hunt, hunt.random, window, manner
+        self._shades, numbers = np.unique(window.of(hunt.ledger.colours), return_inverse=True)
+        self._colours, self._sizes = numbers.astype(np.int32), cycle(manner.sizes)
+        nothing = _Fit(math.inf, Counts.drawn(len(self._shades), (1, 1), hunt.random))
+        self._best = self._current = self._last = nothing
+        self._tries = 0  # rounds left for the current rule
+        self._echoes = 0  # how often the best rule has been found again
+        self._hardened: list[float] = []  # costs
+        self.work: float = manner.wait
+        """Steps times cells times tiles, and dearer on a window that has nothing new to tell."""
+        self.has_news = False
+        """Whether the last rule is worth passing on."""
 
-    def afresh(self) -> Steps:
-        shades, glues = len(self._best.rule.north), next(self._sizes)
-        starts = [Counts.drawn(shades, glues, self._random) for _ in range(RUNS)]
-        hot = starts[0].tiles <= 16 or self._random.random() < _HOT  # small rules get stuck most
-        patience = _PATIENCE if self._window.cells <= _SIDE**2 else _PATIENCE // 2
-        steps = 150 + 3000 // starts[0].tiles * hot
-        yield from self._improve((yield from self._fit(starts, steps, hot)), patience)
+    def round(self) -> Steps:
+        """Vary the current rule, or start anew once that has stopped paying."""
+        if not self._tries and self._best.cost < math.inf and self._random.random() < _REVISITS:
+            self._current, self._tries = self._best, min(2, self._manner.patience)
+        hot = self._random.random() < _HOT
+        if self._tries:
+            splits, steps = self._random.choice([0, 1, 1, 2]), 160 if hot else 70
+            starts = [self._varied(self._current.rule, splits) for _ in range(RUNS)]
+        else:
+            shades, glues = len(self._shades), next(self._sizes)
+            starts = [Counts.drawn(shades, glues, self._random) for _ in range(RUNS)]
+            hot |= starts[0].tiles <= 16  # small rules get stuck most
+            steps = 150 + self._manner.jolting // starts[0].tiles * hot
+            self._current = self._current._replace(cost=math.inf)
+        yield from self._weigh((yield from self._fit(starts, steps, hot)))
 
-    def from_best(self, other: "_Study") -> Steps:
-        """Go on from the best rule for this or another window."""
-        if len(other._best.rule.north) == len(self._best.rule.north):
-            yield from self._improve((yield from self._fit([other._best.rule], 20)), 2)
+    def teach(self, pupils: list["_Study"]) -> Steps:
+        """Fit the last rule to the other windows, which keep it if it beats their own.
 
-    def _improve(self, fit: _Fit, patience: int) -> Steps:
-        current, stale, self.explained = _Fit(math.inf, fit.rule), 0, False
-        while True:
-            fit = yield from self._fused(fit)
-            if fit.cost < self._best.cost + _NEAR_BEST:
-                self._best = min(self._best, fit, key=lambda each: each.cost)
-                yield from self._harden(fit.rule)
-            stale = 0 if fit.cost < current.cost - _PROGRESS else stale + 1
-            current = fit if fit.cost < current.cost + _PROGRESS else current
-            if stale >= patience or self.explained:
-                return
-            splits, hot = self._random.choice([0, 1, 1, 2]), self._random.random() < _HOT
-            starts = [self._varied(current.rule, splits) for _ in range(RUNS)]
-            fit = yield from self._fit(starts, 160 if hot else 70, hot)
+        Between them they have seen more of its tiles than any one has, so their counts are pooled,
+        and the tile set that these suggest is tried as it stands.
+        """
+        pooled, fits = self._last.rule, {}
+        for pupil in pupils:
+            if pupil is not self and np.array_equal(pupil._shades, self._shades):
+                fits[pupil] = fit = yield from pupil._fit([pooled], 20)
+                pooled = Counts(pooled.north + fit.rule.north, pooled.east + fit.rule.east)
+        tiles = pooled.likeliest()
+        tiles[:, 0] = self._shades[tiles[:, 0]]
+        yield from infer_from_tiles(self._hunt.ledger, tiles[tiles[:, 0].argsort()], SOURCE)
+        for pupil, fit in fits.items():
+            if fit.cost < pupil._best.cost - _PROGRESS:
+                yield from pupil._weigh(fit)
+
+    def _weigh(self, fit: _Fit) -> Steps:
+        """Fuse a rule, keep it if it is about as good as the current one, and try it out."""
+        self._last = fit = yield from self._fused(fit)
+        gain, lead = self._current.cost - fit.cost, self._best.cost - fit.cost
+        self._tries = self._manner.patience if gain > _PROGRESS else max(0, self._tries - 1)
+        self._current = fit if gain > -_PROGRESS else self._current
+        self._best = fit if lead > 0 else self._best
+        self._echoes = 0 if lead > _PROGRESS else self._echoes + (abs(lead) < _ALIKE)
+        self.has_news = lead > _PROGRESS
+        if lead < -_NEAR_BEST:
+            return
+        # A rule that comes up again is tried ever more rarely, as is a vague one if that is dear.
+        repeats = sum(abs(fit.cost - cost) < _ALIKE for cost in self._hardened)
+        crisp, luck = fit.rule.doubt < _CRISP, self._random.random()
+        dear = not crisp and self._hunt.ledger.colours.size > _CHEAP_HARDENING
+        self.has_news |= crisp and luck * (1 + repeats) < 1
+        if luck * (1 + repeats + 2 * dear) ** 2 < 1:
+            self._hardened.append(fit.cost)
+            yield from self._harden(fit.rule)
 
     def _varied(self, rule: Counts, splits: int) -> Counts:
         for _ in range(2 * splits):
@@ -97,7 +148,7 @@ class _Study:
         """The best of a batch. A `hot` one is jolted at each step but the last few."""
         learner, heat = Learner(self._colours, starts), self._random.uniform(0.3, 3.5)
         surprise = np.zeros(RUNS)
-        self.work += steps * self._colours.size * starts[0].tiles
+        self.work += steps * self._colours.size * starts[0].tiles * (1 + self._echoes / 2)
         for left in range(steps, 0, -1):
             learner.step(1 + _SHARPENING * heat * (hot and left > 20))
             if hot and left > 20:
@@ -136,29 +187,33 @@ class _Study:
         cells = np.argsort(-sureness, kind="stable")[: np.count_nonzero(sureness > _SURE)]
         yield
         count = yield from self._hunt.try_labels(self._window, cells, labels[cells], rule.tiles)
-        self.explained = count <= rule.tiles and self._window.cells < self._hunt.ledger.colours.size
+        if count <= rule.tiles and self._window.cells < self._hunt.ledger.colours.size:
+            self.has_news, self._tries = True, 0  # it grows the window: only another can tell more
 
 
-def _windows(hunt: Hunt) -> list[Window]:
-    """Many rules settle into something plain, and show themselves only near the seed."""
+def _studies(hunt: Hunt) -> list[_Study]:
+    """Thin windows along the seed's arms come first.
+
+    There the rule meets the most kinds of input, and a wrong glue has not far to spread.
+    """
     colours, corner = hunt.ledger.colours, hunt.corner(_SIDE)
-    height, width = colours.shape
-    arms = [Window(0, 0, min(width, x), min(height, y)) for x, y in (_ARM, _ARM[::-1])]
-    arms = [arm for arm in arms if max(arm.width, arm.height) > 64]
-    varied = varied_windows(colours, corner.width, corner.height)[0]
-    return list(dict.fromkeys([corner, hunt.corner(_BIG_SIDE), *arms, *[varied] * (not arms)]))
+    up, across = (min(side, _ARM) for side in colours.shape)
+    arms = [
+        Window(0, 0, across, min(up, _ARM_CELLS // across)),
+        Window(0, 0, min(across, _ARM_CELLS // up), up),
+    ]
+    manners = {arm: _THIN for arm in arms if max(arm.width, arm.height) >= _SHORT_ARM}
+    if not manners:
+        manners[varied_windows(colours, corner.width, corner.height)[0]] = _CORNER
+    manners |= {hunt.corner(_BIG_SIDE): _BIG} | {corner: _CORNER}
+    return [_Study(hunt, window, manner) for window, manner in manners.items()]
 
 
 def by_learning(ledger: Ledger, seed: int) -> Steps:
-    """Give each window equal work, and pass a rule that explains one on to the others."""
-    hunt = Hunt(ledger, seed, SOURCE)
-    studies = [_Study(hunt, window) for window in _windows(hunt)]
+    """Give each window equal work, and pass a rule that does well on one to the others."""
+    studies = _studies(Hunt(ledger, seed, SOURCE))
     while ledger.lower <= _MOST_TILES:
         teacher = min(studies, key=lambda study: study.work)
-        yield from teacher.afresh()
-        for pupil in studies:
-            if teacher.explained and pupil is not teacher:
-                yield from pupil.from_best(teacher)
-                teacher = pupil if pupil.explained else teacher
-        if len(studies) == 1 and hunt.random.random() < _REVISITS:
-            yield from teacher.from_best(teacher)
+        yield from teacher.round()
+        if teacher.has_news:
+            yield from teacher.teach(studies)
