@@ -135,8 +135,9 @@ def test_the_beam_beats_the_papers_search():
     assert beam < 24 * 24 / 5 < published
 
 
-def test_the_papers_search_finds_sierpinskis_rule_as_published():
-    assert solve("sierpinski:24", method="paper", max_merges=10**6).tile_count < 24 * 24 / 10
+@pytest.mark.parametrize("side", [12, 16, 20, 24, 32])
+def test_the_papers_search_finds_sierpinskis_rule_as_published(side):
+    assert solve(f"sierpinski:{side}", method="paper", max_merges=10**6).tile_count < side**2 / 10
 
 
 def test_windows_prove_bounds_and_name_the_window():

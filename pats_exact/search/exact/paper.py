@@ -1,8 +1,8 @@
 """The search as published (section 3.6): randomised, from the initial partition down.
 
 Every node is a solution, and the best so far prunes the rest. The paper leaves the order of parts
-open. Of eleven orders tried, taking them backwards from the north-east corner, with the clique in
-random order, came closest to its results.
+open. Here they come row by row from the south-west, with the clique in random order: that reaches
+its results on Sierpinski at every size, which no order from another corner or at random does.
 """
 
 import math
@@ -13,7 +13,7 @@ import numpy as np
 
 from pats_exact.model.grids import count_distinct
 from pats_exact.search.engines.descent import Descent
-from pats_exact.search.engines.lattice import Lattice, backwards
+from pats_exact.search.engines.lattice import Lattice, rows
 from pats_exact.search.kernels.frames import DEFERRED, EXHAUSTED, FOUND, WHOLE_TREE
 from pats_exact.search.ledger import Ledger, Steps
 
@@ -26,7 +26,7 @@ def published(ledger: Ledger, seed: int, best_first: bool, restart_after: int | 
     """Search the whole tree, depth first or by least bound."""
     random = np.random.default_rng(seed)
     shuffles = (int(random.integers(1, 2**31)) for _ in count())
-    descent = Descent(Lattice(ledger.colours, backwards), ledger.upper - 1, shuffle=next(shuffles))
+    descent = Descent(Lattice(ledger.colours, rows), ledger.upper - 1, shuffle=next(shuffles))
     try:
         if best_first:
             yield from _best_first(ledger, descent)
