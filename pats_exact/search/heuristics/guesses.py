@@ -7,7 +7,9 @@ nearly right still works. Guesses are drawn at random, and each doubling of the 
 as often as the one before.
 """
 
+from collections.abc import Iterator
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,22 +31,37 @@ _SIDES = (24, 32, 32, SIDE)  # a smaller window is quicker, and a bigger one ref
 _LIMITS = (16, 16, 24, ENTRIES)  # tiles; under a tight limit, a wrong guess soon dies
 
 
+class _Trial(NamedTuple):
+    sweep: lattice.Sweep
+    side: int
+    limit: int
+    states: int
+    tariff: Tariff
+
+
 def by_guesses(ledger: Ledger, seed: int) -> Steps:
     hunt = Hunt(ledger, seed, SOURCE)
-    for turn in count(1):
-        side, limit = hunt.random.choice(_SIDES), hunt.random.choice(_LIMITS)
+    for sweep, side, limit, states, tariff in _trials(hunt.random):
         colours = ledger.colours[:side, :side]
         if ledger.lower > ENTRIES or count_distinct(colours) > COLOURS:
             return
         limit = min(ledger.upper - 1, limit if limit >= ledger.lower else ENTRIES)
-        states = min(_MOST_WIDTH, _LEAST_WIDTH * (turn & -turn))
-        sweep = _SWEEPS[hunt.random.integers(len(_SWEEPS))]
-        beam = TableBeam(colours, sweep, states, limit, _guess(hunt.random))
+        beam = TableBeam(colours, sweep, states, limit, tariff)
         while beam.run():
             yield
         if (partition := beam.partition()) is not None:
             yield from hunt.carry(Window.around(colours), partition)
         yield
+
+
+def _trials(random: np.random.Generator) -> Iterator[_Trial]:
+    """The commonest habit, a plain seed, is not left to chance."""
+    for sweep in (lattice.rows, lattice.columns):
+        yield _Trial(sweep, 32, 16, 6 * _LEAST_WIDTH, Tariff(tile=3, odd_seed=7, choice=0.2))
+    for turn in count(1):
+        sweep = _SWEEPS[random.integers(len(_SWEEPS))]
+        states = min(_MOST_WIDTH, _LEAST_WIDTH * (turn & -turn))
+        yield _Trial(sweep, random.choice(_SIDES), random.choice(_LIMITS), states, _guess(random))
 
 
 def _guess(random: np.random.Generator) -> Tariff:
