@@ -159,3 +159,23 @@ def test_numpy_archives(read):
         read(saved(a=grid, b=grid))
     with pytest.raises(InputError, match="over the limit"):
         read(saved(a=np.zeros((3000, 3000), bool)))
+
+
+def test_notes_above_a_grid_are_not_taken_for_rows(read):
+    text = "# Exported: 2020-03-01\n# Source: lab\nb\tw\tb\nw\tw\tb\n"
+    with pytest.raises(InputError, match=r"line 1 to line 2 look like notes.*--skip-rows 2"):
+        read(text)
+    assert read(text, skip_rows=2).rows == [["b", "w", "b"], ["w", "w", "b"]]
+    assert read("sky,sun,sky\nsky,cloud,sky\nsea,sand,sea\nsea,sea,sea\n").height == 4
+
+
+def test_a_column_of_remarks_is_pointed_out(read):
+    assert read("b,w,Remarks\nw,w,checked\nw,b,checked\n").width == 3
+    assert "column 3 has only words of its own" in read.remarks[0]
+    assert read("b,w,border\nw,w,border\nw,b,border\n").width == 3
+    assert read.remarks == []
+
+
+def test_infinity_in_json_is_a_hole(read):
+    with pytest.raises(InputError, match="row 2, column 1: -inf is not a colour"):
+        read("[[0, 1], [-Infinity, 0]]", "p.json")

@@ -1,6 +1,7 @@
 """Reads numpy files and JSON."""
 
 import io
+import math
 from typing import Any
 from zipfile import ZipFile
 
@@ -62,7 +63,12 @@ def read_json(value: Any, settings: Settings) -> Pattern | Result:
         value = _rows_in(value, settings)
     if not isinstance(value, list):
         raise InputError("a JSON pattern is a list of rows")
-    rows = [split_characters(row) if isinstance(row, str) else row for row in value]
+    rows: list[Any] = [split_characters(row) if isinstance(row, str) else row for row in value]
+    for number, row in enumerate(rows, 1):
+        for endless in (math.inf, -math.inf) if isinstance(row, list) else ():
+            if endless in row:
+                place = f"row {number}, column {row.index(endless) + 1}"
+                raise InputError(f"{place}: {endless} is not a colour")
     return settle_lookalikes(Pattern(rows), settings, lambda row: f"row {row + 1}")
 
 

@@ -24,6 +24,7 @@ _HOLE = re.compile(
 )
 _HOLES_AMONG_NUMBERS = ("none", "null", "nil", "missing", "inf", "-inf", "indeterminate")
 _SCRAP = re.compile(r"[\w.]*[\[{(]+['\"]?[\w.#]+['\"]?|['\"]?[\w.#]+['\"]?[\]})]+[,;]?")
+_MOST_NOTES = 6  # lines
 
 
 class Row(NamedTuple):
@@ -65,6 +66,11 @@ def read_table(given: Iterable[Row], settings: Settings, unit: str, tokens: bool
         _refuse_headings(pattern, settings, name, margin)
         if tokens:
             _remark_on_counting(pattern, settings, name, margin)
+            if _is_prose(pattern.grid[:, -1], pattern.grid[:, :-1], pattern):
+                settings.notify(
+                    f"column {margin + pattern.width} has only words of its own, like remarks,"
+                    " but was read as part of the pattern; remove it if it is not"
+                )
     return settle_lookalikes(pattern, settings, name)
 
 
@@ -146,6 +152,12 @@ def _refuse_headings(
     pattern: Pattern, settings: Settings, name: Callable[[int], str], margin: int
 ) -> None:
     grid, otherwise = pattern.grid[::-1], "or --as-is if it is part of the pattern"
+    for depth in range(2, _MOST_NOTES + 1):
+        if _is_prose(grid[:depth], grid[depth:], pattern, least_kinds=3):
+            raise InputError(
+                f"{name(0)} to {name(depth - 1)} look like notes above the grid;"
+                f" pass --skip-rows {settings.skip_rows + depth} to drop them, {otherwise}"
+            )
     header = _is_heading(grid[0], grid[1:], pattern) or _is_heading(
         grid[0, 1:], grid[1:, 1:], pattern
     )
@@ -180,6 +192,18 @@ def _is_heading(line: Grid, rest: Grid, pattern: Pattern) -> bool:
     kinds = len(set(labels))
     worded = kinds == len(labels) and any(len(label) > 1 for label in labels)
     return bool(own.all()) and (kinds > 2 or worded)
+
+
+def _is_prose(part: Grid, rest: Grid, pattern: Pattern, least_kinds: int = 2) -> bool:
+    """Whether these cells share no label with the rest, and one is far longer than any there."""
+    if max(map(len, pattern.colours)) <= 3:
+        return False
+    own, others = (set(np.flatnonzero(np.bincount(each.ravel())).tolist()) for each in (part, rest))
+    if len(own) < least_kinds or own & others or not 0 < 2 * len(others) <= rest.size:
+        return False
+    longest = max(len(pattern.colours[colour]) for colour in others)
+    labels = (pattern.colours[colour] for colour in own)
+    return any(len(label) > longest + 2 and not _NUMBER.fullmatch(label) for label in labels)
 
 
 def _gist(label: str) -> str | Decimal:
