@@ -28,7 +28,7 @@ from pats_exact.solving.options import Options
 
 _WINDOW_SHARE = 0.15  # of the time left, for finding a smaller window
 _SECOND_OPINION = 10  # seconds, or five times what the proof took if that is more
-_DRAT_SECONDS_PER_NODE = 1.2e-4  # a low guess at CaDiCaL's time, from the size of the tree
+_DRAT_SECONDS_PER_NODE = 1.2e-4  # to write and check DRAT, as measured on trees for 6x6 to 7x7
 
 
 class Proving:
