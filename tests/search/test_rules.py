@@ -1,5 +1,7 @@
 """Each technique for finding a rule, alone. A seed fixes the work, so the limits are generous."""
 
+from itertools import islice
+
 import numpy as np
 import pytest
 
@@ -11,6 +13,7 @@ from pats_exact.model.grids import Window, count_distinct
 from pats_exact.model.partitions import system_of
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.periods import Period, period_of
+from pats_exact.search.engines.soft_rules import Counts
 from pats_exact.search.framing import looks_like_noise
 from pats_exact.search.heuristics import strips
 from pats_exact.search.heuristics.contexts import by_contexts
@@ -44,9 +47,11 @@ def hunted(technique, grid, tiles):
         (by_contexts, "automaton:80,rule=110", 8),
         (by_guesses, naive.CORPUS / "carpet-27.txt", 9),
         (by_guesses, "multiplication:100,factor=7", 14),
+        (by_guesses, "pascal:48,modulus=4,colours=2", 16),
         (by_learning, naive.CORPUS / "planted-32-2.txt", 9),
         (by_learning, "planted:80,glues=4,colours=3,seed=1", 16),
         (by_learning, "planted:200,seed=1", 9),
+        (by_learning, "planted:256,seed=5", 9),  # plain, but for a fringe along the west arm
     ],
     ids=lambda value: getattr(value, "__name__", naive.name(value)),
 )
@@ -57,6 +62,17 @@ def test_hidden_rules_are_found(technique, source, tiles):
 def test_learning_finds_unequal_numbers_of_glues():
     tiles = planted_tiles(32, 32, 6, 2, random := np.random.default_rng(3))
     assert hunted(by_learning, random.permutation(12)[tiles].astype(np.int32) % 2, 12) <= 12
+
+
+def test_a_tile_set_is_read_off_a_rule_without_doubt():
+    tiles = [[south ^ west] * 3 + [south, west] for south in (0, 1) for west in (0, 1)]
+    rule = Counts(*np.zeros((2, 2, 2, 2, 2)))
+    for colour, north, east, south, west in tiles:
+        rule.north[colour, south, west, north] = rule.east[colour, south, west, east] = 10
+    assert rule.likeliest().tolist() == tiles
+    assert rule.doubt == pytest.approx(0, abs=1e-3)
+    rule.east[0, 0, 0] = 5, 5
+    assert rule.doubt == pytest.approx(10 * np.log(2), abs=1e-3)
 
 
 @pytest.mark.parametrize("period", [Period(5, 4), Period(6, 3, 2)])
@@ -99,6 +115,7 @@ def test_local_search_removes_a_needless_tail():
     partition[0] = 4 + np.arange(32)  # the south row keeps a tile for each cell
     ledger = Ledger(result.pattern.grid)
     ledger.offer(partition, "a tail")
-    for _ in zip(range(2000), by_polishing(ledger, 0), strict=False):
-        pass
+    for _ in islice(by_polishing(ledger, 0), 2000):
+        if ledger.upper == 4:
+            break
     assert (regrown(ledger), ledger.tiles_from) == (4, "local search")
