@@ -106,7 +106,7 @@ class BoardSearch:
         room = next(room for room in self._ROOMS if room >= cells)
 
         self._grid = aligned_zeros((1,), grid_type(room))
-        self._grid[:] = _plain_grid(height, width, room)
+        self._grid.view(np.uint8)[:] = _plain_grid(height, width, room).view(np.uint8)
         grid = self._grid[0]
         grid["colour"][RIM : RIM + cells] = flat % MAX_TILES  # with more, the tree is empty
         y, x = np.divmod(np.arange(cells), width)

@@ -40,7 +40,6 @@ def _run_first_half() -> None:
     tiny = np.zeros((2, 2), np.int32)
     Sampler(tiny, 1).estimate(1)
     Learner(tiny, [Counts.drawn(1, (1, 1), np.random.default_rng(0))]).step()
-    SeedSearch(tiny, tiles_of(tiny, tiny)).run()
 
 
 @cache
@@ -49,6 +48,7 @@ def _run_second_half() -> None:
     Descent(Lattice(tiny), 1).run(1)
     Beam(Lattice(tiny), 1, 1).run(1)
     Lattice(tiny).join(tiny[0], tiny[0])
+    SeedSearch(tiny, tiles_of(tiny, tiny)).run()
     TableBeam(tiny, squares, 1, 1, Tariff()).run()
 
 

@@ -92,10 +92,10 @@ def search_levels(
         if prepared < (limit := ledger.lower):
             prepared = limit
             if ledger.merges >= _WORTH_PREPARING and board.fits(ledger.colours.size, limit):
+                if runner is None:  # first, since a solution makes the trials needless
+                    yield from probe(ledger, limit, worker, level.workers, SOURCE)
                 if worker == 0:
                     level.start_at(limit, (yield from best_start(ledger, limit)))
-                if runner is None:
-                    yield from probe(ledger, limit, worker, level.workers, SOURCE)
         if subproblem := level.borrow():
             report = run(subproblem, ledger.allowance())
             ledger.spend(report.merges if report else 0)

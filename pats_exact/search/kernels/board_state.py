@@ -9,6 +9,8 @@ A node is copied on branching; there is nothing to undo. docs/search.md has the 
 argument for each rule in one place.
 """
 
+from functools import cache
+
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
@@ -46,6 +48,7 @@ def _record(*fields: tuple[str, type, tuple[int, ...]]) -> np.dtype[np.void]:
     return np.dtype([*fields, ("padding", np.uint8, (padding,))])
 
 
+@cache
 def node_type(room: int) -> np.dtype[np.void]:
     """A constructible partition with its clique, on a board with room for so many cells."""
     return _record(
@@ -62,6 +65,7 @@ def node_type(room: int) -> np.dtype[np.void]:
     )
 
 
+@cache
 def grid_type(room: int) -> np.dtype[np.void]:
     """What stays fixed during a search, with its scratch space and its counters."""
     each_cell, with_rim = (room,), (room + 2 * RIM,)

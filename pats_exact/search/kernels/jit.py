@@ -19,7 +19,9 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from llvmlite.binding import get_host_cpu_name, get_process_triple
+from numba.core import types
 from numba.core.codegen import get_host_cpu_features
+from numba.core.types.misc import unliteral
 from numpy.typing import NDArray
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -86,14 +88,27 @@ def kernel(function: Function) -> Function:
     return cast(Function, compiled)
 
 
+def _widened(kind: Any) -> Any:
+    kind = unliteral(kind)
+    return types.int64 if kind == types.int32 else kind
+
+
+def _private(function: Function, **options: Any) -> Function:
+    """Numba would compile it anew for each constant and each width of integer passed to it."""
+    compiled = numba.njit(**options, **_OPTIONS, **_PRIVATE)(function)
+    template = compiled.get_call_template
+    compiled.get_call_template = lambda args, kws: template(tuple(map(_widened, args)), kws)
+    return cast(Function, compiled)
+
+
 def routine(function: Function) -> Function:
     """Compile a function that only other kernels call."""
-    return cast(Function, numba.njit(**_OPTIONS, **_PRIVATE)(function))
+    return _private(function)
 
 
 def inline(function: Function) -> Function:
     """Compile a small routine into each of its callers."""
-    return cast(Function, numba.njit(forceinline=True, **_OPTIONS, **_PRIVATE)(function))
+    return _private(function, forceinline=True)
 
 
 def record_type(kind: type[np.generic], names: str) -> np.dtype[np.void]:
