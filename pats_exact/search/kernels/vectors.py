@@ -20,7 +20,7 @@ from pats_exact.search.kernels.jit import processor_features
 Vector = Any
 """Annotation for a vector inside a kernel."""
 
-# The widest instruction that looks up bytes. Without one, LLVM does what it can.
+# The widest instruction that looks up bytes.
 _SHUFFLES = {
     "+avx512bw": (64, "llvm.x86.avx512.pshuf.b.512"),
     "+avx2": (32, "llvm.x86.avx2.pshuf.b"),
@@ -222,15 +222,23 @@ def bit_counts(_: Any, vector: Any) -> Any:
 
 
 def _shuffled(builder: Any, table: Any, indices: Any) -> Any:
-    if _SHUFFLE:
-        tables = _pick(builder, [lane % 16 for lane in range(BLOCK)], table)
-        return _call(builder, _SHUFFLE, indices.type, tables, indices)
-    found = indices.type(None)
-    for entry in range(16):
-        flags = builder.icmp_unsigned("==", indices, indices.type([entry] * BLOCK))
-        value = builder.select(flags, _pick(builder, [entry] * BLOCK, table), indices.type(None))
-        found = builder.or_(found, value)
-    return found
+    tables = _pick(builder, [lane % 16 for lane in range(BLOCK)], table)
+    return _call(builder, _SHUFFLE, indices.type, tables, indices)
+
+
+def _gathered(builder: Any, table: Any, indices: Any) -> Any:
+    """A look-up without an instruction for it: whole sets from memory, one lane at a time."""
+    sets = ir.VectorType(ir.IntType(16), BLOCK)
+    pairs = _pick(builder, [lane // 2 + lane % 2 * 16 for lane in range(32)], table)
+    entries = builder.bitcast(cgutils.alloca_once_value(builder, pairs), sets.element.as_pointer())
+    within, found = builder.and_(indices, indices.type([15] * BLOCK)), sets(None)
+    for lane in map(_INDEX, range(BLOCK)):
+        index = builder.zext(builder.extract_element(within, lane), _WORD)
+        found = builder.insert_element(found, builder.load(builder.gep(entries, [index])), lane)
+    wanted = builder.icmp_signed(">=", indices, indices.type(None))
+    halves = (builder.trunc(builder.lshr(found, sets([n] * BLOCK)), indices.type) for n in (0, 8))
+    kept = (builder.select(wanted, half, indices.type(None)) for half in halves)
+    return _pick(builder, range(table.type.count), *kept)
 
 
 @_intrinsic
@@ -241,6 +249,8 @@ def look_up(_: Any, table: Any, indices: Any) -> Any:
     """
 
     def emit(builder: Any, entries: Any, at: Any) -> Any:
+        if not _SHUFFLE:
+            return _gathered(builder, entries, at)
         if table.lanes == 16:
             return _shuffled(builder, entries, at)
         found = (_shuffled(builder, plane, at) for plane in _halves(builder, entries))
