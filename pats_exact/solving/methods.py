@@ -15,6 +15,7 @@ from pats_exact.search.heuristics.guesses import by_guesses
 from pats_exact.search.heuristics.learning import by_learning
 from pats_exact.search.heuristics.polishing import by_polishing
 from pats_exact.search.heuristics.strips import Strips
+from pats_exact.search.heuristics.transducers import by_transducers
 from pats_exact.search.heuristics.wallpaper import by_torus
 from pats_exact.search.heuristics.widening import one_pass, widening
 from pats_exact.search.ledger import Ledger, Steps
@@ -103,7 +104,7 @@ class _Team:
 
     def _rule_finding(self, worker: int) -> list[Activity]:
         ledger, seed = self._ledger, _seed(self._options, worker)
-        quick = chain(by_torus(ledger, seed), by_contexts(ledger, seed))
+        quick = chain(*(each(ledger, seed) for each in (by_torus, by_transducers, by_contexts)))
         return [
             *[self._activity(quick, shares.QUICK_RULES)] * (worker == 0),
             self._activity(by_guesses(ledger, seed), shares.GUESSES),

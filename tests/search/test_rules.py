@@ -21,6 +21,7 @@ from pats_exact.search.heuristics.guesses import by_guesses
 from pats_exact.search.heuristics.inference import infer
 from pats_exact.search.heuristics.learning import by_learning
 from pats_exact.search.heuristics.polishing import by_polishing
+from pats_exact.search.heuristics.transducers import by_transducers
 from pats_exact.search.heuristics.wallpaper import by_torus
 from pats_exact.search.ledger import Ledger
 from pats_exact.search.schedule import Activity, run_workers
@@ -45,6 +46,9 @@ def hunted(technique, grid, tiles):
         (by_contexts, naive.CORPUS / "pascal-mod5-32.txt", 25),
         (by_contexts, "pascal:70,modulus=7", 49),
         (by_contexts, "automaton:80,rule=110", 8),
+        (by_transducers, "multiplication:32,factor=21", 42),
+        (by_transducers, "multiplication:150,factor=11", 22),
+        (by_transducers, "automaton:40,rule=30", 8),
         (by_guesses, naive.CORPUS / "carpet-27.txt", 9),
         (by_guesses, "multiplication:100,factor=7", 14),
         (by_guesses, "pascal:48,modulus=4,colours=2", 16),
@@ -57,6 +61,20 @@ def hunted(technique, grid, tiles):
 )
 def test_hidden_rules_are_found(technique, source, tiles):
     assert hunted(technique, read_pattern(source).grid, tiles) <= tiles
+
+
+@pytest.mark.parametrize("transposed", [False, True])
+def test_an_automaton_that_never_forgets_is_found_along_either_axis(transposed):
+    rows = [naive.noise(40, 1, 0)[0]]
+    for _ in range(40):  # a cell is flipped where the ones below, to its west, count 0 or 1 mod 5
+        rows.append(rows[-1] ^ ((np.cumsum(rows[-1]) - rows[-1]) % 5 < 2))
+    grid = np.array(rows[1:], np.int32)
+    assert hunted(by_transducers, grid.T.copy() if transposed else grid, 10) <= 10
+
+
+@pytest.mark.parametrize("shape", [(1, 90), (90, 1), (2, 70), (3, 40), (20, 20)])
+def test_transducers_give_only_real_tile_sets_on_noise(shape):
+    assert hunted(by_transducers, naive.noise(*shape, 0), 0) <= np.prod(shape)
 
 
 def test_learning_finds_unequal_numbers_of_glues():
