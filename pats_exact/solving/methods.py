@@ -109,7 +109,7 @@ class _Team:
             *[self._activity(quick, shares.QUICK_RULES)] * (worker == 0),
             self._activity(by_guesses(ledger, seed), shares.GUESSES),
             self._activity(by_learning(ledger, seed), shares.LEARNING),
-            self._activity(by_polishing(ledger, seed), shares.POLISHING),
+            Activity(by_polishing(ledger, seed), partial(shares.polishing, ledger, self._noisy)),
         ]
 
     def _activity(self, steps: Steps, share: shares.Share) -> Activity:

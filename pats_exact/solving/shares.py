@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from pats_exact.search.engines.board import SMALL
+from pats_exact.search.heuristics.polishing import has_bulk
 from pats_exact.search.ledger import Ledger
 
 
@@ -35,6 +36,8 @@ LEARNING = Share(0.02, 0.65, 0.25)
 """A rule can cut the count a hundredfold, and the chance of finding one grows with the tries."""
 POLISHING = Share(0.005, 0.1, 0.05)
 """It mends near misses in a few tries, or hardly at all."""
+WAITING = Share(0.002, 0.002, 0.002)
+"""Local search has nothing to mend until another search has found most of a rule."""
 BEAM = Share(0.89, 0.12, 0.08)
 """On noise the beam is all there is. Elsewhere it is the fallback for a drawing with no rule."""
 
@@ -62,6 +65,10 @@ def has_windows(ledger: Ledger) -> bool:
 
 def whole(ledger: Ledger) -> Share:
     return WHOLE if has_windows(ledger) else WHOLE_IF_SMALL if is_small(ledger) else WHOLE_IF_MEDIUM
+
+
+def polishing(ledger: Ledger, noisy: Callable[[], bool]) -> float:
+    return (POLISHING if has_bulk(ledger.colours, ledger.upper) else WAITING).now(ledger, noisy)
 
 
 def _within_reach(ledger: Ledger) -> bool:

@@ -22,7 +22,12 @@ _MOST_CELLS = 80 * 80
 _SWEEPS = (sweeps.diagonals, sweeps.rows, sweeps.columns, sweeps.squares, sweeps.backwards)
 _STATES = (30_000, 30_000, 200_000)  # width times cells
 _MOST_SLICES = 5  # a beam that takes longer has let go of too much
-_CELLS_PER_TILE = 8  # with more tiles than this allows, there is no bulk to hold
+_CELLS_PER_TILE = 8
+
+
+def has_bulk(colours: Grid, count: int) -> bool:
+    """Whether a tile set of this size has common tiles that are worth holding."""
+    return count <= colours.size // _CELLS_PER_TILE
 
 
 def polish(
@@ -30,7 +35,7 @@ def polish(
 ) -> Generator[None, None, Grid]:
     """A partition with no more parts, after so many tries in a row have gained nothing."""
     count, stale = count_distinct(partition), 0
-    while stale < patience and ledger.lower < count <= colours.size // _CELLS_PER_TILE:
+    while stale < patience and ledger.lower < count and has_bulk(colours, count):
         held = np.flatnonzero(~_let_go(partition, random))
         lattice = Lattice(
             colours, _SWEEPS[random.integers(len(_SWEEPS))], int(random.integers(2**32))
