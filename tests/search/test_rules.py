@@ -127,6 +127,19 @@ def test_workers_share_one_pass_in_strips(monkeypatch):
     assert regrown(ledger) == ledger.upper < 0.35 * 50 * 400
 
 
+def test_a_strip_that_is_cut_off_keeps_its_work():
+    ledger = Ledger(naive.noise(30, 400, 0), max_merges=3000)
+    run_workers(ledger, [[Activity(strips.Strips(ledger, 1).steps(0))]], lambda: None)
+    assert regrown(ledger) == ledger.upper < 30 * 400 - 100
+
+
+def test_a_strip_that_starts_too_wide_narrows_and_finishes(monkeypatch):
+    monkeypatch.setattr(strips, "_FIRST_EFFORT", strips._MOST_EFFORT)
+    ledger = Ledger(naive.noise(30, 400, 0), max_merges=1_000_000)
+    run_workers(ledger, [[Activity(strips.Strips(ledger, 1).steps(0))]], lambda: None)
+    assert regrown(ledger) == ledger.upper < 0.2 * 30 * 400
+
+
 def test_local_search_removes_a_needless_tail():
     result = solve("sierpinski:32")
     partition = check(result.pattern, result.system)

@@ -10,14 +10,15 @@ import threading
 import numpy as np
 
 from pats_exact.search.engines.lattice import Lattice, diagonals
-from pats_exact.search.heuristics.completion import complete
-from pats_exact.search.heuristics.widening import SOURCE
+from pats_exact.search.heuristics.widening import SOURCE, paced
 from pats_exact.search.ledger import Ledger, Steps
 
 _FIRST_EFFORT, _LEAST_EFFORT, _MOST_EFFORT = 2**14, 2**11, 2**23
 _MOST_CELLS = 2**17  # in a strip; effort beyond that widens the beam
 _LEAST_ROWS = 3
-_SAFETY = 0.9
+_THINNEST = 4  # the last strips are up to this many times thinner
+_SAFETY = 0.8
+_PACE = 0.6  # of a strip's share: cells cost more as the tiles pile up
 
 
 class Strips:
@@ -45,21 +46,27 @@ class Strips:
             self._ledger.offer(partition, SOURCE)
 
     def _take(self) -> range:
+        """The next strip. The last ones are thinner, so that the workers end together."""
         height, width = self._colours.shape
         with self._lock:
-            count = max(_LEAST_ROWS, int(min(self._effort, _MOST_CELLS)) // width)
+            count = int(min(self._effort, _MOST_CELLS)) // width
+            fair = max(count // _THINNEST, -((self._next_row - height) // self._workers))
+            count = max(_LEAST_ROWS, min(count, fair))
             rows = range(self._next_row, min(height, self._next_row + count))
             self._next_row = rows.stop + 1
             return rows
 
     def _sweep(self, rows: range, seed: int) -> Steps:
+        """Keep within the strip's share of the budget, and keep its work even if it is cut off."""
         lattice = Lattice(self._colours[rows.start : rows.stop], diagonals, seed)
-        width = max(1, int(self._effort) // _MOST_CELLS)
-        yield from complete(self._ledger, lattice, width, lattice.size)
-        with self._lock:
-            self._partition[rows.start : rows.stop] = (
-                lattice.partition() + rows.start * lattice.shape[1]
-            )
+        width, used = max(1, int(self._effort) // _MOST_CELLS), self._ledger.used
+        share = len(rows) / (len(rows) + (len(self._colours) - rows.stop) / self._workers)
+        try:
+            yield from paced(self._ledger, lattice, width, used + _PACE * share * (1 - used))
+        finally:
+            with self._lock:
+                first_cell = rows.start * lattice.shape[1]
+                self._partition[rows.start : rows.stop] = lattice.partition() + first_cell
 
     def _done(self, rows: range, cost: float) -> None:
         """Size the next strips by what this one cost. A cell's cost goes about as the effort."""

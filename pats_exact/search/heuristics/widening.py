@@ -17,23 +17,27 @@ _CHEAP_ROUND = 0.01  # share of the budget up to which every sweep stays in the 
 _SAFETY = 0.9
 
 
+def paced(ledger: Ledger, partition: lattice.Lattice, width: int, due: float = 1) -> Steps:
+    """Sweep once, narrowing so as to end before this share of the budget is used."""
+    beam = Beam(partition, width, limit=partition.size)
+    cost = states = 0.0  # recent budget, and the states that it paid for
+    while remaining := beam.remaining:
+        before = ledger.used
+        ledger.spend(beam.run(ledger.allowance(), width))
+        yield
+        cost = 0.9 * cost + ledger.used - before
+        states = 0.9 * states + (remaining - beam.remaining) * beam.width
+        if cost and beam.remaining:
+            width = max(1, int(_SAFETY * (due - ledger.used) * states / cost / beam.remaining))
+
+
 def one_pass(
     ledger: Ledger, seed: int, sweep: lattice.Sweep = lattice.BEAM_SWEEPS[0], width: int = 1
 ) -> Generator[None, None, int]:
-    """Sweep once, narrowing if the budget would otherwise run out first; return the count."""
+    """Sweep the whole pattern once, within the budget; return the count."""
     partition = lattice.Lattice(ledger.colours, sweep, seed)
-    beam = Beam(partition, width, limit=partition.size)
-    cost = states = 0.0  # recent budget, and the states that it paid for
     try:
-        while remaining := beam.remaining:
-            before = ledger.used
-            ledger.spend(beam.run(ledger.allowance(), width))
-            yield
-            cost = 0.9 * cost + ledger.used - before
-            states = 0.9 * states + (remaining - beam.remaining) * beam.width
-            if cost and beam.remaining:
-                affordable = _SAFETY * (1 - ledger.used) * states / cost / beam.remaining
-                width = max(1, int(affordable))
+        yield from paced(ledger, partition, width)
     finally:
         if partition.count < ledger.upper:
             ledger.offer(partition.partition(), SOURCE)
