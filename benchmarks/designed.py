@@ -28,9 +28,10 @@ def _patterns(scale: Scale) -> Iterator[tuple[str, Pattern, object]]:
         yield spec, generate(spec), tiles
     motif = generate("random:7,seed=1000").grid
     yield "a 7x7 wallpaper, 140x140", Pattern(np.tile(motif, (20, 20))), 49
-    flawed = np.array(generate("sierpinski:64").rows, int)
-    flawed[20, 37] ^= 1
-    yield "sierpinski:64 with a flipped cell", Pattern(flawed), ""
+    for spec in ("sierpinski:64", "automaton:256,rule=30,seed=1000"):
+        flawed = np.array(generate(spec).rows, int)
+        flawed[20, 37] ^= 1
+        yield f"{spec} with a flipped cell", Pattern(flawed), ""
 
 
 def measure(scale: Scale) -> Iterator[Row]:

@@ -10,6 +10,7 @@ from pats_exact.search.exact.quadrant import Quadrant
 from pats_exact.search.exact.windows import window_bounds
 from pats_exact.search.framing import looks_like_noise
 from pats_exact.search.heuristics.contexts import by_contexts
+from pats_exact.search.heuristics.crosshairs import by_crosshairs
 from pats_exact.search.heuristics.greedy import greedy
 from pats_exact.search.heuristics.guesses import by_guesses
 from pats_exact.search.heuristics.learning import by_learning
@@ -25,6 +26,7 @@ from pats_exact.solving.cluster import Cluster
 from pats_exact.solving.options import Options
 
 _CELLS_IN_MEMORY = 2**21  # summed over the workers, since each has lattices of its own
+_QUICK_RULES = by_crosshairs, by_torus, by_transducers, by_contexts
 
 
 def plan(
@@ -95,6 +97,8 @@ class _Team:
             heuristics.append(self._activity(self.beams(worker), share))
         if ledger.max_merges is None:  # head starts go by the clock
             if self._strips:  # a lattice of the whole would take much memory, mostly for nothing
+                for each in windows:  # so it waits twice as long as the heuristics do
+                    each.goes_before(whole, shares.windows_first(ledger))
                 heuristics, whole = heuristics + whole, []
             for each in whole if worker == 0 else ():
                 each.goes_before(windows + heuristics, shares.head_start(ledger))
@@ -104,7 +108,7 @@ class _Team:
 
     def _rule_finding(self, worker: int) -> list[Activity]:
         ledger, seed = self._ledger, _seed(self._options, worker)
-        quick = chain(*(each(ledger, seed) for each in (by_torus, by_transducers, by_contexts)))
+        quick = chain(*(each(ledger, seed) for each in _QUICK_RULES))
         return [
             *[self._activity(quick, shares.QUICK_RULES)] * (worker == 0),
             self._activity(by_guesses(ledger, seed), shares.GUESSES),

@@ -29,7 +29,7 @@ WHOLE = Share(0.01, 0.02, 0.2)
 WINDOWS = Share(0.07, 0.09, 0.45)
 """Windows give nearly every bound, but each level costs many times the one before."""
 QUICK_RULES = Share(0.02, 0.2, 0.2)
-"""Tori, transducers and contexts are tried once, and soon end."""
+"""Crosshairs, tori, transducers and contexts are tried once, and soon end."""
 GUESSES = Share(0.01, 0.25, 0.12)
 """A right guess shows itself in a narrow beam, so the returns fall quickly."""
 LEARNING = Share(0.02, 0.65, 0.25)

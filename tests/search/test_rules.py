@@ -17,6 +17,7 @@ from pats_exact.search.engines.soft_rules import Counts
 from pats_exact.search.framing import looks_like_noise
 from pats_exact.search.heuristics import strips
 from pats_exact.search.heuristics.contexts import by_contexts
+from pats_exact.search.heuristics.crosshairs import by_crosshairs, marked
 from pats_exact.search.heuristics.guesses import by_guesses
 from pats_exact.search.heuristics.inference import infer
 from pats_exact.search.heuristics.learning import by_learning
@@ -111,6 +112,36 @@ def test_a_windows_tiles_reach_the_whole_and_defects_cost_little(flips, most):
     ledger = Ledger(grid)
     list(infer(ledger, window, check(small.pattern, small.system), "inference", repairs=4))
     assert regrown(ledger) <= most
+
+
+@pytest.mark.parametrize(
+    ("spec", "flips", "most"),
+    [
+        ("sierpinski:300", [(250, 170)], 13),
+        ("automaton:100,rule=110", [(70, 41)], 25),
+        ("sierpinski:64", [(9, 50), (9, 20), (40, 20), (33, 60)], 40),
+    ],
+)
+def test_crosshairs_pay_for_defects_by_the_size_of_the_rule(spec, flips, most):
+    grid = generate(spec).grid.copy()
+    for cell in flips:
+        grid[cell] ^= 1
+    assert hunted(by_crosshairs, grid, 0) <= most
+
+
+@pytest.mark.parametrize("grid", [generate("sierpinski:40").grid, naive.noise(40, 40, 0)])
+def test_crosshairs_leave_alone_what_has_no_defects_or_no_rule(grid):
+    assert hunted(by_crosshairs, grid, 0) == grid.size
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_crosshairs_grow_any_defects_in_any_rule(seed):
+    random = np.random.default_rng(seed)
+    tiles = planted_tiles(9, 7, 2, 3, random)
+    defects = random.random(tiles.shape) < random.uniform(0, 0.3)
+    ledger = Ledger(tiles % 2 ^ defects)
+    ledger.partition = marked(tiles, defects)
+    assert regrown(ledger) == count_distinct(ledger.partition)
 
 
 def test_noise_is_told_from_order():

@@ -3,13 +3,17 @@
 That is so in cellular automata and in Pascal's triangles, whatever the number of colours.
 """
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from pats_exact.search.heuristics.hunt import Hunt
 from pats_exact.search.ledger import Ledger, Steps
 
 SOURCE = "contexts"
-_CONTEXTS = (  # how far west and south each earlier cell is
+Context = tuple[tuple[int, int], ...]
+"""How far west and south each earlier cell is."""
+CONTEXTS: tuple[Context, ...] = (
     ((0, 1), (1, 0)),
     ((0, 1), (1, 0), (1, 1)),
     ((0, 1), (1, 1)),
@@ -20,12 +24,12 @@ _CONTEXTS = (  # how far west and south each earlier cell is
 _SIDE = 64
 
 
-def by_contexts(ledger: Ledger, seed: int) -> Steps:
+def by_contexts(ledger: Ledger, seed: int, contexts: Iterable[Context] = CONTEXTS) -> Steps:
     hunt = Hunt(ledger, seed, SOURCE)
     window = hunt.corner(_SIDE)
     colours = window.of(ledger.colours)
     y, x = np.indices(colours.shape)
-    for context in _CONTEXTS:
+    for context in contexts:
         reach_x, reach_y = np.max(context, axis=0)
         cells = np.flatnonzero((x >= reach_x) & (y >= reach_y))
         offsets = [dx + dy * window.width for dx, dy in ((0, 0), *context)]
