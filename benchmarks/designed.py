@@ -1,4 +1,7 @@
-"""The default method, on one core, on patterns that a rule drew. None was used in tuning."""
+"""The default method, on one core, on patterns that a rule drew.
+
+Only the Sierpinski with a flipped cell was used in tuning.
+"""
 
 from collections.abc import Iterator
 

@@ -1,5 +1,6 @@
 """Each technique for finding a rule, alone. A seed fixes the work, so the limits are generous."""
 
+import tracemalloc
 from itertools import islice
 
 import numpy as np
@@ -142,6 +143,17 @@ def test_crosshairs_grow_any_defects_in_any_rule(seed):
     ledger = Ledger(tiles % 2 ^ defects)
     ledger.partition = marked(tiles, defects)
     assert regrown(ledger) == count_distinct(ledger.partition)
+
+
+def test_crosshairs_take_little_memory_when_parts_are_named_after_cells():
+    partition = np.zeros((256, 256), np.int32)
+    partition[-1, -1] = partition.size - 1
+    defects = np.pad(np.eye(12, dtype=bool), (0, 244))
+    tracemalloc.start()
+    marked(partition, defects)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 100 * partition.size
 
 
 def test_noise_is_told_from_order():

@@ -38,7 +38,7 @@ class _Aside(Ledger):
 
 def by_crosshairs(ledger: Ledger, seed: int) -> Steps:
     for context in CONTEXTS:
-        clean = yield from mended(ledger.colours, context)
+        clean = yield from _mended(ledger.colours, context)
         if clean is not None:
             if (clean != ledger.colours).any():
                 yield from _point_at_defects(ledger, clean, context, seed)
@@ -59,7 +59,7 @@ def _point_at_defects(ledger: Ledger, clean: Grid, context: Context, seed: int) 
         ledger.offer(lattice.partition(), SOURCE)
 
 
-def mended(colours: Grid, context: Context) -> Generator[None, None, Grid | None]:
+def _mended(colours: Grid, context: Context) -> Generator[None, None, Grid | None]:
     """The pattern with a few cells recoloured, so that the context tells every colour; or None."""
     base, (reach_x, reach_y) = int(colours.max()) + 1, np.max(context, axis=0)
     (height, width), entries = colours.shape, base ** (len(context) + 1)
@@ -90,4 +90,5 @@ def marked(partition: Grid, defects: Grid) -> Grid:
     for number, (y, x) in enumerate(np.argwhere(defects), 1):
         rows[y, : x + 1] = columns[: y + 1, x] = number
     marks = np.count_nonzero(defects) + 1
-    return renumbered((partition * marks + rows) * marks + columns)
+    parts = renumbered(partition)  # labels may be cell numbers, and the codes must stay small
+    return renumbered((parts * marks + rows) * marks + columns)
