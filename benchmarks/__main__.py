@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from benchmarks.common import RELEASED, Scale
 from pats_exact.formats.files import write_file
-from pats_exact.search.engines.warmup import warm_up
+from pats_exact.solving.warmup import warm_up
 
 EXPERIMENTS = (
     "exact",

@@ -16,7 +16,7 @@ from pats_exact import Result
 Row = dict[str, Any]
 Value = TypeVar("Value")
 
-RELEASED = "05b4916"
+RELEASED = "6877c0a"
 _FIRST_SEED = 1000  # nothing was tuned on seeds from here on
 
 

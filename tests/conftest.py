@@ -9,7 +9,7 @@ from hypothesis import settings
 import naive
 from pats_exact import read_pattern
 from pats_exact.cli.main import main
-from pats_exact.search.engines.warmup import warm_up
+from pats_exact.solving.warmup import warm_up
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")

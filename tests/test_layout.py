@@ -12,7 +12,8 @@ import pats_exact
 PACKAGE = Path(pats_exact.__file__).parent
 ORDER = """
     choices runtime model formats formats.readers formats.writers checking oracle kinetics
-    search search.kernels search.engines search.heuristics search.exact
+    search.compiling search search.board search.lattice search.beam search.seed_inference
+    search.rules search.rules.learning search.rules.guessed_glues search.paper search.exact
     solving assurance cli __init__ __main__
 """.split()  # noqa: SIM905
 
@@ -44,6 +45,8 @@ def test_imports_run_one_way():
 def test_no_folder_is_a_heap():
     assert len(list(PACKAGE.glob("*.py"))) <= 4
     assert max(len(list(init.parent.glob("*.py"))) for init in PACKAGE.rglob("__init__.py")) <= 15
+    folders = (init.parent for init in (PACKAGE / "search").rglob("__init__.py"))
+    assert max(len(list(folder.glob("*.py"))) for folder in folders) <= 10
 
 
 def modules_loaded_by(code):

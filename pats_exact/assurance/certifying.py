@@ -55,20 +55,27 @@ def certify(
             "this result is for a finite pattern, so it cannot be certified as periodic"
         )
     periodic = earlier.periodic if earlier else periodic
-    options = Options(time_limit=time_limit, workers=worker_count(workers), periodic=periodic)
+    options = Options(
+        time_limit=time_limit,
+        workers=worker_count(workers),
+        warm_start=earlier,
+        periodic=periodic,
+        progress=progress,
+        notify=notify,
+    )
     pattern = source.pattern if isinstance(source, Result) else as_pattern(source, notify)
     if earlier:
         verify(earlier)
     folder = _prepare(Path(directory))
     try:
-        result, witness = search(pattern, options, earlier, progress=progress, notify=notify)
+        result, witness = search(pattern, options)
         if earlier:
             result = replace(result, stats=replace(result.stats, rotation=earlier.stats.rotation))
         if earlier and earlier.tile_count == result.tile_count:
             result = replace(result, system=earlier.system)  # keep the user's glue numbers
         elif earlier:
             notify(f"{earlier.tile_count} tiles is not minimal: {result.tile_count} are enough")
-        proving = Proving(result, witness, options, progress)
+        proving = Proving(result, witness, options)
         with proving.files(proof, folder) as files:
             write_files({folder / name: content for name, content in files.items()})
             for name in {TREE, FORMULA, DRAT, UNFINISHED} - set(files):

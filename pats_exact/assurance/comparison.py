@@ -23,12 +23,12 @@ from pats_exact.model.pattern import Pattern, check_size
 from pats_exact.model.quadrant import regrow
 from pats_exact.model.result import Result
 from pats_exact.oracle.process import Oracle
-from pats_exact.search.engines.warmup import warm_up
 from pats_exact.search.ledger import Ledger
 from pats_exact.search.schedule import Activity, work
 from pats_exact.solving.consulting import consult
 from pats_exact.solving.options import Options
 from pats_exact.solving.solver import solve
+from pats_exact.solving.warmup import warm_up
 
 _SOLVERS = ("bnb", "paper", *ORACLES)
 _WIDE_SOLVERS = ("bnb", *ORACLES)

@@ -19,8 +19,8 @@ from pats_exact.model.result import Progress, Result
 from pats_exact.model.wording import duration, plural
 from pats_exact.oracle.process import Oracle, OracleError
 from pats_exact.runtime.interrupts import deferred
+from pats_exact.search.board.setup import MAX_CELLS
 from pats_exact.search.budget import Budget
-from pats_exact.search.engines.board import MAX_CELLS
 from pats_exact.search.exact.recording import Recording
 from pats_exact.search.exact.witness import smallest_witness
 from pats_exact.search.ledger import Witness
@@ -34,17 +34,11 @@ _DRAT_SECONDS_PER_NODE = 1.2e-4  # to write and check DRAT, as measured on trees
 class Proving:
     """The work that follows a search, within what is left of its time limit."""
 
-    def __init__(
-        self,
-        result: Result,
-        witness: Witness,
-        options: Options,
-        progress: Callable[[Progress], None] | None,
-    ) -> None:
+    def __init__(self, result: Result, witness: Witness, options: Options) -> None:
         self._result, self._fewer = result, result.tile_count - 1
         self._window, self._start = witness
         self._ground = ground_of(result, witness.window)
-        self._workers, self._progress = options.workers, progress
+        self._workers, self._progress = options.workers, options.progress
         self._started, self._stop = time.monotonic(), threading.Event()
         self._deadline = self._started + options.time_limit - result.stats.seconds
         self._files: dict[str, Content] = {}

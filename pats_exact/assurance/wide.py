@@ -23,13 +23,13 @@ from pats_exact.model.partitions import system_of
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.result import Result
 from pats_exact.oracle.process import Oracle, OracleError
+from pats_exact.search.board import setup as board
 from pats_exact.search.budget import Budget
-from pats_exact.search.engines import board
-from pats_exact.search.engines.descent import Descent
-from pats_exact.search.engines.lattice import Lattice
+from pats_exact.search.compiling.frames import EXHAUSTED, FOUND, PAUSED
 from pats_exact.search.exact.recording import Recording
 from pats_exact.search.exact.subproblem import Engine
-from pats_exact.search.kernels.frames import EXHAUSTED, FOUND, PAUSED
+from pats_exact.search.lattice.descent import Descent
+from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.ledger import Witness
 from pats_exact.solving.options import Options
 from pats_exact.solving.solver import search
@@ -111,7 +111,9 @@ class WideCheck:
         with tempfile.TemporaryDirectory() as folder:
             for stop in range(_STOPS + 1):
                 options = replace(self._options, max_merges=step, workers=1 + stop % 2)
-                result, _ = search(self._pattern, options, checkpoint=Path(folder, "checkpoint"))
+                result, _ = search(
+                    self._pattern, replace(options, checkpoint=Path(folder, "saved"))
+                )
                 if result.status == "optimal":
                     break
         return Bounds(result.lower_bound, result.tile_count)

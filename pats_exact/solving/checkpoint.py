@@ -23,9 +23,9 @@ from pats_exact.model.errors import CheckError, InputError
 from pats_exact.model.grids import Grid
 from pats_exact.model.partitions import system_of
 from pats_exact.model.pattern import Pattern
+from pats_exact.search.compiling.frames import FRAME, Frames
 from pats_exact.search.exact.level import Level
 from pats_exact.search.exact.subproblem import engine_name
-from pats_exact.search.kernels.frames import FRAME, Frames
 from pats_exact.search.ledger import Ledger
 
 FORMAT = "pats-exact-checkpoint/1"

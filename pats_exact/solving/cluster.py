@@ -14,9 +14,9 @@ from typing import Any
 from pats_exact import __version__
 from pats_exact.choices import Notify
 from pats_exact.model.errors import InputError
-from pats_exact.search.engines.warmup import warm_up
 from pats_exact.search.exact.subproblem import Report, Subproblem, advance
 from pats_exact.search.ledger import Ledger
+from pats_exact.solving.warmup import warm_up
 
 _CONNECT_SECONDS = 5
 _WORKER_SECONDS = 30

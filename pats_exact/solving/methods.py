@@ -3,23 +3,23 @@
 from functools import cache, partial
 from itertools import chain
 
-from pats_exact.search.engines.beam import HUGE
+from pats_exact.search.beam.greedy import greedy
+from pats_exact.search.beam.setup import HUGE
+from pats_exact.search.beam.strips import Strips
+from pats_exact.search.beam.widening import one_pass, widening
 from pats_exact.search.exact.level import Level, search_levels
-from pats_exact.search.exact.paper import published
 from pats_exact.search.exact.quadrant import Quadrant
 from pats_exact.search.exact.windows import window_bounds
 from pats_exact.search.framing import looks_like_noise
-from pats_exact.search.heuristics.contexts import by_contexts
-from pats_exact.search.heuristics.crosshairs import by_crosshairs
-from pats_exact.search.heuristics.greedy import greedy
-from pats_exact.search.heuristics.guesses import by_guesses
-from pats_exact.search.heuristics.learning import by_learning
-from pats_exact.search.heuristics.polishing import by_polishing
-from pats_exact.search.heuristics.strips import Strips
-from pats_exact.search.heuristics.transducers import by_transducers
-from pats_exact.search.heuristics.wallpaper import by_torus
-from pats_exact.search.heuristics.widening import one_pass, widening
 from pats_exact.search.ledger import Ledger, Steps
+from pats_exact.search.paper.traversal import published
+from pats_exact.search.rules.contexts import by_contexts
+from pats_exact.search.rules.crosshairs import by_crosshairs
+from pats_exact.search.rules.guessed_glues.guesses import by_guessed_glues
+from pats_exact.search.rules.learning.studies import by_learning
+from pats_exact.search.rules.local_search import by_local_search
+from pats_exact.search.rules.torus import by_torus
+from pats_exact.search.rules.transducers import by_transducers
 from pats_exact.search.schedule import Activity
 from pats_exact.solving import shares
 from pats_exact.solving.cluster import Cluster
@@ -111,9 +111,9 @@ class _Team:
         quick = chain(*(each(ledger, seed) for each in _QUICK_RULES))
         return [
             *[self._activity(quick, shares.QUICK_RULES)] * (worker == 0),
-            self._activity(by_guesses(ledger, seed), shares.GUESSES),
+            self._activity(by_guessed_glues(ledger, seed), shares.GUESSES),
             self._activity(by_learning(ledger, seed), shares.LEARNING),
-            Activity(by_polishing(ledger, seed), partial(shares.polishing, ledger, self._noisy)),
+            Activity(by_local_search(ledger, seed), partial(shares.polishing, ledger, self._noisy)),
         ]
 
     def _activity(self, steps: Steps, share: shares.Share) -> Activity:

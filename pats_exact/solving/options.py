@@ -1,42 +1,113 @@
-"""The options of one search, checked before it starts."""
+"""The options of one search, and every rule about which of them go together."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from pats_exact.choices import METHODS, ORACLES, TIME_LIMIT
+from pats_exact.choices import METHODS, ORACLES, ROTATIONS, TIME_LIMIT, Notify, silent
+from pats_exact.formats.files import PathLike
 from pats_exact.model.errors import InputError, require_count, require_seconds
+from pats_exact.model.result import Progress, Result
+
+FIRST_SEARCHES = (*ORACLES, "beam")
+"""The warm starts that are a search, and not something stored."""
 
 
 @dataclass(frozen=True)
 class Options:
+    """The keywords of `solve`. They are checked when they are put together."""
+
     method: str = "auto"
     time_limit: float = TIME_LIMIT
     max_merges: int | None = None
     seed: int = 0
     workers: int = 1
+    warm_start: Result | PathLike | None = None
+    checkpoint: PathLike | None = None
     scheduler: str | None = None
     best_first: bool = False
     restart_after: int | None = None
     trace: bool = False
+    rotate: int | str | None = None
     periodic: bool = False
+    progress: Callable[[Progress], None] | None = None
+    notify: Notify = silent
     head_start: bool = True
     """Whether one worker starts alone. Cross-checks turn this off, to have the work shared."""
 
     def __post_init__(self) -> None:
+        self._check_each()
+        for clash, complaint in self._rules():
+            if clash:
+                raise InputError(complaint)
+
+    @property
+    def exact(self) -> bool:
+        """Whether the method runs the tuned exact search."""
+        return self.method in ("auto", "bnb")
+
+    @property
+    def first_search(self) -> str | None:
+        """The warm start, if it is a search."""
+        start = self.warm_start
+        return start if isinstance(start, str) and start in FIRST_SEARCHES else None
+
+    @property
+    def stored_start(self) -> Result | PathLike | None:
+        """The warm start, if it is something stored."""
+        return None if self.first_search else self.warm_start
+
+    @property
+    def degrees(self) -> int | None:
+        """The one turn that was asked for, if any."""
+        return None if self.rotate is None or self.rotate == "best" else int(self.rotate)
+
+    def _check_each(self) -> None:
         if self.method not in METHODS:
             raise InputError(f"the method must be one of {', '.join(METHODS)}, not {self.method!r}")
         require_seconds(self.time_limit)
         require_count("the seed", self.seed)
         if self.max_merges is not None:
             require_count("the merge budget", self.max_merges)
-            if self.method in ORACLES:
-                raise InputError(f"method {self.method} makes no merges; give it a time limit")
         if self.restart_after is not None:
             require_count("the restart interval", self.restart_after, least=1)
-        if (self.best_first or self.restart_after) and self.method != "paper":
-            raise InputError("best-first traversal and restarts belong to method paper")
-        if self.best_first and self.restart_after:
-            raise InputError("a best-first traversal cannot restart; choose one of the two")
-        if self.periodic and (self.method not in ("auto", "bnb") or self.scheduler is not None):
-            raise InputError("a periodic pattern needs method auto or bnb, and no scheduler")
-        if self.scheduler is not None and self.method not in ("auto", "bnb"):
-            raise InputError("a scheduler runs the exact search, so it needs method auto or bnb")
+        if str(self.rotate) not in map(str, (None, "best", *ROTATIONS)):
+            raise InputError(f"the rotation must be 90, 180, 270 or best, not {self.rotate!r}")
+
+    def _rules(self) -> Iterator[tuple[object, str]]:
+        """Each combination that is refused: whether it was asked for, and what to say."""
+        clustered, saved = self.scheduler is not None, self.checkpoint is not None
+        yield (
+            self.max_merges is not None and self.method in ORACLES,
+            f"method {self.method} makes no merges; give it a time limit",
+        )
+        yield (
+            (self.best_first or self.restart_after) and self.method != "paper",
+            "best-first traversal and restarts belong to method paper",
+        )
+        yield (
+            self.best_first and self.restart_after,
+            "a best-first traversal cannot restart; choose one of the two",
+        )
+        yield (
+            self.periodic and (clustered or not self.exact),
+            "a periodic pattern needs method auto or bnb, and no scheduler",
+        )
+        yield self.periodic and saved, "a periodic search cannot be checkpointed"
+        yield (
+            self.periodic and self.first_search,
+            f"a periodic search cannot start from {self.first_search}, only from a result",
+        )
+        yield (
+            clustered and not self.exact,
+            "a scheduler runs the exact search, so it needs method auto or bnb",
+        )
+        for name, given in (
+            ("a checkpoint", saved),
+            ("a scheduler", clustered),
+            ("a trace", self.trace),
+            ("an earlier result", self.stored_start is not None),
+        ):
+            yield (
+                given and self.rotate == "best",
+                f"the best rotation cannot be sought with {name}; name one turn",
+            )

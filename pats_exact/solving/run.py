@@ -9,8 +9,7 @@ from concurrent.futures import Future, wait
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 
-from pats_exact.choices import ORACLES, Notify
-from pats_exact.formats.files import PathLike
+from pats_exact.choices import ORACLES
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.result import Progress
 from pats_exact.oracle.process import Oracle
@@ -26,18 +25,20 @@ class Run:
     pattern: Pattern
     ledger: Ledger
     options: Options
-    progress: Callable[[Progress], None] | None
-    notify: Notify
     _save_if_due: Callable[[], None] | None = field(default=None, init=False)
     _forecast: Callable[[], float | None] | None = field(default=None, init=False)
     seconds_left: float | None = field(default=None, init=False)
     """If the time limit cut the exact search off: about how much more its level needs."""
 
-    def search(self, first_search: str | None, checkpoint: PathLike | None) -> float:
+    def search(self) -> float:
         """Search until the ledger is finished; return the seconds that took."""
         ledger, options = self.ledger, self.options
-        if options.method in ORACLES and checkpoint is None and first_search != "beam":
-            return self._timed(first_search, self._consult_oracle)
+        if (
+            options.method in ORACLES
+            and options.checkpoint is None
+            and options.first_search != "beam"
+        ):
+            return self._timed(self._consult_oracle)
 
         from pats_exact.search.exact.level import Level
         from pats_exact.solving.checkpoint import Checkpoint
@@ -49,7 +50,7 @@ class Run:
         level, cluster = Level(ledger), None
 
         forecast = Forecast(ledger, level)
-        proving = options.method in ("auto", "bnb") and not options.periodic
+        proving = options.exact and not options.periodic
 
         def run_kernels() -> None:
             if proving:
@@ -58,48 +59,46 @@ class Run:
             run_workers(ledger, workers, self._tick, head_start(ledger) * options.head_start)
 
         saved = None
-        if checkpoint is not None:
-            saved = Checkpoint(checkpoint, self.pattern, ledger, level, self.notify)
+        if options.checkpoint is not None:
+            saved = Checkpoint(options.checkpoint, self.pattern, ledger, level, self.options.notify)
             saved.resume()
             self._save_if_due = saved.save_if_due
         if not self._compile():
             return 0.0
         with ExitStack() as stack:
             if options.scheduler is not None:
-                joined = connect(options.scheduler, options.workers, ledger, self.notify)
+                joined = connect(options.scheduler, options.workers, ledger, self.options.notify)
                 cluster = stack.enter_context(joined)
             main = self._consult_oracle if options.method in ORACLES else run_kernels
-            seconds = self._timed(first_search, main)
+            seconds = self._timed(main)
             if saved:
                 saved.save()
         if proving and ledger.lower < ledger.upper and not ledger.seconds_left:
             self.seconds_left = forecast.now()
         return seconds
 
-    def _timed(self, first_search: str | None, main: Callable[[], None]) -> float:
+    def _timed(self, main: Callable[[], None]) -> float:
         self.ledger.start_clock()
-        if first_search:
-            warm_start.from_search(
-                self.ledger, self.pattern, first_search, self.options, self._tick, self.notify
-            )
+        if self.options.first_search:
+            warm_start.from_search(self.ledger, self.pattern, self.options, self._tick)
         main()
         return round(self.ledger.elapsed, 6)
 
     def _consult_oracle(self) -> None:
         method, workers = self.options.method, self.options.workers
         with Oracle() as oracle:
-            steps = consult(oracle, self.ledger, self.pattern, method, workers, self.notify)
+            steps = consult(oracle, self.ledger, self.pattern, method, workers, self.options.notify)
             run_workers(self.ledger, [[Activity(steps)]], self._tick)
 
     def _compile(self) -> bool:
         """Make the kernels ready in a thread that Ctrl-C can abandon; False if it did."""
-        from pats_exact.search.engines.warmup import warm_up
+        from pats_exact.solving.warmup import warm_up
 
         ready: Future[None] = Future()
 
         def compile_kernels() -> None:
             try:
-                warm_up(self.notify)
+                warm_up(self.options.notify)
                 ready.set_result(None)
             except BaseException as error:
                 ready.set_exception(error)
@@ -115,7 +114,7 @@ class Run:
         ledger = self.ledger
         if self._save_if_due:
             self._save_if_due()
-        if self.progress:
+        if self.options.progress:
             state = ledger.lower, ledger.upper, ledger.merges, ledger.elapsed
             left = self._forecast() if self._forecast else None
-            self.progress(Progress(*state, seconds_left=left))
+            self.options.progress(Progress(*state, seconds_left=left))

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from pats_exact.search.engines.board import SMALL
-from pats_exact.search.heuristics.polishing import has_bulk
+from pats_exact.search.board.setup import SMALL
 from pats_exact.search.ledger import Ledger
+from pats_exact.search.rules.local_search import has_bulk
 
 
 class Share(NamedTuple):

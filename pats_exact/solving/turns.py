@@ -1,16 +1,17 @@
 """Which corner to grow from. Mirroring in the diagonal keeps the minimum, so four turns do."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from pats_exact.choices import ROTATIONS, Notify, silent
 from pats_exact.model.assembly import check
+from pats_exact.model.errors import Interrupted
 from pats_exact.model.grids import renumbered
 from pats_exact.model.partitions import system_of
 from pats_exact.model.pattern import Pattern, turned
-from pats_exact.model.result import Progress
+from pats_exact.model.result import Progress, Result
 from pats_exact.model.wording import plural
+from pats_exact.runtime.interrupts import deferred
 from pats_exact.search.budget import Budget
 from pats_exact.search.framing import looks_like_noise
 from pats_exact.search.ledger import Ledger
@@ -52,14 +53,7 @@ def _distinct_turns(pattern: Pattern, budget: Budget) -> list[Turn]:
     return list(turns.values())
 
 
-def best_turn(
-    pattern: Pattern,
-    options: Options,
-    budget: Budget,
-    first_search: str | None,
-    progress: Callable[[Progress], None] | None,
-    notify: Notify,
-) -> tuple[Turn, float]:
+def best_turn(pattern: Pattern, options: Options, budget: Budget) -> tuple[Turn, float]:
     """Search the turns in ever longer rounds; return the winner and the seconds taken.
 
     A turn's share falls with its tile count, and it drops out once its bound shows it cannot win.
@@ -69,7 +63,7 @@ def best_turn(
     proving = options.method not in ("greedy", "beam")
 
     def report(state: Progress) -> None:
-        if progress:
+        if progress := options.progress:
             best = min(turns, key=lambda turn: turn.standing).ledger
             lowest = min(turn.ledger.lower for turn in turns)
             progress(
@@ -93,16 +87,18 @@ def best_turn(
                     turn.ledger.renew(total - seconds, int(share))
                 else:
                     turn.ledger.renew(min(share, total - seconds), None)
-                reseeded = replace(options, seed=options.seed + round_number)
-                turn.run = Run(turn.pattern, turn.ledger, reseeded, report, notify)
-                seconds += turn.run.search(None if round_number else first_search, None)
+                start = None if round_number else options.warm_start
+                seed = options.seed + round_number
+                this_round = replace(options, seed=seed, warm_start=start, progress=report)
+                turn.run = Run(turn.pattern, turn.ledger, this_round)
+                seconds += turn.run.search()
                 budget.spend(turn.ledger.merges)
         unchanged = _weights(turns).keys() == weights.keys()  # else time was left over
         if budget.stop.is_set() or seconds >= total or not proving or (unchanged and last):
             break
         length, round_number = _GROWTH * length, round_number + 1
     winner = min(turns, key=lambda turn: turn.standing)
-    notify(
+    options.notify(
         f"{winner.degrees} degrees won; tiles for each distinct turn: {', '.join(map(str, turns))}"
     )
     return winner, round(seconds, 6)
@@ -119,22 +115,33 @@ def _weights(turns: list[Turn]) -> dict[Turn, float]:
 def look_seconds(pattern: Pattern, options: Options) -> float:
     """The time to set aside for a quick look at the other turns; none where it is pointless."""
     plain = options.method == "auto" and options.max_merges is None and not options.periodic
-    if not plain or pattern.grid.size not in _LOOK_CELLS or looks_like_noise(pattern.grid):
+    wanted = plain and options.rotate is None and options.notify is not silent
+    if not wanted or pattern.grid.size not in _LOOK_CELLS or looks_like_noise(pattern.grid):
         return 0
     return 3 * min(_LOOK_SECONDS, options.time_limit / 30)
 
 
-def remark_on_turns(pattern: Pattern, tiles: int, budget: Budget, notify: Notify) -> None:
-    """Say so if another turn quickly gives far fewer than `tiles`."""
-    enough, others = int(_FAR_BETTER * tiles), _distinct_turns(pattern, budget)[1:]
-    for index, turn in enumerate(others):
-        turn.ledger.goal = enough + 1
-        turn.ledger.renew(budget.seconds_left / (len(others) - index), None)
-        Run(turn.pattern, turn.ledger, Options(), None, silent).search(None, None)
-        if turn.ledger.upper <= enough:
-            check(turn.pattern, system_of(turn.ledger.partition, turn.pattern))
+def remark_on_turns(result: Result, seconds: float, notify: Notify) -> None:
+    """Say so if another turn quickly gives far fewer tiles. Ctrl-C still hands the result on."""
+    budget = Budget(seconds)
+    with deferred(budget.stop):
+        if turn := _far_better_turn(result, budget):
             notify(
                 f"turned {turn.degrees} degrees anticlockwise, this pattern grows from"
                 f" {plural(turn.ledger.upper, 'tile')}; try --rotate best"
             )
-            return
+    if budget.stop.is_set():
+        raise Interrupted(result)
+
+
+def _far_better_turn(result: Result, budget: Budget) -> Turn | None:
+    enough = int(_FAR_BETTER * result.tile_count)
+    others = _distinct_turns(result.pattern, budget)[1:]
+    for index, turn in enumerate(others):
+        turn.ledger.goal = enough + 1
+        turn.ledger.renew(budget.seconds_left / (len(others) - index), None)
+        Run(turn.pattern, turn.ledger, Options()).search()
+        if turn.ledger.upper <= enough:
+            check(turn.pattern, system_of(turn.ledger.partition, turn.pattern))
+            return turn
+    return None

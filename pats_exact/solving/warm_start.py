@@ -4,7 +4,6 @@ import os
 from collections.abc import Callable
 
 from pats_exact.checking.certificate import verify
-from pats_exact.choices import ORACLES, Notify
 from pats_exact.formats.files import PathLike
 from pats_exact.formats.result_file import load_result
 from pats_exact.model.assembly import check
@@ -18,9 +17,8 @@ from pats_exact.oracle.process import Oracle
 from pats_exact.search.ledger import Ledger
 from pats_exact.search.schedule import Activity, run_workers
 from pats_exact.solving.consulting import consult
-from pats_exact.solving.options import Options
+from pats_exact.solving.options import FIRST_SEARCHES, Options
 
-SEARCHES = (*ORACLES, "beam")
 _SHARE = 0.25
 _MOST_SECONDS = 300
 _BEAM_WIDTH = 256
@@ -36,7 +34,9 @@ def from_earlier(
         if isinstance(source, Result):
             result = source
         elif not os.path.exists(source) and source != "-":
-            raise InputError(f"{name}: a warm start is {', '.join(SEARCHES)} or an existing file")
+            raise InputError(
+                f"{name}: a warm start is {', '.join(FIRST_SEARCHES)} or an existing file"
+            )
         else:
             result = verify(source).result if certified else load_result(source)
         if result.pattern != pattern:
@@ -58,19 +58,15 @@ def _is_torus(system: TileSystem, placed: Grid) -> bool:
 
 
 def from_search(
-    ledger: Ledger,
-    pattern: Pattern,
-    name: str,
-    options: Options,
-    tick: Callable[[], None],
-    notify: Notify,
+    ledger: Ledger, pattern: Pattern, options: Options, tick: Callable[[], None]
 ) -> None:
     """Run an oracle or the beam for a share of the budget."""
+    name = str(options.first_search)
     with ledger.portion(_SHARE, _MOST_SECONDS) as part, Oracle() as oracle:
         if name == "beam":
-            from pats_exact.search.heuristics.widening import widening
+            from pats_exact.search.beam.widening import widening
 
             steps = widening(part, options.seed, enough=_BEAM_WIDTH)
         else:
-            steps = consult(oracle, part, pattern, name, options.workers, notify)
+            steps = consult(oracle, part, pattern, name, options.workers, options.notify)
         run_workers(part, [[Activity(steps)]], tick)

@@ -7,8 +7,8 @@ from dataclasses import replace
 from pats_exact import Pattern, TileSystem, crosscheck, load_result, read_pattern, solve
 from pats_exact.assurance import comparison
 from pats_exact.assurance.samples import sample_cases
+from pats_exact.search.compiling.frames import split
 from pats_exact.search.exact import pool, recording
-from pats_exact.search.kernels.frames import split
 
 
 def test_a_seeded_crosscheck(cli):

@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 import naive
 from pats_exact import certify, generate, solve
 from pats_exact.checking import tree
+from pats_exact.search.board import setup as board
 from pats_exact.search.budget import Budget
-from pats_exact.search.engines import board
 from pats_exact.search.exact import pool, recording
 
 

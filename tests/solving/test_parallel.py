@@ -13,9 +13,9 @@ import pytest
 
 import naive
 from pats_exact import InputError, solve
+from pats_exact.search.compiling.frames import EXHAUSTED
 from pats_exact.search.exact.level import Level
 from pats_exact.search.exact.subproblem import advance
-from pats_exact.search.kernels.frames import EXHAUSTED
 from pats_exact.search.ledger import Ledger
 from pats_exact.solving import checkpoint
 

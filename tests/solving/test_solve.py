@@ -22,9 +22,9 @@ from pats_exact import (
 from pats_exact.cli import display
 from pats_exact.model.assembly import check
 from pats_exact.model.grids import Window, first_alike
-from pats_exact.search.engines.lattice import Lattice
 from pats_exact.search.exact import paper
 from pats_exact.search.exact.windows import window_bounds
+from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.ledger import Ledger
 from pats_exact.search.schedule import Activity, work
 

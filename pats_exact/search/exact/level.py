@@ -7,12 +7,12 @@ import threading
 from collections.abc import Callable
 
 from pats_exact.model.errors import InputError
-from pats_exact.search.engines import board
+from pats_exact.search.board import setup as board
+from pats_exact.search.compiling.frames import MISFIT, WHOLE_TREE, Frames
 from pats_exact.search.exact.pool import Pool
 from pats_exact.search.exact.probes import probe
 from pats_exact.search.exact.subproblem import Report, Subproblem, advance
 from pats_exact.search.exact.trials import best_start
-from pats_exact.search.kernels.frames import MISFIT, WHOLE_TREE, Frames
 from pats_exact.search.ledger import Ledger, Steps
 
 SOURCE = "branch and bound"

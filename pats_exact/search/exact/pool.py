@@ -6,8 +6,8 @@ dies, or a run that stops, can delay a refutation but never fake one.
 
 import threading
 
+from pats_exact.search.compiling.frames import EXHAUSTED, PAUSED, Frames, split
 from pats_exact.search.exact.subproblem import Report, Subproblem
-from pats_exact.search.kernels.frames import EXHAUSTED, PAUSED, Frames, split
 
 _IDLE_WAIT = 0.005
 _SHORT_SLICE = 10_000  # merge attempts

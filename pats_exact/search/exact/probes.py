@@ -8,9 +8,9 @@ Probes only ever supply tile sets, never bounds.
 
 from itertools import islice, product
 
-from pats_exact.search.engines import board
+from pats_exact.search.board import setup as board
+from pats_exact.search.compiling.frames import FOUND, PAUSED
 from pats_exact.search.exact.trials import tree_size
-from pats_exact.search.kernels.frames import FOUND, PAUSED
 from pats_exact.search.ledger import Ledger, Steps
 
 _SHARE = 0.12  # of the level's whole tree

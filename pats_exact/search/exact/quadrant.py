@@ -13,14 +13,15 @@ import numpy as np
 from pats_exact.model.grids import Grid
 from pats_exact.model.pattern import MAX_CELLS, MAX_SIDE
 from pats_exact.model.periods import Period, period_of
-from pats_exact.search.engines.descent import Descent
-from pats_exact.search.engines.lattice import Lattice, squares
+from pats_exact.search.beam.completion import complete, join_alike
+from pats_exact.search.compiling.frames import EXHAUSTED, FOUND
 from pats_exact.search.exact.level import Level, search_levels
 from pats_exact.search.exact.windows import window_bounds
-from pats_exact.search.heuristics.completion import complete, join_alike
-from pats_exact.search.heuristics.wallpaper import SOURCE, torus_beams
-from pats_exact.search.kernels.frames import EXHAUSTED, FOUND
+from pats_exact.search.lattice.descent import Descent
+from pats_exact.search.lattice.setup import Lattice
+from pats_exact.search.lattice.sweeps import squares
 from pats_exact.search.ledger import Ledger, Steps
+from pats_exact.search.rules.torus import SOURCE, torus_beams
 
 _FIRST_MARGIN = 7  # cells beyond one period, so that every 8x8 window is there
 _MOST_MARGIN = 256

@@ -17,11 +17,11 @@ import numpy as np
 
 from pats_exact.model.errors import CheckError
 from pats_exact.model.grids import Cells, Grid
+from pats_exact.search.board.setup import starting_at
 from pats_exact.search.budget import Budget
-from pats_exact.search.engines.board import starting_at
+from pats_exact.search.compiling.frames import FOUND, WHOLE_TREE
 from pats_exact.search.exact.pool import Pool
 from pats_exact.search.exact.subproblem import Engine, Report, open_search, report_of
-from pats_exact.search.kernels.frames import FOUND, WHOLE_TREE
 from pats_exact.search.ledger import Steps
 from pats_exact.search.schedule import Activity, run_workers
 

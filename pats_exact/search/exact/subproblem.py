@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from pats_exact.model.grids import Cells, Grid
-from pats_exact.search.engines import board
-from pats_exact.search.engines.descent import Descent
-from pats_exact.search.engines.lattice import Lattice
-from pats_exact.search.kernels.frames import FOUND, PAUSED, WHOLE_TREE, Frames
+from pats_exact.search.board import setup as board
+from pats_exact.search.compiling.frames import FOUND, PAUSED, WHOLE_TREE, Frames
+from pats_exact.search.lattice.descent import Descent
+from pats_exact.search.lattice.setup import Lattice
 
 Engine = board.BoardSearch | Descent
 

@@ -4,9 +4,9 @@ import time
 from collections.abc import Generator
 
 from pats_exact.model.grids import Grid
-from pats_exact.search.engines import board
+from pats_exact.search.board import setup as board
+from pats_exact.search.compiling.frames import WHOLE_TREE, Frames
 from pats_exact.search.framing import fitted, varied_windows
-from pats_exact.search.kernels.frames import WHOLE_TREE, Frames
 from pats_exact.search.ledger import Ledger
 
 _STARTS = 32

@@ -8,12 +8,12 @@ given away the pattern's rule, so its tile set is tried on the rest.
 from dataclasses import dataclass
 
 from pats_exact.model.grids import Grid, Window
-from pats_exact.search.engines import board
+from pats_exact.search.board import setup as board
+from pats_exact.search.compiling.frames import EXHAUSTED, FOUND
 from pats_exact.search.exact.level import SOURCE
 from pats_exact.search.framing import distinct, fitted, varied_windows
-from pats_exact.search.heuristics.extension import extend
-from pats_exact.search.kernels.frames import EXHAUSTED, FOUND
 from pats_exact.search.ledger import Ledger, Steps
+from pats_exact.search.seed_inference.extension import extend
 
 _SIDES = (8, 11, 16)  # a window that is solved gives way to the next size
 _RACERS = 24

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 
 from pats_exact.model.grids import Grid, Window, count_distinct
+from pats_exact.search.compiling.frames import EXHAUSTED, PAUSED
 from pats_exact.search.exact.subproblem import open_search
 from pats_exact.search.framing import distinct, fitted, varied_windows
-from pats_exact.search.kernels.frames import EXHAUSTED, PAUSED
 
 _SIDES = (2, 3, 4, 5, 6, 7, 8, 10, 12, 16)
 _PER_SIZE = 16

@@ -1,1 +1,0 @@
-"""Resumable objects that own a kernel's arrays. They know nothing of the ledger."""

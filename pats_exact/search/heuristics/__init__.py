@@ -1,1 +1,0 @@
-"""Searches that supply tile sets, and never a bound."""

@@ -1,1 +1,0 @@
-"""Code that Numba compiles, with its vector types and its cache."""

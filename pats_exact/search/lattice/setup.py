@@ -1,0 +1,114 @@
+"""Sets up the lattice kernel at the initial partition, where every cell is a part."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pats_exact.model.grids import Cells, Grid, roots
+from pats_exact.search.lattice import kernel
+from pats_exact.search.lattice.sweeps import Sweep, squares
+
+SLICE = 1_500_000
+"""Units of kernel work between two returns to Python: some tens of milliseconds."""
+
+
+class Lattice:
+    """One point of the partition lattice of a pattern, which kernels move about.
+
+    A `sample` is a second, unconnected pattern that has to share the tile set. Its cells
+    are numbered after the pattern's and come first in the sweep.
+
+    With a `twist` the pattern is a torus: its east border meets its west one, and its north
+    border meets its south one so many cells further west.
+    """
+
+    def __init__(
+        self,
+        colours: Grid,
+        sweep: Sweep = squares,
+        seed: int = 0,
+        sample: Grid | None = None,
+        twist: int | None = None,
+    ) -> None:
+        self.shape = colours.shape
+        self.size = colours.size
+        grids = [colours] if sample is None else [colours, sample]
+        parts, edges = _parts(grids)
+        if twist is not None:
+            torus = parts[: self.size].reshape(self.shape)
+            torus["north"][-1] = 2 * np.roll(torus["parent"][0], twist)
+            torus["east"][:, -1] = 2 * torus["parent"][:, 0] + 1
+        cells = len(parts)
+        y, x = np.indices(self.shape, np.uint16)
+        swept = np.argsort(sweep(x, y), axis=None, kind="stable")
+        order = np.concatenate([np.arange(self.size, cells), swept]).astype(np.int32)
+        parts["rank"][order] = np.arange(cells)
+
+        sizes = np.bincount(parts["colour"])
+        cliques = np.zeros(len(sizes), kernel.CLIQUE)
+        cliques["start"] = np.cumsum(sizes) - sizes
+        counts = np.zeros(1, kernel.COUNTS)
+        counts["parts"], counts["bound"] = cells, np.count_nonzero(sizes)
+        counts["random"] = np.random.default_rng(seed).integers(2**63)
+        self.counts = counts[0]
+        self.state = kernel.State(
+            parts,
+            *_glues_and_ports(edges, 2 * cells),
+            cliques,
+            members=np.zeros(cells, np.int32),
+            order=order,
+            trail=np.zeros(cells + edges, kernel.CHANGE),
+            pending=np.zeros(2 * cells + 2, kernel.PAIR),
+            counts=counts,
+        )
+
+    @property
+    def count(self) -> int:
+        """The number of parts."""
+        return int(self.counts["parts"])
+
+    def partition(self) -> Grid:
+        """The part of each of the pattern's cells."""
+        return roots(self.state.parts["parent"])[: self.size].reshape(self.shape)
+
+    def join(
+        self,
+        firsts: Cells,
+        seconds: Cells,
+    ) -> int:
+        """Merge pairs of cells where possible, for one slice; return how many pairs were done."""
+        return kernel.join(self.state, firsts.astype(np.int32), seconds.astype(np.int32), SLICE)
+
+    def take_merges(self) -> int:
+        """The merge attempts made since this was last asked."""
+        merges, self.counts["merges"] = int(self.counts["merges"]), 0
+        return merges
+
+
+def _parts(grids: list[Grid]) -> tuple[NDArray[np.void], int]:
+    """The one-cell parts, and the number of edges with those on the north and east rims."""
+    parts = np.zeros(sum(grid.size for grid in grids), kernel.PART)
+    parts["parent"] = np.arange(len(parts))
+    start, edges = 0, 2 * len(parts)
+    for grid in grids:
+        height, width = grid.shape
+        block = parts[start : start + grid.size].reshape(grid.shape)
+        block["colour"] = grid
+        block["north"][:-1] = 2 * block["parent"][1:]
+        block["east"][:, :-1] = 2 * block["parent"][:, 1:] + 1
+        block["north"][-1] = edges + np.arange(width)
+        block["east"][:, -1] = edges + width + np.arange(height)
+        start, edges = start + grid.size, edges + width + height
+    return parts, edges
+
+
+def _glues_and_ports(edges: int, inputs: int) -> tuple[NDArray[np.void], NDArray[np.void]]:
+    """A glue for each edge, whose ring holds the port on that edge if there is one."""
+    numbers = np.arange(edges, dtype=np.int32)
+    glues = np.zeros(edges, kernel.GLUE)
+    glues["parent"], glues["size"], glues["users"][:inputs] = numbers, 1, 1
+    ports = np.zeros(inputs + edges, kernel.PORT)
+    ports["glue"][:inputs] = numbers[:inputs]
+    ports["next"] = ports["previous"] = np.concatenate(
+        [numbers[:inputs] + inputs, numbers[:inputs], numbers[inputs:] + inputs]
+    )
+    return glues, ports

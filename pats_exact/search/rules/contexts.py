@@ -1,0 +1,37 @@
+"""Guesses that a cell's tile is told by its own colour and those of a few earlier cells.
+
+That is so in cellular automata and in Pascal's triangles, whatever the number of colours.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from pats_exact.search.ledger import Ledger, Steps
+from pats_exact.search.rules.hunt import Hunt
+
+SOURCE = "contexts"
+Context = tuple[tuple[int, int], ...]
+"""How far west and south each earlier cell is."""
+CONTEXTS: tuple[Context, ...] = (
+    ((0, 1), (1, 0)),
+    ((0, 1), (1, 0), (1, 1)),
+    ((0, 1), (1, 1)),
+    ((1, 0), (1, 1)),
+    ((0, 1), (1, 1), (2, 1)),
+    ((1, 0), (1, 1), (1, 2)),
+)
+_SIDE = 64
+
+
+def by_contexts(ledger: Ledger, seed: int, contexts: Iterable[Context] = CONTEXTS) -> Steps:
+    hunt = Hunt(ledger, seed, SOURCE)
+    window = hunt.corner(_SIDE)
+    colours = window.of(ledger.colours)
+    y, x = np.indices(colours.shape)
+    for context in contexts:
+        reach_x, reach_y = np.max(context, axis=0)
+        cells = np.flatnonzero((x >= reach_x) & (y >= reach_y))
+        offsets = [dx + dy * window.width for dx, dy in ((0, 0), *context)]
+        seen = colours.ravel()[cells[:, None] - offsets]
+        yield from hunt.try_labels(window, cells, np.unique(seen, axis=0, return_inverse=True)[1])

@@ -1,0 +1,95 @@
+"""Defects in an automaton: mend them, find the rule, and point at each with two signals.
+
+One signal runs along the defect's row from the west, and one up its column from the south, as
+marks on the rule's own glues. Only where two signals meet can a tile be other than the rule's.
+So the price of a defect depends on the rule's tile count, and not on the size of the pattern.
+"""
+
+from collections.abc import Generator
+
+import numpy as np
+
+from pats_exact.model.grids import Grid, renumbered
+from pats_exact.search.beam.completion import complete, join_alike
+from pats_exact.search.beam.setup import HUGE
+from pats_exact.search.lattice.setup import Lattice
+from pats_exact.search.lattice.sweeps import diagonals
+from pats_exact.search.ledger import Ledger, Steps
+from pats_exact.search.rules.contexts import CONTEXTS, Context, by_contexts
+
+SOURCE = "crosshairs"
+_MOST_DEFECTS = 12
+_MOST_ENTRIES = 2**20  # in the table of a rule
+_WIDTH = 64
+
+
+class _Aside(Ledger):
+    """Bounds for another pattern, paid for from the main ledger's budget."""
+
+    def __init__(self, colours: Grid, main: Ledger) -> None:
+        super().__init__(colours)
+        self._main = main
+
+    def allowance(self) -> int:
+        return self._main.allowance()
+
+    def spend(self, merges: int) -> None:
+        self._main.spend(merges)
+
+
+def by_crosshairs(ledger: Ledger, seed: int) -> Steps:
+    for context in CONTEXTS:
+        clean = yield from _mended(ledger.colours, context)
+        if clean is not None:
+            if (clean != ledger.colours).any():
+                yield from _point_at_defects(ledger, clean, context, seed)
+            return
+
+
+def _point_at_defects(ledger: Ledger, clean: Grid, context: Context, seed: int) -> Steps:
+    colours, aside = ledger.colours, _Aside(clean, ledger)
+    yield from by_contexts(aside, seed, [context])
+    if aside.upper >= ledger.upper:
+        return
+    partition = marked(aside.partition, clean != colours)
+    ledger.offer(partition, SOURCE)
+    if colours.size <= HUGE:  # some marked tiles can stand in for one another
+        lattice = Lattice(colours, diagonals, seed)
+        yield from join_alike(ledger, lattice, np.arange(colours.size), partition.ravel())
+        yield from complete(ledger, lattice, _WIDTH, ledger.upper)
+        ledger.offer(lattice.partition(), SOURCE)
+
+
+def _mended(colours: Grid, context: Context) -> Generator[None, None, Grid | None]:
+    """The pattern with a few cells recoloured, so that the context tells every colour; or None."""
+    base, (reach_x, reach_y) = int(colours.max()) + 1, np.max(context, axis=0)
+    (height, width), entries = colours.shape, base ** (len(context) + 1)
+    if entries > _MOST_ENTRIES or width <= reach_x or height <= reach_y:
+        return None
+    clean = colours.copy()
+    inner = clean[reach_y:, reach_x:]
+    for left in range(_MOST_DEFECTS, -1, -1):
+        seen = np.zeros(inner.shape, np.int32)
+        for dx, dy in context:
+            seen = seen * base + clean[reach_y - dy : height - dy, reach_x - dx : width - dx]
+        votes = np.bincount((seen * base + inner).ravel(), minlength=entries).reshape(-1, base)
+        exceptions = inner.size - votes.max(axis=1).sum()
+        yield
+        if not exceptions:
+            return clean
+        if exceptions > left * (len(context) + 1):  # a defect also upsets those that read it
+            break
+        usual = votes.argmax(axis=1)[seen]
+        first = np.unravel_index(np.argmax(usual != inner), inner.shape)
+        inner[first] = usual[first]
+    return None
+
+
+def marked(partition: Grid, defects: Grid) -> Grid:
+    """A constructible partition, split by the signals so that each defect is alone in its part."""
+    rows, columns = np.zeros((2, *partition.shape), np.int64)
+    for number, (y, x) in enumerate(np.argwhere(defects), 1):
+        rows[y, : x + 1] = columns[: y + 1, x] = number
+    marks = np.count_nonzero(defects) + 1
+    parts = renumbered(partition)  # labels may be cell numbers, and the codes must stay small
+    return renumbered((parts * marks + rows) * marks + columns)

@@ -1,0 +1,75 @@
+"""Fits probabilistic tile sets by expectation maximisation, with belief propagation as the E step.
+
+A tile set is relaxed to a table of probabilities, and refitted to the glues that it makes likely.
+Where a small rule drew the pattern, some runs harden into it. The cost grows little faster than
+the number of tiles, where exact search grows exponentially.
+"""
+
+import numpy as np
+
+from pats_exact.model.grids import Grid
+from pats_exact.search.compiling.jit import aligned_zeros
+from pats_exact.search.rules.learning import kernel
+from pats_exact.search.rules.learning.batches import RUNS
+from pats_exact.search.rules.learning.soft_rules import Counts, Floats
+
+_SMOOTHING = 0.03
+_JOLT_PRIOR = 0.15
+
+
+class Learner:
+    """A batch of runs on colours that count from 0. They start from rules of one size."""
+
+    def __init__(self, colours: Grid, starts: list[Counts]) -> None:
+        self._colours, (self._up, across) = np.ascontiguousarray(colours), starts[0].glues
+        height, width = colours.shape
+        pairs, sides = self._up * across, self._up + across
+        table, edges = (len(starts[0].north), pairs, sides), (height + 1, width + 1, sides)
+        self._rule, self._usage, self._ahead, self._back, self._fit, self._scratch = (
+            aligned_zeros((*shape, RUNS), np.dtype(np.float32))
+            for shape in (table, table, edges, edges, colours.shape, (3, pairs))
+        )
+        self._ahead[..., : self._up, :], self._ahead[..., self._up :, :] = 1 / self._up, 1 / across
+        self._back[:] = self._ahead
+        runs = [np.concatenate(starts[run % len(starts)], axis=3) for run in range(RUNS)]
+        self._counts = np.stack(runs, axis=-1).reshape(self._rule.shape).astype(np.float32)
+
+    def step(self, sharpness: float = 1, commit: bool = False) -> None:
+        """Refit the rules, and send one sweep of messages. To `commit` is to fit the seed too."""
+        counts, up = self._counts + np.float32(_SMOOTHING), self._up
+        if sharpness != 1:
+            counts **= np.float32(sharpness)
+        self._rule[:, :, :up] = counts[:, :, :up] / counts[:, :, :up].sum((0, 2), keepdims=True)
+        self._rule[:, :, up:] = counts[:, :, up:] / counts[:, :, up:].sum(2, keepdims=True)
+        for arm in (np.s_[0, :, :up], np.s_[:, 0, up:]) if commit else ():
+            belief = self._ahead[arm] * self._back[arm]
+            self._ahead[arm] = belief / belief.sum(axis=1, keepdims=True) + 1e-4
+        self._usage[:] = 0
+        messages = self._ahead, self._back, self._usage, self._fit, self._scratch
+        kernel.propagate(self._colours, up, self._rule, *messages)
+        self._counts = self._usage * self._rule
+
+    def jolt(self, random: np.random.Generator, heat: float) -> None:
+        """Redraw the counts as chance might have had them. Rare tiles move most."""
+        shape = self._counts / np.float32(heat) + np.float32(_JOLT_PRIOR)
+        self._counts = np.float32(heat) * random.standard_gamma(shape, dtype=np.float32)
+
+    def surprise(self) -> Floats:
+        """For each run, minus the log-likelihood of the pattern, in Bethe's approximation."""
+        both, up = self._ahead * self._back, self._up
+        vertical, horizontal = both[1:, :-1, :up].sum(axis=2), both[:-1, 1:, up:].sum(axis=2)
+        surprise: Floats = np.log(vertical * horizontal / self._fit).sum(axis=(0, 1), dtype=float)
+        return surprise
+
+    def counts(self, run: int) -> Counts:
+        table = self._counts[..., run].reshape(len(self._rule), self._up, -1, self._rule.shape[2])
+        return Counts(table[..., : self._up].copy(), table[..., self._up :].copy())
+
+    def guess(self, run: int) -> tuple[Grid, Floats]:
+        """A label for each cell, equal where the run sees the same tile, and how sure it is."""
+        belief = self._ahead[:-1, :-1, :, run] * self._back[:-1, :-1, :, run]
+        labels, sureness = self._colours, np.ones(self._colours.shape)
+        for side in np.split(belief, [self._up], axis=2):
+            labels = labels * side.shape[2] + side.argmax(axis=2)
+            sureness *= side.max(axis=2) / side.sum(axis=2)
+        return labels.astype(np.int32).ravel(), sureness.ravel()

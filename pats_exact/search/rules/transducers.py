@@ -1,0 +1,179 @@
+"""Guesses that one automaton runs along every row, reading the cells below and writing colours.
+
+That is how arithmetic is drawn: the state is the carry. At first there are far too many states,
+each named by what led to it. They are merged where most evidence agrees, after the blue-fringe
+method of Lang, Pearlmutter and Price. A tile is a state with what it reads. Columns are tried in
+the same way.
+"""
+
+from collections.abc import Generator
+from itertools import islice, product
+from typing import NamedTuple
+
+import numpy as np
+
+from pats_exact.model.grids import Grid, Window, count_distinct, roots
+from pats_exact.search.ledger import Ledger, Steps
+from pats_exact.search.rules.hunt import Hunt
+
+SOURCE = "transducers"
+_SIDE = 128
+_DEPTHS = (1, 2)  # cells read below
+_MEMORY = 8  # cells remembered, at most
+_RUN_IN = 8  # cells at the start of a row, where states that are merged wrongly tend to be
+_MOST_STATES = 100  # after merging
+_NOVELTY = 0.7  # with more kinds of step for each cell than this, nothing has been seen twice
+_EFFORT = 300_000  # states merged, on trial or for good: about half a second
+_CLASH = -1
+
+_Moves = dict[int, tuple[int, int]]
+"""For each thing that a state has read: the colour written, and the next state."""
+
+
+class _Runs(NamedTuple):
+    """For each cell in the north-east of a grid: the state before it, and what that does."""
+
+    states: Grid
+    read: Grid
+    written: Grid
+
+
+def by_transducers(ledger: Ledger, seed: int) -> Steps:
+    hunt = Hunt(ledger, seed, SOURCE)
+    corner = hunt.corner(_SIDE).of(ledger.colours)
+    for depth, labelled, transposed in product(_DEPTHS, (_by_memory, _by_history), (False, True)):
+        colours = corner.T if transposed else corner
+        runs = labelled(*_read_and_written(colours, depth)) if min(colours.shape) > depth else None
+        yield
+        if runs is None or (merged := (yield from _Automaton(runs).minimised())) is None:
+            continue
+        whole = _paired(merged[runs.states], runs.read)
+        for tiles in (whole, whole[:, min(_RUN_IN, whole.shape[1] // 4) :]):
+            tiles = tiles.T if transposed else tiles
+            if count_distinct(tiles) < ledger.upper:
+                height, width = tiles.shape
+                window = Window(corner.shape[1] - width, corner.shape[0] - height, width, height)
+                yield from hunt.try_labels(window, np.arange(tiles.size), tiles.ravel())
+        if ledger.best()[1] == SOURCE and ledger.upper <= count_distinct(tiles):
+            return
+
+
+def _paired(first: Grid, second: Grid) -> Grid:
+    """A small number for each different pair."""
+    codes = first.astype(np.int64) << 32 | second
+    return np.unique(codes, return_inverse=True)[1].reshape(codes.shape).astype(np.int32)
+
+
+def _read_and_written(colours: Grid, depth: int) -> tuple[Grid, Grid]:
+    written = colours[depth:]
+    read = np.zeros_like(written)
+    for below in range(depth):
+        read = _paired(read, colours[below : below + len(written)])
+    return read, written
+
+
+def _by_memory(read: Grid, written: Grid) -> _Runs | None:
+    """A state is the last few cells read and written: the fewest that settle the next colour."""
+    states = np.zeros_like(read)
+    for _ in range(min(_MEMORY + 1, read.shape[1] - 1)):
+        steps = _paired(states, read)
+        following = _paired(steps, written)
+        if following.max() > _NOVELTY * following.size:
+            break
+        if following.max() == steps.max():
+            return _Runs(states, read, written)
+        states, read, written = following[:, :-1], read[:, 1:], written[:, 1:]
+    return None
+
+
+def _by_history(read: Grid, written: Grid) -> _Runs | None:
+    """A state is all that its row has read. This needs every row to start in the same one."""
+    states = np.zeros_like(read)
+    for x in range(1, read.shape[1]):
+        states[:, x] = _paired(states[:, x - 1], read[:, x - 1]) + states[:, x - 1].max() + 1
+    steps = _paired(states, read)
+    return _Runs(states, read, written) if _paired(steps, written).max() == steps.max() else None
+
+
+class _Automaton:
+    """The moves that the rows show, with a union-find over the states that can be undone."""
+
+    def __init__(self, runs: _Runs) -> None:
+        states, read, written = runs
+        ends = states.max() + 1 + np.arange(len(states))  # a state of its own after each row
+        visited = np.column_stack([states, ends])
+        visits = np.bincount(visited.ravel())
+        self._commonest: list[int] = np.argsort(-visits, kind="stable").tolist()
+        self._parent = list(range(len(visits)))
+        self._effort = 0
+        self._settled: set[int] = set()  # these never merge with one another
+        self._moves: list[_Moves] = [{} for _ in visits]
+        seen = np.stack([states, read, written, visited[:, 1:]], axis=-1)
+        for state, symbol, colour, after in np.unique(seen.reshape(-1, 4), axis=0).tolist():
+            self._moves[state].setdefault(symbol, (colour, after))
+
+    def minimised(self) -> Generator[None, None, Grid | None]:
+        """What each state is merged into, unless too many stay apart or it takes too long."""
+        while fringe := self._fringe():
+            offers = []
+            for state in fringe:
+                tried = ((self._merge(each, state), each, state) for each in self._settled)
+                offers.append(max(tried, default=(_CLASH, state, state)))
+                yield
+                if self._effort > _EFFORT or len(self._settled) > _MOST_STATES:
+                    return None
+                if offers[-1][0] == _CLASH:
+                    self._settled.add(state)
+                    break
+            else:
+                self._merge(*max(offers)[1:], keep=True)
+        return roots(np.array(self._parent))
+
+    def _root(self, state: int) -> int:
+        while self._parent[state] != state:
+            state = self._parent[state]
+        return state
+
+    def _fringe(self) -> list[int]:
+        """The other states that settled ones lead to; failing that, the commonest other state."""
+        moves = (move for each in self._settled for move in self._moves[each].values())
+        reached = sorted(filter(self._is_open, {self._root(after) for _, after in moves}))
+        return reached or list(islice(filter(self._is_open, self._commonest), 1))
+
+    def _is_open(self, state: int) -> bool:
+        unmerged = self._parent[state] == state and state not in self._settled
+        return unmerged and bool(self._moves[state])
+
+    def _merge(self, first: int, second: int, keep: bool = False) -> int:
+        """Merge two states and those that follow; return how many moves agreed, or `_CLASH`."""
+        pending, evidence = [(first, second)], 0
+        absorbed: list[int] = []
+        added: list[tuple[_Moves, int]] = []
+        while pending and evidence != _CLASH:
+            stays, goes = map(self._root, pending.pop())
+            if stays == goes:
+                continue
+            if goes in self._settled:
+                if stays in self._settled:
+                    evidence = _CLASH
+                    break
+                stays, goes = goes, stays
+            self._parent[goes], moves = stays, self._moves[stays]
+            absorbed.append(goes)
+            for symbol, (colour, after) in self._moves[goes].items():
+                if symbol not in moves:
+                    moves[symbol] = colour, after
+                    added.append((moves, symbol))
+                elif moves[symbol][0] == colour:
+                    pending.append((moves[symbol][1], after))
+                    evidence += 1
+                else:
+                    evidence = _CLASH
+                    break
+        self._effort += len(absorbed) + 1
+        if not keep:
+            for state in absorbed:
+                self._parent[state] = state
+            for moves, symbol in added:
+                del moves[symbol]
+        return evidence

@@ -1,0 +1,70 @@
+"""Sets up the search for a seed, given a tile set."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pats_exact.model.grids import Cells, Grid
+from pats_exact.model.partitions import glues_of
+from pats_exact.search.seed_inference import kernel
+
+MAX_GLUES = 32
+SLICE = 600_000  # steps
+_TRAIL = 6  # changes for each cell
+
+
+def tiles_of(colours: Grid, partition: Grid) -> Cells:
+    """The colour and the north, east, south and west glue of each part, sorted by colour."""
+    parts, glues = glues_of(partition)
+    shades = np.zeros(len(glues), np.int32)
+    shades[parts] = colours
+    return np.column_stack([shades, glues])[np.argsort(shades, kind="stable")]
+
+
+class SeedSearch:
+    """A resumable search for a way to lay `tiles` on all cells but the `spared` ones."""
+
+    def __init__(
+        self, colours: Grid, tiles: Cells, spared: NDArray[np.bool_] | None = None
+    ) -> None:
+        if tiles[:, 1:].max() >= MAX_GLUES:
+            raise ValueError("the tile set has too many glues for the seed kernel")
+        self._tiles, (height, width) = tiles, colours.shape
+        sites = np.full((height + 1, width + 1), kernel.NO_COLOUR, np.int32)
+        sites[:-1, :-1] = colours if spared is None else np.where(spared, kernel.NO_COLOUR, colours)
+        self._live = live = sites != kernel.NO_COLOUR
+        # An edge is free if no tile gives it. Those nearest the corner are chosen first.
+        given = np.stack([np.roll(live, 1, axis) for axis in (0, 1)], axis=2)
+        y, x, side = np.nonzero(live[..., None] & ~given)
+        order = (2 * (y * (width + 1) + x) + side)[np.argsort(np.maximum(x, y), kind="stable")]
+        queue, waiting = np.zeros(sites.size, np.int32), np.flatnonzero(live)
+        queue[: len(waiting)] = waiting
+        controls = np.zeros(1, kernel.CONTROL)
+        controls["stride"], controls["waiting"] = width + 1, len(waiting)
+        self._edges = kernel.Edges(
+            sites.ravel(),
+            np.searchsorted(tiles[:, 0], np.arange(colours.max() + 2)),
+            1 << tiles[:, 1:].astype(np.int64),
+            glues=np.full(2 * sites.size, 2**MAX_GLUES - 1, np.uint32),
+            order=order,
+            queue=queue,
+            queued=live.ravel().copy(),
+            trail=np.zeros(_TRAIL * sites.size, kernel.CHANGE),
+            choices=np.zeros(len(order), kernel.CHOICE),
+            controls=controls,
+        )
+
+    def run(self, steps: int = SLICE) -> int:
+        return kernel.advance(self._edges, steps)
+
+    @property
+    def failed(self) -> tuple[int, int]:
+        """The y and x of the cell on which the search last failed."""
+        return divmod(int(self._edges.controls["failed"][0]), int(self._live.shape[1]))
+
+    def partition(self) -> Grid:
+        """After FOUND: the tile on each cell, with any number on the spared ones."""
+        numbers = np.zeros((MAX_GLUES + 1, MAX_GLUES + 1), np.int32)
+        numbers[self._tiles[:, 3], self._tiles[:, 4]] = np.arange(len(self._tiles))
+        glues = np.bitwise_count(self._edges.glues - 1).reshape(*self._live.shape, 2)[:-1, :-1]
+        partition: Grid = numbers[glues[..., 0], glues[..., 1]]
+        return partition

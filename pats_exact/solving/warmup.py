@@ -1,0 +1,57 @@
+"""Loads or compiles kernels before a search, so that neither falls within its time."""
+
+from functools import cache
+
+import numpy as np
+
+from pats_exact.choices import Notify, silent
+from pats_exact.runtime.children import start_module
+from pats_exact.search.beam.setup import Beam
+from pats_exact.search.board.setup import SMALL, BoardSearch, Sampler
+from pats_exact.search.compiling.jit import cache_directory
+from pats_exact.search.lattice.descent import Descent
+from pats_exact.search.lattice.setup import Lattice
+from pats_exact.search.lattice.sweeps import squares
+from pats_exact.search.rules.guessed_glues.setup import TableBeam, Tariff
+from pats_exact.search.rules.learning.setup import Learner
+from pats_exact.search.rules.learning.soft_rules import Counts
+from pats_exact.search.seed_inference.setup import SeedSearch, tiles_of
+
+
+def warm_up(notify: Notify = silent) -> None:
+    """Make every kernel ready, and say so first if that means compiling."""
+    if _run_first_half.cache_info().currsize:
+        return
+    directory = cache_directory()
+    if directory is None:
+        notify("compiling the search (about 20 s); a writable NUMBA_CACHE_DIR would keep it")
+    elif not (directory / "compiled").exists():
+        notify("compiling the search for this machine (10 to 20 s, this time only)")
+        with start_module(__name__):  # a second core puts half of the kernels in the cache
+            _run_second_half()
+        (directory / "compiled").touch()
+    _run_second_half()
+    _run_first_half()
+
+
+@cache
+def _run_first_half() -> None:
+    for width in (2, SMALL):
+        BoardSearch(np.zeros((2, width), np.int32), 1).run(1)
+    tiny = np.zeros((2, 2), np.int32)
+    Sampler(tiny, 1).estimate(1)
+    Learner(tiny, [Counts.drawn(1, (1, 1), np.random.default_rng(0))]).step()
+
+
+@cache
+def _run_second_half() -> None:
+    tiny = np.zeros((2, 2), np.int32)
+    Descent(Lattice(tiny), 1).run(1)
+    Beam(Lattice(tiny), 1, 1).run(1)
+    Lattice(tiny).join(tiny[0], tiny[0])
+    SeedSearch(tiny, tiles_of(tiny, tiny)).run()
+    TableBeam(tiny, squares, 1, 1, Tariff()).run()
+
+
+if __name__ == "__main__":
+    _run_first_half()

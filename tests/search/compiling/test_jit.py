@@ -1,0 +1,55 @@
+"""The cache of compiled kernels."""
+
+import os
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+
+import pats_exact
+from pats_exact.search.compiling import jit
+
+
+@pytest.mark.parametrize(
+    ("file", "line", "noticed"),
+    [
+        ("search/compiling/frames.py", "MISFIT = 5", True),
+        ("search/lattice/descent.py", "_NEVER = 7", True),
+        ("solving/new.py", "from pats_exact.search.compiling.jit import kernel", True),
+        ("cli/parser.py", "_PATTERN = ''", False),
+    ],
+)
+def test_the_cache_notices_an_edit_to_a_kernel_in_any_folder(
+    tmp_path, monkeypatch, file, line, noticed
+):
+    package = Path(pats_exact.__file__).parent
+    copy = shutil.copytree(package, tmp_path / "p", ignore=shutil.ignore_patterns("__pycache__"))
+    monkeypatch.setattr(jit, "__file__", copy / Path(jit.__file__).relative_to(package))
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    before = jit.cache_directory.__wrapped__()
+    with open(copy / file, "a") as source:
+        print(line, file=source)
+    assert (jit.cache_directory.__wrapped__() != before) == noticed
+
+
+def test_kernels_compile_without_a_cache_when_nothing_is_writable(monkeypatch):
+    def refuse(*arguments, **options):
+        raise PermissionError
+
+    monkeypatch.setattr(os, "mkdir", refuse)
+    monkeypatch.setattr("tempfile.TemporaryFile", refuse)
+    monkeypatch.setattr(jit, "cache_directory", jit.cache_directory.__wrapped__)
+    assert jit.cache_directory() is None
+    assert jit.kernel(lambda a: a + 1)(1) == 2
+
+
+def test_the_cache_key_covers_every_file_that_compiled_code_comes_from():
+    package = Path(pats_exact.__file__).parent
+    covered, homes = jit._kernel_sources(package), set()
+    for name, module in list(sys.modules.items()):
+        if name.startswith("pats_exact.search."):
+            compiled = (each for each in vars(module).values() if hasattr(each, "py_func"))
+            homes |= {Path(each.py_func.__code__.co_filename) for each in compiled}
+    assert len(homes) >= 8
+    assert all(home.read_bytes() in covered for home in homes)

@@ -1,0 +1,41 @@
+"""The kernels under other compiler settings."""
+
+import os
+import platform
+import subprocess
+import sys
+
+import pytest
+
+from pats_exact import generate
+from pats_exact.search.board.setup import BoardSearch
+
+
+def test_kernels_stay_within_their_arrays(tmp_path):
+    script = """
+from pats_exact import solve
+for method in ("auto", "paper", "greedy"):
+    for spec in ("random:1x9", "random:5", "random:9,colours=20", "planted:40x12"):
+        print(solve(spec, method=method, max_merges=200_000, workers=2).tile_count)
+print(solve("planted:70x66", max_merges=300_000).tile_count)
+print(solve(["110", "100", "000"], periodic=True).tile_count)
+"""
+    environment = {**os.environ, "NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
+    run = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True)
+    assert run.returncode == 0, run.stderr.decode()
+    assert len(run.stdout.split()) == 14
+
+
+@pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="names x86 processors")
+@pytest.mark.parametrize(("name", "features"), [("nehalem", "+ssse3"), ("generic", "")])
+def test_narrow_vectors_walk_the_same_tree(tmp_path, name, features):
+    script = """
+from pats_exact import generate
+from pats_exact.search.board.setup import BoardSearch
+print(BoardSearch(generate("random:6,colours=4").grid, 11).run(10**9, effort=100))
+"""
+    processor = {"NUMBA_CPU_NAME": name, "NUMBA_CPU_FEATURES": features}
+    environment = {**os.environ, **processor, "NUMBA_CACHE_DIR": str(tmp_path)}
+    run = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True)
+    here = BoardSearch(generate("random:6,colours=4").grid, 11).run(10**9, effort=100)
+    assert run.stdout.decode().strip() == str(here)
