@@ -1,47 +1,48 @@
-"""Speed-up with workers: refuting 9 tiles on random 7x7 patterns that need 10."""
+"""Speed-up with workers, on whole patterns and on the windows of big ones."""
 
 import time
 from collections.abc import Iterator
-from itertools import count, islice
 from typing import Any
 
-from benchmarks.common import Row, Scale, groups, percentile, shown, table
-from pats_exact import Pattern, generate, solve
+from benchmarks.common import Row, Scale, groups, number, percentile, table
+from pats_exact import Pattern, generate
 from pats_exact.runtime.cores import available_cores
-from pats_exact.search.exact.level import Level, search_levels
+from pats_exact.search.exact.ladder import Ladder
+from pats_exact.search.exact.level import Crew
 from pats_exact.search.ledger import Ledger
 from pats_exact.search.schedule import Activity, run_workers
 
-LEVEL = 9
+# Each with the bound to prove.
+_QUICK = {"random:32,seed=1000": 10}
+_FULL = {
+    "multiplication:32,factor=7": 11,
+    "planted:32,glues=4,seed=1000": 11,
+    "random:32,seed=1000": 11,
+}
 
 
-def _refute(pattern: Pattern, workers: int) -> float:
-    ledger = Ledger(pattern.grid)
-    ledger.prove(LEVEL, "the levels below, which are not timed")
-    ledger.upper = LEVEL + 1  # so that the search ends with the refutation
-    level = Level(ledger)
-    level.workers = workers
-    activities = [[Activity(search_levels(ledger, level, n))] for n in range(workers)]
-    started = time.perf_counter()
-    run_workers(ledger, activities, tick=lambda: None)
+def _prove(pattern: Pattern, bound: int, workers: int) -> float:
+    ledger, crew = Ledger(pattern.grid), Crew(workers)
+    ledger.goal, ladder, started = bound, Ladder(ledger), time.perf_counter()
+    run_workers(ledger, [[Activity(ladder.steps(crew))] for _ in range(workers)], lambda: None)
     return time.perf_counter() - started
 
 
 def measure(scale: Scale) -> Iterator[Row]:
-    patterns = ((seed, generate(f"random:7x7,seed={seed}")) for seed in count(scale.seeds(1, 1)[0]))
-    hard = (each for each in patterns if solve(each[1], method="bnb").lower_bound > LEVEL)
-    for seed, pattern in islice(hard, scale.pick(2, 7)):
-        times = {2**n: _refute(pattern, 2**n) for n in range(available_cores().bit_length())}
+    for spec, bound in scale.pick(_QUICK, _FULL).items():
+        counts = (2**n for n in range(available_cores().bit_length()))
+        times = {workers: _prove(generate(spec), bound, workers) for workers in counts}
         for workers, seconds in times.items():
-            yield {"seed": seed, "workers": workers, "seconds": seconds, "gain": times[1] / seconds}
+            figures = {"workers": workers, "seconds": seconds, "gain": times[1] / seconds}
+            yield {"pattern": spec, "bound": bound, **figures}
 
 
 def summary(rows: list[Row]) -> str:
     return table(
-        ["Workers", "Median seconds", "Median speed-up", "Least", "Most"],
+        ["Pattern", "Bound", "Workers", "Seconds", "Speed-up"],
         (
-            [workers, shown(runs, "seconds"), *(shown(runs, "gain", p) for p in (50, 0, 100))]
-            for (workers,), runs in groups(rows, "workers")
+            [r["pattern"], r["bound"], r["workers"], number(r["seconds"]), number(r["gain"])]
+            for r in rows
         ),
     )
 

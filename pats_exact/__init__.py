@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from pats_exact.model.partitions import is_constructible as is_constructible
     from pats_exact.model.partitions import most_general_assignment as most_general_assignment
     from pats_exact.model.pattern import Pattern as Pattern
+    from pats_exact.model.result import Origin as Origin
     from pats_exact.model.result import Progress as Progress
     from pats_exact.model.result import Result as Result
     from pats_exact.model.result import Stats as Stats
@@ -52,7 +53,7 @@ _EXPORTS = {
     "model.generators": "generate",
     "model.partitions": "is_constructible most_general_assignment",
     "model.pattern": "Pattern",
-    "model.result": "Progress Result Stats",
+    "model.result": "Origin Progress Result Stats",
     "solving.solver": "solve",
     "model.tiles": "Tile TileSystem",
 }

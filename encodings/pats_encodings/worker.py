@@ -11,15 +11,18 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from importlib import import_module
 from typing import Any
 
 from pats_encodings import sat
 from pats_encodings.bounds import decide, narrow
+from pats_encodings.laying import lay
 from pats_encodings.problem import ModelTooLargeError
 
 _JOBS: dict[str, Callable[..., Iterable[Any]]] = {
     "narrow": narrow,
+    "lay": lay,
     "decide": lambda *arguments: [decide(*arguments)],
     "refute": lambda *arguments: [sat.refute(*arguments)],
 }
@@ -42,8 +45,9 @@ def serve() -> None:
         pickle.dump(value, replies)
         replies.flush()
 
-    # On Windows, importing numpy hangs while another thread waits on standard input.
-    import_module("pats_encodings.cpsat")
+    if sys.platform == "win32":  # importing numpy hangs while a thread waits on standard input
+        with suppress(Exception):  # a job that needs it will say what is wrong
+            import_module("pats_encodings.cpsat")
     requests: queue.Queue[Any] = queue.Queue()
     threading.Thread(target=_listen, args=(requests,), daemon=True).start()
     while True:
@@ -53,6 +57,8 @@ def serve() -> None:
                 reply(value)
         except ModelTooLargeError as error:
             reply(error)
+        except Exception as error:  # mostly a library that is missing or broken
+            reply(RuntimeError(f"{type(error).__name__}: {error}"))
         reply(None)
 
 

@@ -1,18 +1,15 @@
 """Makes and checks the proofs that a result is minimal: the search's tree, and DRAT."""
 
-import tempfile
-import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from pathlib import Path
+from collections.abc import Callable
 from typing import IO
 
+from pats_exact.assurance.folder import Folder
+from pats_exact.assurance.recording import Recording, begun_in
 from pats_exact.checking import record
-from pats_exact.checking.certificate import check_tree, checking_progress, formula_for, ground_of
+from pats_exact.checking.certificate import formula_for, ground_of
 from pats_exact.checking.drat import check_proof
-from pats_exact.formats.files import Content, naming
-from pats_exact.formats.result_file import result_json
+from pats_exact.formats.files import Content
 from pats_exact.model.errors import CheckError, Interrupted, UndecidedError
 from pats_exact.model.grids import Grid
 from pats_exact.model.result import Progress, Result
@@ -21,9 +18,9 @@ from pats_exact.oracle.process import Oracle, OracleError
 from pats_exact.runtime.interrupts import deferred
 from pats_exact.search.board.setup import MAX_CELLS
 from pats_exact.search.budget import Budget
-from pats_exact.search.exact.recording import Recording
 from pats_exact.search.exact.witness import smallest_witness
 from pats_exact.search.ledger import Witness
+from pats_exact.solving.cluster import Cluster
 from pats_exact.solving.options import Options
 
 _WINDOW_SHARE = 0.15  # of the time left, for finding a smaller window
@@ -34,19 +31,23 @@ _DRAT_SECONDS_PER_NODE = 1.2e-4  # to write and check DRAT, as measured on trees
 class Proving:
     """The work that follows a search, within what is left of its time limit."""
 
-    def __init__(self, result: Result, witness: Witness, options: Options) -> None:
-        self._result, self._fewer = result, result.tile_count - 1
-        self._window, self._start = witness
-        self._ground = ground_of(result, witness.window)
-        self._workers, self._progress = options.workers, options.progress
-        self._started, self._stop = time.monotonic(), threading.Event()
-        self._deadline = self._started + options.time_limit - result.stats.seconds
-        self._files: dict[str, Content] = {}
+    def __init__(
+        self, result: Result, witness: Witness, options: Options, cluster: Cluster | None
+    ) -> None:
+        self._result, self._fewer, self._cluster = result, result.tile_count - 1, cluster
+        self._take(witness)
+        self._threads = 1 if options.scheduler == "local" else options.workers
+        self._progress, self._started = options.progress, time.monotonic()
+        self._budget = Budget(options.time_limit - result.stats.seconds)
+        self._stop, self._proofs = self._budget.stop, list[str]()
         self.findings = [f"The simulator regrew the set of {plural(result.tile_count, 'tile')}."]
 
-    @contextmanager
-    def files(self, proof: str, folder: Path) -> Iterator[dict[str, Content]]:
-        """The certificate's files by name, all checked. A big tree waits on disk, in `folder`."""
+    def _take(self, witness: Witness) -> None:
+        self._window, self._start = witness
+        self._ground = ground_of(self._result, witness.window)
+
+    def write(self, proof: str, folder: Folder) -> None:
+        """Write the certificate, and again each time that it gains a proof."""
         result = self._result
         if result.status != "optimal":
             left, lower = result.stats.seconds_left, result.lower_bound
@@ -56,37 +57,41 @@ class Proving:
                 f" and {result.tile_count}{more}",
                 result,
             )
-        with deferred(self._stop), tempfile.TemporaryFile(dir=folder) as scratch:
-            claim = None
+        with deferred(self._stop):
             if result.tile_count == len(result.pattern.colours):
                 self.findings.append("Each colour needs a tile, so no proof is needed.")
+                self._publish(folder, {})
             else:
-                claim = self._refute(proof, scratch, folder)
-            yield self._files | {
-                record.RECORD: record.record_json(claim, self.findings),
-                record.RESULT: result_json(result),
-            }
+                self._refute(proof, folder)
 
-    def _refute(self, proof: str, scratch: IO[bytes], folder: Path) -> record.Claim:
-        if proof != "tree" or self._window.cells > MAX_CELLS:  # a tree gains little from it
-            self._shrink_window()
-        self.findings.append(f"The branch and bound found that {self._window} needs them all.")
-        with naming(folder):
-            nodes = 0 if proof == "drat" else self._tree(scratch)
+    def _publish(self, folder: Folder, files: dict[str, Content]) -> None:
+        self._proofs += [name for name, needed in record.FILES.items() if needed[0] in files]
+        claim = record.Claim(self._window, self._fewer, tuple(self._proofs))
+        folder.publish(
+            self._result, record.record_json(claim if self._proofs else None, self.findings), files
+        )
+
+    def _refute(self, proof: str, folder: Folder) -> None:
+        with folder.journal() as journal:
+            begun = begun_in(journal, self._fewer)
+            if begun and folder.resumed:
+                self._take(begun)
+            elif proof != "tree" or self._window.cells > MAX_CELLS:  # a tree gains little from it
+                self._shrink_window()
+            self.findings.append(f"The branch and bound found that {self._window} needs them all.")
+            nodes = 0 if proof == "drat" else self._tree(journal, folder)
         with Oracle() as oracle:
             if proof == "auto":
-                self._drat_if_in_reach(oracle, nodes)
-            elif proof != "tree" and (obstacle := self._drat(oracle)):
+                self._drat_if_in_reach(oracle, nodes, folder)
+            elif proof != "tree" and (obstacle := self._drat(oracle, folder)):
                 raise self._not_certified(obstacle)
-        proofs = tuple(name for name, files in record.FILES.items() if files[0] in self._files)
-        return record.Claim(self._window, self._fewer, proofs)
 
     @property
     def _colours(self) -> Grid:
         return self._window.of(self._ground.grid)
 
     def _left(self) -> float:
-        return max(0.0, self._deadline - time.monotonic())
+        return self._budget.seconds_left
 
     def _tell(self, task: str) -> None:
         if self._progress:
@@ -95,7 +100,7 @@ class Proving:
 
     def _during(self, task: str, seconds: float) -> Callable[[], bool]:
         """A test for whether that long has passed, or the time is up, or Ctrl-C has come."""
-        end = min(self._deadline, time.monotonic() + seconds)
+        end = time.monotonic() + min(self._left(), seconds)
 
         def over() -> bool:
             self._tell(task)
@@ -120,40 +125,38 @@ class Proving:
         if window != self._window:
             self._window, self._start = window, None
 
-    def _tree(self, scratch: IO[bytes]) -> int:
+    def _tree(self, journal: IO[bytes], folder: Folder) -> int:
         """Write and check the tree; return its number of nodes."""
-        tree = Recording(self._colours, self._fewer, scratch, self._start)
-        budget = Budget(self._left())
-        budget.stop = self._stop
-        if not tree.run(
-            budget, self._workers, lambda: self._tell(f"writing the tree: {tree.nodes:,} nodes")
-        ):
+        tree = Recording(
+            self._ground.grid, Witness(self._window, self._start), self._fewer, journal
+        )
+
+        def tick() -> None:
+            self._tell(f"writing and checking the tree: {tree.nodes:,} nodes")
+
+        if not tree.run(self._budget, self._threads, tick, self._cluster):
             raise self._not_certified("its tree was not finished in the time given")
-        show = checking_progress(self._result, tree.size, self._progress)
-
-        def tell(done: int) -> None:
-            self._heed_interrupt()
-            show(done)
-
-        check_tree(self._colours, self._fewer, tree.pieces(), self._workers, tell)
-        self._files[record.TREE] = tree.content()
         self.findings.append(
             f"The tree checker accepted its refutation of {plural(self._fewer, 'tile')},"
             f" which has {plural(tree.nodes, 'node')}."
         )
+        self._publish(folder, {record.TREE: tree.content()})
         return tree.nodes
 
-    def _drat_if_in_reach(self, oracle: Oracle, nodes: int) -> None:
+    def _drat_if_in_reach(self, oracle: Oracle, nodes: int, folder: Folder) -> None:
         started = time.monotonic()
         if nodes * _DRAT_SECONDS_PER_NODE > self._left():
-            self.findings.append("CaDiCaL and CP-SAT were not asked: the tree is too big for them.")
-        elif obstacle := self._drat(oracle):
-            self.findings.append(f"There is no DRAT proof: {obstacle}.")
+            finding = "CaDiCaL and CP-SAT were not asked: the tree is too big for them."
+        elif obstacle := self._drat(oracle, folder):
+            finding = f"There is no DRAT proof: {obstacle}."
         else:
             patience = max(_SECOND_OPINION, 5 * (time.monotonic() - started))
-            self.findings.append(self._second_opinion(oracle, patience))
+            finding = self._second_opinion(oracle, patience)
+        self._heed_interrupt()
+        self.findings.append(finding)
+        self._publish(folder, {})
 
-    def _drat(self, oracle: Oracle) -> str:
+    def _drat(self, oracle: Oracle, folder: Folder) -> str:
         """Write and check a DRAT proof, or return what stood in the way."""
         question, left = (self._colours.tolist(), self._fewer), self._left()
         give_up = self._during("CaDiCaL is writing a DRAT proof", left)
@@ -168,10 +171,10 @@ class Proving:
         self._tell("checking the DRAT proof")
         formula = formula_for(self._ground, self._window, self._fewer, record.ENCODING)
         checkers = check_proof(formula, proof.encode())
-        self._files.update({record.FORMULA: formula, record.DRAT: proof})
         self.findings.append(
             f"CaDiCaL refuted {plural(self._fewer, 'tile')} there; {checkers} checked its proof."
         )
+        self._publish(folder, {record.FORMULA: formula, record.DRAT: proof})
         return ""
 
     def _second_opinion(self, oracle: Oracle, seconds: float) -> str:

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from pats_exact.assurance.bounds import Bounds, Solver, Verdict, compare
+from pats_exact.assurance.recording import Recording
 from pats_exact.assurance.samples import Case
 from pats_exact.checking.certificate import check_tree
 from pats_exact.choices import ORACLES
@@ -26,7 +27,6 @@ from pats_exact.oracle.process import Oracle, OracleError
 from pats_exact.search.board import setup as board
 from pats_exact.search.budget import Budget
 from pats_exact.search.compiling.frames import EXHAUSTED, FOUND, PAUSED
-from pats_exact.search.exact.recording import Recording
 from pats_exact.search.exact.subproblem import Engine
 from pats_exact.search.lattice.descent import Descent
 from pats_exact.search.lattice.setup import Lattice
@@ -97,9 +97,9 @@ class WideCheck:
 
     def _tree(self) -> Bounds:
         """The independent checker must accept the refutation behind the bound."""
-        result, (window, start) = self._first
-        colours, fewer = window.of(self._pattern.grid), result.lower_bound - 1
-        tree = Recording(colours, fewer, io.BytesIO(), start)
+        result, witness = self._first
+        colours, fewer = witness.window.of(self._pattern.grid), result.lower_bound - 1
+        tree = Recording(self._pattern.grid, witness, fewer, io.BytesIO())
         if not tree.run(self._budget(_TREE_SLACK), _WORKERS, lambda: None):
             return self._nothing
         check_tree(colours, fewer, tree.pieces())

@@ -16,6 +16,7 @@ from collections import deque
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from itertools import cycle, islice
 from pathlib import Path
 from typing import IO, Any, NamedTuple, TypeVar, cast
@@ -28,6 +29,7 @@ PLACEMENT, NEW_TILE = -1, -2  # kinds of trail entry; the others are two glues t
 TRAIL, TILES, SPARE, CORNERS, EPOCH = range(5)
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Ends = tuple[list[int], list[int] | None]
 
 
 class ProofError(Exception):
@@ -212,9 +214,7 @@ def _numbers(kind: str, data: bytes) -> "array[int]":
     return numbers
 
 
-def _check_piece(
-    colour: "array[int]", width: int, cells: int, limit: int, packed: bytes
-) -> tuple[list[int], list[int] | None]:
+def _check_piece(colour: "array[int]", width: int, cells: int, limit: int, packed: bytes) -> Ends:
     """The paths to the piece's first node and to the node after its last, if there is one."""
     try:
         inflater = zlib.decompressobj()
@@ -261,10 +261,8 @@ def pieces_in(file: IO[bytes]) -> Iterator[bytes]:
         yield piece
 
 
-def check(
-    rows: Sequence[Sequence[Hashable]], limit: int, pieces: Iterable[bytes], workers: int = 1
-) -> None:
-    """Raise ProofError unless the pieces show that `limit` tiles cannot grow rows (south first)."""
+def piece_checker(rows: Sequence[Sequence[Hashable]], limit: int) -> Callable[[bytes], Ends]:
+    """Checks one piece of the claim that `limit` tiles cannot grow these rows (south first)."""
     width, numbers = len(rows[0]), dict[Hashable, int]()
     colour = _filled(width + 1, NONE)
     for row in rows:
@@ -273,20 +271,35 @@ def check(
     cells = width * len(rows)
     if not 0 <= limit < cells or any(len(row) != width for row in rows):
         raise ProofError("the claim is not about a rectangle with more cells than tiles")
-    running: deque[Future[tuple[list[int], list[int] | None]]] = deque()
+    return partial(_check_piece, colour, width, cells, limit)
+
+
+def check_chain(pieces: Iterable[Ends]) -> None:
+    """Raise ProofError unless pieces with these ends make up the whole tree."""
     due: list[int] | None = []  # the path to the node that the proof has to deal with next
-    remaining = iter(pieces)
-    with ThreadPoolExecutor(workers) as pool:
-        while (piece := next(remaining, None)) is not None or running:
-            if piece is not None:
-                running.append(pool.submit(_check_piece, colour, width, cells, limit, piece))
-            if piece is None or len(running) > workers:
-                start, end = running.popleft().result()
-                if start != due:
-                    raise ProofError("a piece does not start where the one before it ends")
-                due = end
+    for start, end in pieces:
+        if start != due:
+            raise ProofError("a piece does not start where the one before it ends")
+        due = end
     if due is not None:
         raise ProofError("it ends before the tree does")
+
+
+def check(
+    rows: Sequence[Sequence[Hashable]], limit: int, pieces: Iterable[bytes], workers: int = 1
+) -> None:
+    """Raise ProofError unless the pieces show that `limit` tiles cannot grow rows (south first)."""
+    check_piece, running = piece_checker(rows, limit), deque[Future[Ends]]()
+
+    def ends() -> Iterator[Ends]:
+        for piece in pieces:
+            running.append(pool.submit(check_piece, piece))
+            if len(running) > workers:
+                yield running.popleft().result()
+        yield from (each.result() for each in running)
+
+    with ThreadPoolExecutor(workers) as pool:
+        check_chain(ends())
 
 
 def main(folder: Path) -> str:

@@ -16,7 +16,7 @@ from pats_exact.cli.status import DONE, FAILED, INTERRUPTED, UNDECIDED, say, sho
 from pats_exact.formats.files import check_writable
 from pats_exact.formats.readers.reading import pattern_in, read_source
 from pats_exact.formats.readers.settings import Settings
-from pats_exact.formats.result_file import result_json
+from pats_exact.formats.result_file import result_json, save_unless_worse
 from pats_exact.formats.writers.patterns import pattern_text, write_pattern
 from pats_exact.model.errors import InputError, Interrupted
 from pats_exact.model.result import Progress
@@ -68,7 +68,8 @@ def solve(options: Namespace) -> int:
             notify(f"read {display.describe(pattern)}")
 
     def progress(state: Progress) -> None:
-        announce()
+        if not state.task:  # a design may yet be refused
+            announce()
         _progress(options, display.progress_line(state))
 
     status = DONE
@@ -99,8 +100,10 @@ def solve(options: Namespace) -> int:
         if status == INTERRUPTED:
             notify("interrupted; this is the best result so far")
         try:
-            if output is not None:
+            if output is not None and status != INTERRUPTED:
                 api.save_result(result, output)
+            elif output is not None and save_unless_worse(result, output) is not result:
+                notify(f"{output} has a better result for this pattern, and was left as it is")
         finally:  # if the disk has filled up meanwhile, the screen still gets the answer
             sys.stdout.writelines(result_json(result) if to_screen else display.report(result))
     return INTERRUPTED if late.is_set() else status
@@ -122,6 +125,8 @@ def certify(options: Namespace) -> int:
         periodic=options.periodic,
         time_limit=options.time_limit,
         workers=options.workers,
+        warm_start=options.warm_start,
+        scheduler=options.scheduler,
         progress=_live(options),
         notify=_notify(options),
     )

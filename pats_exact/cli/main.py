@@ -1,7 +1,6 @@
 """The entry point: runs a command, and turns each way of ending into its exit status."""
 
 import os
-import signal
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
@@ -10,6 +9,7 @@ from typing import NoReturn
 from pats_exact.cli.parser import build_parser
 from pats_exact.cli.status import BAD_INPUT, FAILED, INTERRUPTED, UNDECIDED, say
 from pats_exact.model.errors import CheckError, InputError, UndecidedError
+from pats_exact.runtime.interrupts import treat_all_as_ctrl_c
 
 _BROKEN_PIPE = 141
 
@@ -47,7 +47,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def run() -> NoReturn:
     """`main` as a process."""
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # a job scheduler's Ctrl-C
+    treat_all_as_ctrl_c()
     with suppress(AttributeError):
         sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     status = main()

@@ -63,6 +63,16 @@ def _workers(command: argparse.ArgumentParser) -> None:
     command.add_argument("--workers", type=int, metavar="N", help="default: the cores available")
 
 
+def _warm_start(command: argparse.ArgumentParser) -> None:
+    summary = "a first search, or a tile set: a result, or an xgrow, rgrow, TAS or CSV file"
+    command.add_argument("--warm-start", metavar="cpsat|sat|beam|RESULT|DESIGN", help=summary)
+
+
+def _scheduler(command: argparse.ArgumentParser) -> None:
+    summary = "run the exact search on Dask"
+    command.add_argument("--scheduler", metavar="ADDRESS|local", help=summary)
+
+
 def _periodic(command: argparse.ArgumentParser) -> None:
     summary = "the pattern is a motif, repeated over the whole quadrant"
     command.add_argument("--periodic", action="store_true", help=summary)
@@ -110,9 +120,9 @@ def _solve(command: argparse.ArgumentParser) -> None:
     add("--max-merges", type=int, metavar="N", help="stop after this many merge attempts")
     add("--seed", type=int, default=0, metavar="N", help="of the search's random choices")
     _workers(command)
-    add("--warm-start", metavar="cpsat|sat|beam|RESULT", help="start from this tile set")
+    _warm_start(command)
     add("--checkpoint", metavar="FILE", help="save the search here, and resume it if it exists")
-    add("--scheduler", metavar="ADDRESS|local", help="run the exact search on Dask")
+    _scheduler(command)
     turns = [*map(str, choices.ROTATIONS), "best"]
     add("--rotate", choices=turns, metavar="90|180|270|best", help="turn the pattern anticlockwise")
     _periodic(command)
@@ -139,6 +149,8 @@ def _certify(command: argparse.ArgumentParser) -> None:
     _periodic(command)
     _time_limit(command, choices.TIME_LIMIT)
     _workers(command)
+    _warm_start(command)
+    _scheduler(command)
     _reading(command)
 
 

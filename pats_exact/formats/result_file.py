@@ -1,8 +1,11 @@
 """The result file, format `pats-exact/1`, or `/2` if it is periodic (docs/formats.md)."""
 
 import json
+import os
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,7 +14,8 @@ from pats_exact.formats.fields import field, numbers, require_format, typed
 from pats_exact.formats.files import PathLike, naming, parse_json, read_bytes, write_file
 from pats_exact.model.errors import CheckError, InputError
 from pats_exact.model.pattern import Pattern
-from pats_exact.model.result import Result, Stats
+from pats_exact.model.quadrant import regrow
+from pats_exact.model.result import Origin, Result, Stats
 from pats_exact.model.tiles import Tile, TileSystem
 
 FORMAT, PERIODIC_FORMAT = "pats-exact/1", "pats-exact/2"
@@ -23,6 +27,11 @@ _STATS: dict[str, type] = {
     "bound_from": str,
     "seconds_left": float,
     "rotation": int,
+    "version": str,
+    "seed": int,
+    "workers": int,
+    "time_limit": float,
+    "max_merges": int,
 }
 _TILES_PER_CHUNK = 10_000
 
@@ -51,12 +60,30 @@ def result_json(result: Result) -> Iterator[str]:
         )
     seed = {"south": system.seed_south, "west": system.seed_west}
     stats = {key: value for key, value in asdict(result.stats).items() if value not in ((), None)}
-    yield f'\n  ],\n  "seed": {json.dumps(seed)},\n  "stats": {json.dumps(stats)}\n}}\n'
+    yield f'\n  ],\n  "seed": {json.dumps(seed)},\n'
+    if result.origin:
+        yield f'  "origin": {json.dumps(asdict(result.origin))},\n'
+    yield f'  "stats": {json.dumps(stats)}\n}}\n'
 
 
-def save_result(result: Result, path: PathLike) -> None:
+def save_result(result: Result | PathLike, path: PathLike) -> None:
     """Write a result file, atomically."""
-    write_file(path, result_json(result))
+    write_file(path, result_json(as_result(result)))
+
+
+def save_unless_worse(result: Result, path: PathLike) -> Result:
+    """Save an interrupted run's result, unless the file has a better one for the same question.
+
+    Returns what the file then holds.
+    """
+    with suppress(InputError, CheckError):
+        if os.path.isfile(path) and (kept := load_result(path)).pattern == result.pattern:
+            standing = [(each.tile_count, -each.lower_bound) for each in (kept, result)]
+            if kept.periodic == result.periodic and standing[0] < standing[1]:
+                regrow(kept)
+                return kept
+    save_result(result, path)
+    return result
 
 
 def load_result(path: PathLike) -> Result:
@@ -66,6 +93,15 @@ def load_result(path: PathLike) -> Result:
     """
     with naming(path):
         return result_from(parse_json(read_bytes(path)))
+
+
+def as_result(source: Result | PathLike) -> Result:
+    """A result from whatever the API was handed."""
+    if isinstance(source, Result):
+        return source
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"a result or its path is needed, not {type(source).__name__}")
+    return load_result(Path(source, "result.json") if os.path.isdir(source) else source)
 
 
 def result_from(record: Any) -> Result:
@@ -83,7 +119,9 @@ def result_from(record: Any) -> Result:
     tiles = [_tile(each, f"tiles[{i}]") for i, each in enumerate(field(record, "tiles", list))]
     seed = field(record, "seed", dict)
     system = TileSystem(tiles, numbers(seed, "south", "seed"), numbers(seed, "west", "seed"))
-    result = Result(pattern, system, field(record, "lower_bound", int), _stats(record), periodic)
+    origin = _origin(field(record, "origin", dict), len(tiles)) if "origin" in record else None
+    lower = field(record, "lower_bound", int)
+    result = Result(pattern, system, lower, _stats(record), periodic, origin)
     count, status = field(record, "tile_count", int), field(record, "status", str)
     if status not in ("optimal", "feasible"):
         raise InputError(f"status must be optimal or feasible, not {status!r:.40}")
@@ -100,6 +138,19 @@ def _tile(record: Any, name: str) -> Tile:
     glues = (field(record, side, int, name) for side in Tile._fields[1:])
     colour = field(record, "colour", str, name)
     return Tile(colour, *glues)
+
+
+def _origin(record: dict[str, Any], count: int) -> Origin:
+    def table(key: str, kind: type) -> Any:
+        rows = (typed(row, list, f"origin.{key}") for row in field(record, key, list, "origin"))
+        return tuple(tuple(typed(each, kind, f"origin.{key}") for each in row) for row in rows)
+
+    kinds = {"design": str, "orientation": str, "tiles": int, "used": int}
+    plain: dict[str, Any] = {key: field(record, key, kind, "origin") for key, kind in kinds.items()}
+    origin = Origin(**plain, misfits=table("misfits", int), sources=table("sources", str))
+    if len(origin.sources) != count or any(len(cell) != 2 for cell in origin.misfits):
+        raise InputError("origin needs sources for each tile, and an x and a y for each misfit")
+    return origin
 
 
 def _stats(record: Any) -> Stats:

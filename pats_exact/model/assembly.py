@@ -109,7 +109,7 @@ def grow(model: Model) -> Numbers:
 
     def place_of(site: Any) -> str:
         y, x = divmod(int(site), stride)
-        return _cell_name(x - _MARGIN - 1, y - _MARGIN - 1, model.height)
+        return cell_name(x - _MARGIN - 1, y - _MARGIN - 1, model.height)
 
     @cache
     def index(a: int, b: int) -> tuple[Numbers, Numbers]:
@@ -153,7 +153,7 @@ def grow(model: Model) -> Numbers:
     return canvas[_MARGIN:-_MARGIN, _MARGIN:-_MARGIN]
 
 
-def _cell_name(x: int, y: int, height: int) -> str:
+def cell_name(x: int, y: int, height: int) -> str:
     return f"cell x={x}, y={y} (row {height - y} from the top, column {x + 1})"
 
 
@@ -187,7 +187,7 @@ def assemble(
     faults = np.flatnonzero(colours[placed] != pattern.grid)
     if len(faults):
         y, x = divmod(int(faults[0]), pattern.width)
-        where, tile = _cell_name(x, y, pattern.height), placed[y, x]
+        where, tile = cell_name(x, y, pattern.height), placed[y, x]
         if tile == EMPTY:  # P2
             south = model.numbers[model.glues[grown[y, x + 1], NORTH]]
             west = model.numbers[model.glues[grown[y + 1, x], EAST]]

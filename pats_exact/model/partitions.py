@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from pats_exact.model.assembly import check
 from pats_exact.model.errors import InputError
 from pats_exact.model.grids import Cells, Grid, renumbered, roots
-from pats_exact.model.pattern import Pattern, PatternLike
+from pats_exact.model.pattern import Pattern, PatternLike, repeated
+from pats_exact.model.quadrant import check_for_ever
 from pats_exact.model.tiles import SOUTH, WEST, TileSystem
 
 
@@ -46,6 +48,16 @@ def system_of(partition: Grid, pattern: Pattern, torus: bool = False) -> TileSys
         glues[parts[0], SOUTH].tolist(),
         glues[parts[:, 0], WEST].tolist(),
     )
+
+
+def regrown(partition: Grid, pattern: Pattern, periodic: bool = False) -> TileSystem:
+    """The same, once the simulator has grown the pattern with it. A motif's is a torus."""
+    if periodic:
+        system = system_of(partition, repeated(pattern, *partition.shape[::-1]), torus=True)
+        check_for_ever(pattern, system)
+    else:
+        check(pattern, system := system_of(partition, pattern))
+    return system
 
 
 def glues_of(partition: Grid, torus: bool = False) -> tuple[Grid, Grid]:

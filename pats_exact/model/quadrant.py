@@ -7,7 +7,7 @@ sets again. Then every block is right, by induction from the corner. On a torus,
 """
 
 from itertools import product
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -15,8 +15,10 @@ from pats_exact.model.assembly import assemble, check, check_all_used
 from pats_exact.model.errors import CheckError, InputError, require_count
 from pats_exact.model.grids import Grid
 from pats_exact.model.pattern import MAX_CELLS, MAX_SIDE, Pattern, repeated
-from pats_exact.model.result import Result
 from pats_exact.model.tiles import EAST, NORTH, TileSystem
+
+if TYPE_CHECKING:
+    from pats_exact.model.result import Result
 
 Size = tuple[int, int]
 
@@ -33,7 +35,7 @@ class Assembly(NamedTuple):
     placed: Grid
 
 
-def regrow(result: Result, size: Size | None = None, self_assembling: bool = False) -> Assembly:
+def regrow(result: "Result", size: Size | None = None, self_assembling: bool = False) -> Assembly:
     """Check a result. A periodic one is then unrolled, by default to a few periods."""
     if not result.periodic:
         if size is not None:

@@ -1,10 +1,16 @@
 """What a search returns."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
+import numpy as np
+
+from pats_exact.model.assembly import check
+from pats_exact.model.grids import Grid
 from pats_exact.model.pattern import Pattern
-from pats_exact.model.tiles import Tile, TileSystem
+from pats_exact.model.quadrant import check_for_ever
+from pats_exact.model.tiles import EAST, NORTH, SOUTH, WEST, Tile, TileSystem
 
 
 @dataclass(frozen=True)
@@ -24,6 +30,30 @@ class Stats:
     """If a proof was cut off: about how much longer it would take to settle `lower_bound` tiles."""
     rotation: int | None = None
     """If a turn was asked for: the degrees, anticlockwise, by which the pattern has been turned."""
+    version: str | None = None
+    """Of the solver. This and the rest are what it takes to repeat the run."""
+    seed: int | None = None
+    workers: int | None = None
+    time_limit: float | None = None
+    """None if there was no limit."""
+    max_merges: int | None = None
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What became of the design that a search started from."""
+
+    design: str
+    """The name of its file."""
+    orientation: str
+    """How it was laid on the pattern, in words."""
+    tiles: int
+    used: int
+    """How many of its tiles the pattern needed."""
+    misfits: tuple[tuple[int, int], ...]
+    """The x and y of each cell that it did not fit, and that got a tile of its own."""
+    sources: tuple[tuple[str, ...], ...]
+    """For each tile of the result: the names of the design's tiles that stood on its cells."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -36,6 +66,7 @@ class Result:
     stats: Stats = field(default_factory=Stats)
     periodic: bool = False
     """Whether the pattern and the seed are each one period, repeated over the whole quadrant."""
+    origin: Origin | None = None
 
     @property
     def tiles(self) -> tuple[Tile, ...]:
@@ -48,6 +79,24 @@ class Result:
     @property
     def status(self) -> Literal["optimal", "feasible"]:
         return "optimal" if self.lower_bound == self.tile_count else "feasible"
+
+    @property
+    def glue_counts(self) -> tuple[int, int]:
+        """How many glues lie on north and south sides, and how many on east and west ones."""
+        glues = self.system.glues
+        return len(np.unique(glues[:, [NORTH, SOUTH]])), len(np.unique(glues[:, [EAST, WEST]]))
+
+    @cached_property
+    def assembly(self) -> Grid:
+        """The number of the tile on each cell, north row first; for a motif, on one period."""
+        placed = (check_for_ever if self.periodic else check)(self.pattern, self.system)[::-1]
+        placed.flags.writeable = False
+        return placed
+
+    @property
+    def tile_uses(self) -> tuple[int, ...]:
+        """On how many cells of `assembly` each tile stands."""
+        return tuple(np.bincount(self.assembly.ravel(), minlength=self.tile_count).tolist())
 
     def __repr__(self) -> str:
         return (

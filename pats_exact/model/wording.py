@@ -22,3 +22,7 @@ def duration(seconds: float) -> str:
         return "over a million years"
     name, length = next((unit for unit in _UNITS if seconds >= 2 * unit[1]), _UNITS[-1])
     return f"about {plural(max(1, round(float(f'{seconds / length:.2g}'))), name)}"
+
+
+def first_line(error: BaseException) -> str:
+    return (str(error).splitlines() or [type(error).__name__])[0]

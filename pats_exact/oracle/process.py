@@ -9,15 +9,17 @@ import queue
 import subprocess
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Generator
 from contextlib import suppress
-from typing import IO, Any
+from typing import Any
 
-from pats_encodings import ModelTooLargeError
+from pats_exact.model.wording import first_line
 from pats_exact.runtime.children import start_module
 
 _POLL_SECONDS = 0.02
 _GRACE_SECONDS = 0.05
+_KILLED = 9  # the signal that Linux sends when memory runs out
 
 
 class OracleError(Exception):
@@ -48,9 +50,12 @@ class Oracle:
 
     def _send(self, request: tuple[str, tuple[Any, ...]]) -> None:
         if self._child is None:
-            self._child = start_module("pats_encodings.worker")
+            try:
+                self._child = start_module("pats_encodings.worker", subprocess.PIPE)
+            except OSError as error:
+                raise OracleError(f"its process could not be started: {error.strerror}") from None
             self._replies = queue.Queue()
-            arguments = self._child.stdout, self._replies
+            arguments = self._child, self._replies
             threading.Thread(target=_collect, args=arguments, daemon=True).start()
         assert self._child.stdin
         with suppress(OSError):  # a dead child shows in the replies
@@ -68,8 +73,8 @@ class Oracle:
                 except queue.Empty:
                     yield None
                     continue
-                if isinstance(value, OracleError | ModelTooLargeError):
-                    raise OracleError(str(value))
+                if isinstance(value, Exception):
+                    raise OracleError(first_line(value))
                 done = value is None
                 yield value
         finally:
@@ -95,8 +100,22 @@ class Oracle:
         return answer
 
 
-def _collect(pipe: IO[bytes], replies: "queue.Queue[Any]") -> None:
-    with pipe, suppress(EOFError, OSError, pickle.UnpicklingError):
+def _collect(child: "subprocess.Popen[bytes]", replies: "queue.Queue[Any]") -> None:
+    """Pass on the child's replies, and at its end the reason for that."""
+    assert child.stdout
+    assert child.stderr
+    said: deque[bytes] = deque(maxlen=1)
+    listener = threading.Thread(
+        target=said.extend, args=[filter(bytes.strip, child.stderr)], daemon=True
+    )
+    listener.start()
+    with child.stdout as pipe, suppress(EOFError, OSError, pickle.UnpicklingError):
         while True:
             replies.put(pickle.load(pipe))
-    replies.put(OracleError("its process ended early, perhaps for lack of memory"))
+    listener.join()
+    child.stderr.close()
+    if (status := child.wait()) == -_KILLED:
+        reason = "it was killed, perhaps for lack of memory"
+    else:
+        reason = said[0].decode(errors="replace").strip() if said else f"exit status {status}"
+    replies.put(OracleError(f"its process ended early: {reason}"))

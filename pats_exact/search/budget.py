@@ -5,6 +5,8 @@ import threading
 import time
 
 _PLENTY = 2**60
+SECONDS_PER_MERGE = 1.5e-7
+"""Roughly, on the board kernel."""
 
 
 class Budget:
@@ -22,6 +24,10 @@ class Budget:
         self._granted.clear()
         self.start_clock()
 
+    def prolong(self, seconds: float) -> None:
+        with self._lock:
+            self._seconds += seconds
+
     def start_clock(self) -> None:
         """Count time from now."""
         self._started = time.monotonic()
@@ -33,6 +39,13 @@ class Budget:
     @property
     def seconds_left(self) -> float:
         return max(0.0, self._seconds - self.elapsed)
+
+    @property
+    def nominal_left(self) -> float:
+        """The seconds left, or under a merge budget about those that its merges would take."""
+        if self.max_merges is not None:
+            return (self.max_merges - self.merges) * SECONDS_PER_MERGE
+        return self.seconds_left
 
     @property
     def used(self) -> float:

@@ -76,6 +76,11 @@ class Ledger(Budget):
         with self._lock:
             return self.partition, self.tiles_from
 
+    def bound(self) -> tuple[int, str, Witness]:
+        """The lower bound, its source and its witness, read as one."""
+        with self._lock:
+            return self.lower, self.bound_from, self.witness
+
     def glimpse(self, count: int, partition: Callable[[], Grid], source: str) -> None:
         """Offer a search's passing state, unless copying it costs more than it gains."""
         if count < self.upper * (1 if self.colours.size <= _CHEAP_COPY else 0.8):

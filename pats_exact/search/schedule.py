@@ -20,14 +20,11 @@ class Activity:
     """A search with its claim on a worker. The one with the least `spent` runs next."""
 
     steps: Steps
-    share: Callable[[], float] = lambda: 1.0
+    share: Callable[[float], float] = lambda seconds: 1.0
+    """Its present weight, given the seconds that it has run so far."""
+    seconds: float = 0.0
     spent: float = 0.0
     """Seconds over share. Starting above zero gives the others a head start."""
-
-    def goes_before(self, others: list["Activity"], seconds: float) -> None:
-        """Have these others wait until this one has run for so long."""
-        for other in others:
-            other.spent += seconds / self.share()
 
 
 def work(budget: Budget, activities: list[Activity]) -> None:
@@ -42,7 +39,8 @@ def work(budget: Budget, activities: list[Activity]) -> None:
                 activities.remove(activity)
             # Under a merge budget the clock must not steer, or runs would not repeat.
             seconds = time.monotonic() - started if budget.max_merges is None else _NOMINAL_SLICE
-            activity.spent += seconds / activity.share()
+            activity.seconds += seconds
+            activity.spent += seconds / activity.share(activity.seconds)
     finally:
         for activity in activities:
             if isinstance(activity.steps, Generator):

@@ -1,4 +1,4 @@
-"""Checkpoints, format `pats-exact-checkpoint/1`: plain JSON with a checksum (docs/formats.md)."""
+"""Checkpoints, format `pats-exact-checkpoint/2`: plain JSON with a checksum (docs/formats.md)."""
 
 import hashlib
 import json
@@ -18,17 +18,16 @@ from pats_exact.formats.files import (
     read_bytes,
     write_file,
 )
-from pats_exact.model.assembly import check
 from pats_exact.model.errors import CheckError, InputError
-from pats_exact.model.grids import Grid
-from pats_exact.model.partitions import system_of
-from pats_exact.model.pattern import Pattern
+from pats_exact.model.grids import Grid, Window
+from pats_exact.model.partitions import regrown
+from pats_exact.model.pattern import MAX_CELLS, Pattern
 from pats_exact.search.compiling.frames import FRAME, Frames
-from pats_exact.search.exact.level import Level
+from pats_exact.search.exact.ladder import Rung
 from pats_exact.search.exact.subproblem import engine_name
-from pats_exact.search.ledger import Ledger
+from pats_exact.solving.run import Run
 
-FORMAT = "pats-exact-checkpoint/1"
+FORMAT, FIRST_FORMAT = "pats-exact-checkpoint/2", "pats-exact-checkpoint/1"
 _INTERVAL = 1.0  # seconds, at the least
 _WORK_PER_SAVE = 20  # times as long as the save took
 _RESUMED = " (from the checkpoint)"
@@ -44,16 +43,13 @@ def _fingerprint(pattern: Pattern) -> str:
 
 
 class Checkpoint:
-    """Keeps a ledger and its level in a file."""
+    """Keeps the bounds of some runs, and the level that each has in hand, in a file."""
 
-    def __init__(
-        self, path: PathLike, pattern: Pattern, ledger: Ledger, level: Level, notify: Notify
-    ) -> None:
+    def __init__(self, path: PathLike, runs: list[Run], notify: Notify) -> None:
         check_writable(path)
-        self._path, self._pattern, self._ledger, self._level = path, pattern, ledger, level
-        self._fingerprint = _fingerprint(pattern)
-        self._notify, self._failing = notify, False
-        self._due, self._earlier_merges = 0.0, 0
+        self._path, self._periodic = path, runs[0].options.periodic
+        self._runs = {_fingerprint(run.pattern): run for run in runs}
+        self._notify, self._failing, self._due = notify, False, 0.0
 
     def save_if_due(self) -> None:
         if (started := time.monotonic()) >= self._due:
@@ -62,20 +58,8 @@ class Checkpoint:
             self._due = now + max(_INTERVAL, _WORK_PER_SAVE * (now - started))
 
     def save(self) -> None:
-        ledger = self._ledger
-        limit, pieces = self._level.snapshot()
-        partition, tiles_from = ledger.best()
-        record = {
-            "format": FORMAT,
-            "pattern": self._fingerprint,
-            "merges": self._earlier_merges + ledger.merges,
-            "lower_bound": limit,
-            "bound_from": ledger.bound_from.removesuffix(_RESUMED),
-            "tiles_from": tiles_from.removesuffix(_RESUMED),
-            "partition": partition.ravel().tolist(),
-            "kernel": engine_name(ledger.colours.size, limit),
-            "subproblems": [{key: p[key].tolist() for key in FRAME.names or ()} for p in pieces],
-        }
+        searches = [{"pattern": key, **_stored(run)} for key, run in self._runs.items()]
+        record = {"format": FORMAT, "periodic": self._periodic, "searches": searches}
         try:
             write_file(self._path, json.dumps({**record, "sha256": _digest(record)}) + "\n")
             self._failing = False
@@ -85,56 +69,129 @@ class Checkpoint:
             self._failing = True
 
     def resume(self) -> None:
-        """Load the file into the ledger and the level, if it exists. It is never altered here."""
+        """Load the file into the runs, if it exists. It is never altered here."""
         if not os.path.exists(self._path):
             return
         with naming(self._path):
-            try:
-                record = parse_json(read_bytes(self._path))
-            except InputError as error:
-                raise InputError(f"damaged, or not a checkpoint ({error})") from None
-            require_format(record, [FORMAT], "a checkpoint")
-            if record.pop("sha256", None) != _digest(record):
-                raise InputError("the checkpoint is damaged: its checksum does not match")
-            if field(record, "pattern", str) != self._fingerprint:
-                raise InputError("the checkpoint is for another pattern")
-            try:
-                self._restore(record)
-            except (InputError, CheckError) as error:
-                raise InputError(f"the checkpoint is damaged: {error}") from None
-        bounds = f"{self._ledger.lower} to {self._ledger.upper} tiles"
-        self._notify(f"resuming at {bounds}, after {self._earlier_merges:,} merges")
+            for run, search in self._searches():
+                try:
+                    _restore(run, search)
+                except (InputError, CheckError) as error:
+                    raise InputError(f"the checkpoint is damaged: {error}") from None
+        runs = self._runs.values()
+        lower, upper = min(r.ledger.lower for r in runs), min(r.ledger.upper for r in runs)
+        merges = sum(run.earlier_merges for run in runs)
+        self._notify(f"resuming at {lower} to {upper} tiles, after {merges:,} merges")
 
-    def _restore(self, record: dict[str, Any]) -> None:
-        ledger, limit = self._ledger, field(record, "lower_bound", int)
-        kernel = engine_name(ledger.colours.size, limit)
-        pieces = field(record, "subproblems", list)
-        if not pieces or field(record, "kernel", str) != kernel:
+    def _searches(self) -> list[tuple[Run, dict[str, Any]]]:
+        try:
+            record = parse_json(read_bytes(self._path))
+        except InputError as error:
+            raise InputError(f"damaged, or not a checkpoint ({error})") from None
+        first = require_format(record, [FORMAT, FIRST_FORMAT], "a checkpoint") == FIRST_FORMAT
+        if record.pop("sha256", None) != _digest(record):
+            raise InputError("the checkpoint is damaged: its checksum does not match")
+        searches = [record] if first else field(record, "searches", list)
+        runs = [self._runs.get(field(search, "pattern", str)) for search in searches]
+        if not (found := [*filter(None, runs)]):
+            raise InputError("the checkpoint is for another pattern")
+        if len(found) < len(runs):
+            raise InputError("the checkpoint holds several turns; resume it with --rotate best")
+        if record.get("periodic", False) is not self._periodic:
+            raise InputError(f"the checkpoint is {'not ' * self._periodic}for a periodic pattern")
+        if first:
+            searches = [_migrated(record, found[0].pattern)]
+        return list(zip(found, searches, strict=True))
+
+
+def _migrated(record: dict[str, Any], pattern: Pattern) -> dict[str, Any]:
+    """The first format has one search, whose level is on the whole pattern."""
+    whole = {"window": Window.around(pattern.grid)._asdict(), "start": None}
+    return {**record, "width": pattern.width, "witness": whole, "level": {**record, **whole}}
+
+
+def _stored(run: Run) -> dict[str, Any]:
+    lower, bound_from, witness = run.ledger.bound()
+    partition, tiles_from = run.ledger.best()
+    record = {
+        "merges": run.earlier_merges + run.ledger.merges,
+        "lower_bound": lower,
+        "bound_from": bound_from.removesuffix(_RESUMED),
+        "witness": {"window": witness.window._asdict(), "start": witness.start},
+        "tiles_from": tiles_from.removesuffix(_RESUMED),
+        "width": partition.shape[1],
+        "partition": partition.ravel().tolist(),
+    }
+    if (level := run.levels.leader()) and level.limit == lower and (left := level.left()):
+        record["level"] = {
+            "window": level.window._asdict(),
+            "start": level.start,
+            "kernel": engine_name(level.window.cells, lower),
+            "subproblems": stored_frames(left),
+        }
+    return record
+
+
+def _restore(run: Run, record: dict[str, Any]) -> None:
+    ledger, limit = run.ledger, field(record, "lower_bound", int)
+    ledger.offer(_partition(run, record), field(record, "tiles_from", str) + _RESUMED)
+    window, start = place_in(field(record, "witness", dict))
+    if not (run.options.periodic or window.lies_in(ledger.colours)):
+        raise InputError("its window does not lie inside the pattern")
+    if limit > ledger.lower:
+        ledger.prove(limit, source := field(record, "bound_from", str) + _RESUMED, window, start)
+        ledger.bound_from = source  # which names the window already
+    if "level" in record:
+        level = field(record, "level", dict)
+        window, start = place_in(level)
+        if field(level, "kernel", str) != engine_name(window.cells, limit):
             raise InputError("its subproblems do not fit its bound")
-        ledger.offer(self._partition(record), field(record, "tiles_from", str) + _RESUMED)
-        ledger.prove(limit, field(record, "bound_from", str) + _RESUMED)
-        self._level.restore(limit, [self._frames(piece, limit, kernel) for piece in pieces])
-        self._earlier_merges = field(record, "merges", int)
+        if not (left := frames_in(level, window.cells, limit)):
+            raise InputError("its level has no subproblems")
+        run.levels.restore(Rung(limit, window, start, left))
+    run.earlier_merges = field(record, "merges", int)
 
-    def _partition(self, record: dict[str, Any]) -> Grid:
-        parts, grid = numbers(record, "partition"), self._pattern.grid
-        if len(parts) != grid.size or max(parts) >= 2 * grid.size:
-            raise InputError("its partition does not fit the pattern")
-        partition = np.array(parts, np.int32).reshape(grid.shape)
-        check(self._pattern, system_of(partition, self._pattern))
-        return partition
 
-    def _frames(self, piece: Any, limit: int, kernel: str) -> Frames:
-        """Kernels do not check their indices, so stored frames are held to their ranges."""
+def _partition(run: Run, record: dict[str, Any]) -> Grid:
+    parts, width = numbers(record, "partition"), field(record, "width", int)
+    shape, own = (len(parts) // max(1, width), width), run.pattern.grid.shape
+    fits = not np.remainder(shape, own).any() if run.options.periodic else shape == own
+    if not (fits and 0 < len(parts) == shape[0] * width and max(parts) < 2 * len(parts)):
+        raise InputError("its partition does not fit the pattern")
+    partition = np.array(parts, np.int32).reshape(shape)
+    regrown(partition, run.pattern, run.options.periodic)
+    return partition
+
+
+def place_in(record: dict[str, Any]) -> tuple[Window, int | None]:
+    """A stored window, and the cell of it on which a search starts."""
+    sides = field(record, "window", dict)
+    window = Window(*(field(sides, key, int, "window") for key in Window._fields))
+    start = None if record.get("start") is None else field(record, "start", int)
+    if not (start or 0) < window.cells <= MAX_CELLS:
+        raise InputError("its start does not lie inside its window")
+    return window, start
+
+
+def stored_frames(left: list[Frames]) -> list[dict[str, list[int]]]:
+    return [{key: frames[key].tolist() for key in FRAME.names or ()} for frames in left]
+
+
+def frames_in(record: dict[str, Any], size: int, limit: int) -> list[Frames]:
+    """Kernels do not check their indices, so stored frames are held to their ranges.
+
+    The kernels check each frame against its node as well, when they replay it.
+    """
+    board, left = engine_name(size, limit) == "board", []
+    most_taken, most_untried = (limit - 1, 2**limit - 1) if board else (limit, limit + 1)
+    for piece in field(record, "subproblems", list):
         cells, taken, untried = (numbers(piece, key, "subproblems") for key in FRAME.names or ())
-        # The kernels check each frame against its node as well, when they replay it.
-        board = kernel == "board"
-        most_taken, most_untried = (limit - 1, 2**limit - 1) if board else (limit, limit + 1)
         if not (
             len(set(cells)) == len(cells) == len(taken) == len(untried)
-            and max(cells, default=0) < self._pattern.grid.size
+            and max(cells, default=0) < size
             and max(taken, default=0) <= most_taken
             and max(untried, default=0) <= most_untried
         ):
             raise InputError("a subproblem does not fit the pattern")
-        return np.array(list(zip(cells, taken, untried, strict=True)), FRAME)
+        left.append(np.array(list(zip(cells, taken, untried, strict=True)), FRAME))
+    return left

@@ -1,149 +1,225 @@
-"""Runs subproblems on Dask distributed, with the same slice function that threads use."""
+"""Sends the subproblems of the level in hand to Dask workers, which come, go and freeze.
 
-import logging
-import signal
-import sys
-import threading
+One loop serves them all. Each task is pinned to a worker whose code has been checked, so the loop
+knows who is overdue, and Dask never moves work by itself.
+"""
+
+import hashlib
 import time
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from dataclasses import replace
-from multiprocessing import resource_tracker
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from pats_exact import __version__
+from pats_exact.checking.tree import ProofError
 from pats_exact.choices import Notify
 from pats_exact.model.errors import InputError
-from pats_exact.search.exact.subproblem import Report, Subproblem, advance
-from pats_exact.search.ledger import Ledger
+from pats_exact.model.wording import first_line
+from pats_exact.search.budget import Budget
+from pats_exact.search.exact.level import Crew, InHand, Level
+from pats_exact.search.exact.subproblem import Report, Subproblem
+from pats_exact.search.ledger import Steps
 from pats_exact.solving.warmup import warm_up
 
-_CONNECT_SECONDS = 5
-_WORKER_SECONDS = 30
-_RETURN_SECONDS = 2  # for a lost worker to be replaced
-_POLL_SECONDS = 0.1
-_LONGEST_SLICE = 1.0  # seconds: the most that a dying worker can lose
+NEEDS = f"needs this same copy of pats-exact {__version__} installed"
+
+_SLICE_PER_HAND = 0.02  # seconds; it keeps the scheduler to 50 tasks a second
+_LEAST_SLICE = 1.0
+_SHORTER = 10  # times, while a level is being spread out
+_GRACE = 3.0  # seconds beyond its slice until a task is overdue
+_PATIENCE = 5.0  # seconds, for the scheduler's answer and the first greetings
+_MOST_FAILURES = 3
+_CENSUS, _POLL = 0.5, 0.02  # seconds
+_WISHES_PER_HAND, _MOST_WISHES = 20, 2560  # an adaptive cluster adds a core for every ten
 
 
-def _version() -> str:
-    return __version__
+@cache
+def code_digest() -> str:
+    """Changes with any source file, so also with a kernel."""
+    package = Path(__file__).parents[1]
+    files = sorted(package.rglob("*.py"), key=lambda path: path.parts)
+    sources = (path.read_bytes().replace(b"\r\n", b"\n") for path in files)
+    return hashlib.sha256(b"".join(sources)).hexdigest()
+
+
+def slice_seconds(level: Level, hands: int) -> float:
+    """How long a worker keeps a subproblem, which is also the most that its death can lose."""
+    return max(_LEAST_SLICE, _SLICE_PER_HAND * hands) / (_SHORTER if level.is_short(hands) else 1)
+
+
+def _greet(digest: str) -> None:
+    if digest != code_digest():
+        raise InputError("its code differs")
+    warm_up()
+
+
+def _work_on(digest: str, loan: Subproblem, merges: int, seconds: float) -> Report:
+    _greet(digest)
+    return replace(loan).advance(merges, seconds)
+
+
+def _wish(number: int) -> None:
+    """Never runs. It stands in the queue, so that an adaptive cluster sees work to grow for."""
+
+
+@dataclass(eq=False)
+class _Worker:
+    threads: int
+    executor: Any
+    greeting: "Future[None]"
+    grace: float = _GRACE
+    busy: int = 0
+    overdue: int = 0
+    failures: int = 0
+    refused: bool = False
+
+    @property
+    def fit(self) -> bool:
+        return self.greeting.done() and not self.refused and not self.overdue
+
+
+@dataclass(eq=False)
+class _Task:
+    worker: _Worker
+    level: Level
+    loan: Subproblem
+    merges: int
+    due: float | None
+    """None once its loan has been given up."""
 
 
 class Cluster:
-    """A `Runner` that sends each slice to a Dask worker."""
+    def __init__(self, client: Any, notify: Notify) -> None:
+        self._client, self._notify = client, notify
+        self._workers: dict[str, _Worker] = {}
+        self._tasks: dict[Future[Report], _Task] = {}
+        self._done: SimpleQueue[Future[Report]] = SimpleQueue()
+        self._wishes: list[Any] = []
+        self._next_census, self._empty, self._lost = 0.0, False, False
 
-    def __init__(self, client: Any, ledger: Ledger, notify: Notify) -> None:
-        self._client, self._ledger, self._notify = client, ledger, notify
-        self.threads = int(sum(client.nthreads().values()))
-        self._lost, self._lock = False, threading.Lock()
+    def greet_those_present(self) -> None:
+        """Refuse to begin if a worker that is already there has other code."""
+        with suppress(OSError):
+            self._census()
+        wait([worker.greeting for worker in self._workers.values()], _PATIENCE)
+        for address, worker in self._workers.items():
+            if worker.greeting.done() and _failure(worker.greeting):
+                raise InputError(f"the worker at {address} {NEEDS}")
 
-    def __call__(self, subproblem: Subproblem, merges: int) -> Report | None:
-        if self._lost:
-            return advance(self._ledger.colours, subproblem, merges)
-        from distributed import KilledWorker
-
+    def steps(
+        self, budget: Budget, crew: Crew, in_hand: InHand, done: Callable[[], bool] = bool
+    ) -> Steps:
+        """Keep the workers busy, and tell the crew how many threads are fit for work."""
         try:
-            return self._send(subproblem, merges)
-        except KilledWorker:  # Dask has already tried other workers
-            return None
-        except Exception as error:
-            with self._lock:
-                if not self._lost and not self._ledger.finished:
-                    self._notify(f"the cluster failed ({_first_line(error)}); continuing here")
-                self._lost = True
-            return None
+            while not self._lost and not done():
+                try:
+                    self._muster(crew)
+                    self._send(budget, crew, in_hand)
+                except Exception as error:  # Dask has many ways to say that the scheduler is gone
+                    self._notify(f"the cluster failed ({first_line(error)}); continuing here")
+                    self._lost = True
+                self._collect(budget, crew)
+                yield
+        finally:
+            for future in list(self._tasks):
+                self._drop(future)
+            crew.remote *= not self._lost  # otherwise the forecast still counts on it
 
-    def _send(self, subproblem: Subproblem, merges: int) -> Report | None:
-        ledger = self._ledger
-        # Early slices are short, because a level is split only between slices.
-        seconds = min(_LONGEST_SLICE, ledger.elapsed / 20)
-        piece = replace(subproblem, engine=None)
-        future = self._client.submit(_work_on, ledger.colours, piece, merges, seconds, pure=False)
-        heard = time.monotonic()
-        while not ledger.finished:
-            try:
-                return Report(*future.result(_POLL_SECONDS))
-            except TimeoutError:
-                if self._client.status != "running":
-                    raise ConnectionError("the scheduler has gone") from None
-                if time.monotonic() - heard > _LONGEST_SLICE + _RETURN_SECONDS:
-                    if not self._client.nthreads():
-                        raise ConnectionError("all its workers are lost") from None
-                    heard = time.monotonic()
-        return None
+    def _census(self) -> None:
+        client = self._client
+        if client.status != "running":
+            raise ConnectionError("the scheduler has gone")
+        present = client.sync(client.nthreads, callback_timeout=_PATIENCE)
+        for address in self._workers.keys() - present.keys():
+            gone = self._workers.pop(address)
+            gone.greeting.cancel()
+            for future in [each for each, task in self._tasks.items() if task.worker is gone]:
+                self._drop(future)
+        for address in present.keys() - self._workers.keys():
+            executor = client.get_executor(workers=[address], pure=False)
+            greeting = executor.submit(_greet, code_digest())
+            self._workers[address] = _Worker(present[address], executor, greeting)
+        wanted = min(_MOST_WISHES, _WISHES_PER_HAND * (1 + sum(present.values())))
+        if wanted > len(self._wishes):
+            numbers = range(len(self._wishes), wanted)
+            self._wishes += client.map(_wish, numbers, workers=["nowhere"], pure=False)
+
+    def _muster(self, crew: Crew) -> None:
+        if (now := time.monotonic()) >= self._next_census:
+            self._census()
+            self._next_census = now + _CENSUS
+            if self._empty != (not self._workers):
+                self._empty = not self._empty
+                none = "no workers; working here until it has some"
+                self._notify(f"the cluster has {none if self._empty else 'workers now'}")
+        for task in self._tasks.values():
+            if task.due is not None and now > task.due:
+                task.level.hand_in(task.loan, None)
+                task.due, task.worker.overdue = None, task.worker.overdue + 1
+        for address, worker in self._workers.items():
+            if worker.fit and _failure(worker.greeting):
+                self._notify(f"the worker at {address} is not used: it {NEEDS}")
+                worker.refused = True
+        crew.remote = sum(worker.threads for worker in self._workers.values() if worker.fit)
+
+    def _send(self, budget: Budget, crew: Crew, in_hand: InHand) -> None:
+        for worker in self._workers.values():
+            while worker.busy < worker.threads and worker.fit and not _failure(worker.greeting):
+                merges = budget.allowance()
+                if budget.max_merges is not None:
+                    merges -= sum(task.merges for task in self._tasks.values())
+                    merges = -(-merges // crew.hands)
+                if merges <= 0 or not (level := in_hand()) or not (loan := level.borrow()):
+                    return
+                seconds = slice_seconds(level, crew.hands)
+                job = code_digest(), replace(loan, engine=None), merges, seconds
+                try:
+                    future = worker.executor.submit(_work_on, *job)
+                except BaseException:
+                    level.hand_in(loan, None)
+                    raise
+                due = time.monotonic() + seconds + worker.grace
+                self._tasks[future] = _Task(worker, level, loan, merges, due)
+                worker.busy += 1
+                future.add_done_callback(self._done.put)
+
+    def _collect(self, budget: Budget, crew: Crew) -> None:
+        """Hand in the reports that have come. A level itself passes over a late one."""
+        with suppress(Empty):
+            future = self._done.get(timeout=_POLL)
+            while True:
+                if task := self._tasks.get(future):
+                    if isinstance(error := _failure(future), ProofError):
+                        raise error
+                    if error:
+                        self._blame(task.worker, error)
+                    else:
+                        budget.spend(future.result().merges)
+                        task.level.hand_in(task.loan, future.result(), crew.hands)
+                        task.worker.grace *= 2 if task.due is None else 1  # slow, but alive
+                    self._drop(future)
+                future = self._done.get_nowait()
+
+    def _blame(self, worker: _Worker, error: BaseException) -> None:
+        """A worker that fails again and again would otherwise hold the proof up for ever."""
+        worker.failures += 1
+        if worker.failures == _MOST_FAILURES:
+            self._notify(f"a worker is no longer used: {first_line(error)}")
+            worker.refused = True
+
+    def _drop(self, future: "Future[Report]") -> None:
+        task = self._tasks.pop(future)
+        task.level.hand_in(task.loan, None)
+        task.worker.busy -= 1
+        task.worker.overdue -= task.due is None
+        with suppress(Exception):
+            future.cancel()
 
 
-def _work_on(colours: Any, piece: Subproblem, merges: int, seconds: float) -> tuple[Any, ...]:
-    warm_up()
-    return tuple(advance(colours, replace(piece), merges, seconds))
-
-
-def _first_line(error: BaseException) -> str:
-    return (str(error).splitlines() or [type(error).__name__])[0]
-
-
-@contextmanager
-def _quiet_dask() -> Iterator[None]:
-    """Dask logs tracebacks for what is handled here."""
-    logger = logging.getLogger("distributed")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL + 1)
-    try:
-        yield
-    finally:
-        logger.setLevel(level)
-
-
-def _local_cluster(workers: int) -> Any:
-    """Workers on loopback. They start deaf to the terminal's Ctrl-C, which is ours to handle."""
-    from distributed import LocalCluster
-
-    with ExitStack() as stack:
-        if sys.platform != "win32":
-            resource_tracker.ensure_running()  # left for later, this would undo the mask
-            mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-            stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)
-        return LocalCluster(
-            n_workers=workers,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            dashboard_address="127.0.0.1:0",
-            scheduler_kwargs={"dashboard": False},
-            silence_logs=logging.CRITICAL + 1,
-        )
-
-
-@contextmanager
-def connect(address: str, workers: int, ledger: Ledger, notify: Notify) -> Iterator[Cluster]:
-    """Join the scheduler at `address`, or for `local` start `workers` processes."""
-    try:
-        import distributed
-    except ImportError:
-        raise InputError(
-            'a scheduler needs Dask: in the project\'s folder, run pip install ".[cluster]"'
-        ) from None
-    with ExitStack() as stack:
-        stack.enter_context(_quiet_dask())
-        target = stack.enter_context(_local_cluster(workers)) if address == "local" else address
-        try:
-            client = distributed.Client(target, timeout=_CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError, TypeError, RuntimeError) as error:
-            raise InputError(
-                f"cannot reach a scheduler at {address}: {_first_line(error)}"
-            ) from None
-        stack.enter_context(client)
-        _check_workers(client, address)
-        yield Cluster(client, ledger, notify)
-
-
-def _check_workers(client: Any, address: str) -> None:
-    try:
-        client.wait_for_workers(1, timeout=_WORKER_SECONDS)
-    except TimeoutError:
-        raise InputError(f"the scheduler at {address} has no workers") from None
-    try:
-        versions = set(client.run(_version).values())
-    except ImportError:
-        versions = set()
-    if versions != {__version__}:
-        raise InputError(f"every worker at {address} needs pats-exact {__version__} installed")
+def _failure(future: "Future[Any]") -> BaseException | None:
+    return ConnectionError("it was cancelled") if future.cancelled() else future.exception()

@@ -1,9 +1,9 @@
-"""Keeps an estimate of the work left on a level, at a small share of the run's time."""
+"""Keeps an estimate of the work left on the level in hand, at a small share of the run's time."""
 
 import time
 
-from pats_exact.search.exact.level import Level
-from pats_exact.search.exact.trials import seconds_to_finish
+from pats_exact.search.exact.level import Crew, InHand, Level
+from pats_exact.search.exact.starts import seconds_to_finish
 from pats_exact.search.ledger import Ledger
 
 _FIRST_AFTER = 1.0  # seconds; a shorter run needs no forecast
@@ -11,25 +11,24 @@ _WORK_PER_FORECAST = 100  # times as long as the last took
 
 
 class Forecast:
-    def __init__(self, ledger: Ledger, level: Level) -> None:
-        self._ledger, self._level = ledger, level
+    def __init__(self, ledger: Ledger, leader: InHand, crew: Crew) -> None:
+        self._ledger, self._leader, self._crew = ledger, leader, crew
         self._due = _FIRST_AFTER
-        self._last: tuple[int, float | None] = (0, None)
+        self._last: tuple[Level | None, float | None] = (None, None)
 
     def now(self) -> float | None:
-        """Seconds until `ledger.lower` tiles are settled, if all workers did nothing else."""
-        started, (limit, pieces) = time.monotonic(), self._level.snapshot()
-        seconds = seconds_to_finish(self._ledger.colours, limit, pieces)
-        if seconds is not None:
-            seconds = float(f"{seconds / self._level.workers:.2g}")
-        self._last = limit, seconds
+        """Seconds until the level is settled, if all workers did nothing else."""
+        started, level, seconds = time.monotonic(), self._leader(), None
+        if level and level.on_board and level.left():
+            seconds = float(f"{seconds_to_finish(level) / self._crew.hands:.2g}")
+        self._last = level, seconds
         pause = max(_FIRST_AFTER, _WORK_PER_FORECAST * (time.monotonic() - started))
         self._due = self._ledger.elapsed + pause
-        return self._last[1]
+        return seconds
 
     def recent(self) -> float | None:
         """The same, but worked out afresh only now and then."""
         if self._ledger.elapsed >= self._due:
             return self.now()
-        limit, seconds = self._last
-        return seconds if limit == self._ledger.lower else None
+        level, seconds = self._last
+        return seconds if level is self._leader() else None

@@ -1,38 +1,50 @@
 """Which searches each method runs. `shares.py` says how much time each gets."""
 
+from collections.abc import Callable, Iterator
 from functools import cache, partial
-from itertools import chain
 
+from pats_exact.search.beam import widening
 from pats_exact.search.beam.greedy import greedy
 from pats_exact.search.beam.setup import HUGE
 from pats_exact.search.beam.strips import Strips
-from pats_exact.search.beam.widening import one_pass, widening
-from pats_exact.search.exact.level import Level, search_levels
+from pats_exact.search.budget import Budget
+from pats_exact.search.exact import ladder
+from pats_exact.search.exact.level import Crew, Level
 from pats_exact.search.exact.quadrant import Quadrant
-from pats_exact.search.exact.windows import window_bounds
 from pats_exact.search.framing import looks_like_noise
 from pats_exact.search.ledger import Ledger, Steps
 from pats_exact.search.paper.traversal import published
-from pats_exact.search.rules.contexts import by_contexts
-from pats_exact.search.rules.crosshairs import by_crosshairs
-from pats_exact.search.rules.guessed_glues.guesses import by_guessed_glues
-from pats_exact.search.rules.learning.studies import by_learning
-from pats_exact.search.rules.local_search import by_local_search
-from pats_exact.search.rules.torus import by_torus
-from pats_exact.search.rules.transducers import by_transducers
-from pats_exact.search.schedule import Activity
+from pats_exact.search.rules import contexts, crosshairs, local_search, torus, transducers
+from pats_exact.search.rules.guessed_glues import guesses
+from pats_exact.search.rules.learning import studies
+from pats_exact.search.schedule import Activity, run_workers
 from pats_exact.solving import shares
 from pats_exact.solving.cluster import Cluster
 from pats_exact.solving.options import Options
 
 _CELLS_IN_MEMORY = 2**21  # summed over the workers, since each has lattices of its own
-_QUICK_RULES = by_crosshairs, by_torus, by_transducers, by_contexts
+_HOPE_IN_NOISE, _HIGH_HOPE = 0.05, 3.5
+
+FINDERS: dict[str, Callable[[Ledger, int], Steps]] = {
+    crosshairs.SOURCE: crosshairs.by_crosshairs,
+    torus.SOURCE: torus.by_torus,
+    transducers.SOURCE: transducers.by_transducers,
+    contexts.SOURCE: contexts.by_contexts,
+    guesses.SOURCE: guesses.by_guessed_glues,
+    studies.SOURCE: studies.by_learning,
+    local_search.SOURCE: local_search.by_local_search,
+}
+_ENDLESS = guesses.SOURCE, studies.SOURCE, local_search.SOURCE  # so every worker runs them
 
 
 def plan(
-    ledger: Ledger, level: Level, options: Options, cluster: Cluster | None
+    ledger: Ledger,
+    levels: ladder.Ladder | Quadrant,
+    crew: Crew,
+    options: Options,
+    cluster: Cluster | None,
 ) -> list[list[Activity]]:
-    """The activities of each worker."""
+    """The activities of each worker. The crew is told how many there are."""
     if options.method == "paper":
         return [
             [Activity(published(ledger, options.seed, options.best_first, options.restart_after))]
@@ -40,25 +52,38 @@ def plan(
     if options.method == "greedy":
         return [[Activity(greedy(ledger, options.seed))]]
     count = max(1, min(options.workers, _CELLS_IN_MEMORY // ledger.colours.size))
-    if options.periodic:
-        quadrant = Quadrant(ledger, count)
-        return [
-            [Activity(quadrant.bounds(n)), Activity(quadrant.tori(n, _seed(options, n)))]
-            for n in range(count)
-        ]
-    if cluster and options.scheduler == "local":
-        count = 1
-    team = _Team(ledger, options, count)
+    crew.threads = count = 1 if options.scheduler == "local" else count
+    seekers = 1 if cluster or options.method == "bnb" else count
+    team = _Team(ledger, options, seekers)
     if options.method == "beam":
         return [[Activity(team.beams(worker))] for worker in range(count)]
-    if cluster is None:
-        level.workers = count
-        return [
-            team.proving(worker, search_levels(ledger, level, worker)) for worker in range(count)
-        ]
-    level.workers = cluster.threads
-    remote = [[Activity(search_levels(ledger, level, n, cluster))] for n in range(level.workers)]
-    return remote + [team.proving(worker, iter(())) for worker in range(count)]
+    workers = [[Activity(levels.steps(crew))] for _ in range(count)]
+    for worker, activities in enumerate(workers):
+        if isinstance(levels, Quadrant):
+            if not (cluster and worker):
+                sharing = 1 if cluster else count
+                activities.append(Activity(levels.tori(worker, sharing, _seed(options, worker))))
+        elif worker < seekers:
+            kept = options.checkpoint is not None
+            activities[0].share = shares.of_levels(ledger, levels, crew, kept)
+            activities += team.heuristics(worker)
+    if cluster:
+        workers.append([Activity(cluster.steps(ledger, crew, levels.in_hand))])
+    return workers
+
+
+def walk(
+    level: Level,
+    budget: Budget,
+    crew: Crew,
+    tick: Callable[[], None],
+    cluster: Cluster | None = None,
+) -> None:
+    """Put all hands on one level, until it is exhausted or the budget is finished."""
+    workers = [crew.walk(budget, level) for _ in range(crew.threads)]
+    if cluster:
+        workers.append(cluster.steps(budget, crew, lambda: level, lambda: level.exhausted))
+    run_workers(budget, [[Activity(steps)] for steps in workers], tick)
 
 
 def _seed(options: Options, worker: int) -> int:
@@ -66,56 +91,35 @@ def _seed(options: Options, worker: int) -> int:
 
 
 class _Team:
-    """The workers on this machine."""
+    """The workers that seek tile sets."""
 
     def __init__(self, ledger: Ledger, options: Options, workers: int) -> None:
-        self._ledger, self._options, self._workers = ledger, options, workers
-        self._auto = options.method == "auto"
-        self._noisy = cache(partial(looks_like_noise, ledger.colours))
-        sweepers = 1 if options.method == "bnb" else workers
-        self._strips = Strips(ledger, sweepers) if ledger.colours.size > HUGE else None
+        self._ledger, self._options = ledger, options
+        self._noisy = cache(lambda: looks_like_noise(ledger.colours))
+        self._strips = Strips(ledger, workers) if ledger.colours.size > HUGE else None
 
     def beams(self, worker: int) -> Steps:
         seed = _seed(self._options, worker)
         if self._strips:
             yield from self._strips.steps(seed)
         if self._options.method != "bnb":
-            yield from widening(self._ledger, seed)
-        elif worker == 0 and not self._strips:  # something to show if stopped early
-            yield from one_pass(self._ledger, seed)
+            yield from widening.widening(self._ledger, seed)
+        elif not self._strips:  # something to show if stopped early
+            yield from widening.one_pass(self._ledger, seed)
 
-    def proving(self, worker: int, levels: Steps) -> list[Activity]:
-        """One worker's searches under `auto` or `bnb`, with their shares and head starts."""
-        ledger, small = self._ledger, shares.is_small(self._ledger)
-        whole = [self._activity(levels, shares.whole(ledger))]
-        windows, heuristics = [], self._rule_finding(worker) if self._auto and not small else []
-        if shares.has_windows(ledger):
-            steps = window_bounds(ledger, worker, self._workers)
-            windows.append(self._activity(steps, shares.WINDOWS))
-        if self._auto or worker == 0:
-            share = shares.BEAM_IF_SMALL if small else shares.BEAM
-            heuristics.append(self._activity(self.beams(worker), share))
-        if ledger.max_merges is None:  # head starts go by the clock
-            if self._strips:  # a lattice of the whole would take much memory, mostly for nothing
-                for each in windows:  # so it waits twice as long as the heuristics do
-                    each.goes_before(whole, shares.windows_first(ledger))
-                heuristics, whole = heuristics + whole, []
-            for each in whole if worker == 0 else ():
-                each.goes_before(windows + heuristics, shares.head_start(ledger))
-            for each in windows:
-                each.goes_before(heuristics, shares.windows_first(ledger))
-        return [*whole, *windows, *heuristics]
+    def _hope(self, source: str) -> float:
+        """Local search needs a tile set that has caught some order; learning is for the rest."""
+        if self._noisy():
+            return _HOPE_IN_NOISE
+        bulk = local_search.has_bulk(self._ledger.colours, self._ledger.upper)
+        return _HIGH_HOPE if source == (local_search.SOURCE if bulk else studies.SOURCE) else 1
 
-    def _rule_finding(self, worker: int) -> list[Activity]:
-        ledger, seed = self._ledger, _seed(self._options, worker)
-        quick = chain(*(each(ledger, seed) for each in _QUICK_RULES))
-        return [
-            *[self._activity(quick, shares.QUICK_RULES)] * (worker == 0),
-            self._activity(by_guessed_glues(ledger, seed), shares.GUESSES),
-            self._activity(by_learning(ledger, seed), shares.LEARNING),
-            Activity(by_local_search(ledger, seed), partial(shares.polishing, ledger, self._noisy)),
-        ]
-
-    def _activity(self, steps: Steps, share: shares.Share) -> Activity:
-        share = share if self._auto else shares.ALONE
-        return Activity(steps, partial(share.now, self._ledger, self._noisy))
+    def heuristics(self, worker: int) -> Iterator[Activity]:
+        ledger, waiting = self._ledger, shares.handicap(self._ledger)
+        if self._options.method == "auto" and not shares.is_small(ledger):
+            for source, finder in FINDERS.items():
+                if worker == 0 or source in _ENDLESS:
+                    steps = finder(ledger, _seed(self._options, worker))
+                    share = shares.Fading(ledger, source, partial(self._hope, source))
+                    yield Activity(steps, share, spent=waiting)
+        yield Activity(self.beams(worker), shares.Fading(ledger, widening.SOURCE), spent=waiting)

@@ -7,6 +7,9 @@ from pats_exact.choices import METHODS, ORACLES, ROTATIONS, TIME_LIMIT, Notify, 
 from pats_exact.formats.files import PathLike
 from pats_exact.model.errors import InputError, require_count, require_seconds
 from pats_exact.model.result import Progress, Result
+from pats_exact.model.tiles import TileSystem
+
+Start = Result | TileSystem | PathLike
 
 FIRST_SEARCHES = (*ORACLES, "beam")
 """The warm starts that are a search, and not something stored."""
@@ -21,7 +24,7 @@ class Options:
     max_merges: int | None = None
     seed: int = 0
     workers: int = 1
-    warm_start: Result | PathLike | None = None
+    warm_start: Start | None = None
     checkpoint: PathLike | None = None
     scheduler: str | None = None
     best_first: bool = False
@@ -31,6 +34,8 @@ class Options:
     periodic: bool = False
     progress: Callable[[Progress], None] | None = None
     notify: Notify = silent
+    set_aside: float = 0
+    """Seconds of the time limit that are kept for after the search."""
     head_start: bool = True
     """Whether one worker starts alone. Cross-checks turn this off, to have the work shared."""
 
@@ -46,13 +51,18 @@ class Options:
         return self.method in ("auto", "bnb")
 
     @property
+    def compiled(self) -> bool:
+        """Whether any kernel runs. Numba is slow to load, and an oracle does not need it."""
+        return self.method not in ORACLES or self.first_search == "beam"
+
+    @property
     def first_search(self) -> str | None:
         """The warm start, if it is a search."""
         start = self.warm_start
         return start if isinstance(start, str) and start in FIRST_SEARCHES else None
 
     @property
-    def stored_start(self) -> Result | PathLike | None:
+    def stored_start(self) -> Start | None:
         """The warm start, if it is something stored."""
         return None if self.first_search else self.warm_start
 
@@ -75,7 +85,6 @@ class Options:
 
     def _rules(self) -> Iterator[tuple[object, str]]:
         """Each combination that is refused: whether it was asked for, and what to say."""
-        clustered, saved = self.scheduler is not None, self.checkpoint is not None
         yield (
             self.max_merges is not None and self.method in ORACLES,
             f"method {self.method} makes no merges; give it a time limit",
@@ -88,24 +97,18 @@ class Options:
             self.best_first and self.restart_after,
             "a best-first traversal cannot restart; choose one of the two",
         )
-        yield (
-            self.periodic and (clustered or not self.exact),
-            "a periodic pattern needs method auto or bnb, and no scheduler",
-        )
-        yield self.periodic and saved, "a periodic search cannot be checkpointed"
+        yield self.periodic and not self.exact, "a periodic pattern needs method auto or bnb"
         yield (
             self.periodic and self.first_search,
             f"a periodic search cannot start from {self.first_search}, only from a result",
         )
         yield (
-            clustered and not self.exact,
+            self.scheduler is not None and not self.exact,
             "a scheduler runs the exact search, so it needs method auto or bnb",
         )
         for name, given in (
-            ("a checkpoint", saved),
-            ("a scheduler", clustered),
             ("a trace", self.trace),
-            ("an earlier result", self.stored_start is not None),
+            ("an earlier result or a design", self.stored_start is not None),
         ):
             yield (
                 given and self.rotate == "best",

@@ -1,86 +1,77 @@
-"""How `auto` shares a worker's time among its searches."""
+"""How `auto` shares a worker's time among its searches.
+
+A search's share decays with the time that it has run since it last improved a bound, and far more
+slowly while the best tile set is its own. A level whose estimate fits in the time left gets nearly
+all of that time.
+"""
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 from pats_exact.search.board.setup import SMALL
+from pats_exact.search.budget import SECONDS_PER_MERGE
+from pats_exact.search.exact.ladder import SOURCE, Ladder
+from pats_exact.search.exact.level import Crew
 from pats_exact.search.ledger import Ledger
-from pats_exact.search.rules.local_search import has_bulk
+
+Share = Callable[[float], float]
+
+_HALVING = 0.025  # of the budget: the time without a gain that halves a share
+_LONGEST_BUDGET = 120  # seconds; a longer one counts as this
+_HOLDER = 10  # times as long, for the search that has the best tile set
+_FLOOR = 0.02  # a rule is found rarely, but then it changes everything
+_IN_REACH, _OUT_OF_REACH = 40, 0.4  # the share of a level that fits, and of one that does not
+_WIDEST_GAP = 8  # a level may take the time left over the gap between the bounds, up to this
+_LEVELS_FIRST = 0.15  # seconds
 
 
-class Share(NamedTuple):
-    """A search's weight in sharing the time, in each of the situations that a run can be in."""
+class Fading:
+    """The share of the search that gives this source to its results."""
 
-    noise: float
-    """The bounds are far apart, and the pattern looks like noise."""
-    designed: float
-    """They are far apart, but it shows some order."""
-    near: float
-    """A proof is within reach."""
+    def __init__(self, ledger: Ledger, source: str, hope: Callable[[], float] = lambda: 1) -> None:
+        """`hope` scales the first share and how long it lasts."""
+        self._ledger, self._source, self._hope = ledger, source, hope
+        self._halving = _HALVING * min(max(1, ledger.nominal_left), _LONGEST_BUDGET)
+        self._bounds, self._gained_at = (ledger.lower, ledger.upper), 0.0
 
-    def now(self, ledger: Ledger, noisy: Callable[[], bool]) -> float:
-        return self.near if _within_reach(ledger) else self.noise if noisy() else self.designed
+    def __call__(self, seconds: float) -> float:
+        ledger, (lower, upper) = self._ledger, self._bounds
+        holds = ledger.tiles_from == self._source
+        proved = ledger.lower > lower and ledger.bound_from.startswith(self._source)
+        if proved or (holds and ledger.upper < upper):
+            self._gained_at = seconds
+        self._bounds = ledger.lower, ledger.upper
+        idle, hope = (seconds - self._gained_at) / self._halving, self._hope()
+        return max(_FLOOR, hope / (1 + idle / hope), holds / (1 + idle / _HOLDER))
 
 
-ALONE = Share(1, 1, 1)
+def of_levels(ledger: Ledger, ladder: Ladder, crew: Crew, kept: bool) -> Share:
+    """The exact search's share. If its work is `kept` for a later run, every level fits.
 
-WHOLE = Share(0.01, 0.02, 0.2)
-"""The exact search of a big pattern. Windows refute sooner, so it matters at the last level."""
-WINDOWS = Share(0.07, 0.09, 0.45)
-"""Windows give nearly every bound, but each level costs many times the one before."""
-QUICK_RULES = Share(0.02, 0.2, 0.2)
-"""Crosshairs, tori, transducers and contexts are tried once, and soon end."""
-GUESSES = Share(0.01, 0.25, 0.12)
-"""A right guess shows itself in a narrow beam, so the returns fall quickly."""
-LEARNING = Share(0.02, 0.65, 0.25)
-"""A rule can cut the count a hundredfold, and the chance of finding one grows with the tries."""
-POLISHING = Share(0.005, 0.1, 0.05)
-"""It mends near misses in a few tries, or hardly at all."""
-WAITING = Share(0.002, 0.002, 0.002)
-"""Local search has nothing to mend until another search has found most of a rule."""
-BEAM = Share(0.89, 0.12, 0.08)
-"""On noise the beam is all there is. Elsewhere it is the fallback for a drawing with no rule."""
+    On a small pattern it finds any rule before a heuristic does, so there it always leads.
+    """
+    fading = Fading(ledger, SOURCE, lambda: _OUT_OF_REACH)
 
-WHOLE_IF_MEDIUM = Share(9, 0.5, 2)
-"""Up to 10x10, a pattern is its own only window. A proof is the aim, unless a rule may be there."""
+    def share(seconds: float) -> float:
+        (merges, turns), faded = ladder.outlook(), fading(seconds)
+        gap = min(ledger.upper - ledger.lower, _WIDEST_GAP)
+        if is_small(ledger):
+            return _IN_REACH
+        if kept or gap * merges * SECONDS_PER_MERGE / crew.hands < ledger.nominal_left:
+            return max(1, _IN_REACH / max(1, turns))  # an overrun belies the estimate
+        return faded
 
-WHOLE_IF_SMALL = Share(0.95, 0.95, 0.95)
-"""Up to 8x8, the exact search finds any rule sooner than a heuristic."""
-BEAM_IF_SMALL = Share(0.05, 0.05, 0.05)
-"""Enough to have a good tile set if the proof is cut off."""
-
-_MEDIUM = 100  # cells
-_PROVABLE_TILES = 12  # the exact search rarely gets further on two colours
-_NARROW_GAP = 3
-_WINDOWS_FIRST = 0.3  # seconds
+    return share
 
 
 def is_small(ledger: Ledger) -> bool:
     return ledger.colours.size <= SMALL
 
 
-def has_windows(ledger: Ledger) -> bool:
-    return ledger.colours.size > _MEDIUM
+def handicap(ledger: Ledger) -> float:
+    """What a heuristic has spent at the start, so that easy patterns stay easy."""
+    return min(_LEVELS_FIRST + 2e-6 * ledger.colours.size, ledger.nominal_left / 10) / _IN_REACH
 
 
-def whole(ledger: Ledger) -> Share:
-    return WHOLE if has_windows(ledger) else WHOLE_IF_SMALL if is_small(ledger) else WHOLE_IF_MEDIUM
-
-
-def polishing(ledger: Ledger, noisy: Callable[[], bool]) -> float:
-    return (POLISHING if has_bulk(ledger.colours, ledger.upper) else WAITING).now(ledger, noisy)
-
-
-def _within_reach(ledger: Ledger) -> bool:
-    """Whether the tile set in hand is small enough, or near enough the bound, for a proof."""
-    return ledger.upper <= max(_PROVABLE_TILES, ledger.lower + _NARROW_GAP)
-
-
-def head_start(ledger: Ledger) -> float:
-    """Seconds in which the exact search runs alone, so that easy patterns stay easy."""
+def alone_at_first(ledger: Ledger) -> float:
+    """Seconds before the other workers join the first."""
     return min(0.05 + 2e-6 * ledger.colours.size, ledger.seconds_left / 5)
-
-
-def windows_first(ledger: Ledger) -> float:
-    """Seconds that windows get before any heuristic: they settle most structured patterns."""
-    return min(_WINDOWS_FIRST + 2e-7 * ledger.colours.size, ledger.seconds_left / 15)

@@ -1,24 +1,30 @@
 """`solve`: wires a pattern, its options and the searches together."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
+from pats_exact import __version__
 from pats_exact.choices import TIME_LIMIT, Notify, silent
 from pats_exact.formats.files import PathLike
 from pats_exact.formats.readers.reading import PatternSource, as_pattern
-from pats_exact.model.assembly import check
+from pats_exact.model.design import Design
 from pats_exact.model.errors import Interrupted, worker_count
-from pats_exact.model.partitions import system_of
-from pats_exact.model.pattern import Pattern, repeated, turned
-from pats_exact.model.quadrant import check_for_ever
+from pats_exact.model.partitions import regrown
+from pats_exact.model.pattern import Pattern, turned
 from pats_exact.model.result import Progress, Result, Stats
 from pats_exact.runtime.interrupts import deferred
 from pats_exact.search.budget import Budget
 from pats_exact.search.ledger import Ledger, Witness
 from pats_exact.solving import turns
 from pats_exact.solving import warm_start as warm
-from pats_exact.solving.options import Options
+from pats_exact.solving.options import Options, Start
 from pats_exact.solving.run import Run
+from pats_exact.solving.setting import prepared
+
+if TYPE_CHECKING:
+    from pats_exact.solving.cluster import Cluster
 
 _FINISHING_SECONDS_PER_CELL = 2.2e-6  # when nearly every cell keeps a tile of its own
 
@@ -31,7 +37,7 @@ def solve(
     max_merges: int | None = None,
     seed: int = 0,
     workers: int | None = None,
-    warm_start: Result | PathLike | None = None,
+    warm_start: Start | None = None,
     checkpoint: PathLike | None = None,
     scheduler: str | None = None,
     best_first: bool = False,
@@ -69,54 +75,71 @@ def solve(
     if rotate == "best":
         return _best_turn(pattern, options)
     look = turns.look_seconds(pattern, options)
-    result, _ = search(pattern, replace(options, time_limit=time_limit - look))
+    result, _ = search(pattern, replace(options, set_aside=look))
     if look:
         turns.remark_on_turns(result, look, notify)
     return result
 
 
-def search(pattern: Pattern, options: Options) -> tuple[Result, Witness]:
+def search(
+    pattern: Pattern,
+    options: Options,
+    starts: Sequence[warm.Earlier | Design] | None = None,
+    cluster: "Cluster | None" = None,
+) -> tuple[Result, Witness]:
     """The result for one orientation, and where its lower bound was proven."""
     if options.degrees is not None:
         pattern = turned(pattern, options.degrees)
-    ledger = Ledger(pattern.grid, _search_seconds(options.time_limit, pattern), options.max_merges)
-    if options.stored_start is not None:
-        warm.from_earlier(ledger, pattern, options.stored_start, options.periodic)
+    ledger = Ledger(pattern.grid, _search_seconds(options, pattern), options.max_merges)
+    run = Run(pattern, ledger, options)
+    for start in warm.read_start(pattern, options) if starts is None else starts:
+        if isinstance(start, Design):
+            run.design = start
+        else:
+            warm.from_earlier(ledger, start)
     with deferred(ledger.stop):
-        run = Run(pattern, ledger, options)
-        seconds = run.search()
-        stats = Stats(options.method, ledger.merges, seconds, seconds_left=run.seconds_left)
-        stats = replace(stats, rotation=options.degrees)
-        return _result(pattern, ledger, options, stats), ledger.witness
+        with prepared([run], options, ledger.stop, cluster) as setting:
+            seconds = run.search(setting)
+        stats = Stats(options.method, ledger.merges, seconds, rotation=options.degrees)
+        return _result(run, stats), ledger.witness
 
 
 def _best_turn(pattern: Pattern, options: Options) -> Result:
-    budget = Budget(_search_seconds(options.time_limit, pattern), options.max_merges)
+    budget = Budget(_search_seconds(options, pattern), options.max_merges)
+    candidates = turns.distinct_turns(pattern, options, budget)
     with deferred(budget.stop):
-        turn, seconds = turns.best_turn(pattern, options, budget)
-        left = turn.run.seconds_left if turn.run else None
-        stats = Stats(options.method, budget.merges, seconds, seconds_left=left)
-        return _result(turn.pattern, turn.ledger, options, replace(stats, rotation=turn.degrees))
+        with prepared([turn.run for turn in candidates], options, budget.stop) as setting:
+            turn, seconds = turns.best_turn(candidates, options, budget, setting)
+        stats = Stats(options.method, budget.merges, seconds, rotation=turn.degrees)
+        turn.run.options = options
+        return _result(turn.run, stats)
 
 
-def _result(pattern: Pattern, ledger: Ledger, options: Options, stats: Stats) -> Result:
+def _result(run: Run, stats: Stats) -> Result:
     """The ledger's best, regrown. After Ctrl-C it is raised, and not returned."""
-    if options.periodic:
-        height, width = len(ledger.partition), len(ledger.partition[0])
-        system = system_of(ledger.partition, repeated(pattern, width, height), torus=True)
-        check_for_ever(pattern, system)
-    else:
-        system = system_of(ledger.partition, pattern)
-        check(pattern, system)
-    points = tuple(ledger.trace) if options.trace else ()
-    stats = replace(stats, tiles_from=ledger.tiles_from, bound_from=ledger.bound_from, trace=points)
-    result = Result(pattern, system, ledger.lower, stats, options.periodic)
+    ledger, options, limit = run.ledger, run.options, run.options.time_limit
+    system = regrown(ledger.partition, run.pattern, options.periodic)
+    stats = replace(
+        stats,
+        tiles_from=ledger.tiles_from,
+        bound_from=ledger.bound_from,
+        trace=tuple(ledger.trace) if options.trace else (),
+        seconds_left=run.seconds_left,
+        version=__version__,
+        seed=int(options.seed),
+        workers=options.workers,
+        time_limit=None if math.isinf(limit) else float(limit),
+        max_merges=None if options.max_merges is None else int(options.max_merges),
+    )
+    origin = run.fit.origin(ledger.partition) if run.fit else None
+    result = Result(run.pattern, system, ledger.lower, stats, options.periodic, origin)
     if ledger.stop.is_set():
         raise Interrupted(result)
     return result
 
 
-def _search_seconds(limit: float, pattern: Pattern) -> float:
+def _search_seconds(options: Options, pattern: Pattern) -> float:
     """The limit, less what it takes to start, and to build, regrow and write the answer."""
+    limit = options.time_limit - options.set_aside
     reserve = min(0.5, limit / 20) + _FINISHING_SECONDS_PER_CELL * pattern.grid.size
     return max(limit - reserve, min(limit / 2, 2.5))

@@ -4,10 +4,9 @@ import math
 from dataclasses import dataclass, replace
 
 from pats_exact.choices import ROTATIONS, Notify, silent
-from pats_exact.model.assembly import check
 from pats_exact.model.errors import Interrupted
 from pats_exact.model.grids import renumbered
-from pats_exact.model.partitions import system_of
+from pats_exact.model.partitions import regrown
 from pats_exact.model.pattern import Pattern, turned
 from pats_exact.model.result import Progress, Result
 from pats_exact.model.wording import plural
@@ -16,7 +15,7 @@ from pats_exact.search.budget import Budget
 from pats_exact.search.framing import looks_like_noise
 from pats_exact.search.ledger import Ledger
 from pats_exact.solving.options import Options
-from pats_exact.solving.run import Run
+from pats_exact.solving.run import Run, Setting
 
 _FIRST_SECONDS, _FIRST_MERGES = 0.2, 20_000
 _GROWTH = 4
@@ -28,9 +27,11 @@ _LOOK_CELLS = range(37, 300_000)
 @dataclass(eq=False)
 class Turn:
     degrees: int
-    pattern: Pattern
-    ledger: Ledger
-    run: Run | None = None
+    run: Run
+
+    @property
+    def ledger(self) -> Ledger:
+        return self.run.ledger
 
     @property
     def standing(self) -> tuple[int, int, int]:
@@ -38,27 +39,30 @@ class Turn:
         return self.ledger.upper, -self.ledger.lower, self.degrees
 
     def __str__(self) -> str:
-        bounds = dict.fromkeys((self.ledger.lower, self.ledger.upper))
-        return f"{self.degrees}: {' to '.join(map(str, bounds))}"
+        lower, upper = self.ledger.lower, self.ledger.upper
+        proven = "proven minimal" if lower == upper else f"at least {lower} are needed"
+        return f"at {self.degrees} degrees, {plural(upper, 'tile')} ({proven})"
 
 
-def _distinct_turns(pattern: Pattern, budget: Budget) -> list[Turn]:
+def distinct_turns(pattern: Pattern, options: Options, budget: Budget) -> list[Turn]:
     turns: dict[object, Turn] = {}
     for degrees in ROTATIONS:
         shown = turned(pattern, degrees)
         key = min((each.shape, renumbered(each).tobytes()) for each in (shown.grid, shown.grid.T))
         if key not in turns:
-            turns[key] = Turn(degrees, shown, Ledger(shown.grid))
+            turns[key] = Turn(degrees, Run(shown, Ledger(shown.grid), options))
             turns[key].ledger.stop = budget.stop
     return list(turns.values())
 
 
-def best_turn(pattern: Pattern, options: Options, budget: Budget) -> tuple[Turn, float]:
+def best_turn(
+    turns: list[Turn], options: Options, budget: Budget, setting: Setting
+) -> tuple[Turn, float]:
     """Search the turns in ever longer rounds; return the winner and the seconds taken.
 
     A turn's share falls with its tile count, and it drops out once its bound shows it cannot win.
     """
-    turns, seconds, size = _distinct_turns(pattern, budget), 0.0, 1 + pattern.grid.size / 50_000
+    seconds, size = 0.0, 1 + turns[0].ledger.colours.size / 50_000
     total, by_merges = budget.seconds_left, budget.max_merges is not None
     proving = options.method not in ("greedy", "beam")
 
@@ -84,23 +88,20 @@ def best_turn(pattern: Pattern, options: Options, budget: Budget) -> tuple[Turn,
                 leader, share = min(turns, key=lambda each: each.standing), unit * weight
                 turn.ledger.goal = math.inf if turn is leader else leader.ledger.upper
                 if by_merges:
-                    turn.ledger.renew(total - seconds, int(share))
+                    turn.run.renew(total - seconds, int(share))
                 else:
-                    turn.ledger.renew(min(share, total - seconds), None)
+                    turn.run.renew(min(share, total - seconds), None)
                 start = None if round_number else options.warm_start
                 seed = options.seed + round_number
-                this_round = replace(options, seed=seed, warm_start=start, progress=report)
-                turn.run = Run(turn.pattern, turn.ledger, this_round)
-                seconds += turn.run.search()
+                turn.run.options = replace(options, seed=seed, warm_start=start, progress=report)
+                seconds += turn.run.search(setting)
                 budget.spend(turn.ledger.merges)
         unchanged = _weights(turns).keys() == weights.keys()  # else time was left over
         if budget.stop.is_set() or seconds >= total or not proving or (unchanged and last):
             break
         length, round_number = _GROWTH * length, round_number + 1
     winner = min(turns, key=lambda turn: turn.standing)
-    options.notify(
-        f"{winner.degrees} degrees won; tiles for each distinct turn: {', '.join(map(str, turns))}"
-    )
+    options.notify(f"{winner.degrees} degrees won: {'; '.join(map(str, turns))}")
     return winner, round(seconds, 6)
 
 
@@ -136,12 +137,12 @@ def remark_on_turns(result: Result, seconds: float, notify: Notify) -> None:
 
 def _far_better_turn(result: Result, budget: Budget) -> Turn | None:
     enough = int(_FAR_BETTER * result.tile_count)
-    others = _distinct_turns(result.pattern, budget)[1:]
+    others = distinct_turns(result.pattern, Options(), budget)[1:]
     for index, turn in enumerate(others):
         turn.ledger.goal = enough + 1
         turn.ledger.renew(budget.seconds_left / (len(others) - index), None)
-        Run(turn.pattern, turn.ledger, Options()).search()
+        turn.run.search(Setting())
         if turn.ledger.upper <= enough:
-            check(turn.pattern, system_of(turn.ledger.partition, turn.pattern))
+            regrown(turn.ledger.partition, turn.run.pattern)
             return turn
     return None

@@ -2,15 +2,15 @@
 
 import os
 from collections.abc import Callable
+from typing import NamedTuple
 
 from pats_exact.checking.certificate import verify
-from pats_exact.formats.files import PathLike
-from pats_exact.formats.result_file import load_result
-from pats_exact.model.assembly import check
+from pats_exact.formats.readers.designs.reading import read_design
+from pats_exact.model.design import Design
 from pats_exact.model.errors import CheckError, InputError
 from pats_exact.model.grids import Grid
 from pats_exact.model.pattern import Pattern
-from pats_exact.model.quadrant import check_for_ever
+from pats_exact.model.quadrant import regrow
 from pats_exact.model.result import Result
 from pats_exact.model.tiles import EAST, NORTH, TileSystem
 from pats_exact.oracle.process import Oracle
@@ -24,32 +24,51 @@ _MOST_SECONDS = 300
 _BEAM_WIDTH = 256
 
 
-def from_earlier(
-    ledger: Ledger, pattern: Pattern, source: Result | PathLike, periodic: bool
-) -> None:
-    """Take the tile set of a result, and the bound too if a certificate proves it."""
-    name = "the warm start" if isinstance(source, Result) else os.fspath(source)
-    certified = not isinstance(source, Result) and os.path.isdir(source)
+class Earlier(NamedTuple):
+    """A result for the very question that is being asked."""
+
+    result: Result
+    name: str
+    certified: bool = False
+
+
+def read_start(pattern: Pattern, options: Options) -> list[Earlier | Design]:
+    """What the options give to start from. Any tile set for another question is a design."""
+    source, certified = options.stored_start, False
+    if source is None:
+        return []
+    name = os.fspath(source) if isinstance(source, str | os.PathLike) else "the warm start"
     try:
-        if isinstance(source, Result):
-            result = source
-        elif not os.path.exists(source) and source != "-":
-            raise InputError(
-                f"{name}: a warm start is {', '.join(FIRST_SEARCHES)} or an existing file"
-            )
+        if isinstance(source, Result | TileSystem):
+            found: Result | TileSystem | Design = source
+        elif not isinstance(source, str | os.PathLike):
+            raise InputError(f"a warm start cannot be a {type(source).__name__}")
+        elif certified := os.path.isdir(source):
+            found = verify(source).result
+        elif os.path.exists(source) or source == "-":
+            found = read_design(source)
         else:
-            result = verify(source).result if certified else load_result(source)
-        if result.pattern != pattern:
-            raise CheckError("it is a result for another pattern")
-        if result.periodic != periodic:
-            raise CheckError(f"it is {'not ' * periodic}a periodic result")
-        placed = (check_for_ever if periodic else check)(pattern, result.system)
-        if not periodic or _is_torus(result.system, placed):
-            ledger.offer(placed, name)
+            kinds = ", ".join(FIRST_SEARCHES)
+            raise InputError(f"{name}: a warm start is {kinds} or an existing file")
+        if isinstance(found, Result):
+            regrow(found)
+            if (found.pattern, found.periodic) == (pattern, options.periodic):
+                return [Earlier(found, name, certified)]
+            found = found.system
+        if options.periodic:
+            raise CheckError("it is not a periodic result for this motif")
     except CheckError as error:
         raise InputError(f"{name}: cannot start from this: {error}") from None
-    if certified:
-        ledger.prove(result.lower_bound, f"the certificate {name}")
+    return [found if isinstance(found, Design) else Design.of(found, name)]
+
+
+def from_earlier(ledger: Ledger, start: Earlier) -> None:
+    """Take the tile set, and the bound too if a certificate proves it."""
+    result, placed = start.result, start.result.assembly[::-1]
+    if not result.periodic or _is_torus(result.system, placed):
+        ledger.offer(placed, start.name)
+    if start.certified:
+        ledger.prove(result.lower_bound, f"the certificate {start.name}")
 
 
 def _is_torus(system: TileSystem, placed: Grid) -> bool:

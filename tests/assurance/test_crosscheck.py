@@ -8,7 +8,7 @@ from pats_exact import Pattern, TileSystem, crosscheck, load_result, read_patter
 from pats_exact.assurance import comparison
 from pats_exact.assurance.samples import sample_cases
 from pats_exact.search.compiling.frames import split
-from pats_exact.search.exact import pool, recording
+from pats_exact.search.exact import level
 
 
 def test_a_seeded_crosscheck(cli):
@@ -71,11 +71,10 @@ def test_a_seeded_wide_crosscheck(cli):
 
 
 def test_a_search_that_drops_work_is_caught_widely_and_replayed(cli, monkeypatch):
-    monkeypatch.setattr(pool, "_SHORT_SLICE", 10)
-    monkeypatch.setattr(recording, "_HEAD_START", 0)
+    monkeypatch.setattr(level, "_SHORT_SLICE", 10)
     monkeypatch.setattr(comparison, "_MAX_SHRINK_TRIES", 4)
     monkeypatch.setattr(
-        pool, "split", lambda frames: (halves := split(frames)) and (halves[0],) * 2
+        level, "split", lambda frames: (halves := split(frames)) and (halves[0],) * 2
     )
     run = cli("crosscheck", "--wide", "--random", 30, "--solvers", "bnb")
     assert run.status == 1

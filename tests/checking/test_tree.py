@@ -13,14 +13,17 @@ from hypothesis import strategies as st
 
 import naive
 from pats_exact import certify, generate, solve
+from pats_exact.assurance.recording import Recording
 from pats_exact.checking import tree
+from pats_exact.model.grids import Window
 from pats_exact.search.board import setup as board
 from pats_exact.search.budget import Budget
-from pats_exact.search.exact import pool, recording
+from pats_exact.search.exact import level
+from pats_exact.search.ledger import Witness
 
 
 def recorded(grid, limit, workers=1):
-    proof = recording.Recording(grid, limit, io.BytesIO())
+    proof = Recording(grid, Witness(Window.around(grid)), limit, io.BytesIO())
     assert proof.run(Budget(), workers, lambda: None)
     return list(proof.pieces())
 
@@ -78,8 +81,7 @@ def test_an_altered_tree_is_judged_as_by_the_naive_checker(grid, data):
     ["random:6,seed=1", "planted:70x3,glues=2", "planted:15", "planted:20", "random:6,colours=15"],
 )
 def test_pieces_from_many_workers_make_one_tree(monkeypatch, spec):
-    monkeypatch.setattr(recording, "_HEAD_START", 0)
-    monkeypatch.setattr(pool, "_SHORT_SLICE", 5)
+    monkeypatch.setattr(level, "_SHORT_SLICE", 5)
     grid = generate(spec).grid
     limit = min(fewest(grid) - 1, len(np.unique(grid)) + 4)
     pieces = recorded(grid, limit, workers=4)

@@ -11,12 +11,7 @@ import time
 import distributed
 import pytest
 
-import naive
 from pats_exact import InputError, solve
-from pats_exact.search.compiling.frames import EXHAUSTED
-from pats_exact.search.exact.level import Level
-from pats_exact.search.exact.subproblem import advance
-from pats_exact.search.ledger import Ledger
 from pats_exact.solving import checkpoint
 
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
@@ -27,26 +22,6 @@ HARD, HARD_MINIMUM = "random:7,seed=3", 10
 def test_workers_agree_on_the_minimum(seed):
     one, many = (solve(f"random:7x6,seed={seed}", method="bnb", workers=n) for n in (1, 5))
     assert one.lower_bound == one.tile_count == many.lower_bound == many.tile_count
-
-
-def test_a_level_falls_only_when_every_subproblem_has_reported():
-    ledger = Ledger(naive.noise(7, 7, 0))
-    ledger.prove(7, "an earlier run")
-    level = Level(ledger)
-    level.workers = 4
-    first = level.borrow() or level.borrow()
-    level.hand_in(first, advance(ledger.colours, first, 500))
-    held = level.borrow()
-    assert len(level.snapshot()[1]) > 1
-    while other := level.borrow():
-        level.hand_in(other, advance(ledger.colours, other, 10**9, seconds=60))
-    assert ledger.lower == 7
-    level.hand_in(held, None)  # its worker died
-    assert ledger.lower == 7
-    again = level.borrow()
-    report = advance(ledger.colours, again, 10**9, seconds=60)
-    level.hand_in(again, report)
-    assert (report.outcome, ledger.lower) == (EXHAUSTED, 8)
 
 
 def test_a_cluster_survives_the_death_of_a_worker():
@@ -96,7 +71,7 @@ def test_a_local_cluster_from_the_command_line(spawn):
 
 
 def test_an_unreachable_scheduler(cli, monkeypatch):
-    monkeypatch.setattr("pats_exact.solving.cluster._CONNECT_SECONDS", 0.5)
+    monkeypatch.setattr("pats_exact.solving.joining._CONNECT_SECONDS", 0.5)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         run = cli("solve", "random:5", "--scheduler", f"tcp://127.0.0.1:{deaf.getsockname()[1]}")
@@ -137,19 +112,23 @@ def test_a_checkpoint_that_cannot_be_saved_does_not_end_the_search(tmp_path):
     assert "not saved" in remarks[0]
 
 
+def saved_search(path):
+    return json.loads(path.read_text())["searches"][0]
+
+
 def test_a_killed_run_resumes(spawn, tmp_path):
     arguments = ["solve", "random:8,seed=1", "--method", "bnb", "--checkpoint", "c.json", "--json"]
     child, path = spawn(*arguments), tmp_path / "c.json"
-    while not path.exists() or json.loads(path.read_text())["lower_bound"] < 10:
+    while not path.exists() or saved_search(path)["lower_bound"] < 10:
         assert child.poll() is None
         time.sleep(0.05)
     child.kill()
     child.wait()
-    saved = json.loads(path.read_text())
+    saved = saved_search(path)
     out, err = spawn(*arguments, "--max-merges", 1000).communicate()
     assert "resuming" in err
     assert json.loads(out)["lower_bound"] == saved["lower_bound"]
-    assert json.loads(path.read_text())["merges"] == saved["merges"] + 1000
+    assert saved_search(path)["merges"] == saved["merges"] + 1000
 
 
 @pytest.mark.parametrize(
@@ -159,7 +138,7 @@ def test_a_killed_run_resumes(spawn, tmp_path):
         ("random:7", lambda text: text[:-20], "damaged"),
         ("random:7", lambda text: "", "damaged"),
         ("random:7", lambda text: text.replace('"lower_bound": ', '"lower_bound": 1'), "checksum"),
-        ("random:7", lambda text: text.replace("checkpoint/1", "checkpoint/2"), "unknown"),
+        ("random:7", lambda text: text.replace("checkpoint/2", "checkpoint/3"), "unknown"),
         ("random:7", lambda text: "[]", "not a checkpoint"),
     ],
 )
@@ -176,7 +155,8 @@ def test_a_checkpoint_whose_branch_is_the_limit_is_refused(tmp_path):
     path = tmp_path / "c.json"
     solve("random:7", method="bnb", max_merges=5000, workers=1, checkpoint=path)
     record = json.loads(path.read_text())
-    record["subproblems"][0]["taken"][0] = record["lower_bound"]
+    (search,) = record["searches"]
+    search["level"]["subproblems"][0]["taken"][0] = search["lower_bound"]
     del record["sha256"]
     path.write_text(json.dumps({**record, "sha256": checkpoint._digest(record)}))
     with pytest.raises(InputError, match="does not fit"):
@@ -193,5 +173,5 @@ def test_the_search_goes_on_when_every_worker_is_lost():
             progress=lambda state: cluster.scale(0),
             notify=remarks.append,
         )
-    assert remarks == ["the cluster failed (all its workers are lost); continuing here"]
+    assert remarks == ["the cluster has no workers; working here until it has some"]
     assert result.lower_bound == result.tile_count == HARD_MINIMUM

@@ -22,8 +22,8 @@ from pats_exact import (
 from pats_exact.cli import display
 from pats_exact.model.assembly import check
 from pats_exact.model.grids import Window, first_alike
-from pats_exact.search.exact import paper
-from pats_exact.search.exact.windows import window_bounds
+from pats_exact.search.exact.ladder import Ladder
+from pats_exact.search.exact.level import Crew
 from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.ledger import Ledger
 from pats_exact.search.schedule import Activity, work
@@ -144,9 +144,9 @@ def test_windows_prove_bounds_and_name_the_window():
     grid = np.zeros((40, 40), np.int32)
     grid[20:26, 30:36] = naive.noise(6, 6, 1)
     ledger = Ledger(grid, max_merges=2_000_000)
-    work(ledger, [Activity(window_bounds(ledger))])
+    work(ledger, [Activity(Ladder(ledger).steps(Crew()))])
     assert ledger.lower >= proven(grid[20:26, 30:36][::-1])
-    assert "8x8 window" in ledger.bound_from
+    assert " window at " in ledger.bound_from
 
 
 def test_a_bound_above_a_tile_set_is_an_error_and_never_an_optimum():

@@ -67,6 +67,13 @@ def as_pattern(source: PatternSource, notify: Notify = silent) -> Pattern:
     return Pattern(source)
 
 
+def as_source(source: Result | PatternSource, notify: Notify = silent) -> Pattern | Result:
+    """The same, but a result stays whole."""
+    if isinstance(source, str | os.PathLike):
+        return read_source(source, Settings(notify=notify))
+    return source if isinstance(source, Result) else as_pattern(source, notify)
+
+
 def read_source(source: PathLike, settings: Settings) -> Pattern | Result:
     """A pattern, or the whole result if that is what the file holds."""
     if isinstance(source, str) and _GENERATOR.fullmatch(source) and not os.path.exists(source):

@@ -16,7 +16,7 @@ from pats_exact.search.compiling.frames import FRAME, LOG_SIZE, WHOLE_TREE, Fram
 from pats_exact.search.compiling.jit import aligned_zeros
 
 _SLICE = 200_000  # merge attempts between two returns to Python, on 64 cells
-_HOT_SPOT = 13  # on noise, steering by failures costs more than it saves until they cluster
+_HOT_SPOT = 16  # failures steer once a cell has one in so many; sooner, it does not pay
 _NUDGE = 0.4  # moves the start off its cell's centre, so that few distances are equal
 
 # A search branches on the cell of most merit. The weights were fitted to the estimated trees of
@@ -34,18 +34,27 @@ def fits(cells: int, limit: int) -> bool:
     return cells <= MAX_CELLS and limit <= MAX_TILES
 
 
-def _is_repetitive(colours: Grid) -> bool:
-    """Whether 2x3 blocks repeat far more often than they would in two-colour noise."""
-    pairs = colours[1:] * MAX_TILES + colours[:-1]
-    blocks = ((pairs[:, 2:] << 16) + (pairs[:, 1:-1] << 8) + pairs[:, :-2]).ravel().tolist()
-    return len(set(blocks)) < 0.8 * 64 * (1 - (63 / 64) ** len(blocks))
-
-
 def starting_at(colours: Grid, limit: int, cell: int) -> Frames:
     """The whole tree, with this cell to be placed first."""
-    height, width = colours.shape
-    cell = cell % width * height + cell // width if _is_mirrored(colours) else cell
-    return np.array([(cell, 0, limit > renumbered(colours).max())], FRAME)
+    frames = following(colours, np.array([(cell, 0)]))
+    frames["untried"] = limit > renumbered(colours).max()
+    return frames
+
+
+def following(colours: Grid, path: Cells) -> Frames:
+    """The subtree at the end of a path, which has a cell and a tile for each step."""
+    (height, width), (cells, tiles) = colours.shape, path.T
+    frames = np.zeros(len(path), FRAME)
+    frames["cell"] = cells % width * height + cells // width if _is_mirrored(colours) else cells
+    frames["taken"], frames["untried"][-1] = tiles, 1 << tiles[-1]
+    return frames
+
+
+def path_of(colours: Grid, frames: Frames) -> Cells:
+    """The path that these frames have taken."""
+    (height, width), cells = colours.shape, frames["cell"]
+    cells = cells % height * width + cells // height if _is_mirrored(colours) else cells
+    return np.stack([cells, frames["taken"]], axis=1)
 
 
 def central_cells(colours: Grid) -> list[int]:
@@ -99,7 +108,7 @@ class BoardSearch:
         if not fits(colours.size, limit):
             raise ValueError(f"{colours.size} cells and {limit} tiles do not fit the board kernel")
         frames = frames if len(frames) else starting_at(colours, limit, central_cells(colours)[0])
-        self._mirrored = _is_mirrored(colours)
+        self._colours, self._mirrored = colours, _is_mirrored(colours)
         colours = colours.T if self._mirrored else colours
         self._shape = height, width = colours.shape
         flat, cells = renumbered(colours).ravel(), colours.size
@@ -115,7 +124,7 @@ class BoardSearch:
         nearness = _NEARNESS - np.outer(_STEPS, distance)
         grid["bias"][:, :cells] = grid["nearness"][:, :cells] = nearness.clip(0)
         grid["limit"], grid["patience"] = limit, patience
-        grid["hot_spot"] = cells if _is_repetitive(colours) else _HOT_SPOT
+        grid["hot_spot"] = _HOT_SPOT
 
         self._nodes = _blank_nodes(cells + 2, room)
         root, alone = self._nodes[0], 1 << np.arange(MAX_TILES)
@@ -146,8 +155,7 @@ class BoardSearch:
 
     def path(self) -> Cells:
         """The cell and the tile of each step to the top frame."""
-        steps = self.frames()[:-1]
-        return np.stack([self._unmirrored(steps["cell"]), steps["taken"]], axis=1)
+        return path_of(self._colours, self.frames()[:-1])
 
     def _unmirrored(self, cells: Cells) -> Cells:
         height, width = self._shape

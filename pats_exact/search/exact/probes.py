@@ -10,18 +10,15 @@ from itertools import islice, product
 
 from pats_exact.search.board import setup as board
 from pats_exact.search.compiling.frames import FOUND, PAUSED
-from pats_exact.search.exact.trials import tree_size
 from pats_exact.search.ledger import Ledger, Steps
 
 _SHARE = 0.12  # of the level's whole tree
 _STARTS = 7
-_BREADTH = 300
 
 
-def probe(ledger: Ledger, limit: int, worker: int, workers: int, source: str) -> Steps:
-    """Probe for `limit` tiles with falling patience, on this worker's turns."""
+def probe(ledger: Ledger, limit: int, size: float, worker: int, workers: int, source: str) -> Steps:
+    """Probe a tree of about `size` merge attempts with falling patience, on this worker's turns."""
     colours, starts = ledger.colours, board.central_cells(ledger.colours)[:_STARTS]
-    size = tree_size(ledger, limit, starts[0], _BREADTH)[0]
     budget = int(min(_SHARE * size / workers, 2**60))
     turns = product(range(4 * limit, limit, -2), starts)
     for patience, start in islice(turns, worker, None, workers):

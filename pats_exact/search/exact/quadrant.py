@@ -10,20 +10,20 @@ from itertools import count, islice
 
 import numpy as np
 
-from pats_exact.model.grids import Grid
+from pats_exact.model.grids import Grid, Window
 from pats_exact.model.pattern import MAX_CELLS, MAX_SIDE
 from pats_exact.model.periods import Period, period_of
 from pats_exact.search.beam.completion import complete, join_alike
 from pats_exact.search.compiling.frames import EXHAUSTED, FOUND
-from pats_exact.search.exact.level import Level, search_levels
-from pats_exact.search.exact.windows import window_bounds
+from pats_exact.search.exact.ladder import Ladder, Rung
+from pats_exact.search.exact.level import Crew, Level
 from pats_exact.search.lattice.descent import Descent
 from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.lattice.sweeps import squares
 from pats_exact.search.ledger import Ledger, Steps
 from pats_exact.search.rules.torus import SOURCE, torus_beams
 
-_FIRST_MARGIN = 7  # cells beyond one period, so that every 8x8 window is there
+_FIRST_MARGIN = 15  # cells beyond one period, so that every 16x16 window is there
 _MOST_MARGIN = 256
 _MOST_TORUS = 2**18  # cells
 _FIRST_STATES, _LAST_STATES = 200, 2_000_000
@@ -33,67 +33,79 @@ _MOST_SLICES = 2**20
 class _Corner(Ledger):
     """The bounds on a finite corner. It spends the quadrant's budget, and passes its proofs on."""
 
-    def __init__(self, quadrant: Ledger, margin: int, workers: int) -> None:
+    def __init__(self, quadrant: Ledger, margin: int) -> None:
         height, width = (min(side + margin, MAX_SIDE) for side in quadrant.colours.shape)
         shape = min(height, MAX_CELLS // width), width
         super().__init__(Period(*quadrant.colours.shape[::-1]).laid_out(quadrant.colours, shape))
-        self._quadrant, self.margin, self.level = quadrant, margin, Level(self)
-        self.level.workers = workers
-        self.prove(quadrant.lower, quadrant.bound_from)
+        self._quadrant, self.margin = quadrant, margin
+        super().prove(quadrant.lower, quadrant.bound_from)
 
     def allowance(self) -> int:
         return self._quadrant.allowance()
 
     def spend(self, merges: int) -> None:
-        super().spend(merges)
         self._quadrant.spend(merges)
 
-    def report(self) -> None:
-        with self._lock:
-            proof = self.lower, self.bound_from.partition(" on ")[0], *self.witness
-        self._quadrant.prove(*proof)
+    def prove(
+        self, bound: int, source: str, window: Window | None = None, start: int | None = None
+    ) -> None:
+        super().prove(bound, source, window, start)
+        self._quadrant.prove(bound, source, window or Window.around(self.colours), start)
 
 
 class Quadrant:
-    """The searches for one motif, which all workers share."""
+    """The searches for one motif, which all workers share. Its ladder stands on a corner."""
 
-    def __init__(self, ledger: Ledger, workers: int) -> None:
-        self._ledger, self._workers, self._lock = ledger, workers, threading.Lock()
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger, self._lock = ledger, threading.Lock()
         motif = ledger.colours
         whole = Period(*motif.shape[::-1])
         few = motif.size <= 64 * 64
         self._least = (period_of(np.tile(motif, (2, 2)), motif.size) if few else None) or whole
-        self._corner = _Corner(ledger, _FIRST_MARGIN, workers)
+        self._take_corner(_FIRST_MARGIN)
         self._solved: Grid | None = None  # the tiles on the last corner that was solved
         self._hopeless: set[tuple[Period, int]] = set()
 
-    def bounds(self, worker: int) -> Steps:
+    def _take_corner(self, margin: int) -> None:
+        self._corner = _Corner(self._ledger, margin)
+        self._ladder = Ladder(self._corner)
+
+    def in_hand(self) -> Level | None:
+        ladder = self._ladder
+        return None if ladder.ledger.finished else ladder.in_hand()
+
+    def leader(self) -> Level | None:
+        return self._ladder.leader()
+
+    def restore(self, rung: Rung) -> None:
+        """Go on from a stored level, on a corner that holds its window."""
+        self._take_corner(_FIRST_MARGIN)
+        while not rung.window.lies_in(self._corner.colours) and self._corner.margin < _MOST_MARGIN:
+            self._take_corner(2 * self._corner.margin + 1)
+        self._ladder.restore(rung)
+
+    def steps(self, crew: Crew) -> Steps:
         """Refute levels on a corner, and take a larger one whenever that is solved."""
         while True:
-            corner = self._corner
-            searches = [window_bounds(corner, worker, self._workers)]
-            searches.append(search_levels(corner, corner.level, worker))
+            with self._lock:
+                corner, steps = self._corner, self._ladder.steps(crew)
             while not corner.finished:
-                for steps in searches:
-                    if not corner.finished:
-                        next(steps, None)
-                corner.report()
-                yield
+                yield next(steps)
             with self._lock:
                 self._solved = corner.best()[0]
                 if corner.margin >= _MOST_MARGIN:
                     return
                 if corner is self._corner:
-                    self._corner = _Corner(self._ledger, 2 * corner.margin + 1, self._workers)
+                    self._take_corner(2 * corner.margin + 1)
 
-    def tori(self, worker: int, seed: int) -> Steps:
+    def tori(self, worker: int, workers: int, seed: int) -> Steps:
         """Try ever more tori, ever harder. The n-th gets an n-th of the first one's effort."""
         random = np.random.default_rng(seed)
         for turn in count():
             effort = 2 ** min(turn, 20)
             periods = islice(enumerate(self._periods(), 1), 4 + 4 * effort)
             for rank, period in periods:
-                if (rank + turn) % self._workers == worker or rank == 1:
+                if (rank + turn) % workers == worker or rank == 1:
                     yield from self._try(period, effort / rank, random)
             yield
 

@@ -1,75 +1,102 @@
-"""Lower bounds from windows.
+"""Where a level's window lies, and how it grows.
 
-The seed is free, so a tile set for a pattern also grows each rectangle in it: a level that
-is refuted on a window is refuted for the whole. A window that is solved instead may have
-given away the pattern's rule, so its tile set is tried on the rest.
+The seed is free, so a tile set for a pattern also grows each rectangle in it: a level that is
+refuted on a window is refuted for the whole. A search works outward from its start, so its tree
+hardly grows with the window, but each node costs more. A window is therefore kept small until it
+turns out to have a solution.
 """
 
-from dataclasses import dataclass
+import math
+from collections.abc import Generator, Sequence
+from typing import NamedTuple
 
 from pats_exact.model.grids import Grid, Window
 from pats_exact.search.board import setup as board
-from pats_exact.search.compiling.frames import EXHAUSTED, FOUND
-from pats_exact.search.exact.level import SOURCE
-from pats_exact.search.framing import distinct, fitted, varied_windows
-from pats_exact.search.ledger import Ledger, Steps
-from pats_exact.search.seed_inference.extension import extend
+from pats_exact.search.compiling.frames import FOUND, Frames
+from pats_exact.search.ledger import Ledger
 
-_SIDES = (8, 11, 16)  # a window that is solved gives way to the next size
-_RACERS = 24
-_SOLUTIONS_TRIED = 12
-_FIRST_TURN = 2_000  # merge attempts
-
-
-def _enlarged(colours: Grid, window: Window) -> Window | None:
-    for side in _SIDES:
-        width, height = fitted(colours, side)
-        if window.cells < width * height < colours.size:
-            x = min(max(0, window.x - (width - window.width) // 2), colours.shape[1] - width)
-            y = min(max(0, window.y - (height - window.height) // 2), colours.shape[0] - height)
-            return Window(x, y, width, height)
-    return None
+# Cells. The first five fill the board kernel's vectors, and the others are for the lattice kernel.
+_SIZES = (64, 96, 128, 192, board.MAX_CELLS, 64**2, 256**2, 1024**2, 2**31)
+_CELLS_PER_SQUARED_TILE = 0.75  # with fewer, even noise mostly has a solution
+_SIDES = ((0, 1), (1, 0), (0, -1), (-1, 0))
+_KEPT = 0.5  # of the way to a solution; the rest mostly concerns the window's rim
+_PATIENCE = 5_000  # merge attempts
 
 
-@dataclass(eq=False)
-class _Racer:
-    window: Window
-    search: board.BoardSearch | None = None
-    spent: int = 0
-    solutions: int = 0
+class Spot(NamedTuple):
+    """A cell of the pattern, on which a search starts."""
+
+    x: int
+    y: int
+
+    def within(self, window: Window) -> int:
+        return (self.y - window.y) * window.width + self.x - window.x
+
+    @classmethod
+    def of(cls, window: Window, cell: int) -> "Spot":
+        return cls(window.x + cell % window.width, window.y + cell // window.width)
 
 
-def _race(ledger: Ledger, windows: list[Window], limit: int) -> Steps:
-    """Search the windows for `limit` tiles until the bound moves or all of them are solved.
+def size_for(limit: int, cells: int = 0) -> int:
+    """The size of window that a level begins with, if one of so many cells was needed before."""
+    least = _CELLS_PER_SQUARED_TILE * limit**2 if limit <= board.MAX_TILES else board.MAX_CELLS + 1
+    return next(size for size in _SIZES if size >= max(least, cells))
 
-    Search times have heavy tails, so no window gets all the time: the n-th gets 1 / n^2.
+
+def around(colours: Grid, spot: Spot, cells: int) -> Window:
+    """A window of at most so many cells, as square and as central to the spot as may be."""
+    rows, columns = colours.shape
+    width = min(columns, max(round(math.sqrt(cells)), cells // rows))
+    height = min(rows, cells // width)
+    x = min(max(0, spot.x - (width - 1) // 2), columns - width)
+    return Window(x, min(max(0, spot.y - (height - 1) // 2), rows - height), width, height)
+
+
+def _filled_out(
+    colours: Grid, window: Window, sides: Sequence[tuple[int, int]], size: int
+) -> Window:
+    """The window with rows and columns added on these sides in turn, up to so many cells."""
+    rows, columns = colours.shape
+    while True:
+        before = window
+        for dx, dy in sides:
+            x, y = max(0, window.x + min(0, dx)), max(0, window.y + min(0, dy))
+            right = min(columns, window.x + window.width + max(0, dx))
+            top = min(rows, window.y + window.height + max(0, dy))
+            if (wider := Window(x, y, right - x, top - y)).cells <= size:
+                window = wider
+        if window == before:
+            return window
+
+
+def grown(
+    ledger: Ledger, window: Window, limit: int, found: Frames
+) -> Generator[None, None, Window]:
+    """The smallest larger window in which the solution at the end of these frames fails.
+
+    Each size is tried evenly, and then toward each side alone. If the solution outlasts the
+    board, the largest even window is taken.
     """
-    racers = [_Racer(window) for window in windows]
-    while racers and ledger.lower == limit:
-        rank = min(range(len(racers)), key=lambda n: (racers[n].spent + _FIRST_TURN) * (n + 1) ** 2)
-        racer = racers[rank]
-        racer.search = racer.search or board.BoardSearch(racer.window.of(ledger.colours), limit)
-        outcome, merges = racer.search.run(min(ledger.allowance(), _FIRST_TURN + racer.spent))
-        ledger.spend(merges)
-        racer.spent += merges * (1 + racer.window.cells // 128)  # big boards are slower
-        if outcome == EXHAUSTED and not racer.solutions:
-            ledger.prove(limit + 1, SOURCE, racer.window)
-            windows[:] = dict.fromkeys([racer.window, *windows])  # it leads at the next level
-        elif outcome == FOUND and racer.solutions < _SOLUTIONS_TRIED:
-            racer.solutions += 1
-            yield from extend(ledger, racer.window, racer.search.partition(), limit, SOURCE)
-        elif outcome in (FOUND, EXHAUSTED):
-            racers.remove(racer)
-            if larger := _enlarged(ledger.colours, racer.window):
-                racers.append(_Racer(larger))
-        yield
+    colours, even = ledger.colours, window
+    for size in (size for size in _SIZES if size > window.cells and board.fits(size, limit)):
+        shapes = [_filled_out(colours, window, sides, size) for sides in (_SIDES, *zip(_SIDES))]
+        for larger in dict.fromkeys(shapes):
+            if larger != window and not _carries_on(ledger, window, limit, found, larger):
+                return larger
+            yield
+        even = shapes[0]
+    if even != window:
+        return even
+    centre = Spot(window.x + window.width // 2, window.y + window.height // 2)
+    return around(colours, centre, size_for(0, max(window.cells, board.MAX_CELLS) + 1))
 
 
-def window_bounds(ledger: Ledger, worker: int = 0, workers: int = 1) -> Steps:
-    """Raise the ledger's bound level by level, on this worker's share of the windows."""
-    ranked = varied_windows(ledger.colours, *fitted(ledger.colours, _SIDES[0]))
-    windows = distinct(ledger.colours, ranked, _RACERS * workers)[worker::workers]
-    while (limit := ledger.lower) <= board.MAX_TILES:
-        yield from _race(ledger, windows, limit)
-        if ledger.lower == limit:
-            return
+def _carries_on(ledger: Ledger, window: Window, limit: int, found: Frames, larger: Window) -> bool:
+    """Whether the larger window soon has a solution that begins as this one does."""
+    path = board.path_of(window.of(ledger.colours), found)[: int(_KEPT * len(found)) + 1]
+    path[:, 0] = [Spot.of(window, cell).within(larger) for cell in path[:, 0].tolist()]
+    colours = larger.of(ledger.colours)
+    search = board.BoardSearch(colours, limit, board.following(colours, path))
+    outcome, merges = search.run(min(ledger.allowance(), _PATIENCE))
+    ledger.spend(merges)
+    return outcome == FOUND

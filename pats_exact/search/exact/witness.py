@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 
 from pats_exact.model.grids import Grid, Window, count_distinct
-from pats_exact.search.compiling.frames import EXHAUSTED, PAUSED
-from pats_exact.search.exact.subproblem import open_search
+from pats_exact.search.budget import Budget
+from pats_exact.search.exact.level import Level
 from pats_exact.search.framing import distinct, fitted, varied_windows
 
 _SIDES = (2, 3, 4, 5, 6, 7, 8, 10, 12, 16)
@@ -18,14 +18,13 @@ def smallest_witness(
     """A window on which `tiles - 1` tiles are refuted; the `known` one if no smaller is found."""
 
     def needs_all(window: Window) -> bool:
-        part = window.of(colours)
-        if count_distinct(part) >= tiles:
+        level = Level(colours, window, tiles - 1)
+        if count_distinct(level.colours) >= tiles:
             return True
-        search, spent, outcome = open_search(part, tiles - 1), 0, PAUSED
-        while outcome == PAUSED and spent < _MERGES and not give_up():
-            outcome, merges = search.run(_MERGES)
-            spent += merges
-        return outcome == EXHAUSTED
+        for _ in level.attempt(Budget(), _MERGES):
+            if give_up():
+                break
+        return level.refuted
 
     def first_witness(windows: Iterator[Window]) -> Window | None:
         for window in windows:

@@ -3,9 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from pats_exact.model.grids import Cells, Grid, roots
+from pats_exact.model.grids import Cells, Grid, first_alike, roots
 from pats_exact.search.lattice import kernel
 from pats_exact.search.lattice.sweeps import Sweep, squares
+
+Records = NDArray[np.void]
 
 SLICE = 1_500_000
 """Units of kernel work between two returns to Python: some tens of milliseconds."""
@@ -41,8 +43,36 @@ class Lattice:
         y, x = np.indices(self.shape, np.uint16)
         swept = np.argsort(sweep(x, y), axis=None, kind="stable")
         order = np.concatenate([np.arange(self.size, cells), swept]).astype(np.int32)
-        parts["rank"][order] = np.arange(cells)
+        self._put_together(parts, *_glues_and_ports(edges, 2 * cells), order, seed)
 
+    @classmethod
+    def of_tiles(cls, tiles: Cells, order: Cells, seed: int) -> "Lattice":
+        """The lattice above a constructible partition, with a cell for each of its tiles.
+
+        A row of `tiles` has the colour, and the north, east, south and west glue.
+        """
+        count, codes = len(tiles), 2 * tiles[:, [3, 4, 1, 2]] + (0, 1, 0, 1)
+        sides = np.concatenate([codes[:, :2].ravel(), codes[:, 2:].ravel()])
+        names, parts = first_alike(sides), np.zeros(count, kernel.PART)
+        parts["parent"], parts["colour"] = np.arange(count), tiles[:, 0]
+        parts["north"], parts["east"] = names[2 * count :].reshape(-1, 2).T
+        glues, ports = _glues_and_ports(4 * count, 2 * count)
+        glues["parent"], glues["size"] = names, np.bincount(names, minlength=len(names))
+        ports["glue"][: 2 * count] = taken = names[: 2 * count]
+        glues["users"] = np.bincount(taken, minlength=len(names))
+        for glue in np.unique(taken).tolist():
+            ring = np.append(2 * count + glue, np.flatnonzero(taken == glue))
+            ports["next"][ring], ports["previous"][ring] = np.roll(ring, -1), np.roll(ring, 1)
+        lattice = cls.__new__(cls)
+        lattice.shape, lattice.size = (1, count), count
+        lattice._put_together(parts, glues, ports, order.astype(np.int32), seed)
+        return lattice
+
+    def _put_together(
+        self, parts: Records, glues: Records, ports: Records, order: Cells, seed: int
+    ) -> None:
+        cells, edges = len(parts), len(glues)
+        parts["rank"][order] = np.arange(cells)
         sizes = np.bincount(parts["colour"])
         cliques = np.zeros(len(sizes), kernel.CLIQUE)
         cliques["start"] = np.cumsum(sizes) - sizes
@@ -52,7 +82,8 @@ class Lattice:
         self.counts = counts[0]
         self.state = kernel.State(
             parts,
-            *_glues_and_ports(edges, 2 * cells),
+            glues,
+            ports,
             cliques,
             members=np.zeros(cells, np.int32),
             order=order,
@@ -84,7 +115,7 @@ class Lattice:
         return merges
 
 
-def _parts(grids: list[Grid]) -> tuple[NDArray[np.void], int]:
+def _parts(grids: list[Grid]) -> tuple[Records, int]:
     """The one-cell parts, and the number of edges with those on the north and east rims."""
     parts = np.zeros(sum(grid.size for grid in grids), kernel.PART)
     parts["parent"] = np.arange(len(parts))
@@ -101,7 +132,7 @@ def _parts(grids: list[Grid]) -> tuple[NDArray[np.void], int]:
     return parts, edges
 
 
-def _glues_and_ports(edges: int, inputs: int) -> tuple[NDArray[np.void], NDArray[np.void]]:
+def _glues_and_ports(edges: int, inputs: int) -> tuple[Records, Records]:
     """A glue for each edge, whose ring holds the port on that edge if there is one."""
     numbers = np.arange(edges, dtype=np.int32)
     glues = np.zeros(edges, kernel.GLUE)

@@ -1,12 +1,12 @@
 """Local search: let go of the cells around a tile set's rare tiles, and place them afresh.
 
 A rule that is nearly right has its common tiles right, and a tail of rare ones that patch the
-rest. With the bulk held, a beam often finds a shorter tail. On noise every tile is rare, and
-this gains next to nothing.
+rest. With the bulk held, a beam often finds a shorter tail. On a drawing, one pass of the beam
+differs from the next by luck, so it pays to keep a good beginning and try the rest again.
 """
 
+import itertools
 from collections.abc import Generator
-from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +21,7 @@ SOURCE = "local search"
 _MOST_CELLS = 80 * 80
 _SWEEPS = (sweeps.diagonals, sweeps.rows, sweeps.columns, sweeps.squares, sweeps.backwards)
 _STATES = (30_000, 30_000, 200_000)  # width times cells
+_RESWEEP_STATES, _MOST_WIDENING = 120_000, 4
 _MOST_SLICES = 5  # a beam that takes longer has let go of too much
 _CELLS_PER_TILE = 8
 
@@ -42,7 +43,7 @@ def polish(
         )
         yield from join_alike(ledger, lattice, held, partition.ravel()[held])
         width = max(1, int(random.choice(_STATES)) // colours.size)
-        yield from islice(complete(ledger, lattice, width, count), _MOST_SLICES)
+        yield from itertools.islice(complete(ledger, lattice, width, count), _MOST_SLICES)
         stale = 0 if lattice.count < count else stale + 1
         if lattice.count <= count:
             partition, count = lattice.partition(), lattice.count
@@ -68,11 +69,35 @@ def _let_go(partition: Grid, random: np.random.Generator) -> NDArray[np.bool_]:
     return free
 
 
+def _resweep(
+    ledger: Ledger, partition: Grid, states: int, random: np.random.Generator
+) -> Generator[None, None, Grid]:
+    """Hold the first cells of some sweep, or all but a corner, and place the rest anew."""
+    (y, x), sweep = np.indices(partition.shape), random.choice(np.array(sweeps.BEAM_SWEEPS))
+    if random.random() < 0.5:
+        held = sweep(x, y) < np.quantile(sweep(x, y), random.uniform(0.1, 0.9))
+    else:
+        top, right = random.uniform(0, 0.8, 2) * partition.shape
+        held = (x < right) | (y < top)
+    lattice, cells = (
+        Lattice(ledger.colours, sweep, int(random.integers(2**32))),
+        np.flatnonzero(held),
+    )
+    most = count_distinct(partition)
+    yield from join_alike(ledger, lattice, cells, partition.ravel()[cells])
+    yield from complete(ledger, lattice, max(1, states // partition.size), most)
+    if lattice.count > most:
+        return partition
+    ledger.offer(partition := lattice.partition(), SOURCE)
+    return partition
+
+
 def by_local_search(ledger: Ledger, seed: int) -> Steps:
     """Work on the ledger's best, and stay with a tile set as good until it has a better."""
     random, partition = np.random.default_rng(seed), ledger.best()[0]
-    while ledger.colours.size <= _MOST_CELLS:
+    for turn in itertools.count(1) if ledger.colours.size <= _MOST_CELLS else ():
         if ledger.upper < count_distinct(partition):
             partition = ledger.best()[0]
         partition = yield from polish(ledger, ledger.colours, partition, 1, random)
-        yield
+        states = _RESWEEP_STATES * min(turn & -turn, _MOST_WIDENING)
+        partition = yield from _resweep(ledger, partition, states, random)

@@ -16,7 +16,7 @@ from pats_exact.search.compiling.frames import EXHAUSTED, FOUND, PAUSED
 from pats_exact.search.compiling.jit import inline, kernel, record_type
 
 NO_COLOUR = -1
-CHANGE = record_type(np.uint32, "edge before")
+CHANGE = np.dtype([("edge", np.int32), ("before", np.int64)])
 CHOICE = record_type(np.int64, "rank mark glue")
 CONTROL = record_type(np.int64, "stride head waiting trail depth rank failed")
 
@@ -102,7 +102,7 @@ def _retract(edges: Edges) -> None:
 @inline
 def _choose(edges: Edges, edge: int) -> None:
     """Give an edge the glue of the one before it along the seed's arm, or else its lowest."""
-    control, glues = edges.controls[0], np.int64(edges.glues[edge])
+    control, glues = edges.controls[0], edges.glues[edge]
     glues = glues & edges.glues[max(0, edge - 2 * (control.stride if edge & 1 else 1))] or glues
     choice = edges.choices[control.depth]
     choice.rank, choice.mark, choice.glue = control.rank, control.trail, glues & -glues

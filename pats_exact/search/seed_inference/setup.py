@@ -5,9 +5,10 @@ from numpy.typing import NDArray
 
 from pats_exact.model.grids import Cells, Grid
 from pats_exact.model.partitions import glues_of
+from pats_exact.model.tiles import SOUTH, WEST
 from pats_exact.search.seed_inference import kernel
 
-MAX_GLUES = 32
+MAX_GLUES = 63
 SLICE = 600_000  # steps
 _TRAIL = 6  # changes for each cell
 
@@ -24,7 +25,11 @@ class SeedSearch:
     """A resumable search for a way to lay `tiles` on all cells but the `spared` ones."""
 
     def __init__(
-        self, colours: Grid, tiles: Cells, spared: NDArray[np.bool_] | None = None
+        self,
+        colours: Grid,
+        tiles: Cells,
+        spared: NDArray[np.bool_] | None = None,
+        trail: int = _TRAIL,
     ) -> None:
         if tiles[:, 1:].max() >= MAX_GLUES:
             raise ValueError("the tile set has too many glues for the seed kernel")
@@ -44,11 +49,11 @@ class SeedSearch:
             sites.ravel(),
             np.searchsorted(tiles[:, 0], np.arange(colours.max() + 2)),
             1 << tiles[:, 1:].astype(np.int64),
-            glues=np.full(2 * sites.size, 2**MAX_GLUES - 1, np.uint32),
+            glues=np.full(2 * sites.size, 2**MAX_GLUES - 1, np.int64),
             order=order,
             queue=queue,
             queued=live.ravel().copy(),
-            trail=np.zeros(_TRAIL * sites.size, kernel.CHANGE),
+            trail=np.zeros(trail * sites.size, kernel.CHANGE),
             choices=np.zeros(len(order), kernel.CHOICE),
             controls=controls,
         )
@@ -61,10 +66,15 @@ class SeedSearch:
         """The y and x of the cell on which the search last failed."""
         return divmod(int(self._edges.controls["failed"][0]), int(self._live.shape[1]))
 
+    def glues(self) -> Cells:
+        """After FOUND: the north, east, south and west glue of each cell that is not spared."""
+        edges = np.bitwise_count(self._edges.glues - 1).reshape(*self._live.shape, 2)
+        sides = edges[1:, :-1, 0], edges[:-1, 1:, 1], edges[:-1, :-1, 0], edges[:-1, :-1, 1]
+        return np.stack(sides, axis=2)
+
     def partition(self) -> Grid:
         """After FOUND: the tile on each cell, with any number on the spared ones."""
-        numbers = np.zeros((MAX_GLUES + 1, MAX_GLUES + 1), np.int32)
+        numbers, glues = np.zeros((MAX_GLUES + 1, MAX_GLUES + 1), np.int32), self.glues()
         numbers[self._tiles[:, 3], self._tiles[:, 4]] = np.arange(len(self._tiles))
-        glues = np.bitwise_count(self._edges.glues - 1).reshape(*self._live.shape, 2)[:-1, :-1]
-        partition: Grid = numbers[glues[..., 0], glues[..., 1]]
+        partition: Grid = numbers[glues[..., SOUTH], glues[..., WEST]]
         return partition

@@ -1,18 +1,20 @@
 """Interleavings of threads that could fake a bound."""
 
+import random
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import naive
-from pats_exact import Pattern, solve
+from pats_exact import Pattern, generate, solve
+from pats_exact.model.grids import Window
 from pats_exact.search.board import setup as board
-from pats_exact.search.compiling.frames import FOUND, FRAME, MISFIT
-from pats_exact.search.exact import pool
-from pats_exact.search.exact.level import Level
-from pats_exact.search.exact.subproblem import advance
-from pats_exact.search.exact.windows import window_bounds
+from pats_exact.search.compiling.frames import FRAME, MISFIT
+from pats_exact.search.exact import level as levels
+from pats_exact.search.exact.ladder import Ladder
+from pats_exact.search.exact.level import Crew, Level
 from pats_exact.search.lattice.descent import Descent
 from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.ledger import Ledger
@@ -36,7 +38,7 @@ class Overtaken(Ledger):
 def test_a_bound_that_moves_does_not_overfill_the_lanes():
     ledger = Overtaken((np.add(*np.indices((12, 12))) % 17).astype(np.int32), max_merges=10**5)
     ledger.lower = 16
-    for _ in zip(range(50), window_bounds(ledger), strict=False):
+    for _ in zip(range(50), Ladder(ledger).steps(Crew()), strict=False):
         pass
     assert ledger.lower == 17
 
@@ -62,16 +64,52 @@ def test_both_kernels_refuse_frames_from_another_tree(frames):
         assert engine.run(100)[0] == MISFIT
 
 
-def test_nobody_searches_on_from_a_solution():
+def test_a_level_with_a_solution_is_never_refuted_or_saved():
     grid = naive.noise(5, 5, 0)
-    ledger, fewest = Ledger(grid), solve(grid[::-1]).tile_count
-    ledger.prove(fewest, "an earlier run")
-    level, solutions = Level(ledger), 0
-    while subproblem := level.borrow():  # as a thread would that has not seen the ledger finish
-        report = advance(grid, subproblem, 10**9, seconds=60)
-        solutions += report.outcome == FOUND
-        level.hand_in(subproblem, report)
-    assert (solutions, ledger.lower, ledger.upper) == (1, fewest, fewest)
+    level = Level(grid, Window.around(grid), solve(grid[::-1]).tile_count)
+    while loan := level.borrow():
+        level.hand_in(loan, loan.advance(10**9, seconds=60))
+    assert (level.exhausted, level.refuted, level.left()) == (True, False, None)
+
+
+def test_a_level_falls_only_when_every_subproblem_has_reported():
+    grid = naive.noise(9, 9, 0)
+    level = Level(grid, Window(1, 1, 7, 7), 7)
+    first = level.borrow()
+    level.hand_in(first, first.advance(500), hands=4)
+    held = level.borrow()
+    assert len(level.left()) > 1
+    while other := level.borrow():
+        level.hand_in(other, other.advance(10**9, seconds=60))
+    level.hand_in(held, None)  # it is overdue
+    level.hand_in(held, held.advance(10**9, seconds=60))  # and then comes late
+    assert not level.refuted
+    again = level.borrow()
+    level.hand_in(again, again.advance(10**9, seconds=60))
+    assert level.refuted
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_lost_late_and_doubled_reports_change_no_minimum(seed):
+    pattern = generate(
+        ("random:6x5", "planted:14,glues=2", "random:5,colours=14")[seed % 3], seed=seed
+    )
+    ledger, luck, post = Ledger(pattern.grid), random.Random(seed), []
+    ladder, crew = Ladder(ledger), Crew()
+    crew.lend_a_hand = lambda *_: None  # so this thread does the chores alone
+    chores = ladder.steps(crew)
+    while not ledger.finished:
+        next(chores)
+        if (level := ladder.in_hand()) and (loan := level.borrow()):
+            post.append(
+                (level, loan, replace(loan, engine=None).advance(luck.choice([3, 50, 900])))
+            )
+        if post and luck.random() < 0.9:
+            letter = level, loan, report = post.pop(luck.randrange(len(post)))
+            fate = luck.choice(["on time"] * 4 + ["lost", "late", "doubled"])
+            level.hand_in(loan, None if fate in ("lost", "late") else report, hands=5)
+            post += [letter] * (fate in ("late", "doubled"))
+    assert ledger.lower == ledger.upper == solve(pattern, method="bnb", workers=1).tile_count
 
 
 def stressed_runs(seeds):
@@ -89,7 +127,7 @@ def stressed_runs(seeds):
 
 @pytest.mark.parametrize("merges", [20, 10_000])
 def test_stressed_workers_agree_with_one(monkeypatch, merges):
-    monkeypatch.setattr(pool, "_SHORT_SLICE", merges)
+    monkeypatch.setattr(levels, "_SHORT_SLICE", merges)
     for one, many in stressed_runs(range(40)):
         assert one == many
         assert one[0] == one[1]

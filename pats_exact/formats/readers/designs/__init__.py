@@ -1,0 +1,1 @@
+"""Reads designs: tile sets in the formats of the simulators, and as tables."""

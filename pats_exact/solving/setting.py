@@ -1,0 +1,70 @@
+"""What a job needs around its runs: a checkpoint, compiled kernels and a cluster."""
+
+import threading
+from collections.abc import Iterator
+from concurrent.futures import Future, wait
+from contextlib import ExitStack, contextmanager
+from typing import TYPE_CHECKING
+
+from pats_exact.choices import Notify
+from pats_exact.solving.options import Options
+from pats_exact.solving.run import Run, Setting
+
+if TYPE_CHECKING:
+    from pats_exact.solving.cluster import Cluster
+
+
+@contextmanager
+def prepared(
+    runs: list[Run], options: Options, stop: threading.Event, cluster: "Cluster | None" = None
+) -> Iterator[Setting]:
+    """Resume the runs, get ready to search, and save them at the end."""
+    setting, saved = Setting(), None
+    if options.checkpoint is not None:
+        from pats_exact.solving.checkpoint import Checkpoint
+
+        saved = Checkpoint(options.checkpoint, runs, options.notify)
+        saved.resume()
+        setting.save_if_due = saved.save_if_due
+    if options.compiled or runs[0].design:
+        compile_kernels(options.notify, stop)
+    with joined(options, stop, cluster) as setting.cluster:
+        yield setting
+        if saved:
+            saved.save()
+
+
+@contextmanager
+def joined(
+    options: Options, stop: threading.Event, cluster: "Cluster | None" = None
+) -> Iterator["Cluster | None"]:
+    """The cluster that the options ask for, unless one is given."""
+    with ExitStack() as stack:
+        if cluster is None and options.scheduler is not None and not stop.is_set():
+            from pats_exact.solving.joining import connect
+
+            compile_kernels(options.notify, stop)  # once here, and not in each local worker
+            cluster = stack.enter_context(
+                connect(options.scheduler, options.workers, options.notify)
+            )
+        yield cluster
+
+
+def compile_kernels(notify: Notify, stop: threading.Event) -> None:
+    """Make the kernels ready, in a thread that is abandoned if `stop` is set."""
+    from pats_exact.solving.warmup import warm_up
+
+    ready: Future[None] = Future()
+
+    def work() -> None:
+        try:
+            warm_up(notify)
+            ready.set_result(None)
+        except BaseException as error:
+            ready.set_exception(error)
+
+    threading.Thread(target=work, daemon=True).start()
+    while wait([ready], 0.1).not_done:
+        if stop.is_set():
+            return
+    ready.result()
