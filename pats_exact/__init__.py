@@ -19,9 +19,14 @@ if TYPE_CHECKING:
     from pats_exact.formats.result_file import save_result as save_result
     from pats_exact.formats.writers.drawing import draw as draw
     from pats_exact.formats.writers.exports import export as export
+    from pats_exact.kinetics.estimating import reliability as reliability
     from pats_exact.kinetics.simulating import simulate as simulate
+    from pats_exact.listing.enumerating import Enumeration as Enumeration
+    from pats_exact.listing.enumerating import MinimalSet as MinimalSet
+    from pats_exact.listing.enumerating import enumerate_sets as enumerate_sets
     from pats_exact.model.errors import CheckError as CheckError
     from pats_exact.model.errors import InputError as InputError
+    from pats_exact.model.errors import InputWarning as InputWarning
     from pats_exact.model.errors import Interrupted as Interrupted
     from pats_exact.model.errors import UndecidedError as UndecidedError
     from pats_exact.model.generators import generate as generate
@@ -37,17 +42,19 @@ if TYPE_CHECKING:
     from pats_exact.model.tiles import TileSystem as TileSystem
     from pats_exact.solving.solver import solve as solve
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _EXPORTS = {
     "checking.certificate": "Verification verify",
     "assurance.certifying": "Certificate certify",
     "assurance.comparison": "CrosscheckReport crosscheck",
-    "model.errors": "CheckError InputError Interrupted UndecidedError",
+    "model.errors": "CheckError InputError InputWarning Interrupted UndecidedError",
     "formats.writers.drawing": "draw",
     "formats.writers.exports": "export",
     "formats.readers.reading": "read_pattern",
     "formats.result_file": "load_result save_result",
+    "kinetics.estimating": "reliability",
+    "listing.enumerating": "Enumeration MinimalSet enumerate_sets",
     "kinetics.simulating": "simulate",
     "model.kinetics": "Simulation",
     "model.generators": "generate",

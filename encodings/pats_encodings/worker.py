@@ -17,12 +17,14 @@ from typing import Any
 
 from pats_encodings import sat
 from pats_encodings.bounds import decide, narrow
+from pats_encodings.counting import count_minimal
 from pats_encodings.laying import lay
 from pats_encodings.problem import ModelTooLargeError
 
 _JOBS: dict[str, Callable[..., Iterable[Any]]] = {
     "narrow": narrow,
     "lay": lay,
+    "count": lambda *arguments: [count_minimal(*arguments)],
     "decide": lambda *arguments: [decide(*arguments)],
     "refute": lambda *arguments: [sat.refute(*arguments)],
 }

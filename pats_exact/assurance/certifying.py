@@ -13,6 +13,7 @@ from pats_exact.formats.files import PathLike
 from pats_exact.formats.readers.reading import PatternSource, as_source
 from pats_exact.model.errors import InputError, Interrupted, UndecidedError, worker_count
 from pats_exact.model.result import Progress, Result
+from pats_exact.runtime.kernel_cache import announcing
 from pats_exact.solving.options import Options, Start
 from pats_exact.solving.setting import joined
 from pats_exact.solving.solver import search
@@ -80,7 +81,8 @@ def certify(
             result = _as_given(result, earlier, notify) if earlier else result
             folder.keep(result)
             proving = Proving(result, witness, options, cluster)
-            proving.write(proof, folder)
+            with announcing(notify):
+                proving.write(proof, folder)
         except (Interrupted, UndecidedError) as stopped:
             notify(folder.leave(stopped.result))
             raise

@@ -10,11 +10,12 @@ from itertools import chain
 from pathlib import Path
 
 from pats_exact.assurance.bounds import Bounds, Solver, Verdict, compare
+from pats_exact.assurance.counts import compare_counts
 from pats_exact.assurance.samples import Case, sample_cases
 from pats_exact.assurance.wide import WideCheck
 from pats_exact.choices import CROSSCHECK_TIME_LIMIT, METHODS, ORACLES, Notify, silent
 from pats_exact.formats.files import PathLike, check_writable, write_file
-from pats_exact.formats.readers.reading import PatternSource, as_pattern
+from pats_exact.formats.readers.reading import PatternSource, as_source
 from pats_exact.formats.result_file import result_json
 from pats_exact.formats.writers.patterns import pattern_text
 from pats_exact.model.errors import InputError, require_count, require_seconds
@@ -23,6 +24,7 @@ from pats_exact.model.pattern import Pattern, check_size
 from pats_exact.model.quadrant import regrow
 from pats_exact.model.result import Result
 from pats_exact.oracle.process import Oracle
+from pats_exact.runtime.kernel_cache import announcing
 from pats_exact.search.ledger import Ledger
 from pats_exact.search.schedule import Activity, work
 from pats_exact.solving.consulting import consult
@@ -94,12 +96,16 @@ def crosscheck(
     report = CrosscheckReport()
     try:
         warm_up(notify)
-        with Oracle() as oracle:
+        with Oracle() as oracle, announcing(notify):
             chosen = {name: s for name, s in _solvers(oracle, seed).items() if name in names}
 
             def judge(merges: int | None, case: Case) -> Verdict:
                 if not wide:
-                    return _judge_narrowly(case.pattern, {**chosen, **extra}, time_limit)
+                    verdict = _judge_narrowly(case.pattern, {**chosen, **extra}, time_limit)
+                    if verdict.decided and {"bnb", "sat"} <= chosen.keys():
+                        miscount = compare_counts(case.pattern, oracle, time_limit)
+                        return verdict._replace(contradiction=miscount)
+                    return verdict
                 options = Options(time_limit=time_limit, max_merges=merges, seed=seed)
                 return WideCheck(case, options, oracle).run(names, extra)
 
@@ -172,10 +178,10 @@ def _chosen(solvers: Sequence[str] | None, wide: bool, extra: Mapping[str, Solve
 
 def _case(source: PatternSource | Result, notify: Notify) -> Case:
     """A result's tile set counts as planted."""
-    if isinstance(source, Result):
-        pattern, _, placed = regrow(source)
+    if isinstance(given := as_source(source, notify), Result):
+        pattern, _, placed = regrow(given)
         return Case(pattern, placed)
-    return Case(as_pattern(source, notify))
+    return Case(given)
 
 
 def _judge_narrowly(pattern: Pattern, solvers: Mapping[str, Solver], seconds: float) -> Verdict:

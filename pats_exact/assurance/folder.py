@@ -10,8 +10,15 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
-from pats_exact.checking.record import BEST_SO_FAR, DRAT, FORMULA, RECORD, RESULT, TREE
-from pats_exact.formats.files import Content, check_writable, naming, write_file, write_files
+from pats_exact.checking.record import BEST_SO_FAR, DRAT, FORMULA, RECORD, RESULT, TREE, WORK
+from pats_exact.formats.files import (
+    Content,
+    check_folder,
+    check_writable,
+    naming,
+    write_file,
+    write_files,
+)
 from pats_exact.formats.result_file import load_result, result_json, save_unless_worse
 from pats_exact.model.errors import CheckError, InputError
 from pats_exact.model.pattern import Pattern
@@ -26,15 +33,13 @@ from pats_exact.solving.warm_start import Earlier
 
 class Folder:
     def __init__(self, path: Path, pattern: Pattern, periodic: bool) -> None:
-        self.path, self._best, self._work = path, path / BEST_SO_FAR, path / "unfinished"
+        self.path, self._best, self._work = path, path / BEST_SO_FAR, path / WORK
         self.checkpoint, self._journal = self._work / "search.json", self._work / "tree.journal"
         self.tile_sets: list[Earlier] = []
         """What earlier runs have left here for the same question."""
+        check_folder(path)
+        check_writable(path / RESULT)
         with naming(path):
-            if path.exists() and not path.is_dir():
-                raise InputError("is a file, and a directory is needed")
-            path.mkdir(parents=True, exist_ok=True)
-            check_writable(path / RESULT)
             self._withdraw(pattern, periodic)
             self._work.mkdir(exist_ok=True)
             try:

@@ -9,10 +9,21 @@ from pathlib import Path
 from pats_encodings import ModelTooLargeError
 from pats_encodings.cnf import ENCODINGS
 from pats_exact.checking.drat import check_proof
-from pats_exact.checking.record import DRAT, FILES, FORMULA, RECORD, RESULT, TREE, Claim, claim_in
+from pats_exact.checking.record import (
+    DRAT,
+    FILES,
+    FORMULA,
+    RECORD,
+    RESULT,
+    TREE,
+    WORK,
+    Claim,
+    claim_in,
+)
+from pats_exact.choices import Notify, silent
 from pats_exact.formats.files import PathLike, naming, parse_json, read_bytes
 from pats_exact.formats.readers.reading import PatternSource, as_pattern
-from pats_exact.formats.result_file import load_result
+from pats_exact.formats.result_file import as_result
 from pats_exact.model.assembly import check
 from pats_exact.model.errors import CheckError, worker_count
 from pats_exact.model.grids import Grid, Window
@@ -20,6 +31,7 @@ from pats_exact.model.pattern import Pattern, repeated, turned
 from pats_exact.model.quadrant import check_for_ever
 from pats_exact.model.result import Progress, Result, Stats
 from pats_exact.model.wording import plural
+from pats_exact.runtime.kernel_cache import announcing
 
 _MAX_PROOF_BYTES = 2**34
 
@@ -32,6 +44,7 @@ class Verification:
     minimal: bool
     """Whether this check proved that no smaller tile set exists."""
     findings: tuple[str, ...]
+    """The last one names the question that was settled, or left open."""
 
 
 def verify(
@@ -40,18 +53,22 @@ def verify(
     *,
     workers: int | None = None,
     progress: Callable[[Progress], None] | None = None,
+    notify: Notify = silent,
 ) -> Verification:
     """Regrow a result's tile set; for a certificate directory, check its proofs as well.
 
     With `pattern`, the result must be for that pattern. A failed check raises CheckError.
     """
     workers = worker_count(workers)
-    folder = None if isinstance(source, Result) or not os.path.isdir(source) else Path(source)
-    if isinstance(source, Result):
-        result = source
-    else:
-        result = load_result(folder / RESULT if folder else source)
-    turn = [] if pattern is None else _check_same(result, as_pattern(pattern))
+    folder = (
+        None
+        if not isinstance(source, str | os.PathLike) or not os.path.isdir(source)
+        else Path(source)
+    )
+    if folder and not (folder / RESULT).exists() and (folder / WORK).is_dir():
+        raise CheckError("this certificate is unfinished; running certify again goes on with it")
+    result = as_result(source)
+    turn = [] if pattern is None else _check_same(result, as_pattern(pattern, notify))
     size, count = f"{result.pattern.width}x{result.pattern.height}", result.tile_count
     if result.periodic:
         check_for_ever(result.pattern, result.system)
@@ -59,18 +76,33 @@ def verify(
     else:
         check(result.pattern, result.system)
         what = f"exactly the {size} pattern"
-    grown = *turn, f"The set of {plural(count, 'tile')} grows {what} (P1-P3 hold)."
+    grown = (
+        *turn,
+        f"The set of {plural(count, 'tile')} grows {what}, and nothing else.",
+    )
+    verdict = f"So {plural(count, 'tile')} is the minimum for {question_of(result)}."
     if folder and result.status != "optimal":
         raise CheckError(f"{RESULT} does not claim to be optimal, so this is no certificate")
     if count == len(result.pattern.colours):
-        return Verification(result, True, (*grown, "It is minimal: each colour needs a tile."))
+        return Verification(result, True, (*grown, "Each colour needs a tile.", verdict))
     if folder is None:
         caveat = (
             "A result file proves the tile set, not its minimality: its lower bound of"
-            f" {result.lower_bound} was not checked. `pats-exact certify` writes a proof."
+            f" {result.lower_bound} for {question_of(result)} was not checked."
+            " `pats-exact certify` writes a proof."
         )
         return Verification(result, False, (*grown, caveat))
-    return Verification(result, True, (*grown, *_check_proofs(folder, result, workers, progress)))
+    with announcing(notify):
+        proofs = tuple(_check_proofs(folder, result, workers, progress))
+    return Verification(result, True, (*grown, *proofs, verdict))
+
+
+def question_of(result: Result) -> str:
+    """What a result's counts speak of."""
+    size, degrees = f"{result.pattern.width}x{result.pattern.height}", result.stats.rotation
+    what = f"this {size} {'motif' if result.periodic else 'pattern'}"
+    what += f" as turned {degrees} degrees anticlockwise" * bool(degrees)
+    return what + ", repeated periodically over the whole quadrant" * result.periodic
 
 
 def _check_same(result: Result, given: Pattern) -> list[str]:
@@ -170,7 +202,6 @@ def _check_proofs(
     if "drat" in claim.proofs:
         checkers = _check_drat(folder, ground, claim, question)
         yield f"The formula for {question} was rebuilt; its refutation passed {checkers}."
-    yield f"So {result.tile_count} tiles is the minimum."
 
 
 def _require_files(folder: Path, *names: str) -> None:

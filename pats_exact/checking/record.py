@@ -10,6 +10,7 @@ from pats_exact.model.grids import Window
 
 FORMAT, FIRST_FORMAT = "pats-exact-certificate/2", "pats-exact-certificate/1"
 RESULT, RECORD, BEST_SO_FAR = "result.json", "certificate.json", "best-so-far.json"
+WORK = "unfinished"
 TREE, FORMULA, DRAT = "proof.tree", "formula.cnf", "proof.drat"
 FILES = {"tree": (TREE,), "drat": (FORMULA, DRAT)}
 ENCODING = 1

@@ -15,7 +15,6 @@ from array import array
 from collections import deque
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
 from functools import partial
 from itertools import cycle, islice
 from pathlib import Path
@@ -42,9 +41,10 @@ def _compiled(function: Function) -> Function:
     except ImportError:
         return function
     fast = njit(nogil=True, _nrt=False, forceinline=True, error_model="numpy")(function)
-    if __name__ != "__main__":
-        with suppress(RuntimeError):  # there may be nowhere to write
-            fast.enable_caching()
+    if __name__.startswith("pats_exact.") and function.__name__ == "_walk":
+        from pats_exact.runtime.kernel_cache import cached
+
+        cached(fast, "the tree checker")
     return cast(Function, fast)
 
 
@@ -315,7 +315,10 @@ def main(folder: Path) -> str:
     rows = [list(map(str, row[x : x + width])) for row in pattern[y : y + height]]
     with open(folder / "proof.tree", "rb") as file:
         check(rows, record["refuted_tiles"], pieces_in(file), os.cpu_count() or 1)
-    return f"VERIFIED: the pattern needs at least {record['refuted_tiles'] + 1} tiles"
+    what = "the periodic pattern" if result.get("periodic") is True else "the pattern"
+    if degrees := dict(result.get("stats", {})).get("rotation"):
+        what += f", as turned {int(degrees)} degrees anticlockwise,"
+    return f"VERIFIED: {what} needs at least {record['refuted_tiles'] + 1} tiles"
 
 
 if __name__ == "__main__":

@@ -13,10 +13,10 @@ import pats_exact as api
 from pats_exact.choices import Notify, silent
 from pats_exact.cli import display
 from pats_exact.cli.status import DONE, FAILED, INTERRUPTED, UNDECIDED, say, show_progress
-from pats_exact.formats.files import check_writable
+from pats_exact.formats.files import check_folder, check_writable
 from pats_exact.formats.readers.reading import pattern_in, read_source
 from pats_exact.formats.readers.settings import Settings
-from pats_exact.formats.result_file import result_json, save_unless_worse
+from pats_exact.formats.result_file import result_json, save_ranked, save_unless_worse
 from pats_exact.formats.writers.patterns import pattern_text, write_pattern
 from pats_exact.model.errors import InputError, Interrupted
 from pats_exact.model.result import Progress
@@ -24,6 +24,7 @@ from pats_exact.model.wording import printable
 from pats_exact.runtime.interrupts import deferred
 
 _DEFAULT_RANDOM = 100
+_PICTURES = (".svg", ".png", ".pdf", ".jpg", ".jpeg", ".gif")
 
 
 def _notify(options: Namespace) -> Notify:
@@ -51,13 +52,14 @@ def _keep_apart(output: str | None, *others: str | None) -> None:
             raise InputError(f"{output}: writing there would overwrite {other}")
 
 
-def solve(options: Namespace) -> int:
+def solve_command(options: Namespace) -> int:
     to_screen = options.json or options.output == "-"
     output = None if options.output == "-" else options.output
     if output is not None:
         check_writable(output)
     _keep_apart(output, options.pattern, options.checkpoint)
-    pattern, notify = pattern_in(options.pattern, _settings(options)), _notify(options)
+    source, notify = read_source(options.pattern, _settings(options)), _notify(options)
+    pattern = source.pattern if isinstance(source, api.Result) else source
     started = False
 
     def announce() -> None:
@@ -66,6 +68,8 @@ def solve(options: Namespace) -> int:
         if not started:
             started = True
             notify(f"read {display.describe(pattern)}")
+            if output and output.lower().endswith(_PICTURES):
+                notify(f"{output} will be a result file in JSON; for a picture, give that to draw")
 
     def progress(state: Progress) -> None:
         if not state.task:  # a design may yet be refused
@@ -75,7 +79,7 @@ def solve(options: Namespace) -> int:
     status = DONE
     try:
         result = api.solve(
-            pattern,
+            source,
             method=options.method,
             time_limit=options.time_limit,
             max_merges=options.max_merges,
@@ -109,15 +113,50 @@ def solve(options: Namespace) -> int:
     return INTERRUPTED if late.is_set() else status
 
 
-def verify(options: Namespace) -> int:
+def enumerate_command(options: Namespace) -> int:
+    if options.output is not None:
+        check_folder(options.output)
+    found = api.enumerate_sets(
+        read_source(options.source, _settings(options)),
+        limit=options.limit,
+        gse=options.gse,
+        gmc=options.gmc,
+        time_limit=options.time_limit,
+        workers=options.workers,
+        progress=_live(options),
+        notify=_notify(options),
+    )
+    with deferred(late := threading.Event()):
+        _progress(options, "")
+        try:
+            if options.output is not None:
+                save_ranked([each.result for each in found.tile_sets], options.output)
+        finally:
+            if options.json:
+                print(json.dumps(display.enumeration_record(found)))
+            else:
+                print(*display.enumeration_lines(found), sep="\n")
+    return INTERRUPTED if found.interrupted or late.is_set() else DONE
+
+
+def verify_command(options: Namespace) -> int:
     pattern = None if options.pattern is None else pattern_in(options.pattern, _settings(options))
-    found = api.verify(options.source, pattern, workers=options.workers, progress=_live(options))
+    found = api.verify(
+        options.source,
+        pattern,
+        workers=options.workers,
+        progress=_live(options),
+        notify=_notify(options),
+    )
     _progress(options, "")
-    print(*found.findings, sep="\n")
+    if options.json:
+        print(json.dumps(display.verification_record(found), indent=2))
+    else:
+        print(*found.findings, sep="\n")
     return DONE
 
 
-def certify(options: Namespace) -> int:
+def certify_command(options: Namespace) -> int:
     certificate = api.certify(
         read_source(options.source, _settings(options)),
         options.output,
@@ -133,13 +172,14 @@ def certify(options: Namespace) -> int:
     _progress(options, "")
     result = certificate.result
     what = display.describe(result.pattern) + ", repeated for ever" * result.periodic
+    what += f", as turned {result.stats.rotation} degrees" * bool(result.stats.rotation)
     print(f"Certified: {result.tile_count} is the minimum for {what}.")
     print(*certificate.findings, sep="\n")
     print(f"To check it: pats-exact verify {printable(shlex.quote(options.output))}")
     return DONE
 
 
-def crosscheck(options: Namespace) -> int:
+def crosscheck_command(options: Namespace) -> int:
     settings = replace(_settings(options), colours=None)
     default = 0 if options.patterns else _DEFAULT_RANDOM
     report = api.crosscheck(
@@ -164,7 +204,7 @@ def crosscheck(options: Namespace) -> int:
     return INTERRUPTED if report.interrupted else UNDECIDED if report.undecided else DONE
 
 
-def generate(options: Namespace) -> int:
+def generate_command(options: Namespace) -> int:
     pattern = api.generate(options.spec, colours=options.colours, seed=options.seed)
     if options.output in (None, "-"):
         sys.stdout.write(pattern_text(pattern))
@@ -173,28 +213,27 @@ def generate(options: Namespace) -> int:
     return DONE
 
 
-def draw(options: Namespace) -> int:
+def draw_command(options: Namespace) -> int:
     _keep_apart(options.output, options.result)
-    api.draw(api.load_result(options.result), options.output, size=options.size)
+    api.draw(options.result, options.output, size=options.size)
     _notify(options)(f"wrote {options.output}")
     return DONE
 
 
-def export(options: Namespace) -> int:
+def export_command(options: Namespace) -> int:
     _keep_apart(options.output, options.result)
-    result = api.load_result(options.result)
     settings = {
         name: getattr(options, name) for name in ("seed_style", "model", "gse", "gmc", "size")
     }
-    for path in api.export(result, options.output, options.format, **settings):
+    for path in api.export(options.result, options.output, options.format, **settings):
         _notify(options)(f"wrote {path}")
     return DONE
 
 
-def simulate(options: Namespace) -> int:
+def simulate_command(options: Namespace) -> int:
     _keep_apart(options.output, options.result)
     simulation = api.simulate(
-        api.load_result(options.result),
+        options.result,
         gse=options.gse,
         gmc=options.gmc,
         runs=options.runs,
@@ -208,7 +247,7 @@ def simulate(options: Namespace) -> int:
     if options.json:
         print(json.dumps(display.simulation_record(simulation), indent=2))
     else:
-        print(display.yield_line(simulation))
+        print(*display.simulation_lines(simulation), sep="\n")
     if options.output:
         _notify(options)(f"wrote {options.output}")
     return INTERRUPTED if simulation.interrupted else DONE

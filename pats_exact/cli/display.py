@@ -1,23 +1,23 @@
 """Results and reports as text for a terminal."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
-from pats_exact.model.assembly import check
 from pats_exact.model.kinetics import Simulation
 from pats_exact.model.pattern import Pattern
-from pats_exact.model.quadrant import check_for_ever
 from pats_exact.model.result import Progress, Result
 from pats_exact.model.tiles import Tile
 from pats_exact.model.wording import duration, plural, printable
 
 if TYPE_CHECKING:
     from pats_exact.assurance.comparison import CrosscheckReport
+    from pats_exact.checking.certificate import Verification
+    from pats_exact.listing.enumerating import Enumeration
 
 _MOST_LABELS = 8
 _MOST_TILES = 40
-_MOST_ROWS = 48
-_LINE = 110
+_MOST_SHOWN = 16  # cells a side
+_MOST_SETS = 20
 
 
 def describe(pattern: Pattern) -> str:
@@ -52,6 +52,8 @@ def report(result: Result) -> Iterator[str]:
         f"  tile set     {result.tile_count:,}, from {stats.tiles_from}; regrown by the simulator",
         f"  lower bound  {result.lower_bound:,}, from {stats.bound_from}",
         f"  search       {stats.method}, {plural(stats.merges, 'merge')}, {stats.seconds:.3f} s",
+        "  glues        {:,} north-south, {:,} east-west".format(*result.glue_counts),
+        *_design(result),
         *_work_left(result),
         "",
         *_tile_table(result),
@@ -71,29 +73,85 @@ def _work_left(result: Result) -> Iterator[str]:
 
 
 def _tile_table(result: Result) -> Iterator[str]:
-    system = result.system
-    yield "  ".join(f"{name:>5}" for name in ("tile", *Tile._fields[1:])) + "  colour"
+    system, uses = result.system, result.tile_uses
+    yield "  ".join(f"{name:>5}" for name in ("tile", *Tile._fields[1:], "cells")) + "  colour"
     for number, glues in enumerate(system.glues[:_MOST_TILES].tolist()):
-        yield "  ".join(f"{n:>5}" for n in (number, *glues)) + f"  {system.colours[number]}"
+        figures = "  ".join(f"{n:>5}" for n in (number, *glues, uses[number]))
+        sources = result.origin.sources[number] if result.origin else ()
+        yield f"{figures}  {system.colours[number]}{f'  from {_some(sources)}' * bool(sources)}"
     if len(system) > _MOST_TILES:
         yield f"... and {len(system) - _MOST_TILES:,} more; -o FILE or --json gives them all"
 
 
+def _some(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _MOST_LABELS:,} more" * (len(names) > _MOST_LABELS)
+    return ", ".join(names[:_MOST_LABELS]) + more
+
+
+def _design(result: Result) -> Iterator[str]:
+    if origin := result.origin:
+        line = (
+            f"{origin.design}, {origin.orientation}; {origin.used} of its {origin.tiles} tiles fit"
+        )
+        yield f"  design       {line}" + f" all but {plural(len(origin.misfits), 'cell')}" * bool(
+            origin.misfits
+        )
+
+
 def _assembly(result: Result) -> Iterator[str]:
-    pattern, system = result.pattern, result.system
+    system = result.system
     digits = len(str(max(len(system) - 1, *system.seed_south, *system.seed_west)))
     width, height = len(system.seed_south), len(system.seed_west)
-    if height > _MOST_ROWS or (width + 2) * (digits + 1) > _LINE:
-        yield "The assembly is too big to show here; -o FILE saves it."
+    if max(width, height) > _MOST_SHOWN:
+        yield "To see the assembly, save the result with -o FILE, and give that to pats-exact draw."
         return
     cell = "cell of one period" if result.periodic else "cell"
     yield f"The tile on each {cell}, with the seed's glues to the west and south:"
-    placed = check_for_ever(pattern, system) if result.periodic else check(pattern, system)
-    rows = zip(system.seed_west, placed.tolist(), strict=True)
-    for glue, row in reversed(list(rows)):
+    for glue, row in zip(system.seed_west[::-1], result.assembly.tolist(), strict=True):
         yield f"{glue:>{digits}} |" + "".join(f" {tile:>{digits}}" for tile in row)
     yield " " * digits + " +" + "-" * (digits + 1) * width
     yield " " * (digits + 2) + "".join(f" {glue:>{digits}}" for glue in system.seed_south)
+
+
+def enumeration_lines(found: "Enumeration") -> Iterator[str]:
+    sets, best = found.tile_sets, found.tile_sets[0].result
+    counts = f"{plural(len(sets), 'minimal tile set')} of {plural(found.tile_count, 'tile')}"
+    counts += f", from {plural(found.partitions, 'partition')}"
+    if found.complete:
+        yield f"complete: {counts}" + "; the minimal set is unique" * found.unique
+    else:
+        yield f"incomplete: {counts}; {found.cut_short}"
+    yield f"Reliability ranks them, at Gse {found.gse:g} and Gmc {found.gmc:g}; it is not a yield."
+    yield "\n  set  reliability  north-south glues  east-west glues"
+    for number, (result, reliability) in enumerate(sets[:_MOST_SETS], 1):
+        yield "{:>5}  {:>11.5g}  {:>17}  {:>15}".format(number, reliability, *result.glue_counts)
+    if len(sets) > _MOST_SETS:
+        yield f"... and {len(sets) - _MOST_SETS:,} more; -o DIR or --json gives them all"
+    yield "\nThe first:"
+    yield from map(printable, _tile_table(best))
+
+
+def enumeration_record(found: "Enumeration") -> dict[str, Any]:
+    sets = [
+        {
+            "reliability": reliability,
+            "tiles": [tile._asdict() for tile in result.tiles],
+            "seed": {"south": result.system.seed_south, "west": result.system.seed_west},
+        }
+        for result, reliability in found.tile_sets
+    ]
+    return {**vars(found), "complete": found.complete, "unique": found.unique, "tile_sets": sets}
+
+
+def verification_record(found: "Verification") -> dict[str, Any]:
+    result = found.result
+    question = {"rotation": result.stats.rotation or 0, "periodic": result.periodic}
+    return {
+        "minimal": found.minimal,
+        "tile_count": result.tile_count,
+        **question,
+        "findings": found.findings,
+    }
 
 
 def tally(report: "CrosscheckReport") -> str:
@@ -123,6 +181,14 @@ def yield_line(simulation: Simulation) -> str:
     runs = f"{plural(simulation.runs, 'run')}, {simulation.unfinished:,} unfinished"
     energies = f"Gse {simulation.gse:g} and Gmc {simulation.gmc:g}"
     return f"yield {simulation.yield_:.1%} (95%: {low:.1%} to {high:.1%}) in {runs}, at {energies}"
+
+
+def simulation_lines(simulation: Simulation) -> Iterator[str]:
+    yield yield_line(simulation)
+    if simulation.median_seconds is not None:
+        yield f"median growth time {simulation.median_seconds:.3g} s, in the model"
+    if simulation.reliability is not None:
+        yield f"reliability {simulation.reliability:.3g}: it ranks tile sets, and is no yield"
 
 
 def simulation_record(simulation: Simulation) -> dict[str, Any]:

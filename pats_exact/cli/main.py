@@ -2,13 +2,14 @@
 
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import NoReturn
 
 from pats_exact.cli.parser import build_parser
 from pats_exact.cli.status import BAD_INPUT, FAILED, INTERRUPTED, UNDECIDED, say
-from pats_exact.model.errors import CheckError, InputError, UndecidedError
+from pats_exact.model.errors import CheckError, InputError, InputWarning, UndecidedError
 from pats_exact.runtime.interrupts import treat_all_as_ctrl_c
 
 _BROKEN_PIPE = 141
@@ -20,7 +21,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options = build_parser().parse_args(arguments)
         from pats_exact.cli import commands
 
-        status: int = getattr(commands, options.command)(options)
+        with warnings.catch_warnings(action="ignore", category=InputWarning):  # under --quiet
+            status: int = getattr(commands, f"{options.command}_command")(options)
         sys.stdout.flush()
         return status
     except InputError as error:

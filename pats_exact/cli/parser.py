@@ -38,6 +38,7 @@ def build_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary, add_arguments in (
         ("solve", "find a smallest tile set", _solve),
+        ("enumerate", "list every minimal tile set, the most reliable first", _enumerate),
         ("verify", "check a result file or a certificate", _verify),
         ("certify", "write a proof that a tile set is minimal", _certify),
         ("crosscheck", "compare the searches with the independent oracles", _crosscheck),
@@ -109,6 +110,7 @@ def _reading(
         help="the sheet of a workbook, or an array's name in .npz or JSON",
     )
     add("--cell-size", type=int, metavar="N", help="pixels to a cell's side, in enlarged pixel art")
+    add("--grid", type=_size, metavar="WxH", help="take a plot or a screenshot as so many cells")
     add("--colours", "--colors", type=int, metavar="K", help=colours)
 
 
@@ -134,9 +136,22 @@ def _solve(command: argparse.ArgumentParser) -> None:
     _reading(command)
 
 
+def _enumerate(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("source", metavar="PATTERN|RESULT", help=_PATTERN)
+    add("--limit", type=int, metavar="N", help="stop once there are more than N sets, and list N")
+    _energies(command)
+    _time_limit(command, choices.TIME_LIMIT)
+    _workers(command)
+    add("--json", action="store_true", help="print the list as JSON")
+    add("-o", "--output", metavar="DIR", help="write each set as a result file, the best first")
+    _reading(command)
+
+
 def _verify(command: argparse.ArgumentParser) -> None:
     command.add_argument("source", metavar="RESULT|CERTIFICATE_DIR")
     command.add_argument("--pattern", help="also check that the result is for this pattern")
+    command.add_argument("--json", action="store_true", help="print the verdict as JSON")
     _workers(command)
     _reading(command)
 

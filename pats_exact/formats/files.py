@@ -5,6 +5,7 @@ import os
 import secrets
 import shutil
 import sys
+import tempfile
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
@@ -80,6 +81,15 @@ def check_writable(path: PathLike) -> None:
         draft = _draft_of(target)
         draft.touch()
         draft.unlink()
+
+
+def check_folder(path: PathLike) -> None:
+    """Make a directory if need be, and fail now if files cannot be written in it."""
+    with naming(path):
+        if os.path.exists(path) and not os.path.isdir(path):
+            raise InputError("is a file, and a directory is needed")
+        os.makedirs(path, exist_ok=True)
+        tempfile.TemporaryFile(dir=path).close()
 
 
 def write_files(contents: Mapping[PathLike, Content]) -> None:

@@ -2,7 +2,8 @@
 
 import json
 import os
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -11,7 +12,14 @@ from typing import Any
 import numpy as np
 
 from pats_exact.formats.fields import field, numbers, require_format, typed
-from pats_exact.formats.files import PathLike, naming, parse_json, read_bytes, write_file
+from pats_exact.formats.files import (
+    PathLike,
+    naming,
+    parse_json,
+    read_bytes,
+    write_file,
+    write_files,
+)
 from pats_exact.model.errors import CheckError, InputError
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.quadrant import regrow
@@ -84,6 +92,17 @@ def save_unless_worse(result: Result, path: PathLike) -> Result:
                 return kept
     save_result(result, path)
     return result
+
+
+def save_ranked(results: Sequence[Result], folder: PathLike) -> None:
+    """Write `set-1.json` and so on, padded to sort right, in place of an older list."""
+    digits = len(str(len(results)))
+    files = {Path(folder, f"set-{n:0{digits}}.json"): each for n, each in enumerate(results, 1)}
+    write_files({path: result_json(result) for path, result in files.items()})
+    with naming(folder):
+        for path in Path(folder).iterdir():
+            if re.fullmatch(r"set-\d+\.json", path.name) and path not in files:
+                path.unlink()
 
 
 def load_result(path: PathLike) -> Result:

@@ -10,14 +10,17 @@ import numpy as np
 
 from pats_exact.choices import RUNS
 from pats_exact.formats.files import PathLike
+from pats_exact.formats.result_file import as_result
 from pats_exact.formats.writers.drawing import check_picture, save_picture
 from pats_exact.formats.writers.error_map import error_map
 from pats_exact.formats.writers.exports import NamedSystem
+from pats_exact.kinetics.estimating import reliability_of
 from pats_exact.model.errors import InputError, require_count
 from pats_exact.model.grids import Grid
 from pats_exact.model.kinetics import Conditions, Simulation
 from pats_exact.model.quadrant import Assembly, Size, regrow
 from pats_exact.model.result import Result
+from pats_exact.model.tiles import EAST, NORTH, SOUTH, WEST
 from pats_exact.runtime.cores import available_cores
 from pats_exact.runtime.interrupts import deferred
 
@@ -31,7 +34,7 @@ _HOPELESS = 8  # runs, if none of them finishes
 
 
 def simulate(
-    result: Result,
+    result: Result | PathLike,
     *,
     gse: float | None = None,
     gmc: float | None = None,
@@ -47,11 +50,13 @@ def simulate(
     """
     conditions = Conditions.of(gse, gmc)
     require_count("the number of runs", runs, least=1)
-    assembly = regrow(result, size)
+    assembly = regrow(as_result(result), size)
     if picture is not None:
         check_picture(picture, assembly.placed.size)
     tube, stop = _Tube(assembly, conditions), threading.Event()
     tally = Simulation(*conditions, 0, 0, 0, np.zeros(assembly.placed.shape, np.int64))
+    if conditions.gmc < 2 * conditions.gse:
+        tally = replace(tally, reliability=reliability_of(assembly, conditions))
     with deferred(stop):
         while tally.runs < runs and not (
             stop.is_set() or _HOPELESS <= tally.runs == tally.unfinished
@@ -61,7 +66,8 @@ def simulate(
                 if progress:
                     progress(tally)
         note = _why_unfinished(tally) if tally.unfinished else ""
-        tally = replace(tally, note=note, interrupted=stop.is_set())
+        median = float(np.median(tube.times)) if tube.times else None
+        tally = replace(tally, note=note, interrupted=stop.is_set(), median_seconds=median)
         if picture is not None:
             save_picture(error_map(assembly.pattern, tally), picture)
     return tally
@@ -96,14 +102,17 @@ class _Tube:
             raise InputError(
                 f"a simulation takes at most {_MOST_TILES:,} tile types, with the seed's"
             )
-        record = NamedSystem(assembly, False, conditions).rgrow_record()
+        named = NamedSystem(assembly, False, conditions)
+        record = named.rgrow_record()
         self._tile_set = TileSet.from_json(json.dumps(record))
         self._system = self._tile_set.create_system()
         numbers = {label: n for n, label in enumerate(dict.fromkeys(system.colours))}
         shades = np.array([numbers[label] for label in system.colours])
         self._shades = np.full(len(record["tiles"]) + 1, -1)  # rgrow counts tiles from 1
         self._shades[1 : len(system) + 1], self._wanted = shades, shades[placed[::-1]]
-        self._corner = len(system) + 1
+        self._corner, self._glues = len(system) + 1, np.array([[0] * 4, *named.tiles])
+        self.times: list[float] = []
+        """Of the runs that have finished."""
         front = pattern.width + pattern.height
         self._patience = max(_LEAST_PATIENCE, _PATIENCE * len(system) * front)
 
@@ -117,15 +126,30 @@ class _Tube:
             self._system.evolve(batch, events, size_max=full, for_wall_time=_SLICE_SECONDS)
             for n in growing[:]:
                 state = states[n]
+                grown = self._finished(state) if state.n_tiles >= full else None
                 if state.n_tiles > records[n][0]:
                     records[n] = state.n_tiles, state.total_events
                 stalled = state.total_events - records[n][1] >= self._patience
-                if state.n_tiles >= full or stalled or not state.total_rate:
+                if grown is not None:
                     growing.remove(n)
-                    yield self._wrong(state.canvas_copy()) if state.n_tiles >= full else None
+                    self.times.append(state.time)
+                    yield self._shades[grown] != self._wanted
+                elif stalled or not state.total_rate:
+                    growing.remove(n)
+                    yield None
 
-    def _wrong(self, canvas: Grid) -> Any:
-        """The assembly is found by its seed, since rgrow's margin may change."""
-        (height, width), (row, column) = self._wanted.shape, np.argwhere(canvas == self._corner)[0]
-        grown = canvas[row - height : row, column + 1 : column + 1 + width]
-        return self._shades[grown] != self._wanted
+    def _finished(self, state: Any) -> Grid | None:
+        """The tiles of a run that has reached full size, if it is over. If not, it moves on.
+
+        The last cell is first filled by whichever tile comes with one bond, and that mostly falls
+        off again. The assembly is found by its seed, since rgrow's margin may change.
+        """
+        canvas, (height, width) = state.canvas_copy(), self._wanted.shape
+        row, column = np.argwhere(canvas == self._corner)[0]
+        seeded = canvas[row - height : row + 1, column : column + 1 + width]
+        grown: Grid = seeded[:-1, 1:]
+        last, west, south = self._glues[[seeded[0, -1], seeded[0, -2], seeded[1, -1]]]
+        if grown.all() and (last[SOUTH], last[WEST]) == (south[NORTH], west[EAST]):
+            return grown
+        self._system.evolve(state, 1)
+        return None

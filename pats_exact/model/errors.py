@@ -1,8 +1,13 @@
 """The ways in which a job can end other than with its answer."""
 
+import sys
+import traceback
+import warnings
+from itertools import takewhile
 from numbers import Real
 from typing import TYPE_CHECKING
 
+from pats_exact.choices import Notify, silent
 from pats_exact.runtime.cores import available_cores
 
 if TYPE_CHECKING:
@@ -16,6 +21,24 @@ class InputError(ValueError):
     """A file, pattern or option cannot be used. The message is one line and names the cause."""
 
 
+class InputWarning(UserWarning):
+    """Input was used, but it may not have been understood as it was meant."""
+
+
+def doubting(notify: Notify) -> Notify:
+    """Where a doubt goes: to `notify`, or if the caller gave none, into a warning."""
+    return _warn if notify is silent else notify
+
+
+def _warn(message: str) -> None:
+    """The warning points at the first caller outside this package."""
+    frames = (frame for frame, _ in traceback.walk_stack(sys._getframe()))
+    ours = takewhile(
+        lambda frame: frame.f_globals.get("__name__", "").startswith("pats_exact"), frames
+    )
+    warnings.warn(message, InputWarning, stacklevel=len(list(ours)) + 1)
+
+
 class CheckError(Exception):
     """A tile set, a proof or an agreement between solvers did not hold."""
 
@@ -27,6 +50,9 @@ class UndecidedError(Exception):
         super().__init__(message)
         self.result = result
 
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return type(self), (str(self), self.result)
+
 
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C ended a search. `result` is the best tile set so far, already checked."""
@@ -34,6 +60,9 @@ class Interrupted(KeyboardInterrupt):
     def __init__(self, result: "Result") -> None:
         super().__init__()
         self.result = result
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return type(self), (self.result,)
 
 
 def require_count(name: str, value: object, least: int = 0) -> None:

@@ -37,7 +37,7 @@ class Conditions(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Simulation:
-    """Runs of the kinetic model, each judged when its rectangle first fills."""
+    """Runs of the kinetic model, each judged once it is full and its last tile is held fast."""
 
     gse: float
     gmc: float
@@ -51,6 +51,10 @@ class Simulation:
     note: str = ""
     """Why runs did not finish, if some did not."""
     interrupted: bool = False
+    median_seconds: float | None = None
+    """The time that the finished runs took to grow, in the model."""
+    reliability: float | None = None
+    """The estimate that ranks tile sets, unless nothing can grow at these energies."""
 
     @property
     def yield_(self) -> float:

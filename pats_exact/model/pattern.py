@@ -1,6 +1,6 @@
 """A rectangle of coloured cells."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from itertools import chain
 from typing import Any
 
@@ -17,15 +17,21 @@ MAX_SIDE = 16384
 _SCALARS = (str, int, float, np.number, np.bool_)
 
 
-def check_size(width: int, height: int) -> None:
-    """Refuse an empty or oversized pattern, before anything is built for it."""
+def check_size(width: int, height: int, so_far: bool = False) -> None:
+    """Refuse an empty or oversized pattern, before anything is built for it or all is read."""
     if width < 1 or height < 1:
         raise InputError("the pattern is empty")
     if width * height > MAX_CELLS or max(width, height) > MAX_SIDE:
+        what = f"pattern of at least {width}x{height}" if so_far else f"{width}x{height} pattern"
         raise InputError(
-            f"a {width}x{height} pattern is over the limit of {MAX_CELLS:,} cells (2048x2048)"
-            f" and {MAX_SIDE:,} a side"
+            f"a {what} is over the limit of {MAX_CELLS:,} cells (2048x2048) and {MAX_SIDE:,} a side"
         )
+
+
+def check_cell_count(count: int) -> None:
+    """The same for a matrix of unknown shape, with slack for headings."""
+    if count > MAX_CELLS + 4 * MAX_SIDE:
+        raise InputError(f"the matrix is over the limit of {MAX_CELLS:,} cells (2048x2048)")
 
 
 class Pattern:
@@ -39,6 +45,7 @@ class Pattern:
     _grid: Grid
 
     def __init__(self, rows: "PatternLike") -> None:
+        rows = _unwrapped(rows)
         if isinstance(rows, Pattern):
             self._grid, self._colours = rows.grid, rows.colours
         elif isinstance(rows, np.ndarray) and rows.dtype != object:
@@ -104,6 +111,16 @@ class Pattern:
 PatternLike = Pattern | NDArray[Any] | Iterable[Iterable[Any]]
 
 
+def _unwrapped(given: Any) -> Any:
+    """The cells of a data frame, a tensor or a sparse matrix. Iterating gives something else."""
+    if isinstance(given, np.ndarray):
+        return given
+    if hasattr(given, "toarray"):
+        check_size(*given.shape[::-1])
+        return given.toarray()
+    return np.asarray(given) if hasattr(given, "__array__") and len(np.shape(given)) > 1 else given
+
+
 def _from_array(array: NDArray[Any]) -> tuple[Cells, list[str]]:
     if array.ndim != 2:
         raise InputError(f"a pattern has 2 dimensions, and this array has {array.ndim}")
@@ -118,18 +135,20 @@ def _from_array(array: NDArray[Any]) -> tuple[Cells, list[str]]:
 
 
 def _from_rows(given: Any) -> tuple[Cells, list[str]]:
-    if isinstance(given, str | bytes | dict) or not isinstance(given, Iterable):
+    if isinstance(given, str | bytes | Mapping | Set) or not isinstance(given, Iterable):
         raise InputError("a pattern is a list of rows; read_pattern() reads files and generators")
     rows = []
     for number, row in enumerate(given, 1):
-        if isinstance(row, dict) or not isinstance(row, Iterable):
+        if isinstance(row, Mapping | Set) or not isinstance(row, Iterable):
             raise InputError(f"row {number} is not a list of cells")
+        if isinstance(row, str | bytes):  # as `readlines` gives it
+            row = (row if isinstance(row, str) else row.decode("latin-1")).rstrip("\r\n")
         rows.append(list(row))
         if len(rows[-1]) != len(rows[0]):
             raise InputError(
                 f"row {number} has {plural(len(rows[-1]), 'cell')}, but row 1 has {len(rows[0])}"
             )
-        check_size(len(rows[0]), number)
+        check_size(len(rows[0]), number, so_far=True)
     if not rows:
         raise InputError("the pattern is empty")
     cells = list(chain.from_iterable(reversed(rows)))

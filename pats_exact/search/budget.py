@@ -28,6 +28,10 @@ class Budget:
         with self._lock:
             self._seconds += seconds
 
+    def expire(self) -> None:
+        """End as if the time were up."""
+        self._seconds = 0
+
     def start_clock(self) -> None:
         """Count time from now."""
         self._started = time.monotonic()

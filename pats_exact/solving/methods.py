@@ -23,7 +23,7 @@ from pats_exact.solving.cluster import Cluster
 from pats_exact.solving.options import Options
 
 _CELLS_IN_MEMORY = 2**21  # summed over the workers, since each has lattices of its own
-_HOPE_IN_NOISE, _HIGH_HOPE = 0.05, 3.5
+_HOPE_IN_NOISE, _HIGH_HOPE = 0.05, 4
 
 FINDERS: dict[str, Callable[[Ledger, int], Steps]] = {
     crosshairs.SOURCE: crosshairs.by_crosshairs,
@@ -108,11 +108,12 @@ class _Team:
             yield from widening.one_pass(self._ledger, seed)
 
     def _hope(self, source: str) -> float:
-        """Local search needs a tile set that has caught some order; learning is for the rest."""
+        """Once a tile set has caught some order, refining it pays. Until then, learning may."""
         if self._noisy():
-            return _HOPE_IN_NOISE
-        bulk = local_search.has_bulk(self._ledger.colours, self._ledger.upper)
-        return _HIGH_HOPE if source == (local_search.SOURCE if bulk else studies.SOURCE) else 1
+            return 1 if source == widening.SOURCE else _HOPE_IN_NOISE
+        if local_search.has_bulk(self._ledger.colours, self._ledger.upper):
+            return _HIGH_HOPE / 2 if source in (local_search.SOURCE, widening.SOURCE) else 1
+        return _HIGH_HOPE if source == studies.SOURCE else 1
 
     def heuristics(self, worker: int) -> Iterator[Activity]:
         ledger, waiting = self._ledger, shares.handicap(self._ledger)
@@ -122,4 +123,5 @@ class _Team:
                     steps = finder(ledger, _seed(self._options, worker))
                     share = shares.Fading(ledger, source, partial(self._hope, source))
                     yield Activity(steps, share, spent=waiting)
-        yield Activity(self.beams(worker), shares.Fading(ledger, widening.SOURCE), spent=waiting)
+        share = shares.Fading(ledger, widening.SOURCE, partial(self._hope, widening.SOURCE))
+        yield Activity(self.beams(worker), share, spent=waiting)

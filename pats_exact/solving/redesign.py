@@ -11,7 +11,7 @@ import numpy as np
 from pats_encodings.laying import Laying
 from pats_exact.model.assembly import cell_name
 from pats_exact.model.design import ORIENTATIONS, Design
-from pats_exact.model.errors import InputError
+from pats_exact.model.errors import InputError, doubting
 from pats_exact.model.grids import Grid
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.result import Progress
@@ -38,7 +38,9 @@ def start_from(
     fitter = _Fitter(design, ledger, pattern, options)
     if (fit := fitter.fit()) is None:
         if not ledger.stop.is_set():
-            options.notify(f"{design.name} was not fitted: {fitter.obstacle}; starting cold")
+            doubting(options.notify)(
+                f"{design.name} was not fitted: {fitter.obstacle}; starting cold"
+            )
         return None
     ledger.offer(partition := fit.partition(), f"the design {design.name}")
     origin = fit.origin(partition)
@@ -48,7 +50,7 @@ def start_from(
     if cells := origin.misfits:
         places = "; ".join(f"x={x}, y={y}" for x, y in cells)
         line += f", except on {plural(len(cells), 'cell')} ({places}), with tiles of their own"
-    options.notify(line)
+    (doubting(options.notify) if cells else options.notify)(line)
     with ledger.portion(_MERGING_SHARE, _MOST_SECONDS) as part:
         seeds = (options.seed << 16 | worker for worker in range(options.workers))
         run_workers(part, [[Activity(by_merging(part, partition, seed))] for seed in seeds], tick)

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 from pats_exact import __version__
 from pats_exact.choices import TIME_LIMIT, Notify, silent
 from pats_exact.formats.files import PathLike
-from pats_exact.formats.readers.reading import PatternSource, as_pattern
+from pats_exact.formats.readers.reading import PatternSource, as_source
 from pats_exact.model.design import Design
-from pats_exact.model.errors import Interrupted, worker_count
+from pats_exact.model.errors import Interrupted, doubting, worker_count
 from pats_exact.model.partitions import regrown
 from pats_exact.model.pattern import Pattern, turned
 from pats_exact.model.result import Progress, Result, Stats
@@ -30,7 +30,7 @@ _FINISHING_SECONDS_PER_CELL = 2.2e-6  # when nearly every cell keeps a tile of i
 
 
 def solve(
-    pattern: PatternSource,
+    pattern: Result | PatternSource,
     *,
     method: str = "auto",
     time_limit: float = TIME_LIMIT,
@@ -54,6 +54,8 @@ def solve(
     times a second, and `notify` with remarks. Ctrl-C raises `Interrupted`, which holds the
     best result so far. Bad input raises `InputError` before any search.
     """
+    given = as_source(pattern, notify)
+    repeats = isinstance(given, Result) and given.periodic
     options = Options(
         method=method,
         time_limit=time_limit,
@@ -67,11 +69,13 @@ def solve(
         restart_after=restart_after,
         trace=trace,
         rotate=rotate,
-        periodic=bool(periodic),
+        periodic=bool(periodic or repeats),
         progress=progress,
         notify=notify,
     )
-    pattern = as_pattern(pattern, notify)
+    if repeats and not periodic:
+        doubting(notify)("this result is periodic, so its motif is solved over the whole quadrant")
+    pattern = given.pattern if isinstance(given, Result) else given
     if rotate == "best":
         return _best_turn(pattern, options)
     look = turns.look_seconds(pattern, options)

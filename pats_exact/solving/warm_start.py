@@ -44,7 +44,7 @@ def read_start(pattern: Pattern, options: Options) -> list[Earlier | Design]:
         elif not isinstance(source, str | os.PathLike):
             raise InputError(f"a warm start cannot be a {type(source).__name__}")
         elif certified := os.path.isdir(source):
-            found = verify(source).result
+            found = verify(source, workers=options.workers, notify=options.notify).result
         elif os.path.exists(source) or source == "-":
             found = read_design(source)
         else:

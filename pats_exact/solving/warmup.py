@@ -1,14 +1,15 @@
 """Loads or compiles kernels before a search, so that neither falls within its time."""
 
+from contextlib import suppress
 from functools import cache
 
 import numpy as np
 
 from pats_exact.choices import Notify, silent
 from pats_exact.runtime.children import start_module
+from pats_exact.runtime.kernel_cache import announcing, cache_directory
 from pats_exact.search.beam.setup import Beam
 from pats_exact.search.board.setup import SMALL, BoardSearch, Sampler
-from pats_exact.search.compiling.jit import cache_directory
 from pats_exact.search.lattice.descent import Descent
 from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.lattice.sweeps import squares
@@ -22,16 +23,15 @@ def warm_up(notify: Notify = silent) -> None:
     """Make every kernel ready, and say so first if that means compiling."""
     if _run_first_half.cache_info().currsize:
         return
-    directory = cache_directory()
-    if directory is None:
-        notify("compiling the search (about 20 s); a writable NUMBA_CACHE_DIR would keep it")
-    elif not (directory / "compiled").exists():
-        notify("compiling the search for this machine (10 to 20 s, this time only)")
-        with start_module(__name__):  # a second core puts half of the kernels in the cache
-            _run_second_half()
-        (directory / "compiled").touch()
-    _run_second_half()
-    _run_first_half()
+    with announcing(notify):
+        directory = cache_directory()
+        if directory is not None and not (directory / "compiled").exists():
+            # A second core puts half of the kernels in the cache. If it cannot, they come below.
+            with suppress(OSError), start_module(__name__):
+                _run_second_half()
+                (directory / "compiled").touch()
+        _run_second_half()
+        _run_first_half()
 
 
 @cache

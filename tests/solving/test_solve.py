@@ -26,6 +26,7 @@ from pats_exact.search.exact.ladder import Ladder
 from pats_exact.search.exact.level import Crew
 from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.ledger import Ledger
+from pats_exact.search.paper import traversal
 from pats_exact.search.schedule import Activity, work
 
 PAPER_VARIANTS = [{}, {"best_first": True}, {"restart_after": 10}]
@@ -51,7 +52,7 @@ def test_the_papers_search_proves_the_same_minima(variant):
 
 @pytest.mark.parametrize("room", [0, 2000])
 def test_best_first_stays_exact_when_its_queue_is_full(monkeypatch, room):
-    monkeypatch.setattr(paper, "MAX_STORED_BYTES", room)
+    monkeypatch.setattr(traversal, "MAX_STORED_BYTES", room)
     for seed in range(10):
         grid = naive.noise(4, 4, seed)
         assert proven(grid, method="paper", best_first=True) == proven(grid)

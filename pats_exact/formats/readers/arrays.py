@@ -2,11 +2,13 @@
 
 import io
 import math
+import re
 from typing import Any
 from zipfile import ZipFile
 
 import numpy as np
 
+from pats_exact.formats.readers.foreign import refuse_foreign_json
 from pats_exact.formats.readers.settings import Settings
 from pats_exact.formats.readers.table import settle_lookalikes, split_characters
 from pats_exact.formats.result_file import result_from
@@ -60,9 +62,12 @@ def read_json(value: Any, settings: Settings) -> Pattern | Result:
                 return result_from(value)
             except CheckError as error:
                 raise InputError(str(error)) from None
+        refuse_foreign_json(value)
         value = _rows_in(value, settings)
     if not isinstance(value, list):
         raise InputError("a JSON pattern is a list of rows")
+    if value and {type(row) for row in value} == {str} and _is_palette(value):
+        raise InputError("this is a flat list of colours; a pattern needs a list for each row")
     rows: list[Any] = [split_characters(row) if isinstance(row, str) else row for row in value]
     for number, row in enumerate(rows, 1):
         for endless in (math.inf, -math.inf) if isinstance(row, list) else ():
@@ -74,14 +79,31 @@ def read_json(value: Any, settings: Settings) -> Pattern | Result:
 
 def _rows_in(record: dict[str, Any], settings: Settings) -> Any:
     keys = [key for key, value in record.items() if _has_rows(value)]
+    for key, value in record.items():
+        flat = isinstance(value, list) and value and not _has_rows(value)
+        if flat and key.lower() in _USUAL_KEYS and settings.sheet is None and not keys:
+            raise InputError(f"{key!r:.40} is a flat list; a pattern needs a list for each row")
     if not keys:
         raise InputError("not a result file, and no key of this JSON object holds a list of rows")
     usual = [key for key in keys if key.lower() in _USUAL_KEYS]
     key = _chosen(usual if len(usual) == 1 and settings.sheet is None else keys, settings, "lists")
     if len(keys) > 1 and settings.sheet is None:
         settings.notify(f"read the rows under {key!r}; --sheet NAME takes another key")
-    return record[key]
+    rows = record[key]
+    found = {"width": len(split_characters(rows[0]) if isinstance(rows[0], str) else rows[0])}
+    for side, size in (found | {"height": len(rows)}).items():
+        if type(stated := record.get(side)) is int and stated != size and not settings.as_is:
+            raise InputError(
+                f"its {side} is {stated}, but that of the rows under {key!r:.40} is {size};"
+                " pass --as-is if they are the pattern"
+            )
+    return rows
 
 
 def _has_rows(value: Any) -> bool:
-    return isinstance(value, list) and {type(row) for row in value} in ({list}, {str})
+    kinds = {type(row) for row in value} if isinstance(value, list) else None
+    return kinds == {list} or (kinds == {str} and not _is_palette(value))
+
+
+def _is_palette(texts: list[str]) -> bool:
+    return all(re.fullmatch(r"#[0-9a-fA-F]{6}([0-9a-fA-F]{2})?", text) for text in texts)

@@ -6,11 +6,14 @@ All are lists in brackets, with a name or a call around them. Nothing is evaluat
 import ast
 import re
 import warnings
+from collections import Counter
 from dataclasses import dataclass, field
+
+import numpy as np
 
 from pats_exact.formats.readers.table import Row, split_characters
 from pats_exact.model.errors import InputError
-from pats_exact.model.pattern import MAX_CELLS, MAX_SIDE
+from pats_exact.model.pattern import MAX_CELLS, check_cell_count
 
 _CLOSERS = {"[": "]", "{": "}", "(": ")"}
 _STRING = r""""(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'"""
@@ -22,7 +25,7 @@ _TOKEN = re.compile(
 _NUMPY_SCALAR = re.compile(r"np\.\w+\((.*)\)")
 # What may stand around the list without changing it: imports, a prompt, a declaration, wrappers.
 _BEFORE = re.compile(
-    r"(?:\s*(?:import|from|#include)\b.*\n)*"
+    r"(?:\s*(?:import|from|#include|#define)\b.*\n)*"
     r"(?:\s*(?:>>>|>>|sage:|Out ?\[\d+\][:=]))?"
     r"(?P<declared>[ \t\n]*[A-Za-z_][\w.:<>*,; \[\]]{0,200}(?:=|<-))?\s*(?:new \w+(?:\[\])+\s*)?"
     r"(?:(?:\w+\.)?(?i:array|asarray|matrix|mat|tensor|dataframe|matrixform|arrayplot|grid)"
@@ -47,8 +50,10 @@ class _Word:
     quoted: bool
 
 
-def bracketed_rows(text: str, first_line: int) -> list[Row] | None:
+def bracketed_rows(text: str, first_line: int, as_is: bool = False) -> list[Row] | None:
     """The rows, if the text is such a matrix."""
+    if len(text) > 2 * MAX_CELLS and _BEFORE.match(text):
+        check_cell_count(_words_in(text) * 9 // 10)  # the rest may be comments
     uncommented = _COMMENT.sub(lambda m: m[1] or "\n" * m[0].count("\n"), text)
     for code in dict.fromkeys([uncommented, text]):  # `#` may be a colour after all
         if (before := _BEFORE.match(code)) and (lists := _parse(code, before.end(), first_line)):
@@ -57,8 +62,29 @@ def bracketed_rows(text: str, first_line: int) -> list[Row] | None:
                 raise InputError(f"the matrix is followed by {after.strip()!r:.30}; remove that")
             if rows:
                 _check_whole(rows, before["declared"] or "")
+                if len(rows) == 1 and not as_is:
+                    _refuse_flat(lists[0])
                 return rows
     return None
+
+
+def _words_in(text: str) -> int:
+    """A count that is far quicker than parsing."""
+    if "'" in text or '"' in text:
+        text = re.sub(_STRING, "q", text)
+    text = re.sub(r"\b\([^()\[\]{}\n]*\)", "", text) if "(" in text[1000:-1000] else text
+    gaps = np.isin(np.arange(256), list(b" \t\n,;[]{}()"))[np.frombuffer(text.encode(), np.uint8)]
+    return int(np.count_nonzero(gaps[:-1] & ~gaps[1:]))
+
+
+def _refuse_flat(outer: _List) -> None:
+    inner = next((item for item in outer.items if isinstance(item, _List)), outer)
+    lengths = Counter(word.line for word in _words(inner)).values()
+    if len(lengths) > 1 and min(lengths) == max(lengths) > 1:
+        raise InputError(
+            f"line {inner.line}: this flat list is one row, but it is written as {len(lengths)}"
+            " lines; put each row in brackets of its own, or pass --as-is if there is only one"
+        )
 
 
 def _parse(code: str, position: int, line: int) -> list[_List] | None:
@@ -82,8 +108,7 @@ def _parse(code: str, position: int, line: int) -> list[_List] | None:
             stack[-1].items.append(None)
         elif kind != "skip":
             stack[-1].items.append(_word(text, line))
-            if (words := words + 1) > MAX_CELLS + 4 * MAX_SIDE:
-                raise InputError(f"the matrix is over the limit of {MAX_CELLS:,} cells (2048x2048)")
+            check_cell_count(words := words + 1)
         line += text.count("\n")
     return [item for item in stack[0].items if isinstance(item, _List)] if len(stack) == 1 else None
 

@@ -37,8 +37,8 @@ _PAGES_WITH_OTHER_SCRIPTS = (
 _FOREIGN_WORD = re.compile(rb'[\x80-\xff]{3}"?[,;\t ]')  # no Latin word ends in three accents
 
 
-def lines_of(data: bytes, settings: Settings) -> list[str]:
-    """The decoded lines, without what an editor adds and a reader cannot see."""
+def text_of(data: bytes, settings: Settings) -> str:
+    """The decoded text, without what an editor adds and a reader cannot see."""
     encoding = settings.encoding or _unicode_encoding(data)
     try:
         text = data.decode(page := encoding or _legacy_encoding(data))
@@ -57,6 +57,10 @@ def lines_of(data: bytes, settings: Settings) -> list[str]:
         )
     if not text.isascii():
         text = _ODD_SPACE.sub(" ", _INVISIBLE.sub("", unicodedata.normalize("NFC", text)))
+    return text
+
+
+def lines_of(text: str) -> list[str]:
     return _LINE_END.split(text) if "\r" in text or not text.isascii() else text.splitlines()
 
 

@@ -38,6 +38,10 @@ _BY_SUFFIX = {
     ".non": ("a nonogram's clues", _AS_GRID),
     ".xpm": ("an XPM image", _AS_IMAGE),
 }
+_BY_KEYS = (
+    ({"tiledversion"}, "a Tiled map", "export a layer as CSV"),
+    ({"piskel"}, "an image editor's own file", _AS_IMAGE),
+)
 _LINES_INSPECTED = 300
 _LINE_INSPECTED = 300
 
@@ -49,6 +53,12 @@ def _refusal(kind: str, advice: str) -> InputError:
 def refuse_foreign_bytes(data: bytes) -> None:
     for signature, kind, advice in _BY_BYTES:
         if re.match(signature, data[:32], re.DOTALL):
+            raise _refusal(kind, advice)
+
+
+def refuse_foreign_json(record: dict[str, object]) -> None:
+    for keys, kind, advice in _BY_KEYS:
+        if keys <= record.keys():
             raise _refusal(kind, advice)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pats_exact.formats.readers.settings import Settings
 from pats_exact.formats.readers.table import Row, split_characters
 from pats_exact.model.errors import InputError
+from pats_exact.model.pattern import check_cell_count
 
 Lines = list[tuple[int, str]]
 
@@ -34,6 +35,7 @@ def latex_rows(lines: Lines) -> list[Row] | None:
         text = text[begin.end() :].partition("\\end{")[0]
     elif not re.search(r"\w\$?\s*&\s*\S.*\\\\\s*(\\hline)?\s*$", lines[0][1]) or " " not in text:
         return None
+    check_cell_count(text.count("&") - text.count("\\&"))
     rows = []
     for row in _ROW_END.split(text):
         content = _RULES.sub("", row)

@@ -9,9 +9,10 @@ from pats_exact.formats.files import PathLike, naming, parse_json, read_bytes
 from pats_exact.formats.readers.archives import opened
 from pats_exact.formats.readers.arrays import read_json, read_npy, read_npz
 from pats_exact.formats.readers.foreign import refuse_foreign_bytes
+from pats_exact.formats.readers.objects import read_object
 from pats_exact.formats.readers.settings import Settings
 from pats_exact.formats.readers.text import read_text
-from pats_exact.model.errors import InputError
+from pats_exact.model.errors import InputError, doubting
 from pats_exact.model.generators import generate
 from pats_exact.model.pattern import Pattern, PatternLike
 from pats_exact.model.result import Result
@@ -43,14 +44,20 @@ def read_pattern(
     sheet: str | None = None,
     cell_size: int | None = None,
     colours: int | None = None,
+    grid: tuple[int, int] | None = None,
     notify: Notify = silent,
 ) -> Pattern:
     """Read a file, `-` for standard input, or a generator such as `sierpinski:32`.
 
-    An ambiguous file raises InputError, which names the option that settles it.
+    An ambiguous file raises InputError, which names the option that settles it. A lesser doubt
+    goes to `notify`, or else becomes an InputWarning.
     """
     table = skip_rows, skip_columns, empty, merge_alike, as_is
-    settings = Settings(separator, encoding, *table, sheet, cell_size, colours, notify)
+    settings = Settings(
+        separator, encoding, *table, sheet, cell_size, colours, grid, doubting(notify)
+    )
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"read_pattern takes a path or a generator, not {type(source).__name__}")
     return pattern_in(source, settings)
 
 
@@ -60,18 +67,18 @@ def pattern_in(source: PathLike, settings: Settings) -> Pattern:
     return found.pattern if isinstance(found, Result) else found
 
 
-def as_pattern(source: PatternSource, notify: Notify = silent) -> Pattern:
+def as_pattern(source: Result | PatternSource, notify: Notify = silent) -> Pattern:
     """A pattern from whatever the API was handed."""
-    if isinstance(source, str | os.PathLike):
-        return read_pattern(source, notify=notify)
-    return Pattern(source)
+    found = as_source(source, notify)
+    return found.pattern if isinstance(found, Result) else found
 
 
 def as_source(source: Result | PatternSource, notify: Notify = silent) -> Pattern | Result:
-    """The same, but a result stays whole."""
-    if isinstance(source, str | os.PathLike):
-        return read_source(source, Settings(notify=notify))
-    return source if isinstance(source, Result) else as_pattern(source, notify)
+    """The same, but a result stays whole. Text of several lines is a pattern, and no path."""
+    settings = Settings(notify=doubting(notify))
+    if isinstance(source, os.PathLike) or (isinstance(source, str) and "\n" not in source.strip()):
+        return read_source(source, settings)
+    return read_object(source, settings, _read_data)
 
 
 def read_source(source: PathLike, settings: Settings) -> Pattern | Result:
@@ -80,32 +87,35 @@ def read_source(source: PathLike, settings: Settings) -> Pattern | Result:
         settings.allow_only("a generator", "colours")
         return generate(source, colours=settings.colours)
     with naming(source):
-        data, suffix = read_bytes(source), Path(source).suffix.lower()
-        if not data:
-            raise InputError("the file is empty")
-        refuse_foreign_bytes(data)
-        if suffix in IMAGE_SUFFIXES or _IMAGE_START.match(data[:1024]):
-            from pats_exact.formats.readers.pictures.images import read_image
+        return _read_data(read_bytes(source), settings, Path(source).suffix.lower())
 
-            settings.allow_only("an image", "cell_size", "colours")
-            return read_image(data, settings)
-        if suffix in _ARCHIVES or data.startswith(b"PK\3\4"):
-            return _read_archive(data, _ARCHIVES.get(suffix, _ARCHIVES[".xlsx"]), settings)
-        if suffix == ".npy" or data.startswith(b"\x93NUMPY"):
-            settings.allow_only("a numpy file")
-            return read_npy(data)
-        start = data[:1024].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
-        if suffix == ".json" or (_JSON_START.match(start) and settings.separator is None):
-            try:
-                value = parse_json(data)
-            except InputError:
-                if suffix == ".json" or re.match(rb'\s*\{\s*"[^"]*"\s*:', start):
-                    raise
-            else:  # otherwise it may be a list in another language
-                settings.allow_only("JSON", "merge_alike", *["sheet"] * isinstance(value, dict))
-                return read_json(value, settings)
-        settings.allow_only("text", "separator", "encoding", *_TABLE)
-        return read_text(data, settings, suffix)
+
+def _read_data(data: bytes, settings: Settings, suffix: str = "") -> Pattern | Result:
+    if not data:
+        raise InputError("the file is empty")
+    refuse_foreign_bytes(data)
+    if suffix in IMAGE_SUFFIXES or _IMAGE_START.match(data[:1024]):
+        from pats_exact.formats.readers.pictures.images import read_image
+
+        settings.allow_only("an image", "cell_size", "colours", "grid")
+        return read_image(data, settings)
+    if suffix in _ARCHIVES or data.startswith(b"PK\3\4"):
+        return _read_archive(data, _ARCHIVES.get(suffix, _ARCHIVES[".xlsx"]), settings)
+    if suffix == ".npy" or data.startswith(b"\x93NUMPY"):
+        settings.allow_only("a numpy file")
+        return read_npy(data)
+    start = data[:1024].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
+    if suffix == ".json" or (_JSON_START.match(start) and settings.separator is None):
+        try:
+            value = parse_json(data)
+        except InputError:
+            if suffix == ".json" or re.match(rb'\s*\{\s*"[^"]*"\s*:', start):
+                raise
+        else:  # otherwise it may be a list in another language
+            settings.allow_only("JSON", "merge_alike", *["sheet"] * isinstance(value, dict))
+            return read_json(value, settings)
+    settings.allow_only("text", "separator", "encoding", *_TABLE)
+    return read_text(data, settings, suffix)
 
 
 def _read_archive(data: bytes, kind: str, settings: Settings) -> Pattern:

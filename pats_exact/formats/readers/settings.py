@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from pats_exact.choices import SEPARATORS, Notify, silent
 from pats_exact.model.errors import InputError, require_count
+from pats_exact.model.pattern import check_size
 
 MAX_REDUCED_COLOURS = 256
 
@@ -23,6 +24,7 @@ class Settings:
     sheet: str | None = None
     cell_size: int | None = None
     colours: int | None = None
+    grid: tuple[int, int] | None = None
     notify: Notify = silent
 
     def __post_init__(self) -> None:
@@ -31,6 +33,14 @@ class Settings:
         for flag, value in (("--cell-size", self.cell_size), ("--colours", self.colours)):
             if value is not None:
                 require_count(flag, value, least=1)
+        if self.grid is not None:
+            if not isinstance(self.grid, tuple | list) or len(self.grid) != 2:
+                raise InputError(f"--grid must be a width and a height, not {self.grid!r:.40}")
+            for side in self.grid:
+                require_count("each side of --grid", side, least=1)
+            check_size(*self.grid)
+            if self.cell_size:
+                raise InputError("--grid and --cell-size both say where the cells are; choose one")
         if self.separator is not None and self.separator not in SEPARATORS:
             raise InputError(f"--separator must be one of {', '.join(SEPARATORS)}")
         if self.empty is not None and not self.empty:

@@ -24,6 +24,7 @@ _HOLE = re.compile(
 )
 _HOLES_AMONG_NUMBERS = ("none", "null", "nil", "missing", "inf", "-inf", "indeterminate")
 _SCRAP = re.compile(r"[\w.]*[\[{(]+['\"]?[\w.#]+['\"]?|['\"]?[\w.#]+['\"]?[\]})]+[,;]?")
+_ELLIPSES = ("...", "\u2026", "\u22ee", "\u22ef")
 _MOST_NOTES = 6  # lines
 
 
@@ -66,6 +67,7 @@ def read_table(given: Iterable[Row], settings: Settings, unit: str, tokens: bool
         _refuse_headings(pattern, settings, name, margin)
         if tokens:
             _remark_on_counting(pattern, settings, name, margin)
+            _remark_on_one_column(pattern, settings)
             if _is_prose(pattern.grid[:, -1], pattern.grid[:, :-1], pattern):
                 settings.notify(
                     f"column {margin + pattern.width} has only words of its own, like remarks,"
@@ -111,7 +113,9 @@ def _require_rectangle(rows: list[Row], settings: Settings, unit: str, margin: i
             problem += (
                 f"; if the grid starts at {unit} {rows[start].number}, pass --skip-rows {skip}"
             )
-            if cells[:1] == [""] and all(cells[1:]):
+            firsts = [row.cells[0] for row in rows[start:] if row.cells]
+            lacks_corner = len(cells) == width - 1 and len(set(firsts)) == len(firsts) > 2
+            if lacks_corner or (cells[:1] == [""] and all(cells[1:])):
                 problem += f", and --skip-columns {margin + 1} for an index column"
         raise InputError(problem)
 
@@ -122,6 +126,8 @@ def _refuse_holes(pattern: Pattern, name: Callable[[int], str], margin: int) -> 
     for colour, label in enumerate(pattern.colours):
         if _HOLE.fullmatch(label) or (words == [label] and label.lower() in _HOLES_AMONG_NUMBERS):
             what = "marks a failed formula or a missing value"
+        elif label in _ELLIPSES and (len(label) > 1 or words == [label]):
+            what = "is what a shortened printout puts for cells left out"
         elif _SCRAP.fullmatch(label):
             what = "looks like part of a pasted matrix whose brackets do not pair up"
         else:
@@ -146,6 +152,15 @@ def _remark_on_counting(
         counts = ([str(start + n) for n in range(len(labels))] for start in (0, 1))
         if len(labels) > 2 and len(lines) > 1 and labels in counts:
             settings.notify(f"{where}, but was read as part of the pattern; {flag} drops it")
+
+
+def _remark_on_one_column(pattern: Pattern, settings: Settings) -> None:
+    lengths, characters = set(map(len, pattern.colours)), set("".join(pattern.colours))
+    if pattern.width == 1 == len(lengths) and len(characters) <= min(lengths) > 2 < pattern.height:
+        settings.notify(
+            "it was read as one column, but each cell looks like a row of characters;"
+            " if they are rows, save them as plain text"
+        )
 
 
 def _refuse_headings(

@@ -6,24 +6,26 @@ from collections.abc import Iterator
 
 from pats_exact.choices import SEPARATORS
 from pats_exact.formats.readers.brackets import bracketed_rows
-from pats_exact.formats.readers.charsets import lines_of
+from pats_exact.formats.readers.charsets import lines_of, text_of
 from pats_exact.formats.readers.foreign import refuse_foreign_text
 from pats_exact.formats.readers.markup import Lines, barred_rows, latex_rows, quoted_rows
 from pats_exact.formats.readers.settings import Settings
 from pats_exact.formats.readers.table import Row, read_table, split_characters
 from pats_exact.model.errors import InputError
-from pats_exact.model.pattern import Pattern, check_size
+from pats_exact.model.pattern import MAX_CELLS, MAX_SIDE, Pattern, check_size
 
 _QUOTED = re.compile(r'(?<![^\s,;])"(?:[^"]|"")*"(?![^\s,;])')
 _EXCEL_HINT = re.compile(r'"?sep=([,;\t])"?\s*')
 _TUPLE = re.compile(r'("[^"]*")|(?<![^\s,;|])[A-Za-z]*\(\s*[\d.%]+(?:[\s,/]+[\d.%]+){2,3}\s*\)')
 _FENCE = re.compile(r"\s*```\w*\s*")
+_R_INDEX = re.compile(r"(^|[ \n])\[(?:(\d+),|,(\d+))\]")  # R's [3,] would pass for a list
 _NAMES = {character: name for name, character in SEPARATORS.items()}
 _LINES_INSPECTED = 200
 
 
 def read_text(data: bytes, settings: Settings, suffix: str = "") -> Pattern:
-    lines = list(enumerate(lines_of(data, settings), 1))
+    _refuse_too_tall(text := text_of(data, settings), settings)
+    lines = list(enumerate(lines_of(_R_INDEX.sub(r"\1#\2\3", text) if "[," in text else text), 1))
     separator = None if settings.separator is None else SEPARATORS[settings.separator]
     if lines and (hint := _EXCEL_HINT.fullmatch(lines[0][1])):
         lines, separator = lines[1:], hint[1] if separator is None else separator
@@ -49,6 +51,13 @@ def read_text(data: bytes, settings: Settings, suffix: str = "") -> Pattern:
     return read_table(_rows(lines, separator, settings), settings, "line", bool(separator))
 
 
+def _refuse_too_tall(text: str, settings: Settings) -> None:
+    """Lines cost far more memory than text. Only a matrix in brackets can wrap its rows."""
+    count = max(map(text.strip().count, "\n\r")) - settings.skip_rows
+    if count > 2 * (MAX_CELLS if re.search(r"[\[{]|\\\\", text[: 2**16]) else MAX_SIDE + 2):
+        raise InputError(f"it has over {count:,} lines, and the limit is {MAX_SIDE:,} rows")
+
+
 def _pasted_rows(lines: Lines, settings: Settings) -> list[Row] | None:
     """The rows, if the text is a matrix in some language or markup."""
     if len(lines) > 2 and _FENCE.fullmatch(lines[0][1]) and lines[-1][1].strip() == "```":
@@ -59,7 +68,7 @@ def _pasted_rows(lines: Lines, settings: Settings) -> list[Row] | None:
     code = (re.search(r"\w", text) and re.search(r"[ ,;]", text)) or re.search(r"([\"']).+\1", text)
     rows = latex_rows(lines) if "\\" in text and ("&" in text or "\\begin" in text) else None
     if rows is None and (code or not rectangle) and re.search(r"[\[{(]", text):
-        rows = bracketed_rows(text, lines[0][0])
+        rows = bracketed_rows(text, lines[0][0], settings.as_is)
     return rows or barred_rows(lines, settings) or quoted_rows(lines, settings)
 
 
@@ -147,7 +156,7 @@ def _rows(lines: Lines, separator: str, settings: Settings) -> Iterator[Row]:
             if " " in line or "\t" in line:
                 cells = [cell.strip() for cell in cells]
         # A little slack leaves room for a header, an index and trailing separators.
-        check_size(max(1, len(cells) - 2 - settings.skip_columns), max(1, count - 1))
+        check_size(max(1, len(cells) - 2 - settings.skip_columns), max(1, count - 1), so_far=True)
         yield Row(number, cells)
 
 
@@ -159,5 +168,6 @@ def _quoted_cells(number: int, line: str, separator: str) -> list[str]:
     try:
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True, strict=True))
     except csv.Error:
-        raise InputError(f"line {number}: a quoted cell is not closed properly") from None
+        why = "; a label cannot hold a line break" * (line.count('"') % 2)
+        raise InputError(f"line {number}: a quoted cell is not closed properly{why}") from None
     return [cell.strip() for cell in cells]

@@ -14,6 +14,7 @@ import yaml
 
 from pats_exact.choices import EXPORT_FORMATS, MODELS, SEED_STYLES
 from pats_exact.formats.files import Content, PathLike, write_files
+from pats_exact.formats.result_file import as_result
 from pats_exact.formats.writers.palette import hex_of, palette
 from pats_exact.model.assembly import NO_GLUE, TEMPERATURE, model_of
 from pats_exact.model.errors import InputError
@@ -32,7 +33,7 @@ _PLAIN_NUMBER = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?")
 
 
 def export(
-    result: Result,
+    result: Result | PathLike,
     path: PathLike,
     format: str,
     *,
@@ -56,7 +57,10 @@ def export(
         raise InputError("xgrow's format places one seed tile, so its seed must be self-assembling")
     grows = format == "xgrow" or seed_style == "self-assembling"
     conditions = _conditions(format, model, gse, gmc)
-    target, named = Path(path), NamedSystem(regrow(result, size, grows), grows, conditions)
+    target, named = (
+        Path(path),
+        NamedSystem(regrow(as_result(result), size, grows), grows, conditions),
+    )
     files: dict[PathLike, Content]
     if format == "rgrow":
         files = {path: named.rgrow(as_yaml=target.suffix.lower() in (".yaml", ".yml"))}
@@ -176,12 +180,11 @@ class NamedSystem:
         yield f"}}\nbinding strengths={{{' '.join(map(str, self.strengths[1:]))}}}\n"
         row, column = self._site(-1, -1, size)
         yield f"size={size}\nseed={row},{column},{self.count + 1}\n"
-        full = (self.model.width + 1) * (self.model.height + 1)
-        yield f"fsmax={full}\nblock={max(1, min(_XGROW_BLOCK, _XGROW_WINDOW // size))}\n"
-        if self.conditions:
+        yield f"block={max(1, min(_XGROW_BLOCK, _XGROW_WINDOW // size))}\n"
+        if self.conditions:  # no stop: stray tiles outside the rectangle would count toward it
             yield f"Gse={self.conditions.gse:g}\nGmc={self.conditions.gmc:g}\n"
         else:
-            yield f"T={TEMPERATURE}\n"
+            yield f"fsmax={(self.model.width + 1) * (self.model.height + 1)}\nT={TEMPERATURE}\n"
 
     def tas_tiles(self) -> Iterator[str]:
         for name, label, colour, glues in zip(

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import pats_exact
+from pats_exact.runtime import kernel_cache
 from pats_exact.search.compiling import jit
 
 
@@ -25,12 +26,14 @@ def test_the_cache_notices_an_edit_to_a_kernel_in_any_folder(
 ):
     package = Path(pats_exact.__file__).parent
     copy = shutil.copytree(package, tmp_path / "p", ignore=shutil.ignore_patterns("__pycache__"))
-    monkeypatch.setattr(jit, "__file__", copy / Path(jit.__file__).relative_to(package))
+    monkeypatch.setattr(
+        kernel_cache, "__file__", copy / Path(kernel_cache.__file__).relative_to(package)
+    )
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
-    before = jit.cache_directory.__wrapped__()
+    before = kernel_cache.cache_directory.__wrapped__()
     with open(copy / file, "a") as source:
         print(line, file=source)
-    assert (jit.cache_directory.__wrapped__() != before) == noticed
+    assert (kernel_cache.cache_directory.__wrapped__() != before) == noticed
 
 
 def test_kernels_compile_without_a_cache_when_nothing_is_writable(monkeypatch):
@@ -39,14 +42,14 @@ def test_kernels_compile_without_a_cache_when_nothing_is_writable(monkeypatch):
 
     monkeypatch.setattr(os, "mkdir", refuse)
     monkeypatch.setattr("tempfile.TemporaryFile", refuse)
-    monkeypatch.setattr(jit, "cache_directory", jit.cache_directory.__wrapped__)
-    assert jit.cache_directory() is None
+    monkeypatch.setattr(kernel_cache, "cache_directory", kernel_cache.cache_directory.__wrapped__)
+    assert kernel_cache.cache_directory() is None
     assert jit.kernel(lambda a: a + 1)(1) == 2
 
 
 def test_the_cache_key_covers_every_file_that_compiled_code_comes_from():
     package = Path(pats_exact.__file__).parent
-    covered, homes = jit._kernel_sources(package), set()
+    covered, homes = kernel_cache._kernel_sources(package), set()
     for name, module in list(sys.modules.items()):
         if name.startswith("pats_exact.search."):
             compiled = (each for each in vars(module).values() if hasattr(each, "py_func"))

@@ -10,7 +10,7 @@ from typing import Any
 import yaml
 
 from pats_exact.formats.files import PathLike, naming, parse_json, read_bytes
-from pats_exact.formats.readers.charsets import lines_of
+from pats_exact.formats.readers.charsets import lines_of, text_of
 from pats_exact.formats.readers.designs.simulators import rgrow_tiles, tas_tiles, xgrow_tiles
 from pats_exact.formats.readers.designs.tables import table_tiles
 from pats_exact.formats.readers.settings import Settings
@@ -49,7 +49,7 @@ def read_design(path: PathLike) -> Design | Result:
 
 def _tiles_in_text(data: bytes, suffix: str) -> list[DesignTile] | None:
     try:
-        lines = lines_of(data, Settings())
+        lines = lines_of(text_of(data, Settings()))
     except InputError:
         return None
     text = "\n".join(lines)

@@ -31,9 +31,9 @@ def decode(data: bytes, settings: Settings) -> tuple[Pixels, bool]:
     def check(width: int, height: int) -> None:
         size = settings.cell_size or 1
         try:
-            check_size(-(-width // size), -(-height // size))
+            check_size(*(settings.grid or (-(-width // size), -(-height // size))))
         except InputError as error:
-            raise InputError(f"{error}; --cell-size N reads enlarged pixel art") from None
+            raise InputError(f"{error}; --cell-size N or --grid WxH reads enlarged cells") from None
         if width * height > _MAX_PIXELS:
             raise InputError(f"the image is over the limit of {_MAX_PIXELS:,} pixels")
 
@@ -67,6 +67,10 @@ def _pixels(image: Any, data: bytes) -> Pixels:
     if image.mode == "F":
         raise InputError("its pixels are floating-point numbers; save it as PNG or .npy")
     layout = _layout(image.tile[0]) if image.tile else ""
+    if image.mode == "P":
+        beyond = np.flatnonzero(image.histogram()[(size := len(image.getpalette()) // 3) :]) + size
+        if strays := set(beyond.tolist()) - {image.info.get("transparency")}:
+            raise InputError(f"a pixel has the index {min(strays)}, which its palette lacks")
     if _DEEP_LAYOUT.fullmatch(layout):
         return _deep_colour(data)
     arguments = image.tile[0].args if image.format == "PPM" else None

@@ -6,6 +6,8 @@ import numpy as np
 
 from pats_exact.model.grids import Cells
 
+_SEVERAL = 5  # edges; with fewer, all runs may be of two cells by chance
+_ROUNDING = 1.6  # pixels; a plotting program rounds twice
 _SMALLEST = 3  # pixels to a cell; below this, any picture would fit
 
 
@@ -42,6 +44,23 @@ def find_layout(codes: Cells, size: int | None) -> Layout | None:
     return max(found, key=lambda layout: ("lines" in layout.remark, layout.size), default=None)
 
 
+def find_oblongs(codes: Cells, square: Layout | None) -> tuple[int, int] | None:
+    """The numbers of cells across and down, if they are plainly wider than tall, or the reverse."""
+    edges = [_edges(codes.T), _edges(codes)]
+    rim = np.concatenate([codes[0], codes[-1], codes[:, 0], codes[:, -1]])
+    edges = [each[1:-1] for each in edges] if (rim == rim[0]).all() else edges
+    if min(map(len, edges)) < _SEVERAL or (square and "lines" in square.remark):
+        return None
+    sizes = [int(np.diff(each).min()) for each in edges]
+    if min(sizes) < _SMALLEST or max(sizes) <= min(sizes) + 1:
+        return None
+    pitches = [_pitch(each - each[0], size) for each, size in zip(edges, sizes, strict=True)]
+    if not all(pitches):
+        return None
+    across, down = (round(np.ptp(each) / pitch) for each, pitch in zip(edges, pitches, strict=True))
+    return across, down
+
+
 def _by_runs(codes: Cells, edges: list[Cells], size: int | None) -> Layout | None:
     """Cells that start at each change of colour, and at equal steps between, up to rounding."""
     offsets = [each - each[0] for each in edges]
@@ -65,7 +84,7 @@ def _pitch(offsets: Cells, size: int) -> float:
     """A step within a pixel of `size` whose multiples round to these offsets; else zero."""
     counts = range(int(offsets[-1]) // (size + 1) + 1, -(-int(offsets[-1]) // (size - 1)))
     for pitch in sorted((offsets[-1] / count for count in counts), key=lambda p: abs(p - size)):
-        if np.ptp(offsets - np.rint(offsets / pitch) * pitch) <= 1:
+        if np.ptp(offsets - np.rint(offsets / pitch) * pitch) <= min(_ROUNDING, size / 3):
             return float(pitch)
     return 0.0
 

@@ -3,6 +3,7 @@
 import numpy as np
 from PIL import Image
 
+from pats_exact.choices import Notify
 from pats_exact.formats.readers.pictures.decoding import FULL, Pixels
 from pats_exact.formats.readers.settings import MAX_REDUCED_COLOURS
 from pats_exact.model.errors import InputError
@@ -10,6 +11,7 @@ from pats_exact.model.grids import Cells
 
 TRANSPARENT = "transparent"
 _MANY_COLOURS = 32
+_A_BIT_OR_TWO = 3 * FULL // 255
 _NOISE = 24 * FULL // 255  # what lossy compression may add to a channel
 
 
@@ -23,8 +25,25 @@ def refuse_shading(values: Cells, uses: Cells, lossy: bool) -> None:
     rarer_half = np.sort(uses)[: len(uses) // 2].sum()
     if len(uses) > _MANY_COLOURS or (len(uses) > 8 and 10 * rarer_half < uses.sum()):
         raise InputError(
-            f"it has {len(uses):,} colours, like a photo or an anti-aliased picture;"
-            " pass --colours K to reduce them, or --as-is to keep them all"
+            f"it has {len(uses):,} colours, like a photo or an anti-aliased picture; pass"
+            " --grid WxH if it is a plot of cells, --colours K to reduce them,"
+            " or --as-is to keep them all"
+        )
+
+
+def remark_on_near_shades(values: Cells, notify: Notify) -> None:
+    """Browsers flip the lowest bits of a few pixels, against fingerprinting."""
+    channels = _channels(values).astype(np.int64)
+    channels[:, :3] = channels[:, :3] * channels[:, 3:] // FULL
+    alike = np.abs(channels[:, None] - channels).max(axis=2) <= _A_BIT_OR_TWO
+    if (
+        1
+        < (kinds := np.count_nonzero(alike.argmax(axis=1) == np.arange(len(values))))
+        < len(values)
+    ):
+        notify(
+            f"of its {len(values)} colours, some are almost alike, but were kept apart;"
+            f" --colours {kinds} joins them"
         )
 
 

@@ -46,7 +46,9 @@ class Box(NamedTuple):
 
     def within_limits(self) -> "Box":
         """With a little slack, for a header and an index."""
-        check_size(max(1, self.right - self.left - 2), max(1, self.bottom - self.top - 1))
+        check_size(
+            max(1, self.right - self.left - 2), max(1, self.bottom - self.top - 1), so_far=True
+        )
         return self
 
 

@@ -1,0 +1,1 @@
+"""Lists every minimal tile set."""

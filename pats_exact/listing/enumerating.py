@@ -1,0 +1,156 @@
+"""`enumerate_sets`: proves the minimum, and then walks that level's tree to its end."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from pats_exact.choices import TIME_LIMIT, Notify, silent
+from pats_exact.formats.readers.reading import PatternSource, as_source
+from pats_exact.listing.collection import Collection
+from pats_exact.model.errors import InputError, UndecidedError, require_count, worker_count
+from pats_exact.model.grids import Grid, Window
+from pats_exact.model.kinetics import Conditions
+from pats_exact.model.partitions import regrown
+from pats_exact.model.reliability import require_growth
+from pats_exact.model.result import Progress, Result
+from pats_exact.model.wording import plural
+from pats_exact.runtime.interrupts import deferred
+from pats_exact.search.budget import Budget
+from pats_exact.search.exact.level import Crew, Level
+from pats_exact.search.exact.subproblem import Aim, Report
+from pats_exact.search.exact.windows import Spot
+from pats_exact.search.ledger import Witness
+from pats_exact.solving.methods import walk
+from pats_exact.solving.options import Options
+from pats_exact.solving.solver import search
+
+_SOURCE = "enumeration"
+
+
+class MinimalSet(NamedTuple):
+    result: Result
+    reliability: float
+
+
+@dataclass(frozen=True)
+class Enumeration:
+    """Minimal tile sets that differ by more than the names of their tiles and glues."""
+
+    tile_count: int
+    partitions: int
+    """How many minimal partitions were found. Several can be the same tile set."""
+    tile_sets: tuple[MinimalSet, ...] = field(repr=False)
+    """The most reliable first."""
+    gse: float
+    gmc: float
+    cut_short: str = ""
+    """Why some may be missing, if they may."""
+    interrupted: bool = False
+
+    @property
+    def complete(self) -> bool:
+        return not self.cut_short
+
+    @property
+    def unique(self) -> bool:
+        """Whether it is proven that there is only one minimal tile set."""
+        return self.complete and len(self.tile_sets) == 1
+
+
+def enumerate_sets(
+    source: Result | PatternSource,
+    *,
+    limit: int | None = None,
+    gse: float | None = None,
+    gmc: float | None = None,
+    time_limit: float = TIME_LIMIT,
+    workers: int | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    notify: Notify = silent,
+) -> Enumeration:
+    """Every minimal tile set, regrown and ranked by reliability (docs/minimal-sets.md).
+
+    The walk ends early once it has more than `limit` sets, at the time limit, or at Ctrl-C. If the
+    minimum itself is not proven by then, UndecidedError or Interrupted is raised.
+    """
+    require_growth(conditions := Conditions.of(gse, gmc))
+    if limit is not None:
+        require_count("the limit", limit, least=1)
+    options = Options(
+        time_limit=time_limit, workers=worker_count(workers), progress=progress, notify=notify
+    )
+    given = as_source(source, notify)
+    if isinstance(given, Result):
+        if given.periodic:
+            raise InputError(
+                "this result is periodic, and only a finite pattern's sets can be listed"
+            )
+        result, witness = search(given.pattern, replace(options, warm_start=given))
+        result = replace(result, stats=replace(result.stats, rotation=given.stats.rotation))
+    else:
+        result, witness = search(given, options)
+    if result.status != "optimal":
+        bounds = f"between {result.lower_bound} and {result.tile_count}"
+        raise UndecidedError(f"the minimum is {bounds}, and was not proven in the time", result)
+    budget = Budget(time_limit - result.stats.seconds)
+    with deferred(budget.stop):
+        return _listed(result, witness, conditions, limit, budget, options)
+
+
+def _listed(
+    result: Result,
+    witness: Witness,
+    conditions: Conditions,
+    limit: int | None,
+    budget: Budget,
+    options: Options,
+) -> Enumeration:
+    pattern, count = result.pattern, result.tile_count
+    found = Collection(pattern.grid, conditions, limit)
+
+    def tick() -> None:
+        if options.progress:
+            task = f"listing: {plural(found.partitions, 'partition')} so far"
+            options.progress(Progress(count, count, budget.merges, budget.elapsed, task))
+
+    walked = walk_minimal(pattern.grid, count, witness, found, budget, options.workers, tick, limit)
+    if not found.partitions:
+        found.add(result.assembly[::-1])
+    interrupted = budget.stop.is_set()
+    if found.overflowed:
+        reason = (
+            "there are more sets than the limit" if limit else "there are too many sets to hold"
+        )
+    else:
+        reason = "" if walked else "it was interrupted" if interrupted else "the time ran out"
+    stats = replace(result.stats, tiles_from=_SOURCE)
+    sets = (
+        MinimalSet(Result(pattern, regrown(partition, pattern), count, stats), reliability)
+        for reliability, partition in found.ranked()
+    )
+    return Enumeration(count, found.partitions, (*sets,), *conditions, reason, interrupted)
+
+
+def walk_minimal(
+    colours: Grid,
+    count: int,
+    witness: Witness,
+    found: Collection,
+    budget: Budget,
+    workers: int = 1,
+    tick: Callable[[], None] = lambda: None,
+    limit: int | None = None,
+) -> bool:
+    """Collect each partition into `count` parts, which is the minimum; say if that was finished."""
+    whole = Window.around(colours)
+    start = None if witness.start is None else Spot.of(witness.window, witness.start).within(whole)
+
+    def heard(level: Level, report: Report) -> None:
+        for partition in report.solutions:
+            found.add(partition)
+        if limit and found.overflowed:
+            budget.expire()
+
+    level = Level(colours, whole, count, start, Aim.LIST, heard=heard)
+    walk(level, budget, Crew(workers), tick)
+    return level.exhausted

@@ -1,0 +1,32 @@
+"""An estimate, after Winfree's kinetic trapping model, of how likely an assembly has no error.
+
+At a cell, a tile type that matches b of the two glues on offer falls off at the rate
+r(b) = exp(-b Gse), and is locked in at the rate of growth, g = exp(-Gmc) - r(2). So it stays with
+a weight of 1 / (g + r(b)). The estimate is the product, over the cells, of the right tile's share.
+"""
+
+import math
+
+import numpy as np
+
+from pats_exact.model.errors import InputError
+from pats_exact.model.grids import Cells
+from pats_exact.model.kinetics import Conditions
+from pats_exact.model.tiles import SOUTH, WEST
+
+
+def require_growth(conditions: Conditions) -> None:
+    if conditions.gmc >= 2 * conditions.gse:
+        raise InputError("nothing grows unless Gmc is below twice Gse, so there is no reliability")
+
+
+def log_reliability(glues: Cells, uses: Cells, conditions: Conditions) -> float:
+    """For tiles with these glues, each on so many cells. A logarithm still ranks a big pattern."""
+    falling = np.exp(-conditions.gse * np.arange(3))
+    weights = 1 / (math.exp(-conditions.gmc) - falling[2] + falling)
+    half_right = np.full(len(glues), -2)
+    for side in (SOUTH, WEST):
+        _, kinds, takers = np.unique(glues[:, side], return_inverse=True, return_counts=True)
+        half_right += takers[kinds]
+    wrong = half_right * weights[1] + (len(glues) - 1 - half_right) * weights[0]
+    return -math.fsum((uses * np.log1p(wrong / weights[2])).tolist())
