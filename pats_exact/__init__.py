@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from pats_exact.formats.result_file import save_result as save_result
     from pats_exact.formats.writers.drawing import draw as draw
     from pats_exact.formats.writers.exports import export as export
-    from pats_exact.kinetics.estimating import reliability as reliability
+    from pats_exact.kinetics.reliability import reliability as reliability
     from pats_exact.kinetics.simulating import simulate as simulate
     from pats_exact.listing.enumerating import Enumeration as Enumeration
     from pats_exact.listing.enumerating import MinimalSet as MinimalSet
@@ -53,7 +53,7 @@ _EXPORTS = {
     "formats.writers.exports": "export",
     "formats.readers.reading": "read_pattern",
     "formats.result_file": "load_result save_result",
-    "kinetics.estimating": "reliability",
+    "kinetics.reliability": "reliability",
     "listing.enumerating": "Enumeration MinimalSet enumerate_sets",
     "kinetics.simulating": "simulate",
     "model.kinetics": "Simulation",

@@ -21,6 +21,7 @@ from pats_encodings.counting import count_minimal
 from pats_encodings.laying import lay
 from pats_encodings.problem import ModelTooLargeError
 
+_IMPORT_FIRST = sys.platform == "win32"  # where numpy hangs if a thread waits on standard input
 _JOBS: dict[str, Callable[..., Iterable[Any]]] = {
     "narrow": narrow,
     "lay": lay,
@@ -47,7 +48,7 @@ def serve() -> None:
         pickle.dump(value, replies)
         replies.flush()
 
-    if sys.platform == "win32":  # importing numpy hangs while a thread waits on standard input
+    if _IMPORT_FIRST:
         with suppress(Exception):  # a job that needs it will say what is wrong
             import_module("pats_encodings.cpsat")
     requests: queue.Queue[Any] = queue.Queue()

@@ -1,6 +1,7 @@
 """Runs rgrow's kTAM from a ready-made seed, in batches that it spreads over all cores."""
 
 import json
+import math
 import threading
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -14,7 +15,7 @@ from pats_exact.formats.result_file import as_result
 from pats_exact.formats.writers.drawing import check_picture, save_picture
 from pats_exact.formats.writers.error_map import error_map
 from pats_exact.formats.writers.exports import NamedSystem
-from pats_exact.kinetics.estimating import reliability_of
+from pats_exact.kinetics.reliability import reliability_of
 from pats_exact.model.errors import InputError, require_count
 from pats_exact.model.grids import Grid
 from pats_exact.model.kinetics import Conditions, Simulation
@@ -30,6 +31,7 @@ _SLICE_SECONDS = 0.1
 # Most events are wrong tiles that come and go along the front. A run has stalled when it has not
 # passed its greatest size in this many events for each tile type and cell of the front.
 _PATIENCE, _LEAST_PATIENCE = 300, 300_000
+_FILLINGS = 30  # of the last cell, for each tile that may come with one bond
 _HOPELESS = 8  # runs, if none of them finishes
 
 
@@ -113,6 +115,7 @@ class _Tube:
         self._corner, self._glues = len(system) + 1, np.array([[0] * 4, *named.tiles])
         self.times: list[float] = []
         """Of the runs that have finished."""
+        self._most_fillings = _FILLINGS * (2 + math.isqrt(len(system)))
         front = pattern.width + pattern.height
         self._patience = max(_LEAST_PATIENCE, _PATIENCE * len(system) * front)
 
@@ -121,35 +124,43 @@ class _Tube:
         states = [self._tile_set.create_state(self._system) for _ in range(count)]
         records = [(0, 0)] * count  # the greatest size, and the event at which it was seen
         full, growing = self._wanted.size, list(range(count))
+        fillings = [0] * count
         while growing and not stop.is_set():
             batch, events = [states[n] for n in growing], self._patience // 4
             self._system.evolve(batch, events, size_max=full, for_wall_time=_SLICE_SECONDS)
             for n in growing[:]:
                 state = states[n]
-                grown = self._finished(state) if state.n_tiles >= full else None
+                wrong = None
+                if state.n_tiles >= full:
+                    fillings[n] += 1
+                    wrong = self._judged(state, fillings[n] > self._most_fillings)
                 if state.n_tiles > records[n][0]:
                     records[n] = state.n_tiles, state.total_events
                 stalled = state.total_events - records[n][1] >= self._patience
-                if grown is not None:
+                if wrong is not None:
                     growing.remove(n)
                     self.times.append(state.time)
-                    yield self._shades[grown] != self._wanted
+                    yield wrong
                 elif stalled or not state.total_rate:
                     growing.remove(n)
                     yield None
 
-    def _finished(self, state: Any) -> Grid | None:
-        """The tiles of a run that has reached full size, if it is over. If not, it moves on.
+    def _judged(self, state: Any, last_chance: bool) -> Any:
+        """The wrong cells of a run that has reached full size, if it is over. If not, it moves on.
 
         The last cell is first filled by whichever tile comes with one bond, and that mostly falls
-        off again. The assembly is found by its seed, since rgrow's margin may change.
+        off again. After an error, though, there may be no tile that both inputs hold.
+        The assembly is found by its seed, since rgrow's margin may change.
         """
         canvas, (height, width) = state.canvas_copy(), self._wanted.shape
         row, column = np.argwhere(canvas == self._corner)[0]
         seeded = canvas[row - height : row + 1, column : column + 1 + width]
         grown: Grid = seeded[:-1, 1:]
         last, west, south = self._glues[[seeded[0, -1], seeded[0, -2], seeded[1, -1]]]
-        if grown.all() and (last[SOUTH], last[WEST]) == (south[NORTH], west[EAST]):
-            return grown
+        held = grown.all() and (last[SOUTH], last[WEST]) == (south[NORTH], west[EAST])
+        if held or last_chance:
+            wrong = self._shades[grown] != self._wanted
+            wrong[0, -1] |= not (held or wrong.any())
+            return wrong
         self._system.evolve(state, 1)
         return None

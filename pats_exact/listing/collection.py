@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pats_exact.kinetics.reliability import log_reliability
+from pats_exact.listing.isomorphism import canonical
 from pats_exact.model.grids import Grid
-from pats_exact.model.isomorphism import canonical
 from pats_exact.model.kinetics import Conditions
 from pats_exact.model.partitions import glues_of
-from pats_exact.model.reliability import log_reliability
 
 _MOST_KEPT = 20_000  # tile sets
 _MOST_CELLS_KEPT = 2**25

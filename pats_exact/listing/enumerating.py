@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from pats_exact.choices import TIME_LIMIT, Notify, silent
 from pats_exact.formats.readers.reading import PatternSource, as_source
+from pats_exact.kinetics.reliability import require_growth
 from pats_exact.listing.collection import Collection
 from pats_exact.model.errors import InputError, UndecidedError, require_count, worker_count
 from pats_exact.model.grids import Grid, Window
 from pats_exact.model.kinetics import Conditions
 from pats_exact.model.partitions import regrown
-from pats_exact.model.reliability import require_growth
 from pats_exact.model.result import Progress, Result
 from pats_exact.model.wording import plural
 from pats_exact.runtime.interrupts import deferred
