@@ -3,40 +3,27 @@
 `NUMBA_CPU_NAME` and `NUMBA_CPU_FEATURES` apply to both, to compile them for another processor.
 """
 
-import io
 import json
-import os
-import subprocess
-import sys
-import tempfile
-import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import geometric_mean
 
-from benchmarks.common import Row, Scale, groups, number, table
-
-_HERE = Path(__file__).parent.parent
+from benchmarks.common import HERE, Row, Scale, groups, number, other_commit, python_in, table
 
 
 def _solve(checkout: Path, spec: str, limit: int) -> Row:
-    path = os.pathsep.join(map(str, (checkout, checkout / "encodings")))
-    options = "--method", "bnb", "--workers", "1", "--time-limit", str(limit), "--json", "--quiet"
-    words = [sys.executable, "-m", "pats_exact", "solve", spec, *options]
-    output = subprocess.check_output(words, cwd=checkout, env={**os.environ, "PYTHONPATH": path})
-    result = json.loads(output)
+    options = "--method", "bnb", "--workers", 1, "--time-limit", limit, "--json", "--quiet"
+    result = json.loads(python_in(checkout, "-m", "pats_exact", "solve", spec, *options))
     bounds = {"lower": result["lower_bound"], "upper": result["tile_count"]}
     return {**bounds, "seconds": result["stats"]["seconds"]}
 
 
 def measure(scale: Scale) -> Iterator[Row]:
-    archive = subprocess.check_output(["git", "archive", "--format=zip", scale.against], cwd=_HERE)
-    with tempfile.TemporaryDirectory() as folder:
-        zipfile.ZipFile(io.BytesIO(archive)).extractall(folder)
+    with other_commit(scale) as other:
         for size, seeds in (("7x7", scale.seeds(3, 11)), ("8x8", scale.seeds(0, 5))):
             for seed in seeds:
                 spec = f"random:{size},seed={seed}"
-                then, now = (_solve(checkout, spec, 60) for checkout in (Path(folder), _HERE))
+                then, now = (_solve(checkout, spec, 60) for checkout in (other, HERE))
                 if max(then["lower"], now["lower"]) > min(then["upper"], now["upper"]):
                     raise RuntimeError(f"the two commits disagree on {spec}")
                 yield {

@@ -1,12 +1,17 @@
 """What the experiments share: their scale, fresh seeds, and statistics with cut-off runs."""
 
+import io
 import math
+import os
 import subprocess
 import sys
+import tempfile
 import time
+import zipfile
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, TypeVar
 
 import psutil
@@ -16,6 +21,7 @@ from pats_exact import Result
 Row = dict[str, Any]
 Value = TypeVar("Value")
 
+HERE = Path(__file__).parent.parent
 RELEASED = "6877c0a"
 _FIRST_SEED = 1000  # nothing was tuned on seeds from here on
 
@@ -57,6 +63,22 @@ def command(*arguments: object) -> tuple[str, float, int]:
     if child.returncode:
         raise subprocess.CalledProcessError(child.returncode, words)
     return output, time.perf_counter() - started, peak >> 20
+
+
+@contextmanager
+def other_commit(scale: Scale) -> Iterator[Path]:
+    """A checkout of the commit to compare with."""
+    archive = subprocess.check_output(["git", "archive", "--format=zip", scale.against], cwd=HERE)
+    with tempfile.TemporaryDirectory() as folder:
+        zipfile.ZipFile(io.BytesIO(archive)).extractall(folder)
+        yield Path(folder)
+
+
+def python_in(checkout: Path, *arguments: object) -> bytes:
+    """The output of Python, with this checkout's packages."""
+    path = os.pathsep.join(map(str, (checkout, checkout / "encodings")))
+    words = [sys.executable, *map(str, arguments)]
+    return subprocess.check_output(words, cwd=checkout, env={**os.environ, "PYTHONPATH": path})
 
 
 def groups(rows: Iterable[Row], *keys: str) -> Iterator[tuple[tuple[Any, ...], list[Row]]]:

@@ -26,7 +26,7 @@ _RULES = {
 }
 
 
-def _patterns(scale: Scale) -> Iterator[tuple[str, Pattern, object]]:
+def patterns(scale: Scale) -> Iterator[tuple[str, Pattern, object]]:
     for spec, tiles in list(_RULES.items())[:: scale.pick(3, 1)]:
         yield spec, generate(spec), tiles
     motif = generate("random:7,seed=1000").grid
@@ -38,7 +38,7 @@ def _patterns(scale: Scale) -> Iterator[tuple[str, Pattern, object]]:
 
 
 def measure(scale: Scale) -> Iterator[Row]:
-    for name, pattern, tiles in _patterns(scale):
+    for name, pattern, tiles in patterns(scale):
         result = solve(pattern, time_limit=scale.pick(3, 20), workers=1)
         source = result.stats.tiles_from
         yield {"pattern": name, "rule": tiles, **outcome(result), "tiles_from": source}

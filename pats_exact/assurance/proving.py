@@ -20,7 +20,7 @@ from pats_exact.search.board.setup import MAX_CELLS
 from pats_exact.search.budget import Budget
 from pats_exact.search.exact.witness import smallest_witness
 from pats_exact.search.ledger import Witness
-from pats_exact.solving.cluster import Cluster
+from pats_exact.solving.clusters.cluster import Cluster
 from pats_exact.solving.options import Options
 
 _WINDOW_SHARE = 0.15  # of the time left, for finding a smaller window

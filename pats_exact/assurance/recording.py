@@ -26,7 +26,7 @@ from pats_exact.search.exact.level import Crew, Level
 from pats_exact.search.exact.subproblem import Aim, Piece, Report, checked_piece, open_search
 from pats_exact.search.ledger import Witness
 from pats_exact.solving.checkpoint import frames_in, place_in, stored_frames
-from pats_exact.solving.cluster import Cluster
+from pats_exact.solving.clusters.cluster import Cluster
 from pats_exact.solving.methods import walk
 
 _INTERVAL = 0.5  # seconds between two marks, at the least

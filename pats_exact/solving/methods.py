@@ -19,7 +19,7 @@ from pats_exact.search.rules.guessed_glues import guesses
 from pats_exact.search.rules.learning import studies
 from pats_exact.search.schedule import Activity, run_workers
 from pats_exact.solving import shares
-from pats_exact.solving.cluster import Cluster
+from pats_exact.solving.clusters.cluster import Cluster
 from pats_exact.solving.options import Options
 
 _CELLS_IN_MEMORY = 2**21  # summed over the workers, since each has lattices of its own

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from pats_exact.search.designs.fitting import Fit
     from pats_exact.search.exact.ladder import Ladder
     from pats_exact.search.exact.quadrant import Quadrant
-    from pats_exact.solving.cluster import Cluster
+    from pats_exact.solving.clusters.cluster import Cluster
 
 
 @dataclass

@@ -11,7 +11,7 @@ from pats_exact.solving.options import Options
 from pats_exact.solving.run import Run, Setting
 
 if TYPE_CHECKING:
-    from pats_exact.solving.cluster import Cluster
+    from pats_exact.solving.clusters.cluster import Cluster
 
 
 @contextmanager
@@ -41,7 +41,7 @@ def joined(
     """The cluster that the options ask for, unless one is given."""
     with ExitStack() as stack:
         if cluster is None and options.scheduler is not None and not stop.is_set():
-            from pats_exact.solving.joining import connect
+            from pats_exact.solving.clusters.joining import connect
 
             compile_kernels(options.notify, stop)  # once here, and not in each local worker
             cluster = stack.enter_context(

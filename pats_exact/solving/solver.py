@@ -24,7 +24,7 @@ from pats_exact.solving.run import Run
 from pats_exact.solving.setting import prepared
 
 if TYPE_CHECKING:
-    from pats_exact.solving.cluster import Cluster
+    from pats_exact.solving.clusters.cluster import Cluster
 
 _FINISHING_SECONDS_PER_CELL = 2.2e-6  # when nearly every cell keeps a tile of its own
 

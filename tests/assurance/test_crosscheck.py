@@ -83,6 +83,26 @@ def test_a_search_that_drops_work_is_caught_widely_and_replayed(cli, monkeypatch
     assert cli(*command).status == 1
 
 
+def test_a_windows_dropped_subproblem_is_caught_widely(monkeypatch, tmp_path):
+    begin, requeue, dropped = level.Level.__init__, level.Level._requeue, []
+
+    def noting(self, ground, window, *rest, **named):
+        begin(self, ground, window, *rest, **named)
+        self.leaky = window.cells < ground.size
+
+    def leaking(self, rest, hands):
+        requeue(self, rest, hands)
+        if self.leaky and len(self._waiting) > 1:
+            self.leaky = False
+            dropped.append(self._waiting.pop(0))
+
+    monkeypatch.setattr(level.Level, "__init__", noting)
+    monkeypatch.setattr(level.Level, "_requeue", leaking)
+    monkeypatch.setattr(comparison, "_MAX_SHRINK_TRIES", 0)
+    assert crosscheck(random=30, wide=True, solvers=["bnb"], directory=tmp_path).disagreements
+    assert dropped
+
+
 def test_a_planted_tile_set_bounds_the_answer(tmp_path):
     def boastful(pattern, seconds):
         return replace(poor := solve(pattern, time_limit=0), lower_bound=poor.tile_count)

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import subprocess
 import sys
 import zlib
 from dataclasses import replace
@@ -9,7 +10,8 @@ from dataclasses import replace
 import pytest
 
 import naive
-from pats_exact import UndecidedError, certify, load_result, save_result, solve, verify
+from pats_exact import certify, load_result, save_result, solve, verify
+from pats_exact.checking import tree
 from pats_exact.checking.certificate import formula_for
 from pats_exact.model.grids import Window
 
@@ -207,10 +209,11 @@ def test_a_result_that_is_not_minimal_is_improved(cli):
     assert verify("proof").result.tile_count == solve(SPEC).tile_count
 
 
-def test_running_out_of_time_keeps_the_tile_set_and_the_old_certificate(cli, folder):
+def test_running_out_of_time_keeps_the_tile_set_but_no_older_certificate(cli, folder):
     assert cli("certify", "random:12", "-o", folder, "--time-limit", 0.3).status == 3
     assert load_result(folder / "best-so-far.json").pattern.width == 12
-    assert verify(folder, SPEC).minimal
+    run = cli("verify", folder)
+    assert (run.status > 0, run.out, run.err.count("\n")) == (True, "", 1)
 
 
 def test_a_certificates_bound_serves_a_warm_start(folder):
@@ -249,12 +252,24 @@ def test_a_big_tree_is_not_followed_by_hopeless_drat(tmp_path):
     findings = certify("random:7,seed=3", tmp_path).findings
     assert "were not asked" in findings[-1]
     assert json.loads((tmp_path / "certificate.json").read_text())["proofs"] == ["tree"]
-    with pytest.raises(UndecidedError):
-        certify("random:7,seed=3", tmp_path, proof="drat", time_limit=2)
-    assert verify(tmp_path).minimal
 
 
 def test_an_unknown_kind_of_proof_is_not_passed_over(cli, folder):
     edit(folder / "certificate.json", lambda record: record["proofs"].append("lrat"))
     run = cli("verify", folder)
     assert (run.status, run.err.count("\n")) == (2, 1)
+
+
+@pytest.mark.parametrize(
+    ("flags", "words", "question"),
+    [("--rotate=180", "180 degrees", (180, False)), ("--periodic", "periodic", (0, True))],
+)
+def test_each_verdict_names_its_question(cli, flags, words, question):
+    cli("solve", "sierpinski:3", flags, "-o", "r.json")
+    cli("certify", "r.json", "-o", "proof", "--proof", "tree")
+    assert words in cli("verify", "proof", "--pattern", "sierpinski:3").out.splitlines()[-1]
+    record = json.loads(cli("verify", "proof", "--json").out)
+    assert (record["minimal"], record["rotation"], record["periodic"]) == (True, *question)
+    without_numba = "import runpy, sys; sys.modules['numba'] = None; del sys.argv[0];"
+    alone = [sys.executable, "-c", f"{without_numba} runpy.run_path(sys.argv[0], None, '__main__')"]
+    assert words in subprocess.check_output([*alone, tree.__file__, "proof"], text=True)

@@ -34,7 +34,7 @@ def test_the_report_and_standard_input(cli, monkeypatch):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b"#.\n##\n")))
     run = cli("solve", "-", "--quiet")
     assert run.out.startswith("optimal: 3 tile types, proven minimal")
-    assert re.search(r"tile +north +east +south +west +colour", run.out)
+    assert re.search(r"tile +north +east +south +west +cells +colour", run.out)
     assert run.err == ""
 
 
@@ -101,9 +101,10 @@ def test_faulty_result_files(cli, change, status, cause):
         ("certify random:4 -o ragged.txt", "a directory is needed"),
         ("crosscheck --size 4by4", "not a size"),
         ("solve random:4 --rotate 45", "invalid choice"),
-        ("solve random:4 --rotate best --checkpoint c", "checkpoint"),
+        ("solve random:4 --rotate best --trace", "name one turn"),
         ("solve random:4 --periodic --method paper", "auto or bnb"),
-        ("solve random:4 --periodic --checkpoint c", "checkpoint"),
+        ("solve random:4 --grid 2x2", "does not apply"),
+        ("enumerate random:4 --limit 0", "at least 1"),
         ("solve random:4 --periodic --warm-start sat", "only from a result"),
         ("", "COMMAND"),
     ],
@@ -172,3 +173,12 @@ def test_progress_is_live_on_a_terminal_only(cli, monkeypatch):
     assert "\r" not in cli("solve", "random:12", "--time-limit", 0.4).err
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert re.search(r"\r.* to \d+ tiles", cli("solve", "random:12", "--time-limit", 0.4).err)
+
+
+def test_a_result_under_a_pictures_name_points_to_draw(cli):
+    assert "give that to draw" in cli("solve", "random:3", "-o", "out.svg").err
+
+
+def test_only_a_small_assembly_is_shown(cli):
+    assert "The tile on each cell" in cli("solve", "sierpinski:16").out
+    assert cli("solve", "sierpinski:17").out.endswith("pats-exact draw.\n")

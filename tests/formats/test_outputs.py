@@ -106,11 +106,10 @@ def test_a_drawing_shows_the_assembly_north_up_in_its_own_colours(tmp_path):
     result = solve([["red", "red"], ["red", "#0000ff"]])
     draw(result, tmp_path / "t.png")
     pixels = np.asarray(Image.open(tmp_path / "t.png"))
-    left = pixels[:, : pixels.shape[1] // 2][: pixels.shape[0] * 2 // 3]
-    red, blue = (
-        np.argwhere((left == c).all(axis=2)).mean(axis=0) for c in ((255, 0, 0), (0, 0, 255))
-    )
-    assert (blue > red).all()
+    red, blue = (np.argwhere((pixels == c).all(axis=2)) for c in ((255, 0, 0), (0, 0, 255)))
+    corner = red[0]  # of the assembly
+    nearest = min(blue[::20], key=lambda place: np.abs(place - corner).sum())
+    assert (nearest > corner).all()
 
     texts = ElementTree.fromstring(result._repr_svg_()).findall("{*}text")
     south_row = check(result.pattern, result.system)[0].tolist()

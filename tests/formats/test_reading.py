@@ -241,6 +241,6 @@ def test_any_bytes_give_a_pattern_or_one_line(tmp_path_factory, content):
     path = tmp_path_factory.getbasetemp() / "any"
     path.write_bytes(content)
     try:
-        assert all(read_pattern(path).colours)
+        assert all(read_pattern(path, notify=print).colours)
     except InputError as error:
         assert "\n" not in str(error)

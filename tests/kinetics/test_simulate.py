@@ -21,9 +21,17 @@ def result():
 def test_stronger_bonds_give_a_higher_yield(result):
     weak, strong = (simulate(result, gse=gse) for gse in (7, 10))
     assert (weak.gmc, strong.gmc, strong.runs, strong.unfinished) == (13, 19, 200, 0)
-    assert weak.yield_ < 0.15 < 0.35 < strong.yield_ < 0.8
+    assert weak.yield_ < 0.15 < 0.7 < strong.yield_ < 0.97
+    assert weak.median_seconds < strong.median_seconds
+    assert weak.reliability < strong.reliability
     assert strong.interval[0] < strong.yield_ < strong.interval[1]
     assert weak.errors[:8, 8:].sum() > weak.errors[8:, :8].sum()  # errors spread north-east
+
+
+def test_the_last_cell_does_not_cap_the_yield():
+    simulation = simulate(solve("sierpinski:8"), gse=12)
+    assert simulation.yield_ > 0.93
+    assert simulation.errors[0, -1] < 0.07
 
 
 def test_the_interval_is_wilsons():

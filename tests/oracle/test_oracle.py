@@ -84,11 +84,12 @@ def test_an_oracles_first_tile_set_serves_a_warm_start():
     )
 
 
-def test_the_worker_has_imported_everything_before_it_listens():
+def test_on_windows_the_worker_has_imported_everything_before_it_listens():
     script = """
 import os, sys, threading
 from pats_encodings import worker
 threading.Thread.start = lambda self: os._exit(int("ortools" not in sys.modules))
+worker._IMPORT_FIRST = True
 worker.serve()
 """
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0

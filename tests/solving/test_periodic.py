@@ -90,9 +90,10 @@ def test_a_seed_with_a_shorter_period_than_its_tiles_is_accepted():
 
 def test_finite_and_periodic_results_are_never_taken_for_each_other(cli):
     endless, finite = (solve(["100", "000", "000"], periodic=flag) for flag in (True, False))
-    for result in (endless, finite):
-        with pytest.raises(InputError, match="periodic result"):
-            solve(result.pattern, periodic=not result.periodic, warm_start=result)
+    with pytest.raises(InputError, match="periodic result"):
+        solve(finite.pattern, periodic=True, warm_start=finite)
+    as_design = solve(finite.pattern, warm_start=endless)
+    assert (as_design.periodic, as_design.lower_bound) == (False, finite.tile_count)
     with pytest.raises(CheckError):
         verify(replace(finite, periodic=True))
     Path("r.json").write_text("".join(result_json(endless)).replace("exact/2", "exact/1"))

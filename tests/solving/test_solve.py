@@ -227,8 +227,8 @@ class TestWarmStart:
         idle = solve(self.SPEC, warm_start=boastful, max_merges=0)
         assert (idle.lower_bound, idle.tile_count) == (2, poor.tile_count)
 
-    def test_another_patterns_result_is_refused(self):
-        with pytest.raises(InputError, match="another pattern"):
+    def test_another_patterns_result_is_refused_unless_it_fits(self):
+        with pytest.raises(InputError, match="does not fit"):
             solve(self.SPEC, warm_start=solve("random:5,seed=3"))
 
 

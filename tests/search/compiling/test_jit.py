@@ -56,3 +56,42 @@ def test_the_cache_key_covers_every_file_that_compiled_code_comes_from():
             homes |= {Path(each.py_func.__code__.co_filename) for each in compiled}
     assert len(homes) >= 8
     assert all(home.read_bytes() in covered for home in homes)
+
+
+def doubled(number):
+    return 2 * number
+
+
+@pytest.fixture
+def compiled(tmp_path, monkeypatch):
+    """Runs a fresh kernel with its cache in `tmp_path`; returns what was said."""
+    monkeypatch.setattr(kernel_cache, "cache_directory", lambda: tmp_path)
+
+    def run():
+        remarks = []
+        with kernel_cache.announcing(remarks.append):
+            assert jit.kernel(doubled)(4) == 8
+        return remarks
+
+    return run
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+def test_a_damaged_cache_is_rebuilt_with_one_remark(compiled, tmp_path, suffix):
+    assert "compiling" in compiled()[0]
+    assert compiled() == []
+    (file,) = tmp_path.glob(f"*.{suffix}")
+    assert len(file.name) <= 16
+    file.write_bytes(file.read_bytes()[:9])
+    (remark,) = compiled()
+    assert "damaged" in remark
+    assert compiled() == []
+
+
+def test_a_full_cache_is_done_without(compiled, tmp_path, monkeypatch):
+    def full(*arguments):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(Path, "write_bytes", full)
+    assert "No space left" in compiled()[1]
+    assert not list(tmp_path.iterdir())

@@ -131,3 +131,9 @@ def test_stressed_workers_agree_with_one(monkeypatch, merges):
     for one, many in stressed_runs(range(40)):
         assert one == many
         assert one[0] == one[1]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_workers_agree_on_the_minimum(seed):
+    one, many = (solve(f"random:7x6,seed={seed}", method="bnb", workers=n) for n in (1, 5))
+    assert one.lower_bound == one.tile_count == many.lower_bound == many.tile_count

@@ -12,7 +12,7 @@ from pats_exact.choices import Notify
 from pats_exact.model.errors import InputError
 from pats_exact.model.wording import first_line
 from pats_exact.runtime.interrupts import STOP_SIGNALS
-from pats_exact.solving.cluster import NEEDS, Cluster, code_digest
+from pats_exact.solving.clusters.cluster import NEEDS, Cluster, code_digest
 
 _CONNECT_SECONDS = 5
 

@@ -1,88 +1,13 @@
-"""Workers, clusters and checkpoints."""
+"""Checkpoints."""
 
 import json
-import os
 import shutil
-import signal
-import socket
-import sys
 import time
 
-import distributed
 import pytest
 
 from pats_exact import InputError, solve
 from pats_exact.solving import checkpoint
-
-LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
-HARD, HARD_MINIMUM = "random:7,seed=3", 10
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_workers_agree_on_the_minimum(seed):
-    one, many = (solve(f"random:7x6,seed={seed}", method="bnb", workers=n) for n in (1, 5))
-    assert one.lower_bound == one.tile_count == many.lower_bound == many.tile_count
-
-
-def test_a_cluster_survives_the_death_of_a_worker():
-    with (
-        distributed.LocalCluster(n_workers=2, **LOOPBACK) as cluster,
-        distributed.Client(cluster) as client,
-    ):
-        victims, remarks = list(client.run(os.getpid).values())[:1], []
-
-        def kill_one(state):
-            if state.lower_bound == HARD_MINIMUM - 1 and victims:
-                os.kill(victims.pop(), getattr(signal, "SIGKILL", signal.SIGTERM))
-
-        result = solve(
-            HARD,
-            method="bnb",
-            scheduler=cluster.scheduler_address,
-            time_limit=200,
-            progress=kill_one,
-            notify=remarks.append,
-        )
-    assert not victims
-    assert not remarks
-    assert result.lower_bound == result.tile_count == HARD_MINIMUM
-
-
-def test_the_search_goes_on_when_the_scheduler_is_lost():
-    remarks = []
-    with distributed.LocalCluster(n_workers=1, processes=True, **LOOPBACK) as cluster:
-        address = cluster.scheduler_address
-        result = solve(
-            HARD,
-            method="bnb",
-            scheduler=address,
-            progress=lambda state: cluster.close(),
-            notify=remarks.append,
-        )
-    assert "continuing here" in remarks[0]
-    assert result.lower_bound == result.tile_count == HARD_MINIMUM
-
-
-def test_a_local_cluster_from_the_command_line(spawn):
-    child = spawn("solve", "random:6", "--method", "bnb", "--scheduler", "local", "--json", "-q")
-    out, err = child.communicate()
-    assert (child.returncode, err) == (0, "")
-    assert json.loads(out)["lower_bound"] == solve("random:6").tile_count
-
-
-def test_an_unreachable_scheduler(cli, monkeypatch):
-    monkeypatch.setattr("pats_exact.solving.joining._CONNECT_SECONDS", 0.5)
-    with socket.socket() as deaf:
-        deaf.bind(("127.0.0.1", 0))
-        run = cli("solve", "random:5", "--scheduler", f"tcp://127.0.0.1:{deaf.getsockname()[1]}")
-    assert (run.status, run.err.count("\n")) == (2, 1)
-    assert "cannot reach a scheduler" in run.err
-
-
-def test_a_missing_extra(monkeypatch):
-    monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"\[cluster\]"):
-        solve("random:5", scheduler="local")
 
 
 @pytest.mark.parametrize(
@@ -103,7 +28,7 @@ def test_a_checkpoint_that_cannot_be_saved_does_not_end_the_search(tmp_path):
     folder, remarks = tmp_path / "gone", []
     folder.mkdir()
     result = solve(
-        HARD,
+        "random:7,seed=3",
         checkpoint=folder / "c.json",
         progress=lambda state: shutil.rmtree(folder, ignore_errors=True),
         notify=remarks.append,
@@ -163,15 +88,40 @@ def test_a_checkpoint_whose_branch_is_the_limit_is_refused(tmp_path):
         solve("random:7", checkpoint=path)
 
 
-def test_the_search_goes_on_when_every_worker_is_lost():
-    remarks = []
-    with distributed.LocalCluster(n_workers=1, **LOOPBACK) as cluster:
-        result = solve(
-            HARD,
-            method="bnb",
-            scheduler=cluster.scheduler_address,
-            progress=lambda state: cluster.scale(0),
-            notify=remarks.append,
-        )
-    assert remarks == ["the cluster has no workers; working here until it has some"]
-    assert result.lower_bound == result.tile_count == HARD_MINIMUM
+@pytest.mark.parametrize(
+    ("pattern", "options"),
+    [
+        ("planted:20,seed=1000", {"method": "bnb"}),
+        ("random:5,seed=1", {"periodic": True}),
+        ("random:6,seed=1", {"method": "bnb", "rotate": "best"}),
+    ],
+)
+def test_a_windows_level_is_kept_from_run_to_run(tmp_path, pattern, options):
+    whole, path, windows = (
+        solve(pattern, workers=1, max_merges=10**6, **options),
+        tmp_path / "c",
+        [],
+    )
+    step = whole.stats.merges // 12
+    for _ in range(60):
+        result = solve(pattern, workers=1, max_merges=step, checkpoint=path, **options)
+        searches = json.loads(path.read_text())["searches"]
+        windows += [search["level"]["window"] for search in searches if "level" in search]
+        if result.lower_bound >= whole.lower_bound:
+            break
+    assert windows
+    assert whole.lower_bound <= result.lower_bound <= whole.tile_count
+
+
+@pytest.mark.parametrize(
+    ("saved", "asked", "complaint"),
+    [
+        ({"periodic": True}, {}, "is for a periodic"),
+        ({}, {"periodic": True}, "not for a periodic"),
+        ({"rotate": "best"}, {}, "--rotate best"),
+    ],
+)
+def test_a_checkpoint_answers_its_own_question_only(tmp_path, saved, asked, complaint):
+    solve("random:4", max_merges=100, checkpoint=tmp_path / "c", **saved)
+    with pytest.raises(InputError, match=complaint):
+        solve("random:4", checkpoint=tmp_path / "c", **asked)

@@ -41,7 +41,7 @@ _WISHES_PER_HAND, _MOST_WISHES = 20, 2560  # an adaptive cluster adds a core for
 @cache
 def code_digest() -> str:
     """Changes with any source file, so also with a kernel."""
-    package = Path(__file__).parents[1]
+    package = Path(__file__).parents[2]
     files = sorted(package.rglob("*.py"), key=lambda path: path.parts)
     sources = (path.read_bytes().replace(b"\r\n", b"\n") for path in files)
     return hashlib.sha256(b"".join(sources)).hexdigest()
@@ -58,7 +58,7 @@ def _greet(digest: str) -> None:
     warm_up()
 
 
-def _work_on(digest: str, loan: Subproblem, merges: int, seconds: float) -> Report:
+def work_on(digest: str, loan: Subproblem, merges: int, seconds: float) -> Report:
     _greet(digest)
     return replace(loan).advance(merges, seconds)
 
@@ -179,7 +179,7 @@ class Cluster:
                 seconds = slice_seconds(level, crew.hands)
                 job = code_digest(), replace(loan, engine=None), merges, seconds
                 try:
-                    future = worker.executor.submit(_work_on, *job)
+                    future = worker.executor.submit(work_on, *job)
                 except BaseException:
                     level.hand_in(loan, None)
                     raise

@@ -1,0 +1,57 @@
+"""Cold starts against starts from a design, on one core.
+
+A design is a table of the rule that draws its pattern, without colours. A padded one has each tile
+four times, for even and odd columns and rows, as a cautious designer might.
+"""
+
+import tempfile
+from collections.abc import Iterator
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.common import Row, Scale, table
+from pats_exact import Pattern, solve
+
+_SIDE = 48
+
+
+def _case(glues: int, padded: bool, seed: int) -> tuple[Pattern, list[str]]:
+    """A two-colour pattern that a random rule grows, and the lines of that rule's table."""
+    random, size = np.random.default_rng(seed), glues * glues
+    north, east = (random.permutation(size).reshape(glues, glues) % glues for _ in "ne")
+    colours = random.permutation(size).reshape(glues, glues) % 2
+    below, rows = random.integers(glues, size=_SIDE), list[list[int]]()
+    for west in random.integers(glues, size=_SIDE):
+        rows.insert(0, [])
+        for x, south in enumerate(below):
+            rows[0].append(colours[south, west])
+            below[x], west = north[south, west], east[south, west]
+    lines = [
+        f"{north[s, w]}/{y ^ padded},{east[s, w]}/{x ^ padded},{s}/{y},{w}/{x}"
+        for s, w, x, y in product(range(glues), range(glues), *[range(1 + padded)] * 2)
+    ]
+    return Pattern(rows), lines
+
+
+def measure(scale: Scale) -> Iterator[Row]:
+    limit = scale.pick(5, 20)
+    for glues, padded in ((6, False), (3, True), (4, True), (5, True))[: scale.pick(1, None)]:
+        pattern, lines = _case(glues, padded, scale.seeds(1, 1)[0])
+        with tempfile.TemporaryDirectory() as folder:
+            (design := Path(folder, "d.csv")).write_text("\n".join(["n,e,s,w", *lines]))
+            starts = None, design
+            cold, warm = (solve(pattern, warm_start=s, workers=1, time_limit=limit) for s in starts)
+        yield {
+            "rule": f"{glues**2} tiles" + ", padded" * padded,
+            "design": len(lines),
+            "cold": cold.tile_count,
+            "warm": warm.tile_count,
+            "fitted": "yes" if warm.origin else "not in time",
+        }
+
+
+def summary(rows: list[Row]) -> str:
+    header = ["Rule", "The design's tiles", "Cold", "Warm", "Fitted"]
+    return table(header, (row.values() for row in rows))

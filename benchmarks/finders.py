@@ -1,0 +1,60 @@
+"""What each rule finder is worth: `auto` on the designed patterns, with that one left out.
+
+A run ends once it has as few tiles as the run with all finders.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from statistics import geometric_mean
+from unittest.mock import patch
+
+from benchmarks.common import Row, Scale, groups, number, table
+from benchmarks.designed import patterns
+from pats_exact import Pattern, Progress, solve
+from pats_exact.solving.methods import FINDERS
+
+_QUICKEST = 0.25  # seconds; differences below this are noise
+
+
+class _Reached(Exception):
+    pass
+
+
+def _run(pattern: Pattern, limit: float, enough: int = 0) -> tuple[int, float]:
+    """The fewest tiles that were found, and when."""
+    first_seen: dict[int, float] = {}
+
+    def watch(state: Progress) -> None:
+        first_seen.setdefault(state.tile_count, state.seconds)
+        if state.tile_count <= enough:
+            raise _Reached
+
+    with suppress(_Reached):
+        solve(pattern, time_limit=limit, workers=1, progress=watch)
+    tiles, seconds = min(first_seen.items())
+    return tiles, limit if tiles > enough > 0 else max(seconds, _QUICKEST)
+
+
+def measure(scale: Scale) -> Iterator[Row]:
+    limit = scale.pick(2, 10)
+    for name, pattern, _ in patterns(scale):
+        best, soonest = _run(pattern, limit)
+        for finder in list(FINDERS):
+            others = {key: value for key, value in FINDERS.items() if key != finder}
+            with patch.dict(FINDERS, others, clear=True):
+                tiles, seconds = _run(pattern, limit, best)
+            run = {"without": finder, "pattern": name}
+            yield {**run, "tiles": tiles, "best": best, "slower": seconds / soonest}
+
+
+def summary(rows: list[Row]) -> str:
+    lines = []
+    for (finder,), runs in groups(rows, "without"):
+        worst = max(runs, key=lambda run: (max(1, run["tiles"] / run["best"]), run["slower"]))
+        loss = f"{worst['tiles']} tiles for {worst['best']}"
+        if worst["tiles"] <= worst["best"]:
+            loss = f"{number(worst['slower'])} times as long"
+        worse = sum(run["tiles"] > run["best"] for run in runs)
+        slower = number(geometric_mean(run["slower"] for run in runs))
+        lines.append([finder, f"{worse} of {len(runs)}", slower, f"{worst['pattern']}: {loss}"])
+    return table(["Without", "More tiles", "Times as long", "Worst loss"], lines)

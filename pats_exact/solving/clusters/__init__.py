@@ -1,0 +1,1 @@
+"""Dask: joining a scheduler, and keeping its workers busy with the level in hand."""

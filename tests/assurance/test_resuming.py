@@ -1,0 +1,74 @@
+"""A `certify` that is cut off goes on from its directory."""
+
+import signal
+
+import pytest
+
+from pats_exact import CheckError, InputError, Interrupted, certify, solve, verify
+from pats_exact.assurance import recording
+
+SPEC = "random:7,seed=1000"
+
+
+def interrupt_at(moment):
+    """A progress callback that presses Ctrl-C once."""
+    pressed = []
+
+    def progress(state):
+        if not pressed and moment(state.task):
+            pressed.append(state)
+            signal.raise_signal(signal.SIGINT)
+
+    return progress
+
+
+@pytest.fixture(autouse=True)
+def _ctrl_c_is_heard():
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.fixture
+def pieces(monkeypatch):
+    """The sizes of the pieces that are recorded."""
+    sizes, keep = [], recording.Recording._keep
+    monkeypatch.setattr(
+        recording.Recording, "_keep", lambda self, new: sizes.append(new.nodes) or keep(self, new)
+    )
+    return sizes
+
+
+@pytest.mark.parametrize("damage", ["none", "cut", "flipped"])
+def test_finished_pieces_are_kept_as_far_as_they_are_whole(tmp_path, pieces, damage):
+    with pytest.raises(Interrupted):
+        halfway = interrupt_at(lambda task: sum(pieces) > 20_000)
+        certify(SPEC, tmp_path, proof="tree", workers=1, progress=halfway)
+    with pytest.raises((CheckError, InputError)):
+        verify(tmp_path)
+    assert verify(tmp_path / "best-so-far.json", SPEC).result.tile_count == solve(SPEC).tile_count
+    journal, before = tmp_path / "unfinished" / "tree.journal", sum(pieces)
+    data = bytearray(journal.read_bytes())
+    data[len(data) // 2] ^= damage == "flipped"
+    journal.write_bytes(data[: -9 if damage == "cut" else None])
+    pieces.clear()
+    findings = certify(SPEC, tmp_path, proof="tree").findings
+    assert damage != "none" or f"has {before + sum(pieces):,} nodes" in findings[-1]
+    assert verify(tmp_path, SPEC).minimal
+    assert not (tmp_path / "unfinished").exists()
+
+
+def test_ctrl_c_in_the_drat_stage_keeps_the_checked_tree(tmp_path, pieces):
+    with pytest.raises(Interrupted):
+        certify(SPEC, tmp_path, proof="both", progress=interrupt_at(lambda task: "DRAT" in task))
+    assert verify(tmp_path, SPEC).minimal
+    pieces.clear()
+    certify(SPEC, tmp_path, proof="tree")
+    assert not pieces
+
+
+def test_another_question_starts_afresh(tmp_path):
+    with pytest.raises(Interrupted):
+        certify(SPEC, tmp_path, progress=interrupt_at(lambda task: "tree" in task))
+    certify("random:5", tmp_path, proof="tree")
+    assert verify(tmp_path, "random:5").minimal
