@@ -1,11 +1,12 @@
 """Cold starts against starts from a design, on one core.
 
-A design is a table of the rule that draws its pattern, without colours. A padded one has each tile
-four times, for even and odd columns and rows, as a cautious designer might.
+A design is a table of the random rule that draws its pattern, with or without its colours. A padded
+one has each tile four times, for even and odd columns and rows, as a cautious designer might.
 """
 
 import tempfile
 from collections.abc import Iterator
+from functools import partial
 from itertools import product
 from pathlib import Path
 
@@ -15,9 +16,18 @@ from benchmarks.common import Row, Scale, table
 from pats_exact import Pattern, solve
 
 _SIDE = 48
+_CASES = (  # glues on each axis, padded, coloured
+    (4, True, True),
+    (5, True, True),
+    (7, False, True),
+    (5, False, False),
+    (6, False, False),
+    (3, True, False),
+    (4, True, False),
+)
 
 
-def _case(glues: int, padded: bool, seed: int) -> tuple[Pattern, list[str]]:
+def _case(glues: int, padded: bool, coloured: bool, seed: int) -> tuple[Pattern, list[str]]:
     """A two-colour pattern that a random rule grows, and the lines of that rule's table."""
     random, size = np.random.default_rng(seed), glues * glues
     north, east = (random.permutation(size).reshape(glues, glues) % glues for _ in "ne")
@@ -29,7 +39,8 @@ def _case(glues: int, padded: bool, seed: int) -> tuple[Pattern, list[str]]:
             rows[0].append(colours[south, west])
             below[x], west = north[south, west], east[south, west]
     lines = [
-        f"{north[s, w]}/{y ^ padded},{east[s, w]}/{x ^ padded},{s}/{y},{w}/{x}"
+        f"{north[s, w]}/{y ^ padded},{east[s, w]}/{x ^ padded},{s}/{y},{w}/{x},"
+        + str(colours[s, w]) * coloured
         for s, w, x, y in product(range(glues), range(glues), *[range(1 + padded)] * 2)
     ]
     return Pattern(rows), lines
@@ -37,15 +48,15 @@ def _case(glues: int, padded: bool, seed: int) -> tuple[Pattern, list[str]]:
 
 def measure(scale: Scale) -> Iterator[Row]:
     limit = scale.pick(5, 20)
-    for glues, padded in ((6, False), (3, True), (4, True), (5, True))[: scale.pick(1, None)]:
-        pattern, lines = _case(glues, padded, scale.seeds(1, 1)[0])
+    for glues, padded, coloured in _CASES[: scale.pick(1, None)]:
+        pattern, lines = _case(glues, padded, coloured, scale.seeds(1, 1)[0])
         with tempfile.TemporaryDirectory() as folder:
-            (design := Path(folder, "d.csv")).write_text("\n".join(["n,e,s,w", *lines]))
-            starts = None, design
-            cold, warm = (solve(pattern, warm_start=s, workers=1, time_limit=limit) for s in starts)
+            (design := Path(folder, "d.csv")).write_text("\n".join(["n,e,s,w,colour", *lines]))
+            run = partial(solve, pattern, workers=1, time_limit=limit, notify=lambda remark: None)
+            cold, warm = run(), run(warm_start=design)
         yield {
             "rule": f"{glues**2} tiles" + ", padded" * padded,
-            "design": len(lines),
+            "design": f"{len(lines)} tiles, with{'out' * (not coloured)} colours",
             "cold": cold.tile_count,
             "warm": warm.tile_count,
             "fitted": "yes" if warm.origin else "not in time",
@@ -53,5 +64,5 @@ def measure(scale: Scale) -> Iterator[Row]:
 
 
 def summary(rows: list[Row]) -> str:
-    header = ["Rule", "The design's tiles", "Cold", "Warm", "Fitted"]
+    header = ["Rule", "Design", "Cold", "Warm", "Fitted"]
     return table(header, (row.values() for row in rows))

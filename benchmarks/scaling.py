@@ -23,12 +23,12 @@ from pats_exact.search.exact.subproblem import Report, Subproblem
 from pats_exact.solving.clusters.cluster import code_digest, slice_seconds, work_on
 
 _TIMED_TASKS = 200
-_CASES = (64, 10), (64, 1000), (1024, 100), (1024, 1000)  # workers, and core-hours
+_CASES = (64, 10), (1024, 100), (1024, 1000)  # workers, and core-hours
 
 
-def _level(limit: int) -> Level:
+def _level() -> Level:
     grid = generate("random:10,seed=1000").grid
-    return Level(grid, Window.around(grid), limit)
+    return Level(grid, Window.around(grid), 9)
 
 
 def _round_trip(level: Level) -> float:
@@ -65,12 +65,11 @@ def _simulate(level: Level, hands: int, per_merge: float, per_task: float) -> tu
 
 
 def measure(scale: Scale) -> Iterator[Row]:
-    limit = scale.pick(9, 10)
-    per_task, alone = _round_trip(_level(limit)), _level(limit)
+    per_task, alone = _round_trip(_level()), _level()
     while alone.work(Budget()):
         pass
     for hands, hours in _CASES[: scale.pick(1, None)]:
-        level, per_merge = _level(limit), 3600 * hours / alone.merges
+        level, per_merge = _level(), 3600 * hours / alone.merges
         seconds, tasks = _simulate(level, hands, per_merge, per_task)
         yield {
             "workers": hands,

@@ -150,10 +150,11 @@ class _Way:
         return cells[failing - 1]
 
 
-def lay(grid: Grid, ways: Sequence[Tiles], most_spared: int) -> Iterator[Laying]:
+def lay(grid: Grid, ways: Sequence[Tiles], most_spared: int) -> Iterator[Laying | int]:
     """Yield what becomes known, for the ways with the fewest spared cells first.
 
-    A way ends when it covers the grid, needs too many spares, or outgrows memory.
+    A turn that settles nothing yields just its way's number. A way ends when it covers the grid,
+    needs too many spares, or outgrows memory.
     """
     alive = {number: _Way(grid, tiles, most_spared) for number, tiles in enumerate(ways)}
     while alive:
@@ -167,7 +168,9 @@ def lay(grid: Grid, ways: Sequence[Tiles], most_spared: int) -> Iterator[Laying]
         way.settled = bool(verdict)
         if verdict:
             yield Laying(number, way.spares, way.placed())
-        elif verdict is not None:
+        elif verdict is None:
+            yield number
+        else:
             yield Laying(number, way.spares, None, None if way.spares else way.failure())
             way.spares += 1
             if way.spares > min(most_spared, max(2, way.side**2 // _CELLS_PER_SPARE)):

@@ -1,9 +1,11 @@
 """The warm start from a design: fit it, merge its tiles, and say what came of it.
 
-CaDiCaL finds the orientation and the colours on growing corners. Seed inference, which is far
-quicker but needs most colours known, tries each corner's answer on the whole pattern.
+CaDiCaL finds the orientation and the colours on growing corners, and plain backtracking gets a turn
+whenever it stalls. Seed inference, which needs most colours known, tries each corner's answer on
+the whole pattern.
 """
 
+from collections import deque
 from collections.abc import Callable, Generator
 
 import numpy as np
@@ -17,6 +19,8 @@ from pats_exact.model.pattern import Pattern
 from pats_exact.model.result import Progress
 from pats_exact.model.wording import plural
 from pats_exact.oracle.process import Oracle, OracleError
+from pats_exact.search.compiling.frames import EXHAUSTED, FOUND
+from pats_exact.search.designs.backtracking import MOST_GLUES, Backtracking
 from pats_exact.search.designs.fitting import Fit, carried
 from pats_exact.search.designs.merging import by_merging
 from pats_exact.search.ledger import Ledger
@@ -63,6 +67,7 @@ class _Fitter:
         self._ways = [design.laid(orientation, pattern.colours) for orientation in ORIENTATIONS]
         self._spares = min(_MOST_SPARED, pattern.grid.size // _CELLS_PER_SPARE)
         self._progress, self._failures = options.progress, dict[int, tuple[int, int]]()
+        self._corners: dict[int, Grid] = {}  # the last that each way covered
         self._deadline = ledger.elapsed + min(_FITTING_SHARE * ledger.seconds_left, _MOST_SECONDS)
         self.obstacle = "the time for that ran out"
 
@@ -101,24 +106,51 @@ class _Fitter:
         if self._ways[0][:, 0].min() >= 0 and (fit := (yield from self._carry(0, nothing, 0))):
             return fit
         job = colours[:_MOST_SIDE, :_MOST_SIDE].tolist(), [way.tolist() for way in self._ways]
-        for laying in oracle.stream("lay", *job, self._spares):
+        rivals = deque(
+            (way, Backtracking(colours, tiles))
+            for way, tiles in enumerate(self._ways)
+            if tiles[:, 1:].max() < MOST_GLUES
+        )
+        for news in oracle.stream("lay", *job, self._spares):
             yield
-            if not isinstance(laying, Laying):
-                continue
-            if laying.failure:
-                self._failures[laying.way] = laying.failure
-                if len(self._failures) == len(self._ways):
-                    self._deadline = min(self._deadline, self._ledger.elapsed + _NEAR_SECONDS)
-            if laying.placed is not None:
-                corner = np.array(laying.placed, np.int32)
-                if corner.size >= min(_LEAST_CARRIED, colours.size):
-                    large = corner.size >= _SURE_CORNER or laying.spares
-                    if fit := (
-                        yield from self._carry(laying.way, corner, self._spares * bool(large))
-                    ):
-                        return fit
+            laying = _take_turn(rivals) if isinstance(news, int) else news
+            if laying and (fit := (yield from self._learn(laying))):
+                return fit
         return None
+
+    def _learn(self, laying: Laying) -> Generator[None, None, Fit | None]:
+        """Try a corner on the whole pattern; and with misfits, once no exact fit is likely."""
+        way = laying.way
+        if laying.failure and way not in self._failures:
+            self._failures[way] = laying.failure
+            if len(self._failures) == len(self._ways):
+                self._deadline = min(self._deadline, self._ledger.elapsed + _NEAR_SECONDS)
+                for way, corner in sorted(self._corners.items(), key=lambda each: -each[1].size):
+                    if fit := (yield from self._carry(way, corner, self._spares)):
+                        return fit
+        corner = np.array(laying.placed or [], np.int32)
+        if corner.size < min(_LEAST_CARRIED, self._pattern.grid.size):
+            return None
+        self._corners[way] = corner
+        large = corner.size >= _SURE_CORNER or laying.spares > 0
+        return (yield from self._carry(way, corner, self._spares * large))
 
     def _carry(self, way: int, corner: Grid, spares: int) -> Generator[None, None, Fit | None]:
         placed = yield from carried(self._pattern.grid, self._ways[way], corner, spares)
         return None if placed is None else Fit(self._design, ORIENTATIONS[way], placed)
+
+
+def _take_turn(rivals: deque[tuple[int, Backtracking]]) -> Laying | None:
+    """Backtrack on the way whose turn it is, and tell any news as CaDiCaL would.
+
+    The design as it is written gets every other turn.
+    """
+    if not rivals:
+        return None
+    way, search = rivals.popleft()
+    outcome, corner = search.run()
+    if outcome == EXHAUSTED:
+        return Laying(way, 0, None, search.failure)
+    if not search.finished:
+        rivals.insert(0 if outcome == FOUND else len(rivals) if way else 1, (way, search))
+    return Laying(way, 0, corner.tolist()) if outcome == FOUND else None

@@ -10,6 +10,7 @@ from pats_exact.runtime.children import start_module
 from pats_exact.runtime.kernel_cache import announcing, cache_directory
 from pats_exact.search.beam.setup import Beam
 from pats_exact.search.board.setup import SMALL, BoardSearch, Sampler
+from pats_exact.search.designs.backtracking import Backtracking
 from pats_exact.search.lattice.descent import Descent
 from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.lattice.sweeps import squares
@@ -49,6 +50,7 @@ def _run_second_half() -> None:
     Descent(Lattice(tiny), 1).run(1)
     Beam(Lattice(tiny), 1, 1).run(1)
     Lattice(tiny).join(tiny[0], tiny[0])
+    Backtracking(tiny, tiles_of(tiny, tiny)).run()
     SeedSearch(tiny, tiles_of(tiny, tiny)).run()
     TableBeam(tiny, squares, 1, 1, Tariff()).run()
 

@@ -65,6 +65,10 @@ class Level:
         with self.lock:
             return self.exhausted and not self.solutions
 
+    @property
+    def loans(self) -> int:
+        return len(self._lent)
+
     def left(self) -> list[Frames] | None:
         """Frames that cover all that is not refuted yet; None once there is a solution."""
         with self.lock:

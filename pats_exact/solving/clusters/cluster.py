@@ -28,9 +28,8 @@ from pats_exact.solving.warmup import warm_up
 
 NEEDS = f"needs this same copy of pats-exact {__version__} installed"
 
-_SLICE_PER_HAND = 0.02  # seconds; it keeps the scheduler to 50 tasks a second
-_LEAST_SLICE = 1.0
-_SHORTER = 10  # times, while a level is being spread out
+_LEAST_SLICE, _SLICE_PER_HAND = 1.0, 0.05  # seconds; this keeps the scheduler to 20 tasks a second
+_LEAST_SHORT, _SHORT_PER_LOAN = 0.1, 0.02  # and to 50 while a level is being spread out
 _GRACE = 3.0  # seconds beyond its slice until a task is overdue
 _PATIENCE = 5.0  # seconds, for the scheduler's answer and the first greetings
 _MOST_FAILURES = 3
@@ -49,7 +48,9 @@ def code_digest() -> str:
 
 def slice_seconds(level: Level, hands: int) -> float:
     """How long a worker keeps a subproblem, which is also the most that its death can lose."""
-    return max(_LEAST_SLICE, _SLICE_PER_HAND * hands) / (_SHORTER if level.is_short(hands) else 1)
+    if level.is_short(hands):
+        return max(_LEAST_SHORT, _SHORT_PER_LOAN * level.loans)
+    return max(_LEAST_SLICE, _SLICE_PER_HAND * hands)
 
 
 def _greet(digest: str) -> None:
@@ -176,7 +177,9 @@ class Cluster:
                     merges = -(-merges // crew.hands)
                 if merges <= 0 or not (level := in_hand()) or not (loan := level.borrow()):
                     return
-                seconds = slice_seconds(level, crew.hands)
+                seconds = min(
+                    slice_seconds(level, crew.hands), _LEAST_SHORT + budget.seconds_left / 2
+                )
                 job = code_digest(), replace(loan, engine=None), merges, seconds
                 try:
                     future = worker.executor.submit(work_on, *job)

@@ -1,11 +1,14 @@
 """Warm starts from a designer's tile set."""
 
+import itertools
 import json
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+import naive
+from pats_encodings.laying import lay
 from pats_exact import (
     InputError,
     InputWarning,
@@ -19,6 +22,8 @@ from pats_exact import (
 )
 from pats_exact.formats.readers.designs.reading import read_design
 from pats_exact.model.design import ORIENTATIONS
+from pats_exact.search.compiling.frames import FOUND
+from pats_exact.search.designs.backtracking import Backtracking
 
 XOR = [(s ^ w, s ^ w, s, w) for s in (0, 1) for w in (0, 1)]
 PADDED = [  # each tile twice, for even and odd columns
@@ -159,3 +164,30 @@ def test_what_cannot_be_honoured_is_refused(tmp_path, name, text, cause):
     (tmp_path / name).write_text(text)
     with pytest.raises(InputError, match=cause):
         solve("sierpinski:8", warm_start=tmp_path / name)
+
+
+def cells_laid(grid, tiles):
+    """How far a laying gets on a 2x3 grid, in the order of growing corners, by brute force."""
+    order, best = [(0, 0), (0, 1), (1, 0), (1, 1), (0, 2), (1, 2)], 0
+    for choice in itertools.product(range(len(tiles)), repeat=6):
+        placed, claims = dict(zip(order, tiles[list(choice)].tolist(), strict=True)), {}
+        for count, ((y, x), (own, *glues)) in enumerate(placed.items()):
+            mine = choice[count], grid[y, x]
+            if not (
+                own in (-1, grid[y, x])
+                and claims.setdefault((*glues[2:],), mine) == mine
+                and (not y or placed[y - 1, x][1] == glues[2])
+                and (not x or placed[y, x - 1][2] == glues[3])
+            ):
+                break
+            best = max(best, count + 1)
+    return order[best][::-1] if best < 6 else None
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_backtracking_and_cadical_fail_where_brute_force_does(seed):
+    luck, grid = np.random.default_rng(seed), naive.noise(3, 2, seed)
+    tiles = np.column_stack([luck.choice([-1, -1, -1, 0, 1], 4), luck.integers(2, size=(4, 4))])
+    search = Backtracking(grid, tiles)
+    failure = None if search.run()[0] == FOUND else search.failure
+    assert failure == cells_laid(grid, tiles) == next(lay(grid.tolist(), [tiles.tolist()], 0))[3]

@@ -1,0 +1,65 @@
+"""Sets up the backtracking search for a design's colours, on growing corners."""
+
+import numpy as np
+
+from pats_exact.model.grids import Cells, Grid
+from pats_exact.search.compiling.frames import FOUND
+from pats_exact.search.designs import kernel
+from pats_exact.search.designs.kernel import FREE, NONE
+
+MOST_GLUES = 512
+_SIDES = 12, 18, 27, 40
+_TRIES = 6_000_000  # in a turn
+
+
+class Backtracking:
+    """`tiles` are as `Design.laid` gives them."""
+
+    def __init__(self, colours: Grid, tiles: Cells) -> None:
+        self._colours, self._sides = colours[: _SIDES[-1], : _SIDES[-1]], list(_SIDES)
+        y, x = np.indices(self._colours.shape)
+        order = np.argsort(np.maximum(x, y), axis=None, kind="stable")
+        self._ranks = np.argsort(order).reshape(y.shape)
+        rimmed = np.pad(self._ranks, (1, 0), constant_values=NONE)
+        steps = np.zeros(y.size + 1, kernel.STEP)
+        steps["tile"] = NONE
+        for name, values in (
+            ("colour", self._colours),
+            ("below", rimmed[:-1, 1:]),
+            ("beside", rimmed[1:, :-1]),
+        ):
+            steps[name][self._ranks] = values
+        glues = tiles[:, 1:] + 1 + FREE
+        firsts = np.full((glues.max() + 1,) * 2, NONE, np.int32)
+        options, rows = list[tuple[int, int]](), []
+        for number, (north, east, south, west) in reversed(list(enumerate(glues.tolist()))):
+            rows.append((tiles[number, 0], north, east, south * len(firsts) + west))
+            for offered in ((south, west), (FREE, west), (south, FREE), (FREE, FREE)):
+                options.append((number, firsts[offered]))
+                firsts[offered] = len(options) - 1
+        self._trial = kernel.Trial(
+            steps,
+            np.array(rows[::-1], kernel.TILE),
+            firsts,
+            np.array(options, kernel.OPTION),
+            np.full(firsts.size, NONE, kernel.CLAIM),
+            np.zeros(1, kernel.CONTROL),
+        )
+
+    @property
+    def finished(self) -> bool:
+        """Whether it has covered its largest corner."""
+        return not self._sides
+
+    def run(self) -> tuple[int, Grid]:
+        """Take a turn. After FOUND, the grid has the tile on each cell of the next corner."""
+        ranks = self._ranks[: self._sides[0], : self._sides[0]]
+        if (outcome := kernel.advance(self._trial, ranks.size, _TRIES)) == FOUND:
+            self._sides = self._sides[1:] if ranks.size < self._ranks.size else []
+        return outcome, self._trial.steps["tile"][ranks]
+
+    @property
+    def failure(self) -> tuple[int, int]:
+        """After EXHAUSTED: the x and y of the first cell at which no laying goes on."""
+        y, x = np.argwhere(self._ranks == self._trial.controls["deepest"][0])[0].tolist()
+        return x, y
