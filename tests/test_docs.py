@@ -30,6 +30,7 @@ def blocks(page):
         "certificates",
         "crosscheck",
         "warm-starts",
+        "minimal-sets",
         "corners-and-motifs",
         "simulation",
         "long-runs",
@@ -49,7 +50,7 @@ def test_examples_run(page, tmp_path, monkeypatch):
     for language, code in examples:
         if language == "python":
             exec(code, names)
-        else:
+        elif language == "sh":
             assert subprocess.run(["sh", "-ec", code]).returncode == 0
 
 

@@ -23,7 +23,11 @@ from pats_exact.solving.clusters.cluster import Cluster
 from pats_exact.solving.options import Options
 
 _CELLS_IN_MEMORY = 2**21  # summed over the workers, since each has lattices of its own
-_HOPE_IN_NOISE, _HIGH_HOPE = 0.05, 4
+_LOW_HOPE, _HIGH_HOPE = 0.05, 4
+_RULE_LIKE = 2  # times the bound; a beam that has not got there early never does
+_BUILDABLE = (
+    200  # tiles; beyond this, a few per cent fewer are worth less than a chance of the rule
+)
 
 FINDERS: dict[str, Callable[[Ledger, int], Steps]] = {
     crosshairs.SOURCE: crosshairs.by_crosshairs,
@@ -110,8 +114,10 @@ class _Team:
     def _hope(self, source: str) -> float:
         """Once a tile set has caught some order, refining it pays. Until then, learning may."""
         if self._noisy():
-            return 1 if source == widening.SOURCE else _HOPE_IN_NOISE
-        if local_search.has_bulk(self._ledger.colours, self._ledger.upper):
+            return 1 if source == widening.SOURCE else _LOW_HOPE
+        if (tiles := self._ledger.upper) <= _RULE_LIKE * self._ledger.lower:
+            return _LOW_HOPE if source == widening.SOURCE else 1
+        if tiles <= _BUILDABLE and local_search.has_bulk(self._ledger.colours, tiles):
             return _HIGH_HOPE / 2 if source in (local_search.SOURCE, widening.SOURCE) else 1
         return _HIGH_HOPE if source == studies.SOURCE else 1
 

@@ -19,14 +19,15 @@ from pats_exact.model.pattern import Pattern
 from pats_exact.model.result import Progress
 from pats_exact.model.wording import plural
 from pats_exact.oracle.process import Oracle, OracleError
+from pats_exact.search.beam.merging import by_merging
 from pats_exact.search.compiling.frames import EXHAUSTED, FOUND
 from pats_exact.search.designs.backtracking import MOST_GLUES, Backtracking
 from pats_exact.search.designs.fitting import Fit, carried
-from pats_exact.search.designs.merging import by_merging
 from pats_exact.search.ledger import Ledger
 from pats_exact.search.schedule import Activity, run_workers
 from pats_exact.solving.options import Options
 
+_MERGED = "merging the design's tiles"
 _FITTING_SHARE, _MERGING_SHARE = 0.6, 0.3  # of the budget
 _MOST_SECONDS = 300
 _NEAR_SECONDS = 10  # for a near fit, once it is known that there is no exact one
@@ -57,7 +58,8 @@ def start_from(
     (doubting(options.notify) if cells else options.notify)(line)
     with ledger.portion(_MERGING_SHARE, _MOST_SECONDS) as part:
         seeds = (options.seed << 16 | worker for worker in range(options.workers))
-        run_workers(part, [[Activity(by_merging(part, partition, seed))] for seed in seeds], tick)
+        searches = (by_merging(part, partition, seed, _MERGED) for seed in seeds)
+        run_workers(part, [[Activity(steps)] for steps in searches], tick)
     return fit
 
 

@@ -57,7 +57,7 @@ def of_levels(ledger: Ledger, ladder: Ladder, crew: Crew, kept: bool) -> Share:
         if is_small(ledger):
             return _IN_REACH
         if kept or gap * merges * SECONDS_PER_MERGE / crew.hands < ledger.nominal_left:
-            return max(1, _IN_REACH / max(1, turns))  # an overrun belies the estimate
+            return max(1, _IN_REACH / max(1, turns) ** 2)  # an overrun belies the estimate
         return faded
 
     return share

@@ -7,6 +7,7 @@ import numpy as np
 
 from pats_exact.model.grids import Cells, Grid, Window, count_distinct
 from pats_exact.search.beam.completion import complete, join_alike
+from pats_exact.search.beam.merging import by_merging
 from pats_exact.search.framing import fitted
 from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.lattice.sweeps import BEAM_SWEEPS, diagonals
@@ -19,6 +20,7 @@ _WIDTH = 20
 _CELLS_PER_TILE = 12  # a window with more tiles than this allows has shown no rule
 _WORTH_POLISHING, _PATIENCE = 1.5, 6  # times the window's record, and tries
 _CHEAP_POLISH = 2000  # cells
+_WORTH_MERGING = 64  # tiles
 _REPAIRS = 8
 _FIRST_REPAIR = 8  # guesses before a near miss is repaired on a big pattern
 _CHEAP_REPAIR = 64 * 64  # cells; up to here, a rule as good as the best is repaired too
@@ -63,7 +65,15 @@ class Hunt:
         return count
 
     def carry(self, window: Window, partition: Grid, near_miss: bool = False) -> Steps:
-        """Take a window's tile set to the whole pattern, with repairs if it is the best so far."""
+        """Take a window's tile set to the whole pattern, and merge its tiles if it wins."""
+        ledger, before = self.ledger, self.ledger.upper
+        yield from self._extend(window, partition, near_miss)
+        if ledger.lower < ledger.upper < min(before, _WORTH_MERGING):
+            seed = int(self.random.integers(2**32))
+            yield from by_merging(ledger, ledger.best()[0], seed, self.source)
+
+    def _extend(self, window: Window, partition: Grid, near_miss: bool) -> Steps:
+        """Repairs are made only for the best window so far."""
         ledger, count = self.ledger, count_distinct(partition)
         if window.cells == ledger.colours.size:
             ledger.offer(partition, self.source)

@@ -8,13 +8,12 @@ from pats_exact.search.beam.completion import complete
 from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.ledger import Ledger, Steps
 
-SOURCE = "merging the design's tiles"
 _WIDEST = 1024
 _PASSES = 12  # at each width
 _PATIENCE = 2  # widths in a row that gain nothing
 
 
-def by_merging(ledger: Ledger, partition: Grid, seed: int) -> Steps:
+def by_merging(ledger: Ledger, partition: Grid, seed: int, source: str) -> Steps:
     """Offer ever wider beams' results, until the width stops paying.
 
     The tiles are taken as they appear, or by how often they are used, or at random.
@@ -32,5 +31,5 @@ def by_merging(ledger: Ledger, partition: Grid, seed: int) -> Steps:
             yield from complete(ledger, lattice, width, fewest)
             if lattice.count < fewest:
                 fewest, stale = lattice.count, 0
-                ledger.offer(lattice.partition()[0][parts], SOURCE)
+                ledger.offer(lattice.partition()[0][parts], source)
         width *= 4
