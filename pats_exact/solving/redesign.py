@@ -7,6 +7,7 @@ the whole pattern.
 
 from collections import deque
 from collections.abc import Callable, Generator
+from itertools import chain
 
 import numpy as np
 
@@ -25,6 +26,7 @@ from pats_exact.search.designs.backtracking import MOST_GLUES, Backtracking
 from pats_exact.search.designs.fitting import Fit, carried
 from pats_exact.search.ledger import Ledger
 from pats_exact.search.schedule import Activity, run_workers
+from pats_exact.search.seed_inference.setup import MAX_GLUES
 from pats_exact.solving.options import Options
 
 _MERGED = "merging the design's tiles"
@@ -33,7 +35,9 @@ _MOST_SECONDS = 300
 _NEAR_SECONDS = 10  # for a near fit, once it is known that there is no exact one
 _MOST_SPARED, _CELLS_PER_SPARE = 8, 25
 _MOST_SIDE = 512  # of the corner that CaDiCaL is given
-_LEAST_CARRIED, _SURE_CORNER = 64, 40 * 40  # cells in a corner; the second allows for misfits
+_LEAST_CARRIED = 64  # cells in a corner
+_SURE_SIDE = 40  # of a corner that shows the orientation, so that misfits are allowed beyond it
+_OPENING_TURNS = 60  # of backtracking, for a design on which CaDiCaL is slow to start
 
 
 def start_from(
@@ -107,13 +111,13 @@ class _Fitter:
         colours, nothing = self._pattern.grid, np.zeros((0, 0), np.int32)
         if self._ways[0][:, 0].min() >= 0 and (fit := (yield from self._carry(0, nothing, 0))):
             return fit
+        most = int(self._ways[0][:, 1:].max())
+        side = _SURE_SIDE if most < MAX_GLUES else _MOST_SIDE  # then seed inference cannot go on
+        ways = enumerate(self._ways if most < MOST_GLUES else [])
+        rivals = deque((way, Backtracking(colours[:side, :side], tiles)) for way, tiles in ways)
         job = colours[:_MOST_SIDE, :_MOST_SIDE].tolist(), [way.tolist() for way in self._ways]
-        rivals = deque(
-            (way, Backtracking(colours, tiles))
-            for way, tiles in enumerate(self._ways)
-            if tiles[:, 1:].max() < MOST_GLUES
-        )
-        for news in oracle.stream("lay", *job, self._spares):
+        opening = range(_OPENING_TURNS * (most >= MAX_GLUES))
+        for news in chain(opening, oracle.stream("lay", *job, self._spares)):
             yield
             laying = _take_turn(rivals) if isinstance(news, int) else news
             if laying and (fit := (yield from self._learn(laying))):
@@ -134,7 +138,7 @@ class _Fitter:
         if corner.size < min(_LEAST_CARRIED, self._pattern.grid.size):
             return None
         self._corners[way] = corner
-        large = corner.size >= _SURE_CORNER or laying.spares > 0
+        large = corner.size >= _SURE_SIDE**2 or laying.spares > 0
         return (yield from self._carry(way, corner, self._spares * large))
 
     def _carry(self, way: int, corner: Grid, spares: int) -> Generator[None, None, Fit | None]:

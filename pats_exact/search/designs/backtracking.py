@@ -7,33 +7,34 @@ from pats_exact.search.compiling.frames import FOUND
 from pats_exact.search.designs import kernel
 from pats_exact.search.designs.kernel import FREE, NONE
 
-MOST_GLUES = 512
-_SIDES = 12, 18, 27, 40
+MOST_GLUES = 2048
+_FIRST_SIDE = 12
 _TRIES = 6_000_000  # in a turn
 
 
 class Backtracking:
-    """`tiles` are as `Design.laid` gives them."""
+    """It ends once it has covered `colours`. `tiles` are as `Design.laid` gives them."""
 
     def __init__(self, colours: Grid, tiles: Cells) -> None:
-        self._colours, self._sides = colours[: _SIDES[-1], : _SIDES[-1]], list(_SIDES)
-        y, x = np.indices(self._colours.shape)
+        self._side, self.finished = _FIRST_SIDE, False
+        y, x = np.indices(colours.shape)
         order = np.argsort(np.maximum(x, y), axis=None, kind="stable")
         self._ranks = np.argsort(order).reshape(y.shape)
         rimmed = np.pad(self._ranks, (1, 0), constant_values=NONE)
         steps = np.zeros(y.size + 1, kernel.STEP)
         steps["tile"] = NONE
         for name, values in (
-            ("colour", self._colours),
+            ("colour", colours),
             ("below", rimmed[:-1, 1:]),
             ("beside", rimmed[1:, :-1]),
         ):
             steps[name][self._ranks] = values
         glues = tiles[:, 1:] + 1 + FREE
         firsts = np.full((glues.max() + 1,) * 2, NONE, np.int32)
+        inputs = np.unique(glues[:, 2:], axis=0, return_inverse=True)[1].ravel()
         options, rows = list[tuple[int, int]](), []
         for number, (north, east, south, west) in reversed(list(enumerate(glues.tolist()))):
-            rows.append((tiles[number, 0], north, east, south * len(firsts) + west))
+            rows.append((tiles[number, 0], north, east, inputs[number]))
             for offered in ((south, west), (FREE, west), (south, FREE), (FREE, FREE)):
                 options.append((number, firsts[offered]))
                 firsts[offered] = len(options) - 1
@@ -42,20 +43,15 @@ class Backtracking:
             np.array(rows[::-1], kernel.TILE),
             firsts,
             np.array(options, kernel.OPTION),
-            np.full(firsts.size, NONE, kernel.CLAIM),
+            np.full(len(tiles), NONE, kernel.CLAIM),
             np.zeros(1, kernel.CONTROL),
         )
 
-    @property
-    def finished(self) -> bool:
-        """Whether it has covered its largest corner."""
-        return not self._sides
-
     def run(self) -> tuple[int, Grid]:
         """Take a turn. After FOUND, the grid has the tile on each cell of the next corner."""
-        ranks = self._ranks[: self._sides[0], : self._sides[0]]
+        ranks = self._ranks[: self._side, : self._side]
         if (outcome := kernel.advance(self._trial, ranks.size, _TRIES)) == FOUND:
-            self._sides = self._sides[1:] if ranks.size < self._ranks.size else []
+            self._side, self.finished = self._side * 3 // 2, ranks.size == self._ranks.size
         return outcome, self._trial.steps["tile"][ranks]
 
     @property

@@ -94,6 +94,12 @@ def test_a_small_piece_starts_a_big_pattern(tmp_path):
         assert (big.tile_count, big.lower_bound) == (9, 3)
 
 
+def test_a_design_with_many_glues(tmp_path):
+    result = solve("random:30,colours=40", method="beam", max_merges=30_000, workers=1)
+    assert max(result.glue_counts) > 64
+    assert started(result.pattern, result.system).tile_count <= result.tile_count
+
+
 def test_certify_keeps_what_became_of_the_design(tmp_path):
     (tmp_path / "d.csv").write_text(table(PADDED))
     certify("sierpinski:16", tmp_path / "proof", proof="tree", warm_start=tmp_path / "d.csv")
@@ -129,7 +135,7 @@ def test_a_fit_that_runs_out_of_time_starts_cold(tmp_path):
 @pytest.mark.parametrize(
     ("name", "text"),
     [
-        ("d.csv", "\ufeffMy tiles\r\nName;N;E;S;W\r\na;1;2;1;x\r\n\r\n"),
+        ("d.csv", "\ufeffMy tiles\r\nName;N;E;S;W\r\na;1;2;1;x\r\n\r\nTotal;;;;\r\n"),
         ("d.md", "| tile | west | south | east | north |\n|--|--|--|--|--|\n| a | x | 1 | 2 | 1 |"),
         ("d.tiles", "% a remark\nnum tile types=1\ntile edges={\n{1 2 1 x}[0.5](red) <a>\n}\n"),
         ("d.yaml", "tiles:\n- name: a\n  edges: [1, 2, 1*, x]\n"),

@@ -30,7 +30,7 @@ def _rows(lines: list[str], separator: str, before: int) -> Iterator[tuple[int, 
     reader = csv.reader((f"{line}\n" for line in lines), delimiter=separator, skipinitialspace=True)
     try:
         for row in reader:
-            if any(cell.strip("-: ") for cell in row):
+            if any(cell.strip("-:` ") for cell in row):
                 yield before + reader.line_num, [cell.strip() for cell in row]
     except csv.Error as error:
         raise InputError(f"line {before + reader.line_num}: {error}") from None
@@ -45,6 +45,8 @@ def _tiles(headings: list[str], rows: Iterator[tuple[int, list[str]]]) -> list[D
         cells = dict(zip(headings, row, strict=False))
         if any(side not in cells for side in _SIDES) or any(row[len(headings) :]):
             raise InputError(f"line {number} has {len(row)} cells, under {len(headings)} headings")
+        if not any(cells[side] for side in _SIDES):  # a row of totals, or a note
+            continue
         label, name = cells.get("colour", ""), cells.get("tile") or str(len(tiles) + 1)
         labels = label.removeprefix("'"), label  # an apostrophe guards what looks like a formula
         tiles.append(
