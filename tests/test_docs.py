@@ -71,7 +71,7 @@ def test_a_stored_certificate_and_its_result_still_open(version):
     assert load_result(STORED / f"certificate-{version}" / "result.json").tile_count == 4
 
 
-@pytest.mark.parametrize("name", ["result-1.json", "result-2.json"])
+@pytest.mark.parametrize("name", ["result-1.json", "result-1-origin.json", "result-2.json"])
 def test_a_stored_result_opens_whole_and_is_written_back_the_same(tmp_path, name):
     save_result(verify(STORED / name).result, tmp_path / name)
     assert (tmp_path / name).read_text() == (STORED / name).read_text()
@@ -90,3 +90,17 @@ def test_stored_checkpoints_still_resume(tmp_path, kernel, spec):
     assert "checkpoint" in solve(spec, checkpoint=path, max_merges=0).stats.bound_from
     resumed, fresh = solve(spec, checkpoint=path), solve(spec)
     assert resumed.lower_bound == resumed.tile_count == fresh.tile_count
+
+
+@pytest.mark.parametrize(
+    ("kind", "spec", "options"),
+    [
+        ("window", "planted:20,seed=1000", {"method": "bnb"}),
+        ("periodic", "random:5,seed=1", {"periodic": True, "rotate": "best"}),
+    ],
+)
+def test_stored_checkpoints_with_windows_still_resume(tmp_path, kind, spec, options):
+    path = shutil.copy(STORED / f"checkpoint-2-{kind}.json", tmp_path)
+    kept = solve(spec, checkpoint=path, max_merges=0, **options)
+    assert (kept.lower_bound, "checkpoint" in kept.stats.bound_from) == (7, True)
+    assert solve(spec, checkpoint=path, max_merges=10**6, workers=1, **options).lower_bound > 7
