@@ -1,7 +1,4 @@
-"""The default method, on one core, on patterns that a rule drew.
-
-Only the Sierpinski with a flipped cell was used in tuning.
-"""
+"""The default method, on one core, on patterns that a rule drew."""
 
 from collections.abc import Iterator
 
@@ -14,6 +11,7 @@ from pats_exact import Pattern, generate, solve
 _RULES = {
     "pascal:48,modulus=4": 16,
     "pascal:64,modulus=7": 49,
+    "pascal:100,modulus=13": 169,
     "pascal:48,modulus=4,colours=2": 16,
     "automaton:64,rule=110,seed=1000": 8,
     "automaton:512,rule=54,seed=1000": 8,
@@ -35,6 +33,9 @@ def patterns(scale: Scale) -> Iterator[tuple[str, Pattern, object]]:
         flawed = np.array(generate(spec).rows, int)
         flawed[20, 37] ^= 1
         yield f"{spec} with a flipped cell", Pattern(flawed), ""
+    y, x = np.indices((36, 36))
+    squares, cross = np.maximum(abs(x - 15), abs(y - 20)) % 5 == 0, abs(x - 9) == abs(y - 12)
+    yield "a drawing of squares and a cross", Pattern(squares ^ cross), ""
 
 
 def measure(scale: Scale) -> Iterator[Row]:

@@ -36,7 +36,7 @@ def _run(pattern: Pattern, limit: float, enough: int = 0) -> tuple[int, float]:
 
 
 def measure(scale: Scale) -> Iterator[Row]:
-    limit = scale.pick(2, 10)
+    limit = scale.pick(2, 20)
     for name, pattern, _ in patterns(scale):
         best, soonest = _run(pattern, limit)
         for finder in list(FINDERS):

@@ -115,6 +115,8 @@ class _Team:
         """Once a tile set has caught some order, refining it pays. Until then, learning may."""
         if self._noisy():
             return 1 if source == widening.SOURCE else _LOW_HOPE
+        if source == crosshairs.SOURCE:  # it ends at once, or soon succeeds
+            return _HIGH_HOPE
         if (tiles := self._ledger.upper) <= _RULE_LIKE * self._ledger.lower:
             return _LOW_HOPE if source == widening.SOURCE else 1
         if tiles <= _BUILDABLE and local_search.has_bulk(self._ledger.colours, tiles):
