@@ -14,7 +14,7 @@ from pats_exact.search.exact.quadrant import Quadrant
 from pats_exact.search.framing import looks_like_noise
 from pats_exact.search.ledger import Ledger, Steps
 from pats_exact.search.paper.traversal import published
-from pats_exact.search.rules import contexts, crosshairs, local_search, torus, transducers
+from pats_exact.search.rules import crosshairs, local_search, torus, transducers
 from pats_exact.search.rules.guessed_glues import guesses
 from pats_exact.search.rules.learning import studies
 from pats_exact.search.schedule import Activity, run_workers
@@ -33,12 +33,12 @@ FINDERS: dict[str, Callable[[Ledger, int], Steps]] = {
     crosshairs.SOURCE: crosshairs.by_crosshairs,
     torus.SOURCE: torus.by_torus,
     transducers.SOURCE: transducers.by_transducers,
-    contexts.SOURCE: contexts.by_contexts,
     guesses.SOURCE: guesses.by_guessed_glues,
     studies.SOURCE: studies.by_learning,
     local_search.SOURCE: local_search.by_local_search,
 }
 _ENDLESS = guesses.SOURCE, studies.SOURCE, local_search.SOURCE  # so every worker runs them
+_REFINING = widening.SOURCE, local_search.SOURCE, guesses.SOURCE  # they suit sparse patterns
 
 
 def plan(
@@ -120,7 +120,7 @@ class _Team:
         if (tiles := self._ledger.upper) <= _RULE_LIKE * self._ledger.lower:
             return _LOW_HOPE if source == widening.SOURCE else 1
         if tiles <= _BUILDABLE and local_search.has_bulk(self._ledger.colours, tiles):
-            return _HIGH_HOPE / 2 if source in (local_search.SOURCE, widening.SOURCE) else 1
+            return _HIGH_HOPE / 2 if source in _REFINING else 1
         return _HIGH_HOPE if source == studies.SOURCE else 1
 
     def heuristics(self, worker: int) -> Iterator[Activity]:

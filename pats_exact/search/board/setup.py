@@ -16,7 +16,7 @@ from pats_exact.search.compiling.frames import FRAME, LOG_SIZE, WHOLE_TREE, Fram
 from pats_exact.search.compiling.jit import aligned_zeros
 
 _SLICE = 200_000  # merge attempts between two returns to Python, on 64 cells
-_HOT_SPOT = 16  # failures steer once a cell has one in so many; sooner, it does not pay
+_HOT_SPOT = 12, 16  # failures steer once a cell has one in so many, on a small and a wide board
 _NUDGE = 0.4  # moves the start off its cell's centre, so that few distances are equal
 
 # A search branches on the cell of most merit. The weights were fitted to the estimated trees of
@@ -124,7 +124,7 @@ class BoardSearch:
         nearness = _NEARNESS - np.outer(_STEPS, distance)
         grid["bias"][:, :cells] = grid["nearness"][:, :cells] = nearness.clip(0)
         grid["limit"], grid["patience"] = limit, patience
-        grid["hot_spot"] = _HOT_SPOT
+        grid["hot_spot"] = _HOT_SPOT[cells > SMALL]
 
         self._nodes = _blank_nodes(cells + 2, room)
         root, alone = self._nodes[0], 1 << np.arange(MAX_TILES)

@@ -26,6 +26,7 @@ from pats_exact.search.seed_inference.extension import extend
 SOURCE = "branch and bound"
 _FIRST_TURN = 6_000  # merge attempts, until there is an estimate
 _WORTH_PREPARING = 15_000  # merge attempts so far; below this, the plain search is as quick
+_WORTH_PROBING = 40_000  # the same for a small pattern
 _LEEWAY = 2  # a turn is so many times the estimate
 _LATTICE_PRICE = 8  # merge attempts of the board kernel that one of the lattice's costs
 
@@ -140,7 +141,8 @@ class Ladder:
             self._begin(limit)
         if not self._rivals:
             self._new_rival()
-        if threads and not self._prepared and self._merges >= _WORTH_PREPARING:
+        worth = _WORTH_PROBING if self.ledger.colours.size <= board.SMALL else _WORTH_PREPARING
+        if threads and not self._prepared and self._merges >= worth:
             for leader in self._rivals[:1]:
                 if leader.on_board and not leader.solutions:
                     self._prepared = True
@@ -197,10 +199,12 @@ class Ladder:
     def _choose_start(self, leader: Level, size: float) -> Steps:
         ledger, cells = self.ledger, windows.size_for(leader.limit, leader.window.cells)
         first = [] if leader.start is None else [Spot.of(leader.window, leader.start)]
-        spots = list(dict.fromkeys([*first, *self._spots]))
-        question = leader.limit, cells, size
-        self._spots = yield from starts.ranked(ledger, spots, *question)
-        spot, new_size = yield from starts.sound_choice(ledger, self._spots, *question, first)
+        spots, question = list(dict.fromkeys([*first, *self._spots])), (leader.limit, cells, size)
+        if leader.window.cells == ledger.colours.size <= starts.CENTRAL_UP_TO:
+            spot, new_size = yield from starts.by_halving(ledger, spots, leader.limit, size)
+        else:
+            self._spots = yield from starts.ranked(ledger, spots, *question)
+            spot, new_size = yield from starts.sound_choice(ledger, self._spots, *question, first)
         with self._lock:
             if self._limit == leader.limit and [spot] != first and leader.merges < size / 4:
                 if starts.is_apart(spot, first):

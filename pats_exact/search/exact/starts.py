@@ -2,7 +2,8 @@
 
 The start decides the size of the tree, by a factor of two on noise and of hundreds on a sparse
 pattern. A start that is good at one level is good at the next, so cheap levels rank the starts
-for a dear one.
+for a dear one. The central starts of a small pattern differ too little for that, and are ranked by
+estimates of the level itself.
 """
 
 import math
@@ -22,22 +23,23 @@ GROWTH = 13  # about how many times a level's tree is the one before
 
 _CORES = 6, 10  # cells a side: most nodes lie in the first, but a sparse pattern needs more
 _CANDIDATES = 128
-_CENTRAL_UP_TO = 100  # cells
+CENTRAL_UP_TO = 100  # cells
 _SHARE, _MOST_MERGES = 0.12, 30_000_000  # for ranking: of the tree, and in all
+_HALVING_SHARE, _HALVED, _ROUNDS = 0.02, 32, 5  # of the tree; starts; rounds that halve them
 _SET_UP = 2_500  # what a trial costs beside its own merge attempts
 _LEAST_TRIAL = 1_000  # merge attempts; a smaller tree tells little
 _SLACK = 1.4  # a trial is cut off at so many times the best
 _FINALISTS, _FAR_BIGGER, _BREADTH_PER_MERGE = 8, 1.8, 3e-5
 _NODE_PRICE = 116  # what a node costs whatever the window, in cells
 _APART = 3  # cells
-_LEAST_BREADTH, _FORECAST_BREADTH = 100, 1000
+_LEAST_BREADTH, _FORECAST_BREADTH, _MOST_BREADTH = 100, 1000, 10_000
 _MOST_SAMPLED = 16  # subproblems
 _TIMED_MERGES = 30_000
 
 
 def candidates(colours: Grid) -> list[Spot]:
     """Starts that are worth a trial: central ones, or in a big pattern the most varied places."""
-    if colours.size <= _CENTRAL_UP_TO:
+    if colours.size <= CENTRAL_UP_TO:
         return [Spot.of(Window.around(colours), cell) for cell in board.central_cells(colours)]
     ranks = (varied_windows(colours, *fitted(colours, side)) for side in _CORES)
     cores = chain(*zip_longest(*(distinct(colours, each, _CANDIDATES) for each in ranks)))
@@ -91,6 +93,31 @@ def sound_choice(
             yield
     enough = _FAR_BIGGER * min(sizes.values(), default=0)
     return next((each for each in sizes.items() if each[1] <= enough), (spots[0], size))
+
+
+def by_halving(
+    ledger: Ledger, spots: list[Spot], limit: int, size: float
+) -> Generator[None, None, tuple[Spot, float]]:
+    """The start on a whole pattern whose tree seems smallest, and its size.
+
+    Each round drops half of the field, and samples the rest twice as broadly.
+    """
+    whole, own = Window.around(ledger.colours), Budget(max_merges=ledger.allowance())
+
+    def size_from(spot: Spot, breadth: float, budget: Budget = ledger) -> float:
+        trial = Level(ledger.colours, whole, limit, spot.within(whole))
+        return tree_size(budget, trial, int(min(breadth, _MOST_BREADTH)))
+
+    size_from(spots[0], _LEAST_BREADTH, own)
+    ledger.spend(own.merges)
+    trials = _HALVING_SHARE * size / _ROUNDS / max(1, own.merges)  # in a round
+    spots, sizes = spots[: int(min(_HALVED, max(1, trials)))], {}
+    while len(spots) > 1:
+        for spot in spots:
+            sizes[spot] = size_from(spot, _LEAST_BREADTH * trials / len(spots))
+            yield
+        spots = sorted(spots, key=sizes.__getitem__)[: len(spots) // 2]
+    return spots[0], sizes.get(spots[0], size)
 
 
 def is_apart(spot: Spot, others: Iterable[Spot]) -> bool:

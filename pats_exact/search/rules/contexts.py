@@ -1,9 +1,8 @@
-"""Guesses that a cell's tile is told by its own colour and those of a few earlier cells.
+"""The rule of a pattern in which a few earlier cells tell each colour.
 
 That is so in cellular automata and in Pascal's triangles, whatever the number of colours.
+`crosshairs.py` finds out which cells they are.
 """
-
-from collections.abc import Iterable
 
 import numpy as np
 
@@ -24,14 +23,12 @@ CONTEXTS: tuple[Context, ...] = (
 _SIDE = 64
 
 
-def by_contexts(ledger: Ledger, seed: int, contexts: Iterable[Context] = CONTEXTS) -> Steps:
+def by_context(ledger: Ledger, seed: int, context: Context) -> Steps:
     hunt = Hunt(ledger, seed, SOURCE)
     window = hunt.corner(_SIDE)
     colours = window.of(ledger.colours)
-    y, x = np.indices(colours.shape)
-    for context in contexts:
-        reach_x, reach_y = np.max(context, axis=0)
-        cells = np.flatnonzero((x >= reach_x) & (y >= reach_y))
-        offsets = [dx + dy * window.width for dx, dy in ((0, 0), *context)]
-        seen = colours.ravel()[cells[:, None] - offsets]
-        yield from hunt.try_labels(window, cells, np.unique(seen, axis=0, return_inverse=True)[1])
+    (y, x), (reach_x, reach_y) = np.indices(colours.shape), np.max(context, axis=0)
+    cells = np.flatnonzero((x >= reach_x) & (y >= reach_y))
+    offsets = [dx + dy * window.width for dx, dy in ((0, 0), *context)]
+    seen = colours.ravel()[cells[:, None] - offsets]
+    yield from hunt.try_labels(window, cells, np.unique(seen, axis=0, return_inverse=True)[1])

@@ -15,7 +15,7 @@ from pats_exact.search.beam.setup import HUGE
 from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.lattice.sweeps import diagonals
 from pats_exact.search.ledger import Ledger, Steps
-from pats_exact.search.rules.contexts import CONTEXTS, Context, by_contexts
+from pats_exact.search.rules.contexts import CONTEXTS, Context, by_context
 
 SOURCE = "crosshairs"
 _MOST_DEFECTS = 12
@@ -43,12 +43,14 @@ def by_crosshairs(ledger: Ledger, seed: int) -> Steps:
         if clean is not None:
             if (clean != ledger.colours).any():
                 yield from _point_at_defects(ledger, clean, context, seed)
+            else:
+                yield from by_context(ledger, seed, context)
             return
 
 
 def _point_at_defects(ledger: Ledger, clean: Grid, context: Context, seed: int) -> Steps:
     colours, aside = ledger.colours, _Aside(clean, ledger)
-    yield from by_contexts(aside, seed, [context])
+    yield from by_context(aside, seed, context)
     if aside.upper >= ledger.upper:
         return
     partition = marked(aside.partition, clean != colours)

@@ -13,7 +13,6 @@ from pats_exact.model.generators import planted_tiles
 from pats_exact.model.grids import count_distinct
 from pats_exact.model.periods import Period, period_of
 from pats_exact.search.ledger import Ledger
-from pats_exact.search.rules.contexts import by_contexts
 from pats_exact.search.rules.crosshairs import by_crosshairs, marked
 from pats_exact.search.rules.guessed_glues.guesses import by_guessed_glues
 from pats_exact.search.rules.learning.studies import by_learning
@@ -26,9 +25,9 @@ from searching import hunted, regrown
 @pytest.mark.parametrize(
     ("technique", "source", "tiles"),
     [
-        (by_contexts, naive.CORPUS / "pascal-mod5-32.txt", 25),
-        (by_contexts, "pascal:70,modulus=7", 49),
-        (by_contexts, "automaton:80,rule=110", 8),
+        (by_crosshairs, naive.CORPUS / "pascal-mod5-32.txt", 25),
+        (by_crosshairs, "pascal:70,modulus=7", 49),
+        (by_crosshairs, "automaton:80,rule=110", 8),
         (by_transducers, "multiplication:32,factor=21", 42),
         (by_transducers, "multiplication:150,factor=11", 22),
         (by_transducers, "automaton:40,rule=30", 8),
