@@ -104,7 +104,7 @@ def test_faulty_result_files(cli, change, status, cause):
         ("solve random:4 --rotate best --trace", "name one turn"),
         ("solve random:4 --periodic --method paper", "auto or bnb"),
         ("solve random:4 --grid 2x2", "does not apply"),
-        ("enumerate random:4 --limit 0", "at least 1"),
+        ("enumerate random:4 --limit 0", "1 or more"),
         ("solve random:4 --periodic --warm-start sat", "only from a result"),
         ("", "COMMAND"),
     ],

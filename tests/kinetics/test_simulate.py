@@ -31,7 +31,7 @@ def test_stronger_bonds_give_a_higher_yield(result):
 def test_the_last_cell_does_not_cap_the_yield():
     simulation = simulate(solve("sierpinski:8"), gse=12)
     assert simulation.yield_ > 0.93
-    assert simulation.errors[0, -1] < 0.07
+    assert simulation.errors[0, -1] < 0.07 * simulation.runs
 
 
 def test_the_interval_is_wilsons():

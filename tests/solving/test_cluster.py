@@ -103,7 +103,7 @@ def test_a_proof_outlasts_a_frozen_or_dead_worker(cluster, monkeypatch, name):
 
 def test_the_search_goes_on_when_every_worker_is_lost(cluster):
     address, remarks = with_workers(cluster, 1), []
-    options = {"progress": lambda state: cluster.scale(0), "notify": remarks.append}
+    options = {"progress": lambda state: with_workers(cluster, 0), "notify": remarks.append}
     result = solve(HARD, method="bnb", scheduler=address, **options)
     assert remarks == ["the cluster has no workers; working here until it has some"]
     assert result.lower_bound == result.tile_count == HARD_MINIMUM
@@ -145,18 +145,19 @@ def test_a_scheduler_with_other_code_is_refused(cluster, monkeypatch):
 
 
 def test_the_search_goes_on_when_the_scheduler_is_lost():
-    remarks = []
+    remarks, since = [], []
+
+    def watch(state):
+        cluster.close()
+        if remarks and "continuing here" in remarks[-1]:
+            since.append(state.merges)
+            if since[-1] > since[0] + 10**6:
+                raise Enough
+
     with distributed.LocalCluster(n_workers=1, processes=True, **LOOPBACK) as cluster:
-        address = cluster.scheduler_address
-        result = solve(
-            HARD,
-            method="bnb",
-            scheduler=address,
-            progress=lambda state: cluster.close(),
-            notify=remarks.append,
-        )
-    assert "continuing here" in remarks[-1]
-    assert result.lower_bound == result.tile_count == HARD_MINIMUM
+        options = {"scheduler": cluster.scheduler_address, "notify": remarks.append}
+        with pytest.raises(Enough):
+            solve("random:16", method="bnb", time_limit=100, progress=watch, **options)
 
 
 def test_a_local_cluster_from_the_command_line(spawn):

@@ -83,9 +83,12 @@ def test_crosshairs_pay_for_defects_by_the_size_of_the_rule(spec, flips, most):
     assert hunted(by_crosshairs, grid, 0) <= most
 
 
-@pytest.mark.parametrize("grid", [generate("sierpinski:40").grid, naive.noise(40, 40, 0)])
-def test_crosshairs_leave_alone_what_has_no_defects_or_no_rule(grid):
-    assert hunted(by_crosshairs, grid, 0) == grid.size
+def test_crosshairs_add_nothing_to_a_rule_without_defects():
+    assert hunted(by_crosshairs, generate("sierpinski:40").grid, 0) == 4
+
+
+def test_crosshairs_leave_noise_alone():
+    assert hunted(by_crosshairs, naive.noise(40, 40, 0), 0) == 40 * 40
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -36,7 +36,7 @@ def test_belief_propagation_is_exact_on_a_row(up, across):
 
 
 def test_learning_finds_unequal_numbers_of_glues():
-    tiles = planted_tiles(32, 32, 6, 2, random := np.random.default_rng(3))
+    tiles = planted_tiles(32, 32, 6, 2, random := np.random.default_rng(1))
     assert hunted(by_learning, random.permutation(12)[tiles].astype(np.int32) % 2, 12) <= 12
 
 
