@@ -25,9 +25,7 @@ from pats_exact.solving.options import Options
 _CELLS_IN_MEMORY = 2**21  # summed over the workers, since each has lattices of its own
 _LOW_HOPE, _HIGH_HOPE = 0.05, 4
 _RULE_LIKE = 2  # times the bound; a beam that has not got there early never does
-_BUILDABLE = (
-    200  # tiles; beyond this, a few per cent fewer are worth less than a chance of the rule
-)
+_BUILDABLE = 200  # tiles; beyond this, a chance of the rule beats a few per cent fewer
 
 FINDERS: dict[str, Callable[[Ledger, int], Steps]] = {
     crosshairs.SOURCE: crosshairs.by_crosshairs,
@@ -38,7 +36,7 @@ FINDERS: dict[str, Callable[[Ledger, int], Steps]] = {
     local_search.SOURCE: local_search.by_local_search,
 }
 _ENDLESS = guesses.SOURCE, studies.SOURCE, local_search.SOURCE  # so every worker runs them
-_REFINING = widening.SOURCE, local_search.SOURCE, guesses.SOURCE  # they suit sparse patterns
+_REFINING = {widening.SOURCE: 5, local_search.SOURCE: 2, guesses.SOURCE: 2}  # hopes, when sparse
 
 
 def plan(
@@ -120,7 +118,7 @@ class _Team:
         if (tiles := self._ledger.upper) <= _RULE_LIKE * self._ledger.lower:
             return _LOW_HOPE if source == widening.SOURCE else 1
         if tiles <= _BUILDABLE and local_search.has_bulk(self._ledger.colours, tiles):
-            return _HIGH_HOPE / 2 if source in _REFINING else 1
+            return _REFINING.get(source, 1)
         return _HIGH_HOPE if source == studies.SOURCE else 1
 
     def heuristics(self, worker: int) -> Iterator[Activity]:
