@@ -160,6 +160,14 @@ def test_the_search_goes_on_when_the_scheduler_is_lost():
             solve("random:16", method="bnb", time_limit=100, progress=watch, **options)
 
 
+def test_a_proof_outlasts_its_scheduler():
+    with distributed.LocalCluster(n_workers=1, processes=True, **LOOPBACK) as cluster:
+        address = cluster.scheduler_address
+        result = solve(HARD, method="bnb", scheduler=address, progress=lambda _: cluster.close())
+        assert cluster.status.name == "closed"
+    assert result.lower_bound == result.tile_count == HARD_MINIMUM
+
+
 def test_a_local_cluster_from_the_command_line(spawn):
     child = spawn("solve", "random:6", "--method", "bnb", "--scheduler", "local", "--json", "-q")
     out, err = child.communicate()
