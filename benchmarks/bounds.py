@@ -11,9 +11,10 @@ from statistics import geometric_mean
 import pats_encodings
 from benchmarks.common import HERE, Row, Scale, number, other_commit, python_in, table
 from pats_exact import generate
-from pats_exact.search.exact.ladder import Ladder
-from pats_exact.search.exact.level import Crew
-from pats_exact.search.ledger import Ledger
+from pats_exact.model.problem import Problem
+from pats_exact.search.exact.deepening import Deepening
+from pats_exact.search.job import Job
+from pats_exact.search.levels.workers import Workers
 from pats_exact.search.schedule import Activity, work
 
 _LIMIT = 60
@@ -37,10 +38,13 @@ print(result.stats.seconds if result.lower_bound >= int(sys.argv[2]) else {_LIMI
 
 
 def _cadical(spec: str, bound: int, limit: float) -> float:
-    ledger = Ledger(generate(spec).grid)
-    ledger.goal = bound
-    work(ledger, [Activity(Ladder(ledger).steps(Crew()))])
-    cells, started = ledger.witness.window.of(ledger.colours).tolist(), time.perf_counter()
+    job = Job.of(Problem(generate(spec).grid))
+    job.bounds.aim_at(bound)
+    work(job, [Activity(Deepening(job).steps(Workers()))])
+    cells, started = (
+        job.bounds.proven.witness.window.of(job.problem.colours).tolist(),
+        time.perf_counter(),
+    )
     status = pats_encodings.decide(cells, bound - 1, "sat", limit).status
     if status == "feasible":
         raise RuntimeError(f"the solvers disagree on {spec}")

@@ -22,7 +22,7 @@ Row = dict[str, Any]
 Value = TypeVar("Value")
 
 HERE = Path(__file__).parent.parent
-RELEASED = "6877c0a"
+RELEASED = "66e090b"
 _FIRST_SEED = 1000  # nothing was tuned on seeds from here on
 
 
@@ -103,7 +103,7 @@ def number(value: float) -> str:
 
 def shown(rows: list[Row], column: str, percent: int = 50) -> str:
     value, floor = percentile(rows, column, percent)
-    return "> " * floor + number(value)
+    return f"> {number(value)}" if floor else number(value)
 
 
 def table(header: Iterable[str], lines: Iterable[Iterable[object]]) -> str:

@@ -28,7 +28,7 @@ def measure(scale: Scale) -> Iterator[Row]:
         for side in scale.pick((12, 32), (12, 20, 32)):
             for method in METHODS:
                 for seed in scale.seeds(1, 5):
-                    spec = f"{kind}:{side}" + f",seed={seed}" * (kind == "random")
+                    spec = f"{kind}:{side},seed={seed}" if kind == "random" else f"{kind}:{side}"
                     trace = _trace(spec, method, seed)
                     run = {"pattern": kind, "side": side, "method": method, "seed": seed}
                     for mark in _MARKS:

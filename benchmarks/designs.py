@@ -40,7 +40,7 @@ def _case(glues: int, padded: bool, coloured: bool, seed: int) -> tuple[Pattern,
             below[x], west = north[south, west], east[south, west]
     lines = [
         f"{north[s, w]}/{y ^ padded},{east[s, w]}/{x ^ padded},{s}/{y},{w}/{x},"
-        + str(colours[s, w]) * coloured
+        + (str(colours[s, w]) if coloured else "")
         for s, w, x, y in product(range(glues), range(glues), *[range(1 + padded)] * 2)
     ]
     return Pattern(rows), lines
@@ -55,8 +55,8 @@ def measure(scale: Scale) -> Iterator[Row]:
             run = partial(solve, pattern, workers=1, time_limit=limit, notify=lambda remark: None)
             cold, warm = run(), run(warm_start=design)
         yield {
-            "rule": f"{glues**2} tiles" + ", padded" * padded,
-            "design": f"{len(lines)} tiles, with{'out' * (not coloured)} colours",
+            "rule": f"{glues**2} tiles" + (", padded" if padded else ""),
+            "design": f"{len(lines)} tiles, {'with' if coloured else 'without'} colours",
             "cold": cold.tile_count,
             "warm": warm.tile_count,
             "fitted": "yes" if warm.origin else "not in time",

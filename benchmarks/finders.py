@@ -3,15 +3,18 @@
 A run ends once it has as few tiles as the run with all finders.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from statistics import geometric_mean
-from unittest.mock import patch
+from typing import Any
 
 from benchmarks.common import Row, Scale, groups, number, table
 from benchmarks.designed import patterns
-from pats_exact import Pattern, Progress, solve
-from pats_exact.solving.methods import FINDERS
+from pats_exact import Pattern, Progress
+from pats_exact.search.finders import FINDERS
+from pats_exact.search.technique import Technique
+from pats_exact.solving.options import Options
+from pats_exact.solving.solver import search
 
 _QUICKEST = 0.25  # seconds; differences below this are noise
 
@@ -20,7 +23,9 @@ class _Reached(Exception):
     pass
 
 
-def _run(pattern: Pattern, limit: float, enough: int = 0) -> tuple[int, float]:
+def _run(
+    pattern: Pattern, finders: Sequence[Technique[Any]], limit: float, enough: int = 0
+) -> tuple[int, float]:
     """The fewest tiles that were found, and when."""
     first_seen: dict[int, float] = {}
 
@@ -30,7 +35,7 @@ def _run(pattern: Pattern, limit: float, enough: int = 0) -> tuple[int, float]:
             raise _Reached
 
     with suppress(_Reached):
-        solve(pattern, time_limit=limit, workers=1, progress=watch)
+        search(pattern, Options(time_limit=limit, progress=watch, finders=finders))
     tiles, seconds = min(first_seen.items())
     return tiles, limit if tiles > enough > 0 else max(seconds, _QUICKEST)
 
@@ -38,12 +43,11 @@ def _run(pattern: Pattern, limit: float, enough: int = 0) -> tuple[int, float]:
 def measure(scale: Scale) -> Iterator[Row]:
     limit = scale.pick(2, 20)
     for name, pattern, _ in patterns(scale):
-        best, soonest = _run(pattern, limit)
-        for finder in list(FINDERS):
-            others = {key: value for key, value in FINDERS.items() if key != finder}
-            with patch.dict(FINDERS, others, clear=True):
-                tiles, seconds = _run(pattern, limit, best)
-            run = {"without": finder, "pattern": name}
+        best, soonest = _run(pattern, FINDERS, limit)
+        for finder in FINDERS:
+            others = [each for each in FINDERS if each is not finder]
+            tiles, seconds = _run(pattern, others, limit, best)
+            run = {"without": finder.source.name, "pattern": name}
             yield {**run, "tiles": tiles, "best": best, "slower": seconds / soonest}
 
 

@@ -88,7 +88,7 @@ def summary(rows: list[Row]) -> str:
         solvers = [each for _, each in groups(runs, "solver")]
         (ours, _), *others = (percentile(each, "seconds") for each in solvers)
         fastest, floor = min(others)
-        lead = "> " * floor + number(fastest / ours)
+        lead = ("> " if floor else "") + number(fastest / ours)
         lines.append([size, len(solvers[0]), *(shown(each, "seconds") for each in solvers), lead])
     return table(["Median seconds", "Patterns", *SOLVERS, "Lead over the fastest peer"], lines)
 

@@ -1,6 +1,6 @@
 """A simulated cluster: how busy so many workers are kept by one level.
 
-A real level is searched, cut and lent by the product's own code, on a virtual clock. Each merge
+A real level is searched, cut and assigned by the product's own code, on a virtual clock. Each merge
 attempt stands for so many that the level takes the stated core-hours. Every task first passes
 through one queue, the client and the scheduler, at the round trip that Dask takes on this machine.
 """
@@ -17,9 +17,10 @@ import distributed
 from benchmarks.common import Row, Scale, number, table
 from pats_exact import generate
 from pats_exact.model.grids import Window
+from pats_exact.model.problem import Problem
 from pats_exact.search.budget import Budget
-from pats_exact.search.exact.level import Level
-from pats_exact.search.exact.subproblem import Report, Subproblem
+from pats_exact.search.levels.level import Level
+from pats_exact.search.levels.subproblem import Report, Subproblem
 from pats_exact.solving.clusters.cluster import code_digest, slice_seconds, work_on
 
 _TIMED_TASKS = 200
@@ -28,15 +29,15 @@ _CASES = (64, 10), (1024, 100), (1024, 1000)  # workers, and core-hours
 
 def _level() -> Level:
     grid = generate("random:10,seed=1000").grid
-    return Level(grid, Window.around(grid), 9)
+    return Level(Problem(grid), Window.around(grid), 9)
 
 
 def _round_trip(level: Level) -> float:
     """The seconds that a task with a real subproblem and next to no work takes."""
     level.work(Budget())
-    loan = level.borrow()
-    assert loan
-    job = code_digest(), replace(loan, engine=None), 1, 0
+    assignment = level.assign()
+    assert assignment
+    job = code_digest(), replace(assignment, engine=None), 1, 0
     loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with distributed.Client(n_workers=1, threads_per_worker=1, **loopback) as client:
         executor = client.get_executor(pure=False)
@@ -47,20 +48,20 @@ def _round_trip(level: Level) -> float:
         return (time.perf_counter() - started) / _TIMED_TASKS
 
 
-def _simulate(level: Level, hands: int, per_merge: float, per_task: float) -> tuple[float, int]:
+def _simulate(level: Level, workers: int, per_merge: float, per_task: float) -> tuple[float, int]:
     """The virtual seconds until the level is refuted, and the number of tasks."""
     now = queue_free = 0.0
     running: list[tuple[float, int, Subproblem, Report]] = []
     tasks = count()
     while not level.refuted:
-        while len(running) < hands and (loan := level.borrow()):
-            merges = math.ceil(slice_seconds(level, hands) / per_merge)
-            report = replace(loan).advance(merges, math.inf)
+        while len(running) < workers and (assignment := level.assign()):
+            merges = math.ceil(slice_seconds(level, workers) / per_merge)
+            report = replace(assignment).advance(merges, math.inf)
             queue_free = max(queue_free, now) + per_task
             end = queue_free + report.merges * per_merge
-            heapq.heappush(running, (end, next(tasks), loan, report))
-        now, _, loan, report = heapq.heappop(running)
-        level.hand_in(loan, report, hands)
+            heapq.heappush(running, (end, next(tasks), assignment, report))
+        now, _, assignment, report = heapq.heappop(running)
+        level.submit(assignment, report, workers)
     return now, next(tasks)
 
 
@@ -68,15 +69,15 @@ def measure(scale: Scale) -> Iterator[Row]:
     per_task, alone = _round_trip(_level()), _level()
     while alone.work(Budget()):
         pass
-    for hands, hours in _CASES[: scale.pick(1, None)]:
+    for workers, hours in _CASES[: scale.pick(1, None)]:
         level, per_merge = _level(), 3600 * hours / alone.merges
-        seconds, tasks = _simulate(level, hands, per_merge, per_task)
+        seconds, tasks = _simulate(level, workers, per_merge, per_task)
         yield {
-            "workers": hands,
+            "workers": workers,
             "hours": hours,
             "seconds": seconds,
             "tasks": tasks,
-            "busy": level.merges * per_merge / (hands * seconds),
+            "busy": level.merges * per_merge / (workers * seconds),
             "speed_up": 3600 * hours / seconds,
             "per_task": per_task,
         }

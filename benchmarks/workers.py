@@ -6,10 +6,11 @@ from typing import Any
 
 from benchmarks.common import Row, Scale, groups, number, percentile, table
 from pats_exact import Pattern, generate
+from pats_exact.model.problem import Problem
 from pats_exact.runtime.cores import available_cores
-from pats_exact.search.exact.ladder import Ladder
-from pats_exact.search.exact.level import Crew
-from pats_exact.search.ledger import Ledger
+from pats_exact.search.exact.deepening import Deepening
+from pats_exact.search.job import Job
+from pats_exact.search.levels.workers import Workers
 from pats_exact.search.schedule import Activity, run_workers
 
 # Each with the bound to prove.
@@ -22,9 +23,10 @@ _FULL = {
 
 
 def _prove(pattern: Pattern, bound: int, workers: int) -> float:
-    ledger, crew = Ledger(pattern.grid), Crew(workers)
-    ledger.goal, ladder, started = bound, Ladder(ledger), time.perf_counter()
-    run_workers(ledger, [[Activity(ladder.steps(crew))] for _ in range(workers)], lambda: None)
+    job, pool = Job.of(Problem(pattern.grid)), Workers(workers)
+    job.bounds.aim_at(bound)
+    deepening, started = Deepening(job), time.perf_counter()
+    run_workers(job, [[Activity(deepening.steps(pool))] for _ in range(workers)], lambda: None)
     return time.perf_counter() - started
 
 

@@ -5,18 +5,21 @@ from pats_exact.model.assembly import check
 from pats_exact.model.grids import count_distinct
 from pats_exact.model.partitions import system_of
 from pats_exact.model.pattern import Pattern
+from pats_exact.model.problem import Problem
 from pats_exact.search.board.setup import BoardSearch
 from pats_exact.search.compiling.frames import EXHAUSTED, FOUND, PAUSED, WHOLE_TREE
+from pats_exact.search.job import Job
 from pats_exact.search.lattice.descent import Descent
 from pats_exact.search.lattice.setup import Lattice
-from pats_exact.search.ledger import Ledger
 
 PLENTY = 10**12
 
 
 ENGINES = {
-    "board": BoardSearch,
-    "lattice": lambda grid, limit, frames=WHOLE_TREE: Descent(Lattice(grid), limit, frames),
+    "board": lambda grid, limit, frames=WHOLE_TREE: BoardSearch(Problem(grid), limit, frames),
+    "lattice": lambda grid, limit, frames=WHOLE_TREE: Descent(
+        Lattice(Problem(grid)), limit, frames
+    ),
 }
 
 
@@ -29,14 +32,23 @@ def leaves(search, merges=PLENTY):
     return sorted(found)
 
 
-def regrown(ledger):
-    pattern = Pattern(ledger.colours[::-1])
-    return count_distinct(check(pattern, system_of(ledger.partition, pattern)))
+def regrown(job):
+    pattern = Pattern(job.problem.colours[::-1])
+    return count_distinct(check(pattern, system_of(job.bounds.incumbent.partition, pattern)))
 
 
-def hunted(technique, grid, tiles):
-    ledger = Ledger(grid, seconds=120)
-    for _ in technique(ledger, seed=0):
-        if ledger.upper <= tiles or ledger.finished:
+def found_by(technique, grid, tiles):
+    job = Job.of(Problem(grid), seconds=120)
+    for _ in technique(job, 0):
+        if job.bounds.upper <= tiles or job.finished:
             break
-    return regrown(ledger)
+    return regrown(job)
+
+
+def outcome_of(steps):
+    """What a search returns at its end."""
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            return end.value

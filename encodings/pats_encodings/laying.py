@@ -19,7 +19,7 @@ Tiles = Sequence[Sequence[int]]
 
 _FIRST_SIDE = 4
 _CELLS_PER_SPARE = 40
-_CONFLICTS = 2_000  # in a turn
+_CONFLICTS = 2_000  # in a slice
 _CLAUSES_PER_CONFLICT = 50  # about as dear
 _MOST_CLAUSES = 12_000_000  # for one way
 
@@ -153,7 +153,7 @@ class _Way:
 def lay(grid: Grid, ways: Sequence[Tiles], most_spared: int) -> Iterator[Laying | int]:
     """Yield what becomes known, for the ways with the fewest spared cells first.
 
-    A turn that settles nothing yields just its way's number. A way ends when it covers the grid,
+    A slice that settles nothing yields just its way's number. A way ends when it covers the grid,
     needs too many spares, or outgrows memory.
     """
     alive = {number: _Way(grid, tiles, most_spared) for number, tiles in enumerate(ways)}

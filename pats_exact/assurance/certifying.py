@@ -91,7 +91,7 @@ def certify(
 
 
 def _as_given(result: Result, earlier: Result, notify: Notify) -> Result:
-    """Keep the user's turn, and their glue numbers if their set is as small as any."""
+    """Keep the user's rotation, and their glue numbers if their set is as small as any."""
     result = replace(result, stats=replace(result.stats, rotation=earlier.stats.rotation))
     if earlier.tile_count == result.tile_count:
         return replace(result, system=earlier.system, origin=earlier.origin)

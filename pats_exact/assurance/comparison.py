@@ -21,11 +21,12 @@ from pats_exact.formats.writers.patterns import pattern_text
 from pats_exact.model.errors import InputError, require_count, require_seconds
 from pats_exact.model.partitions import system_of
 from pats_exact.model.pattern import Pattern, check_size
+from pats_exact.model.problem import Problem
 from pats_exact.model.quadrant import regrow
 from pats_exact.model.result import Result
 from pats_exact.oracle.process import Oracle
 from pats_exact.runtime.kernel_cache import announcing
-from pats_exact.search.ledger import Ledger
+from pats_exact.search.job import Job
 from pats_exact.search.schedule import Activity, work
 from pats_exact.solving.consulting import consult
 from pats_exact.solving.options import Options
@@ -115,8 +116,11 @@ def crosscheck(
                 judged = partial(judge, None if index < len(given) else budget)
                 verdict = judged(case)
                 if verdict.contradiction:
-                    flags = f"--seed {seed} --time-limit {time_limit:g}" + " --wide" * wide
-                    flags += f" --solvers {','.join(names)}" * (solvers is not None)
+                    flags = f"--seed {seed} --time-limit {time_limit:g}" + (
+                        " --wide" if wide else ""
+                    )
+                    if solvers is not None:
+                        flags += f" --solvers {','.join(names)}"
                     shrunk = _shrink(case, verdict.contradiction, judged)
                     report.disagreements.append(_save(*shrunk, directory, flags))
                     break
@@ -153,9 +157,11 @@ def _solvers(oracle: Oracle, seed: int) -> dict[str, Solver]:
 
     def shared_oracle(method: str) -> Solver:
         def run(pattern: Pattern, seconds: float) -> Result:
-            ledger = Ledger(pattern.grid, seconds)
-            work(ledger, [Activity(consult(oracle, ledger, pattern, method, 1, silent))])
-            return Result(pattern, system_of(ledger.partition, pattern), ledger.lower)
+            job = Job.of(Problem(pattern.grid), seconds)
+            work(job, [Activity(consult(oracle, job, pattern, method, 1, silent))])
+            return Result(
+                pattern, system_of(job.bounds.incumbent.partition, pattern), job.bounds.lower
+            )
 
         return run
 

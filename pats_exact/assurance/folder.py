@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import IO
 
 from pats_exact.checking.record import BEST_SO_FAR, DRAT, FORMULA, RECORD, RESULT, TREE, WORK
+from pats_exact.choices import silent
 from pats_exact.formats.files import (
     Content,
     check_folder,
@@ -24,9 +25,8 @@ from pats_exact.model.errors import CheckError, InputError
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.quadrant import regrow
 from pats_exact.model.result import Result
-from pats_exact.search.ledger import Ledger
+from pats_exact.search.budget import Budget
 from pats_exact.solving.checkpoint import Checkpoint
-from pats_exact.solving.options import Options
 from pats_exact.solving.run import Run
 from pats_exact.solving.warm_start import Earlier
 
@@ -43,8 +43,8 @@ class Folder:
             self._withdraw(pattern, periodic)
             self._work.mkdir(exist_ok=True)
             try:
-                trial = Run(pattern, Ledger(pattern.grid), Options(periodic=periodic))
-                Checkpoint(self.checkpoint, [trial], trial.options.notify).resume()
+                trial = Run(pattern, periodic, Budget())
+                Checkpoint(self.checkpoint, [trial], silent).resume()
                 self.resumed = self.checkpoint.exists()
             except InputError:  # it is damaged, or for another question
                 self.checkpoint.unlink()

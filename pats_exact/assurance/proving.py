@@ -12,14 +12,15 @@ from pats_exact.checking.drat import check_proof
 from pats_exact.formats.files import Content
 from pats_exact.model.errors import CheckError, Interrupted, UndecidedError
 from pats_exact.model.grids import Grid
+from pats_exact.model.problem import Problem
 from pats_exact.model.result import Progress, Result
 from pats_exact.model.wording import duration, plural
 from pats_exact.oracle.process import Oracle, OracleError
 from pats_exact.runtime.interrupts import deferred
 from pats_exact.search.board.setup import MAX_CELLS
+from pats_exact.search.bounds import Witness
 from pats_exact.search.budget import Budget
-from pats_exact.search.exact.witness import smallest_witness
-from pats_exact.search.ledger import Witness
+from pats_exact.search.levels.witness import smallest_witness
 from pats_exact.solving.clusters.cluster import Cluster
 from pats_exact.solving.options import Options
 
@@ -120,15 +121,16 @@ class Proving:
     def _shrink_window(self) -> None:
         seconds = min(_WINDOW_SHARE * self._left(), 2 + 2 * self._result.stats.seconds)
         give_up = self._during("looking for a small window", seconds)
-        grid = self._ground.grid
-        window = smallest_witness(grid, self._fewer + 1, self._window, give_up)
+        window = smallest_witness(
+            Problem(self._ground.grid), self._fewer + 1, self._window, give_up
+        )
         if window != self._window:
             self._window, self._start = window, None
 
     def _tree(self, journal: IO[bytes], folder: Folder) -> int:
         """Write and check the tree; return its number of nodes."""
         tree = Recording(
-            self._ground.grid, Witness(self._window, self._start), self._fewer, journal
+            Problem(self._ground.grid), Witness(self._window, self._start), self._fewer, journal
         )
 
         def tick() -> None:

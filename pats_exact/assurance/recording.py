@@ -20,11 +20,13 @@ from pats_exact.assurance.journal import Journal
 from pats_exact.checking import tree
 from pats_exact.model.errors import CheckError
 from pats_exact.model.grids import Grid
+from pats_exact.model.problem import Problem
+from pats_exact.search.bounds import Witness
 from pats_exact.search.budget import Budget
 from pats_exact.search.compiling.frames import Frames
-from pats_exact.search.exact.level import Crew, Level
-from pats_exact.search.exact.subproblem import Aim, Piece, Report, checked_piece, open_search
-from pats_exact.search.ledger import Witness
+from pats_exact.search.levels.level import Level
+from pats_exact.search.levels.subproblem import Aim, Piece, Report, checked_piece, open_search
+from pats_exact.search.levels.workers import Workers
 from pats_exact.solving.checkpoint import frames_in, place_in, stored_frames
 from pats_exact.solving.clusters.cluster import Cluster
 from pats_exact.solving.methods import walk
@@ -58,13 +60,13 @@ def begun_in(file: IO[bytes], limit: int) -> Witness | None:
 class Recording:
     """The refutation of `limit` tiles on a window, in the format of docs/certificates.md."""
 
-    def __init__(self, ground: Grid, witness: Witness, limit: int, file: IO[bytes]) -> None:
+    def __init__(self, ground: Problem, witness: Witness, limit: int, file: IO[bytes]) -> None:
         self._journal, self._index, self._budget = Journal(file), list[_Entry](), Budget()
-        self._crew, self._due, self.nodes = Crew(), 0.0, 0
-        heading = _heading(ground, limit, witness)
+        self._pool, self._due, self.nodes = Workers(), 0.0, 0
+        heading = _heading(ground.colours, limit, witness)
         left = self._resume(heading, witness.window.cells, limit)
         self._level = Level(
-            ground, witness.window, limit, witness.start, Aim.RECORD, left, self._heard
+            ground, witness.window, limit, witness.start, Aim.RECORD, left, self._on_report
         )
         if left is None:
             self._journal.cut(0)
@@ -101,10 +103,10 @@ class Recording:
 
         try:
             if not self._index:
-                root = np.array([open_search(level.colours, level.limit, level.root).root])
-                self._keep(checked_piece(level.colours, level.limit, np.zeros((0, 2), int), root))
-            self._crew.threads = threads
-            walk(level, budget, self._crew, mark_and_tick, cluster)
+                root = np.array([open_search(level.problem, level.limit, level.root).root])
+                self._keep(checked_piece(level.problem, level.limit, np.zeros((0, 2), int), root))
+            self._pool = Workers(threads)
+            walk(level, budget, self._pool, mark_and_tick, cluster)
             self._mark()
             if level.refuted:
                 self._index.sort()
@@ -122,7 +124,7 @@ class Recording:
         """The proof file."""
         return (len(piece).to_bytes(4, "little") + piece for piece in self.pieces())
 
-    def _heard(self, level: Level, report: Report) -> None:
+    def _on_report(self, level: Level, report: Report) -> None:
         if report.solutions:
             raise CheckError(
                 f"the search contradicts itself: it refuted {level.limit} tiles,"
@@ -130,7 +132,7 @@ class Recording:
             )
         for piece in report.pieces:
             self._keep(piece)
-            self._budget.prolong(piece.checking_seconds / self._crew.hands)
+            self._budget.prolong(piece.checking_seconds / self._pool.count)
 
     def _keep(self, piece: Piece) -> None:
         note = {"start": piece.start, "end": piece.end, "nodes": piece.nodes}

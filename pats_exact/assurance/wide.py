@@ -22,15 +22,16 @@ from pats_exact.model.errors import CheckError
 from pats_exact.model.grids import Grid, count_distinct
 from pats_exact.model.partitions import system_of
 from pats_exact.model.pattern import Pattern
+from pats_exact.model.problem import Problem
 from pats_exact.model.result import Result
 from pats_exact.oracle.process import Oracle, OracleError
 from pats_exact.search.board import setup as board
+from pats_exact.search.bounds import Witness
 from pats_exact.search.budget import Budget
 from pats_exact.search.compiling.frames import EXHAUSTED, FOUND, PAUSED
-from pats_exact.search.exact.subproblem import Engine
 from pats_exact.search.lattice.descent import Descent
 from pats_exact.search.lattice.setup import Lattice
-from pats_exact.search.ledger import Witness
+from pats_exact.search.levels.subproblem import Engine
 from pats_exact.solving.options import Options
 from pats_exact.solving.solver import search
 
@@ -99,7 +100,7 @@ class WideCheck:
         """The independent checker must accept the refutation behind the bound."""
         result, witness = self._first
         colours, fewer = witness.window.of(self._pattern.grid), result.lower_bound - 1
-        tree = Recording(self._pattern.grid, witness, fewer, io.BytesIO())
+        tree = Recording(Problem(self._pattern.grid), witness, fewer, io.BytesIO())
         if not tree.run(self._budget(_TREE_SLACK), _WORKERS, lambda: None):
             return self._nothing
         check_tree(colours, fewer, tree.pieces())
@@ -120,11 +121,17 @@ class WideCheck:
 
     def _kernel(self, lattice: bool) -> Bounds:
         """One kernel alone on the whole pattern, at the bound and just below it."""
-        grid, bounds, bound = self._pattern.grid, self._nothing, self._first[0].lower_bound
+        problem, bounds, bound = (
+            Problem(self._pattern.grid),
+            self._nothing,
+            self._first[0].lower_bound,
+        )
         for limit in (bound - 1, bound):
-            if lattice or board.fits(grid.size, limit):
+            if lattice or board.fits(problem, limit):
                 engine = (
-                    Descent(Lattice(grid), limit) if lattice else board.BoardSearch(grid, limit)
+                    Descent(Lattice(problem), limit)
+                    if lattice
+                    else board.BoardSearch(problem, limit)
                 )
                 outcome = self._finish(engine)
                 if outcome == FOUND:

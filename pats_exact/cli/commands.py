@@ -12,7 +12,7 @@ from dataclasses import fields, replace
 import pats_exact as api
 from pats_exact.choices import Notify, silent
 from pats_exact.cli import display
-from pats_exact.cli.status import DONE, FAILED, INTERRUPTED, UNDECIDED, say, show_progress
+from pats_exact.cli.status import DONE, FAILED, INTERRUPTED, UNDECIDED, ProgressLine, say
 from pats_exact.formats.files import check_folder, check_writable
 from pats_exact.formats.readers.reading import pattern_in, read_source
 from pats_exact.formats.readers.settings import Settings
@@ -31,13 +31,8 @@ def _notify(options: Namespace) -> Notify:
     return silent if options.quiet else say
 
 
-def _progress(options: Namespace, line: str) -> None:
-    if not options.quiet:
-        show_progress(line)
-
-
-def _live(options: Namespace) -> Callable[[Progress], None]:
-    return lambda state: _progress(options, display.progress_line(state))
+def _live(line: ProgressLine) -> Callable[[Progress], None]:
+    return lambda state: line.show(display.progress_line(state))
 
 
 def _settings(options: Namespace) -> Settings:
@@ -52,7 +47,7 @@ def _keep_apart(output: str | None, *others: str | None) -> None:
             raise InputError(f"{output}: writing there would overwrite {other}")
 
 
-def solve_command(options: Namespace) -> int:
+def solve_command(options: Namespace, line: ProgressLine) -> int:
     to_screen = options.json or options.output == "-"
     output = None if options.output == "-" else options.output
     if output is not None:
@@ -74,7 +69,7 @@ def solve_command(options: Namespace) -> int:
     def progress(state: Progress) -> None:
         if not state.task:  # a design may yet be refused
             announce()
-        _progress(options, display.progress_line(state))
+        line.show(display.progress_line(state))
 
     status = DONE
     try:
@@ -100,7 +95,7 @@ def solve_command(options: Namespace) -> int:
         result, status = interruption.result, INTERRUPTED
     with deferred(late := threading.Event()):
         announce()
-        _progress(options, "")
+        line.clear()
         if status == INTERRUPTED:
             notify("interrupted; this is the best result so far")
         try:
@@ -113,7 +108,7 @@ def solve_command(options: Namespace) -> int:
     return INTERRUPTED if late.is_set() else status
 
 
-def enumerate_command(options: Namespace) -> int:
+def enumerate_command(options: Namespace, line: ProgressLine) -> int:
     if options.output is not None:
         check_folder(options.output)
     found = api.enumerate_sets(
@@ -123,11 +118,11 @@ def enumerate_command(options: Namespace) -> int:
         gmc=options.gmc,
         time_limit=options.time_limit,
         workers=options.workers,
-        progress=_live(options),
+        progress=_live(line),
         notify=_notify(options),
     )
     with deferred(late := threading.Event()):
-        _progress(options, "")
+        line.clear()
         try:
             if options.output is not None:
                 save_ranked([each.result for each in found.tile_sets], options.output)
@@ -139,16 +134,16 @@ def enumerate_command(options: Namespace) -> int:
     return INTERRUPTED if found.interrupted or late.is_set() else DONE
 
 
-def verify_command(options: Namespace) -> int:
+def verify_command(options: Namespace, line: ProgressLine) -> int:
     pattern = None if options.pattern is None else pattern_in(options.pattern, _settings(options))
     found = api.verify(
         options.source,
         pattern,
         workers=options.workers,
-        progress=_live(options),
+        progress=_live(line),
         notify=_notify(options),
     )
-    _progress(options, "")
+    line.clear()
     if options.json:
         print(json.dumps(display.verification_record(found), indent=2))
     else:
@@ -156,7 +151,7 @@ def verify_command(options: Namespace) -> int:
     return DONE
 
 
-def certify_command(options: Namespace) -> int:
+def certify_command(options: Namespace, line: ProgressLine) -> int:
     certificate = api.certify(
         read_source(options.source, _settings(options)),
         options.output,
@@ -166,10 +161,10 @@ def certify_command(options: Namespace) -> int:
         workers=options.workers,
         warm_start=options.warm_start,
         scheduler=options.scheduler,
-        progress=_live(options),
+        progress=_live(line),
         notify=_notify(options),
     )
-    _progress(options, "")
+    line.clear()
     result = certificate.result
     what = display.describe(result.pattern) + ", repeated for ever" * result.periodic
     what += f", as turned {result.stats.rotation} degrees" * bool(result.stats.rotation)
@@ -179,7 +174,7 @@ def certify_command(options: Namespace) -> int:
     return DONE
 
 
-def crosscheck_command(options: Namespace) -> int:
+def crosscheck_command(options: Namespace, line: ProgressLine) -> int:
     settings = replace(_settings(options), colours=None)
     default = 0 if options.patterns else _DEFAULT_RANDOM
     report = api.crosscheck(
@@ -191,10 +186,10 @@ def crosscheck_command(options: Namespace) -> int:
         time_limit=options.time_limit,
         solvers=None if options.solvers is None else options.solvers.split(","),
         wide=options.wide,
-        progress=lambda report: _progress(options, display.tally(report)),
+        progress=lambda report: line.show(display.tally(report)),
         notify=_notify(options),
     )
-    _progress(options, "")
+    line.clear()
     if options.json:
         print(json.dumps(display.crosscheck_record(report), indent=2))
     else:
@@ -204,7 +199,7 @@ def crosscheck_command(options: Namespace) -> int:
     return INTERRUPTED if report.interrupted else UNDECIDED if report.undecided else DONE
 
 
-def generate_command(options: Namespace) -> int:
+def generate_command(options: Namespace, line: ProgressLine) -> int:
     pattern = api.generate(options.spec, colours=options.colours, seed=options.seed)
     if options.output in (None, "-"):
         sys.stdout.write(pattern_text(pattern))
@@ -213,14 +208,14 @@ def generate_command(options: Namespace) -> int:
     return DONE
 
 
-def draw_command(options: Namespace) -> int:
+def draw_command(options: Namespace, line: ProgressLine) -> int:
     _keep_apart(options.output, options.result)
     api.draw(options.result, options.output, size=options.size)
     _notify(options)(f"wrote {options.output}")
     return DONE
 
 
-def export_command(options: Namespace) -> int:
+def export_command(options: Namespace, line: ProgressLine) -> int:
     _keep_apart(options.output, options.result)
     settings = {
         name: getattr(options, name) for name in ("seed_style", "model", "gse", "gmc", "size")
@@ -230,7 +225,7 @@ def export_command(options: Namespace) -> int:
     return DONE
 
 
-def simulate_command(options: Namespace) -> int:
+def simulate_command(options: Namespace, line: ProgressLine) -> int:
     _keep_apart(options.output, options.result)
     simulation = api.simulate(
         options.result,
@@ -239,9 +234,9 @@ def simulate_command(options: Namespace) -> int:
         runs=options.runs,
         size=options.size,
         picture=options.output,
-        progress=lambda so_far: _progress(options, display.yield_line(so_far)),
+        progress=lambda so_far: line.show(display.yield_line(so_far)),
     )
-    _progress(options, "")
+    line.clear()
     if simulation.note:
         say(simulation.note)
     if options.json:

@@ -22,7 +22,7 @@ _MOST_SETS = 20
 
 def describe(pattern: Pattern) -> str:
     labels = [f"{label!r:.24}" for label in sorted(pattern.colours)[:_MOST_LABELS]]
-    listed = ", ".join(labels + ["..."] * (len(pattern.colours) > _MOST_LABELS))
+    listed = ", ".join([*labels, "..."] if len(pattern.colours) > _MOST_LABELS else labels)
     colours = plural(len(pattern.colours), "colour")
     return f"a {pattern.width}x{pattern.height} pattern with {colours} ({listed})"
 
@@ -78,14 +78,15 @@ def _tile_table(result: Result) -> Iterator[str]:
     for number, glues in enumerate(system.glues[:_MOST_TILES].tolist()):
         figures = "  ".join(f"{n:>5}" for n in (number, *glues, uses[number]))
         sources = result.origin.sources[number] if result.origin else ()
-        yield f"{figures}  {system.colours[number]}{f'  from {_some(sources)}' * bool(sources)}"
+        line = f"{figures}  {system.colours[number]}"
+        yield f"{line}  from {_some(sources)}" if sources else line
     if len(system) > _MOST_TILES:
         yield f"... and {len(system) - _MOST_TILES:,} more; -o FILE or --json gives them all"
 
 
 def _some(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _MOST_LABELS:,} more" * (len(names) > _MOST_LABELS)
-    return ", ".join(names[:_MOST_LABELS]) + more
+    listed, more = ", ".join(names[:_MOST_LABELS]), len(names) - _MOST_LABELS
+    return f"{listed} and {more:,} more" if more > 0 else listed
 
 
 def _design(result: Result) -> Iterator[str]:
@@ -93,9 +94,9 @@ def _design(result: Result) -> Iterator[str]:
         line = (
             f"{origin.design}, {origin.orientation}; {origin.used} of its {origin.tiles} tiles fit"
         )
-        yield f"  design       {line}" + f" all but {plural(len(origin.misfits), 'cell')}" * bool(
-            origin.misfits
-        )
+        if origin.misfits:
+            line += f" all but {plural(len(origin.misfits), 'cell')}"
+        yield f"  design       {line}"
 
 
 def _assembly(result: Result) -> Iterator[str]:
@@ -118,7 +119,7 @@ def enumeration_lines(found: "Enumeration") -> Iterator[str]:
     counts = f"{plural(len(sets), 'minimal tile set')} of {plural(found.tile_count, 'tile')}"
     counts += f", from {plural(found.partitions, 'partition')}"
     if found.complete:
-        yield f"complete: {counts}" + "; the minimal set is unique" * found.unique
+        yield f"complete: {counts}" + ("; the minimal set is unique" if found.unique else "")
     else:
         yield f"incomplete: {counts}; {found.cut_short}"
     yield f"Reliability ranks them, at Gse {found.gse:g} and Gmc {found.gmc:g}; it is not a yield."

@@ -4,11 +4,19 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from typing import NoReturn
 
 from pats_exact.cli.parser import build_parser
-from pats_exact.cli.status import BAD_INPUT, FAILED, INTERRUPTED, UNDECIDED, say
+from pats_exact.cli.status import (
+    BAD_INPUT,
+    FAILED,
+    INTERRUPTED,
+    UNDECIDED,
+    ProgressLine,
+    logging_all,
+    say,
+)
 from pats_exact.model.errors import CheckError, InputError, InputWarning, UndecidedError
 from pats_exact.runtime.interrupts import treat_all_as_ctrl_c
 
@@ -21,8 +29,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options = build_parser().parse_args(arguments)
         from pats_exact.cli import commands
 
-        with warnings.catch_warnings(action="ignore", category=InputWarning):  # under --quiet
-            status: int = getattr(commands, f"{options.command}_command")(options)
+        line = ProgressLine(options.quiet)
+        with (
+            warnings.catch_warnings(action="ignore", category=InputWarning),  # under --quiet
+            logging_all() if options.verbose else nullcontext(),
+        ):
+            status: int = getattr(commands, f"{options.command}_command")(options, line)
         sys.stdout.flush()
         return status
     except InputError as error:

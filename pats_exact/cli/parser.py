@@ -50,6 +50,8 @@ def build_parser() -> argparse.ArgumentParser:
         command = commands.add_parser(name, help=summary, description=summary)
         add_arguments(command)
         command.add_argument("-q", "--quiet", action="store_true", help="no progress or remarks")
+        summary = "log each bound, window and tile set, and the time of each technique"
+        command.add_argument("-v", "--verbose", action="store_true", help=summary)
     return parser
 
 
@@ -120,13 +122,18 @@ def _solve(command: argparse.ArgumentParser) -> None:
     add("--method", choices=choices.METHODS, default="auto", help="default auto")
     _time_limit(command, choices.TIME_LIMIT)
     add("--max-merges", type=int, metavar="N", help="stop after this many merge attempts")
-    add("--seed", type=int, default=0, metavar="N", help="of the search's random choices")
+    add("--seed", "--random-seed", type=int, default=0, metavar="N", help="of random choices")
     _workers(command)
     _warm_start(command)
     add("--checkpoint", metavar="FILE", help="save the search here, and resume it if it exists")
     _scheduler(command)
-    turns = [*map(str, choices.ROTATIONS), "best"]
-    add("--rotate", choices=turns, metavar="90|180|270|best", help="turn the pattern anticlockwise")
+    rotations = [*map(str, choices.ROTATIONS), "best"]
+    add(
+        "--rotate",
+        choices=rotations,
+        metavar="90|180|270|best",
+        help="turn the pattern anticlockwise",
+    )
     _periodic(command)
     add("--best-first", action="store_true", help="method paper: take nodes by least bound")
     add("--restart-after", type=int, metavar="N", help="method paper: first restart after N merges")
@@ -174,7 +181,7 @@ def _crosscheck(command: argparse.ArgumentParser) -> None:
     add("patterns", nargs="*", metavar="PATTERN", help=_PATTERN)
     add("--random", type=int, metavar="N", help="seeded patterns; default 100 if none is given")
     add("--size", type=_size, metavar="WxH", help="of the random patterns; default: varied")
-    add("--seed", type=int, default=0, metavar="N")
+    add("--seed", "--random-seed", type=int, default=0, metavar="N")
     _time_limit(command, choices.CROSSCHECK_TIME_LIMIT, "for each solver on each pattern; ")
     add("--solvers", metavar="NAME,NAME,...", help="methods; default bnb,paper,cpsat,sat")
     add("--wide", action="store_true", help="patterns of 30 to 300 cells, checked in other ways")
@@ -196,7 +203,13 @@ def _generate(command: argparse.ArgumentParser) -> None:
         metavar="K",
         help="where the generator has them; default 2",
     )
-    add("--seed", type=int, metavar="N", help="where the generator has one; default 0")
+    add(
+        "--seed",
+        "--random-seed",
+        type=int,
+        metavar="N",
+        help="where the generator has one; default 0",
+    )
     add("-o", "--output", metavar="FILE", help="text, .csv, .json, .npy or .png; default: print")
 
 

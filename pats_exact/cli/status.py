@@ -1,22 +1,65 @@
 """Exit statuses, and everything that goes to standard error."""
 
+import logging
 import shutil
 import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from pats_exact.model.wording import printable
 
 DONE, FAILED, BAD_INPUT, UNDECIDED, INTERRUPTED = 0, 1, 2, 3, 130
 
+_LOG_INTERVAL = 60.0  # seconds between two progress lines without a terminal
+
 
 def say(message: str) -> None:
     """One line for the user."""
-    show_progress("")
+    _overwrite("")
     print(f"pats-exact: {printable(message)}", file=sys.stderr, flush=True)
 
 
-def show_progress(line: str) -> None:
-    """Replace the live line, if standard error is a terminal."""
+def _overwrite(line: str) -> None:
     if sys.stderr.isatty():
         room = shutil.get_terminal_size().columns - 1
         # Spaces clear the line, since an old Windows console would show an escape code.
         print(f"\r{'':{room}}\r{line[:room]}", end="", file=sys.stderr, flush=True)
+
+
+class ProgressLine:
+    """One live line on a terminal. A batch job's log gets a line about once a minute."""
+
+    def __init__(self, quiet: bool) -> None:
+        self._quiet, self._due = quiet, time.monotonic() + _LOG_INTERVAL
+
+    def show(self, line: str) -> None:
+        if self._quiet:
+            return
+        _overwrite(line)
+        if not sys.stderr.isatty() and time.monotonic() >= self._due:
+            self._due = time.monotonic() + _LOG_INTERVAL
+            say(line.strip())
+
+    def clear(self) -> None:
+        if not self._quiet:
+            _overwrite("")
+
+
+class _Remarks(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(record.getMessage())
+
+
+@contextmanager
+def logging_all() -> Iterator[None]:
+    """Show the package's log, for `--verbose`."""
+    logger, handler = logging.getLogger("pats_exact"), _Remarks()
+    level = logger.level
+    logger.setLevel(logging.DEBUG)
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)

@@ -52,14 +52,14 @@ def result_json(result: Result) -> Iterator[str]:
     kind = f'"{PERIODIC_FORMAT}",\n  "periodic": true' if result.periodic else f'"{FORMAT}"'
     yield f'{{\n  "format": {kind},\n  "pattern": ['
     for index, row in enumerate(pattern.grid[::-1]):
-        yield f"{',' * bool(index)}\n    [{', '.join(cells[row].tolist())}]"
+        yield f"{',' if index else ''}\n    [{', '.join(cells[row].tolist())}]"
     yield (
         f'\n  ],\n  "status": "{result.status}",\n  "tile_count": {result.tile_count},\n'
         f'  "lower_bound": {result.lower_bound},\n  "tiles": ['
     )
     for start in range(0, len(system), _TILES_PER_CHUNK):
         chunk = slice(start, start + _TILES_PER_CHUNK)
-        yield "," * bool(start) + ",".join(
+        yield ("," if start else "") + ",".join(
             f'\n    {{"colour": {quoted[colour]}, "north": {north}, "east": {east},'
             f' "south": {south}, "west": {west}}}'
             for colour, north, east, south, west in zip(

@@ -12,14 +12,16 @@ from pats_exact.model.errors import InputError, UndecidedError, require_count, w
 from pats_exact.model.grids import Grid, Window
 from pats_exact.model.kinetics import Conditions
 from pats_exact.model.partitions import regrown
+from pats_exact.model.problem import Problem
 from pats_exact.model.result import Progress, Result
 from pats_exact.model.wording import plural
 from pats_exact.runtime.interrupts import deferred
+from pats_exact.search.bounds import Witness
 from pats_exact.search.budget import Budget
-from pats_exact.search.exact.level import Crew, Level
-from pats_exact.search.exact.subproblem import Aim, Report
-from pats_exact.search.exact.windows import Spot
-from pats_exact.search.ledger import Witness
+from pats_exact.search.exact.windows import Position
+from pats_exact.search.levels.level import Level
+from pats_exact.search.levels.subproblem import Aim, Report
+from pats_exact.search.levels.workers import Workers
 from pats_exact.solving.methods import walk
 from pats_exact.solving.options import Options
 from pats_exact.solving.solver import search
@@ -143,14 +145,16 @@ def walk_minimal(
 ) -> bool:
     """Collect each partition into `count` parts, which is the minimum; say if that was finished."""
     whole = Window.around(colours)
-    start = None if witness.start is None else Spot.of(witness.window, witness.start).within(whole)
+    start = (
+        None if witness.start is None else Position.of(witness.window, witness.start).within(whole)
+    )
 
-    def heard(level: Level, report: Report) -> None:
+    def on_report(level: Level, report: Report) -> None:
         for partition in report.solutions:
             found.add(partition)
         if limit and found.overflowed:
             budget.expire()
 
-    level = Level(colours, whole, count, start, Aim.LIST, heard=heard)
-    walk(level, budget, Crew(workers), tick)
+    level = Level(Problem(colours), whole, count, start, Aim.LIST, on_report=on_report)
+    walk(level, budget, Workers(workers), tick)
     return level.exhausted

@@ -29,7 +29,7 @@ class Stats:
     seconds_left: float | None = None
     """If a proof was cut off: about how much longer it would take to settle `lower_bound` tiles."""
     rotation: int | None = None
-    """If a turn was asked for: the degrees, anticlockwise, by which the pattern has been turned."""
+    """If a rotation was asked for: the degrees, anticlockwise, by which the pattern has been turned."""
     version: str | None = None
     """Of the solver. This and the rest are what it takes to repeat the run."""
     seed: int | None = None

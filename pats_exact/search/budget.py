@@ -3,6 +3,7 @@
 import math
 import threading
 import time
+from collections import Counter
 
 _PLENTY = 2**60
 SECONDS_PER_MERGE = 1.5e-7
@@ -10,13 +11,27 @@ SECONDS_PER_MERGE = 1.5e-7
 
 
 class Budget:
-    def __init__(self, seconds: float = math.inf, max_merges: int | None = None) -> None:
+    """`stop` is the flag that Ctrl-C sets. Budgets that are to end together share one."""
+
+    def __init__(
+        self,
+        seconds: float = math.inf,
+        max_merges: int | None = None,
+        stop: threading.Event | None = None,
+        parent: "Budget | None" = None,
+    ) -> None:
         self.merges, self.max_merges = 0, max_merges
-        self.stop = threading.Event()
-        self._seconds = seconds
-        self._granted: dict[int, int] = {}
+        self.stop = stop or threading.Event()
+        self._seconds, self._parent = seconds, parent
+        self._granted: dict[int, int] = {}  # by thread
+        self._spent: Counter[int] = Counter()
         self._lock = threading.Lock()
         self.start_clock()
+
+    def child(self, share: float, most_seconds: float) -> "Budget":
+        """A share of this budget. What it spends is spent here too."""
+        merges = None if self.max_merges is None else int(share * self.max_merges)
+        return Budget(min(share * self._seconds, most_seconds), merges, self.stop, self)
 
     def renew(self, seconds: float, max_merges: int | None) -> None:
         """Begin a fresh budget, between two searches. The stop flag stays as it is."""
@@ -78,6 +93,18 @@ class Budget:
             return self._granted[me]
 
     def spend(self, merges: int) -> None:
+        me = threading.get_ident()
         with self._lock:
-            self.merges += merges
-            self._granted[threading.get_ident()] = 0
+            self._granted[me] = 0
+            self._spent[me] += merges
+            self._count(merges)
+
+    def _count(self, merges: int) -> None:
+        self.merges += merges
+        if self._parent:
+            with self._parent._lock:
+                self._parent._count(merges)
+
+    def spent_by_this_thread(self) -> int:
+        with self._lock:
+            return self._spent[threading.get_ident()]

@@ -6,6 +6,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from pats_exact.model.grids import Grid, Window, renumbered
 
 _SAMPLED_CELLS = 100_000
+_CELLS_PER_COMMON_TILE = 8
 
 
 def fitted(colours: Grid, side: int) -> tuple[int, int]:
@@ -56,3 +57,8 @@ def looks_like_noise(colours: Grid) -> bool:
         if chi_squared > 2 * float(len(shares)) ** kinds.shape[1] + 20:
             return False
     return True
+
+
+def has_common_tiles(cells: int, tiles: int) -> bool:
+    """Whether a tile set of this size must have tiles that cover many of the cells."""
+    return tiles <= cells // _CELLS_PER_COMMON_TILE

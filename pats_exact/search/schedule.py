@@ -1,54 +1,74 @@
 """Shares a worker's time among searches, and runs workers as threads.
 
-Kernels release the interpreter lock, so threads use every core and share one ledger.
+Kernels release the interpreter lock, so threads use every core and share one job.
 """
 
 import time
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
-from dataclasses import dataclass
 
+from pats_exact.search.bounds import Source
 from pats_exact.search.budget import Budget
-from pats_exact.search.ledger import Steps
+from pats_exact.search.job import Job, Steps
 
 _TICK = 0.1
 _NOMINAL_SLICE = 0.02
 
 
-@dataclass
 class Activity:
-    """A search with its claim on a worker. The one with the least `spent` runs next."""
+    """A search with its claim on a worker. The one with the least `virtual_time` runs next.
 
-    steps: Steps
-    share: Callable[[float], float] = lambda seconds: 1.0
-    """Its present weight, given the seconds that it has run so far."""
-    seconds: float = 0.0
-    spent: float = 0.0
-    """Seconds over share. Starting above zero gives the others a head start."""
+    `share` gives its present weight from the seconds that it has run so far. Each slice adds its
+    seconds over that weight to the virtual time, which starts at `delay`.
+    """
+
+    def __init__(
+        self,
+        steps: Steps,
+        source: Source | None = None,
+        share: Callable[[float], float] = lambda seconds: 1.0,
+        delay: float = 0.0,
+    ) -> None:
+        self.source, self.virtual_time, self.seconds, self.merges = source, delay, 0.0, 0
+        self._steps, self._share, self._charged = steps, share, 0.0
+
+    def advance(self, budget: Budget) -> bool:
+        """Run one slice; return whether there are more."""
+        started, merges = time.monotonic(), budget.spent_by_this_thread()
+        more = next(self._steps, False) is None
+        seconds = time.monotonic() - started
+        self.seconds += seconds
+        self.merges += budget.spent_by_this_thread() - merges
+        # Under a merge budget the clock must not steer, or runs would not repeat.
+        charge = seconds if budget.max_merges is None else _NOMINAL_SLICE
+        self._charged += charge
+        self.virtual_time += charge / self._share(self._charged)
+        return more
+
+    def close(self) -> None:
+        """This is the search's last chance to offer what it has."""
+        if isinstance(self._steps, Generator):
+            self._steps.close()
 
 
-def work(budget: Budget, activities: list[Activity]) -> None:
-    """Interleave activities until the budget is finished or all of them have ended."""
+def work(limit: Job | Budget, activities: Sequence[Activity]) -> None:
+    """Interleave activities until the job or the budget is finished, or all of them have ended."""
+    running = list(activities)
     try:
-        while activities and not budget.finished:
-            activity = min(activities, key=lambda each: each.spent)
-            started = time.monotonic()
-            try:
-                next(activity.steps)
-            except StopIteration:
-                activities.remove(activity)
-            # Under a merge budget the clock must not steer, or runs would not repeat.
-            seconds = time.monotonic() - started if budget.max_merges is None else _NOMINAL_SLICE
-            activity.seconds += seconds
-            activity.spent += seconds / activity.share(activity.seconds)
+        while running and not limit.finished:
+            activity = min(running, key=lambda each: each.virtual_time)
+            if not activity.advance(_budget_of(limit)):
+                running.remove(activity)
     finally:
-        for activity in activities:
-            if isinstance(activity.steps, Generator):
-                activity.steps.close()  # its last chance to offer what it has
+        for activity in running:
+            activity.close()
 
 
 def run_workers(
-    budget: Budget, workers: Sequence[list[Activity]], tick: Callable[[], None], delay: float = 0
+    limit: Job | Budget,
+    workers: Sequence[Sequence[Activity]],
+    tick: Callable[[], None],
+    delay: float = 0,
 ) -> None:
     """Run each list of activities in a thread, calling `tick` in this one while they last.
 
@@ -56,14 +76,18 @@ def run_workers(
     """
     with ThreadPoolExecutor(len(workers)) as pool:
         try:
-            running = {pool.submit(work, budget, workers[0])}
-            if wait(running, delay).not_done or not budget.finished:
-                running |= {pool.submit(work, budget, activities) for activities in workers[1:]}
+            running = {pool.submit(work, limit, workers[0])}
+            if wait(running, delay).not_done or not limit.finished:
+                running |= {pool.submit(work, limit, activities) for activities in workers[1:]}
             while running:
                 done, running = wait(running, _TICK, FIRST_COMPLETED)
                 for future in done:
                     future.result()
                 tick()
         except BaseException:
-            budget.stop.set()
+            _budget_of(limit).stop.set()
             raise
+
+
+def _budget_of(limit: Job | Budget) -> Budget:
+    return limit.budget if isinstance(limit, Job) else limit

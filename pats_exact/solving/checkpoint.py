@@ -22,15 +22,15 @@ from pats_exact.model.errors import CheckError, InputError
 from pats_exact.model.grids import Grid, Window
 from pats_exact.model.partitions import regrown
 from pats_exact.model.pattern import MAX_CELLS, Pattern
+from pats_exact.search.bounds import Source, Witness
 from pats_exact.search.compiling.frames import FRAME, Frames
-from pats_exact.search.exact.ladder import Rung
-from pats_exact.search.exact.subproblem import engine_name
+from pats_exact.search.exact.iteration import StoredLevel
+from pats_exact.search.levels.subproblem import engine_name
 from pats_exact.solving.run import Run
 
 FORMAT, FIRST_FORMAT = "pats-exact-checkpoint/2", "pats-exact-checkpoint/1"
 _INTERVAL = 1.0  # seconds, at the least
 _WORK_PER_SAVE = 20  # times as long as the save took
-_RESUMED = " (from the checkpoint)"
 
 
 def _digest(value: Any) -> str:
@@ -47,7 +47,7 @@ class Checkpoint:
 
     def __init__(self, path: PathLike, runs: list[Run], notify: Notify) -> None:
         check_writable(path)
-        self._path, self._periodic = path, runs[0].options.periodic
+        self._path, self._periodic = path, runs[0].periodic
         self._runs = {_fingerprint(run.pattern): run for run in runs}
         self._notify, self._failing, self._due = notify, False, 0.0
 
@@ -79,8 +79,8 @@ class Checkpoint:
                 except (InputError, CheckError) as error:
                     raise InputError(f"the checkpoint is damaged: {error}") from None
         runs = self._runs.values()
-        lower, upper = min(r.ledger.lower for r in runs), min(r.ledger.upper for r in runs)
-        merges = sum(run.earlier_merges for run in runs)
+        lower, upper = min(r.job.bounds.lower for r in runs), min(r.job.bounds.upper for r in runs)
+        merges = sum(run.merges for run in runs)
         self._notify(f"resuming at {lower} to {upper} tiles, after {merges:,} merges")
 
     def _searches(self) -> list[tuple[Run, dict[str, Any]]]:
@@ -96,9 +96,11 @@ class Checkpoint:
         if not (found := [*filter(None, runs)]):
             raise InputError("the checkpoint is for another pattern")
         if len(found) < len(runs):
-            raise InputError("the checkpoint holds several turns; resume it with --rotate best")
+            raise InputError("the checkpoint holds several rotations; resume it with --rotate best")
         if record.get("periodic", False) is not self._periodic:
-            raise InputError(f"the checkpoint is {'not ' * self._periodic}for a periodic pattern")
+            raise InputError(
+                f"the checkpoint is {'not for' if self._periodic else 'for'} a periodic pattern"
+            )
         if first:
             searches = [_migrated(record, found[0].pattern)]
         return list(zip(found, searches, strict=True))
@@ -111,36 +113,33 @@ def _migrated(record: dict[str, Any], pattern: Pattern) -> dict[str, Any]:
 
 
 def _stored(run: Run) -> dict[str, Any]:
-    lower, bound_from, witness = run.ledger.bound()
-    partition, tiles_from = run.ledger.best()
+    proven, incumbent = run.job.bounds.proven, run.job.bounds.incumbent
     record = {
-        "merges": run.earlier_merges + run.ledger.merges,
-        "lower_bound": lower,
-        "bound_from": bound_from.removesuffix(_RESUMED),
-        "witness": {"window": witness.window._asdict(), "start": witness.start},
-        "tiles_from": tiles_from.removesuffix(_RESUMED),
-        "width": partition.shape[1],
-        "partition": partition.ravel().tolist(),
+        "merges": run.merges,
+        "lower_bound": proven.tiles,
+        "bound_from": proven.origin(run.job.problem.whole).name,
+        "witness": {"window": proven.witness.window._asdict(), "start": proven.witness.start},
+        "tiles_from": incumbent.source.name,
+        "width": incumbent.partition.shape[1],
+        "partition": incumbent.partition.ravel().tolist(),
     }
-    if (level := run.levels.leader()) and level.limit == lower and (left := level.left()):
+    if (level := run.exact.leader()) and level.limit == proven.tiles and (left := level.left()):
         record["level"] = {
             "window": level.window._asdict(),
             "start": level.start,
-            "kernel": engine_name(level.window.cells, lower),
+            "kernel": engine_name(level.window.cells, level.limit),
             "subproblems": stored_frames(left),
         }
     return record
 
 
 def _restore(run: Run, record: dict[str, Any]) -> None:
-    ledger, limit = run.ledger, field(record, "lower_bound", int)
-    ledger.offer(_partition(run, record), field(record, "tiles_from", str) + _RESUMED)
-    window, start = place_in(field(record, "witness", dict))
-    if not (run.options.periodic or window.lies_in(ledger.colours)):
+    job, limit = run.job, field(record, "lower_bound", int)
+    job.offer(_partition(run, record), Source(field(record, "tiles_from", str), restored=True))
+    witness = Witness(*place_in(field(record, "witness", dict)))
+    if not (run.periodic or witness.window.lies_in(job.problem.colours)):
         raise InputError("its window does not lie inside the pattern")
-    if limit > ledger.lower:
-        ledger.prove(limit, source := field(record, "bound_from", str) + _RESUMED, window, start)
-        ledger.bound_from = source  # which names the window already
+    job.bounds.prove(limit, Source(field(record, "bound_from", str), restored=True), witness)
     if "level" in record:
         level = field(record, "level", dict)
         window, start = place_in(level)
@@ -148,18 +147,18 @@ def _restore(run: Run, record: dict[str, Any]) -> None:
             raise InputError("its subproblems do not fit its bound")
         if not (left := frames_in(level, window.cells, limit)):
             raise InputError("its level has no subproblems")
-        run.levels.restore(Rung(limit, window, start, left))
-    run.earlier_merges = field(record, "merges", int)
+        run.exact.restore(StoredLevel(limit, window, start, left))
+    run.count_earlier(field(record, "merges", int))
 
 
 def _partition(run: Run, record: dict[str, Any]) -> Grid:
     parts, width = numbers(record, "partition"), field(record, "width", int)
     shape, own = (len(parts) // max(1, width), width), run.pattern.grid.shape
-    fits = not np.remainder(shape, own).any() if run.options.periodic else shape == own
+    fits = not np.remainder(shape, own).any() if run.periodic else shape == own
     if not (fits and 0 < len(parts) == shape[0] * width and max(parts) < 2 * len(parts)):
         raise InputError("its partition does not fit the pattern")
     partition = np.array(parts, np.int32).reshape(shape)
-    regrown(partition, run.pattern, run.options.periodic)
+    regrown(partition, run.pattern, run.periodic)
     return partition
 
 

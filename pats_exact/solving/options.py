@@ -1,13 +1,15 @@
 """The options of one search, and every rule about which of them go together."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from pats_exact.choices import METHODS, ORACLES, ROTATIONS, TIME_LIMIT, Notify, silent
 from pats_exact.formats.files import PathLike
 from pats_exact.model.errors import InputError, require_count, require_seconds
 from pats_exact.model.result import Progress, Result
 from pats_exact.model.tiles import TileSystem
+from pats_exact.search.technique import Technique
 
 Start = Result | TileSystem | PathLike
 
@@ -39,6 +41,9 @@ class Options:
     head_start: bool = True
     """Whether one worker starts alone. Cross-checks turn this off, to have the work shared."""
 
+    finders: "Sequence[Technique[Any]] | None" = None
+    """The rule finders of `auto`, if not all the usual ones. This serves the ablation."""
+
     def __post_init__(self) -> None:
         self._check_each()
         for clash, complaint in self._rules():
@@ -68,8 +73,12 @@ class Options:
 
     @property
     def degrees(self) -> int | None:
-        """The one turn that was asked for, if any."""
+        """The one rotation that was asked for, if any."""
         return None if self.rotate is None or self.rotate == "best" else int(self.rotate)
+
+    def seed_of(self, worker: int) -> int:
+        """The random seed of one worker."""
+        return self.seed << 16 | worker
 
     def _check_each(self) -> None:
         if self.method not in METHODS:
@@ -112,5 +121,5 @@ class Options:
         ):
             yield (
                 given and self.rotate == "best",
-                f"the best rotation cannot be sought with {name}; name one turn",
+                f"the best rotation cannot be sought with {name}; name one rotation",
             )

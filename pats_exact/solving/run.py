@@ -4,106 +4,127 @@ Kernels are imported on use, so that an oracle runs without Numba.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from pats_exact.choices import ORACLES
 from pats_exact.model.design import Design
 from pats_exact.model.pattern import Pattern
+from pats_exact.model.problem import Problem
 from pats_exact.model.result import Progress
 from pats_exact.oracle.process import Oracle
-from pats_exact.search.ledger import Ledger
+from pats_exact.search.bounds import Bounds
+from pats_exact.search.budget import Budget
+from pats_exact.search.job import Job
 from pats_exact.search.schedule import Activity, run_workers
 from pats_exact.solving import warm_start
-from pats_exact.solving.consulting import consult
+from pats_exact.solving.consulting import SOURCES, consult
+from pats_exact.solving.monitor import Monitor
 from pats_exact.solving.options import Options
 
 if TYPE_CHECKING:
     from pats_exact.search.designs.fitting import Fit
-    from pats_exact.search.exact.ladder import Ladder
+    from pats_exact.search.exact.deepening import Deepening
     from pats_exact.search.exact.quadrant import Quadrant
     from pats_exact.solving.clusters.cluster import Cluster
 
 
-@dataclass
+@dataclass(frozen=True)
 class Setting:
-    """What the runs of one job share. `setting.prepared` provides it."""
+    """What the runs of one call share. `setting.prepared` provides it."""
 
     save_if_due: Callable[[], None] = lambda: None
     cluster: "Cluster | None" = None
 
 
-@dataclass
 class Run:
-    pattern: Pattern
-    ledger: Ledger
-    options: Options
-    earlier_merges: int = 0
-    """Those of earlier rounds, and of the runs that a checkpoint stands for."""
-    design: Design | None = None
-    fit: "Fit | None" = field(default=None, init=False)
-    seconds_left: float | None = field(default=None, init=False)
-    """If the time limit cut the exact search off: about how much more its level needs."""
+    """It may be searched in several rounds, each with options and a budget of its own."""
+
+    def __init__(self, pattern: Pattern, periodic: bool, budget: Budget) -> None:
+        problem = Problem(pattern.grid)
+        self.pattern, self.periodic, self.monitor = pattern, periodic, Monitor(problem, budget)
+        self.job = Job(problem, budget, Bounds(problem, self.monitor.note))
+        self._earlier_merges = 0
+        self.fit: Fit | None = None
+        """How the design that it started from lies on the pattern."""
+        self.seconds_left: float | None = None
+        """If the time limit cut the exact search off: about how much more its level needs."""
 
     @cached_property
-    def levels(self) -> "Ladder | Quadrant":
+    def exact(self) -> "Deepening | Quadrant":
         """The exact search, which lasts from round to round."""
-        from pats_exact.search.exact.ladder import Ladder
+        from pats_exact.search.exact.deepening import Deepening
         from pats_exact.search.exact.quadrant import Quadrant
 
-        return Quadrant(self.ledger) if self.options.periodic else Ladder(self.ledger)
+        return Quadrant(self.job) if self.periodic else Deepening(self.job)
+
+    @property
+    def merges(self) -> int:
+        """Those of all rounds, and of the runs that a checkpoint stands for."""
+        return self._earlier_merges + self.job.budget.merges
+
+    def count_earlier(self, merges: int) -> None:
+        self._earlier_merges += merges
 
     def renew(self, seconds: float, max_merges: int | None) -> None:
         """Get ready for another round."""
-        self.earlier_merges += self.ledger.merges
-        self.ledger.renew(seconds, max_merges)
+        self.count_earlier(self.job.budget.merges)
+        self.job.budget.renew(seconds, max_merges)
 
-    def search(self, setting: Setting) -> float:
-        """Search until the ledger is finished; return the seconds that took."""
-        ledger, options = self.ledger, self.options
-        if ledger.stop.is_set():
+    def search(self, options: Options, setting: Setting, design: Design | None = None) -> float:
+        """Search until the job is finished; return the seconds that took."""
+        job = self.job
+        if job.budget.stop.is_set():
             return 0.0
         if options.method not in ORACLES:
-            return self._run_kernels(setting)
-        self._begin(lambda: self._tick(setting))
+            return self._run_kernels(options, setting, design)
+        self._begin(options, setting, design)
         with Oracle() as oracle:
-            job = ledger, self.pattern, options.method, options.workers, options.notify
-            run_workers(ledger, [[Activity(consult(oracle, *job))]], lambda: self._tick(setting))
-        return round(ledger.elapsed, 6)
+            steps = consult(
+                oracle, job, self.pattern, options.method, options.workers, options.notify
+            )
+            activity = Activity(steps, SOURCES[options.method])
+            run_workers(job, [[activity]], lambda: self._tick(options, setting))
+        self.monitor.log_table([activity])
+        return round(job.budget.elapsed, 6)
 
-    def _run_kernels(self, setting: Setting) -> float:
-        from pats_exact.search.exact.level import Crew
+    def _run_kernels(self, options: Options, setting: Setting, design: Design | None) -> float:
         from pats_exact.solving.forecast import Forecast
-        from pats_exact.solving.methods import plan
+        from pats_exact.solving.methods import plan, workers_for
         from pats_exact.solving.shares import alone_at_first
 
-        ledger, options, levels, crew = self.ledger, self.options, self.levels, Crew()
-        forecast = Forecast(ledger, levels.leader, crew)
-        self._begin(lambda: self._tick(setting))
+        job, exact, workers = self.job, self.exact, workers_for(self.job, options)
+        forecast = Forecast(job.budget, exact.leader, workers)
+        self._begin(options, setting, design)
+        plans = plan(job, exact, workers, options, setting.cluster)
         run_workers(
-            ledger,
-            plan(ledger, levels, crew, options, setting.cluster),
-            lambda: self._tick(setting, forecast.recent if options.exact else None),
-            alone_at_first(ledger) * options.head_start,
+            job,
+            plans,
+            lambda: self._tick(options, setting, forecast.recent() if options.exact else None),
+            alone_at_first(job) if options.head_start else 0,
         )
-        seconds = round(ledger.elapsed, 6)
-        cut_off = options.exact and ledger.lower < ledger.upper and not ledger.seconds_left
+        seconds = round(job.budget.elapsed, 6)
+        self.monitor.log_table(activity for each in plans for activity in each)
+        cut_off = options.exact and not job.bounds.settled and not job.budget.seconds_left
         self.seconds_left = forecast.now() if cut_off else None
         return seconds
 
-    def _begin(self, tick: Callable[[], None]) -> None:
-        self.ledger.start_clock()
-        if self.options.first_search:
-            warm_start.from_search(self.ledger, self.pattern, self.options, tick)
-        if self.design:
+    def _begin(self, options: Options, setting: Setting, design: Design | None) -> None:
+        def tick() -> None:
+            self._tick(options, setting)
+
+        self.job.budget.start_clock()
+        if options.first_search:
+            warm_start.from_search(self.job, self.pattern, options, tick)
+        if design:
             from pats_exact.solving.redesign import start_from
 
-            self.fit = start_from(self.design, self.ledger, self.pattern, self.options, tick)
+            self.fit = start_from(design, self.job, self.pattern, options, tick)
 
-    def _tick(self, setting: Setting, forecast: Callable[[], float | None] | None = None) -> None:
-        ledger = self.ledger
+    def _tick(self, options: Options, setting: Setting, seconds_left: float | None = None) -> None:
+        bounds, budget = self.job.bounds, self.job.budget
         setting.save_if_due()
-        if self.options.progress:
-            state = ledger.lower, ledger.upper, ledger.merges, ledger.elapsed
-            self.options.progress(Progress(*state, seconds_left=forecast() if forecast else None))
+        if options.progress:
+            state = bounds.lower, bounds.upper, budget.merges, budget.elapsed
+            options.progress(Progress(*state, seconds_left=seconds_left))

@@ -1,4 +1,4 @@
-"""What a job needs around its runs: a checkpoint, compiled kernels and a cluster."""
+"""What a call needs around its runs: a checkpoint, compiled kernels and a cluster."""
 
 import threading
 from collections.abc import Iterator
@@ -19,17 +19,16 @@ def prepared(
     runs: list[Run], options: Options, stop: threading.Event, cluster: "Cluster | None" = None
 ) -> Iterator[Setting]:
     """Resume the runs, get ready to search, and save them at the end."""
-    setting, saved = Setting(), None
+    saved = None
     if options.checkpoint is not None:
         from pats_exact.solving.checkpoint import Checkpoint
 
         saved = Checkpoint(options.checkpoint, runs, options.notify)
         saved.resume()
-        setting.save_if_due = saved.save_if_due
-    if options.compiled or runs[0].design:
+    if options.compiled:
         compile_kernels(options.notify, stop)
-    with joined(options, stop, cluster) as setting.cluster:
-        yield setting
+    with joined(options, stop, cluster) as cluster:
+        yield Setting(saved.save_if_due, cluster) if saved else Setting(cluster=cluster)
         if saved:
             saved.save()
 

@@ -6,72 +6,111 @@ all of that time.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
 
 from pats_exact.search.board.setup import SMALL
+from pats_exact.search.bounds import Source
 from pats_exact.search.budget import SECONDS_PER_MERGE
-from pats_exact.search.exact.ladder import SOURCE, Ladder
-from pats_exact.search.exact.level import Crew
-from pats_exact.search.ledger import Ledger
+from pats_exact.search.exact.deepening import Outlook
+from pats_exact.search.exact.iteration import SOURCE
+from pats_exact.search.framing import has_common_tiles, looks_like_noise
+from pats_exact.search.job import Job
+from pats_exact.search.levels.workers import Workers
+from pats_exact.search.technique import Priors
 
 Share = Callable[[float], float]
-
-_HALVING = 0.025  # of the budget: the time without a gain that halves a share
-_LONGEST_BUDGET = 120  # seconds; a longer one counts as this
-_HOLDER = 10  # times as long, for the search that has the best tile set
-_FLOOR = 0.02  # a rule is found rarely, but then it changes everything
-_IN_REACH, _OUT_OF_REACH = 40, 0.4  # the share of a level that fits, and of one that does not
-_WIDEST_GAP = 8  # a level may take the time left over the gap between the bounds, up to this
-_LEVELS_FIRST = 0.15  # seconds
+"""A search's weight, given the seconds that it has run."""
 
 
-class Fading:
-    """The share of the search that gives this source to its results."""
+@dataclass(frozen=True)
+class Parameters:
+    halving: float = 0.025  # of the budget: the time without a gain that halves a share
+    longest_budget: float = 120  # seconds; a longer one counts as this
+    holder_lasts: float = 10  # times as long, for the search that has the best tile set
+    floor: float = 0.02  # the least share: a rule is found rarely, but then it changes everything
+    in_reach: float = 40  # the share of a level that fits the time left
+    out_of_reach: float = 0.4  # the prior of one that does not
+    widest_gap: int = 8  # a level may take the time left over the gap in the bounds, up to this
+    levels_first: float = 0.15  # seconds for the exact search alone, so easy patterns stay easy
+    near_bound: float = 2  # times the lower bound; a beam that has not got there early never does
+    buildable: int = 200  # tiles; beyond this, a chance of the rule beats a few per cent fewer
 
-    def __init__(self, ledger: Ledger, source: str, hope: Callable[[], float] = lambda: 1) -> None:
-        """`hope` scales the first share and how long it lasts."""
-        self._ledger, self._source, self._hope = ledger, source, hope
-        self._halving = _HALVING * min(max(1, ledger.nominal_left), _LONGEST_BUDGET)
-        self._bounds, self._gained_at = (ledger.lower, ledger.upper), 0.0
+
+class Shares:
+    """The shares of one job's searches."""
+
+    def __init__(self, job: Job, parameters: Parameters = Parameters()) -> None:
+        self._job, self._parameters = job, parameters
+
+    @property
+    def is_small(self) -> bool:
+        """On a small pattern the exact search finds any rule before a heuristic does."""
+        return self._job.problem.cells <= SMALL
+
+    @cached_property
+    def _noisy(self) -> bool:
+        return looks_like_noise(self._job.problem.colours)
+
+    def heuristics_delay(self) -> float:
+        """The virtual time at which heuristics start."""
+        job, parameters = self._job, self._parameters
+        seconds = parameters.levels_first + 2e-6 * job.problem.cells
+        return min(seconds, job.budget.nominal_left / 10) / parameters.in_reach
+
+    def of_technique(self, source: Source, priors: Priors) -> Share:
+        return _Fading(self._job, source, lambda: self._prior(priors), self._parameters)
+
+    def of_levels(self, outlook: Callable[[], Outlook], workers: Workers, kept: bool) -> Share:
+        """The exact search's share. If its work is `kept` for a later run, every level fits."""
+        job, parameters = self._job, self._parameters
+        fading = _Fading(job, SOURCE, lambda: parameters.out_of_reach, parameters)
+
+        def share(seconds: float) -> float:
+            (merges, quotas), faded = outlook(), fading(seconds)
+            gap = min(job.bounds.upper - job.bounds.lower, parameters.widest_gap)
+            if self.is_small:
+                return parameters.in_reach
+            if kept or gap * merges * SECONDS_PER_MERGE / workers.count < job.budget.nominal_left:
+                return max(1, parameters.in_reach / max(1, quotas) ** 2)  # less after an overrun
+            return faded
+
+        return share
+
+    def _prior(self, priors: Priors) -> float:
+        tiles, cells = self._job.bounds.upper, self._job.problem.cells
+        if self._noisy:
+            return priors.noise
+        if tiles <= self._parameters.near_bound * self._job.bounds.lower:
+            return priors.near_bound
+        if tiles <= self._parameters.buildable and has_common_tiles(cells, tiles):
+            return priors.sparse
+        return priors.otherwise
+
+
+class _Fading:
+    """The share of the search whose results have this source."""
+
+    def __init__(
+        self, job: Job, source: Source, prior: Callable[[], float], parameters: Parameters
+    ) -> None:
+        self._bounds, self._source, self._prior = job.bounds, source, prior
+        seconds = min(max(1, job.budget.nominal_left), parameters.longest_budget)
+        self._parameters, self._halving = parameters, parameters.halving * seconds
+        self._seen, self._gained_at = (job.bounds.lower, job.bounds.upper), 0.0
 
     def __call__(self, seconds: float) -> float:
-        ledger, (lower, upper) = self._ledger, self._bounds
-        holds = ledger.tiles_from == self._source
-        proved = ledger.lower > lower and ledger.bound_from.startswith(self._source)
-        if proved or (holds and ledger.upper < upper):
+        proven, incumbent, (lower, upper) = self._bounds.proven, self._bounds.incumbent, self._seen
+        holds = incumbent.source == self._source
+        proved = proven.source == self._source and proven.tiles > lower
+        if proved or (holds and incumbent.tiles < upper):
             self._gained_at = seconds
-        self._bounds = ledger.lower, ledger.upper
-        idle, hope = (seconds - self._gained_at) / self._halving, self._hope()
-        return max(_FLOOR, hope / (1 + idle / hope), holds / (1 + idle / _HOLDER))
+        self._seen = proven.tiles, incumbent.tiles
+        idle, prior = (seconds - self._gained_at) / self._halving, self._prior()
+        as_holder = 1 / (1 + idle / self._parameters.holder_lasts) if holds else 0
+        return max(self._parameters.floor, prior / (1 + idle / prior), as_holder)
 
 
-def of_levels(ledger: Ledger, ladder: Ladder, crew: Crew, kept: bool) -> Share:
-    """The exact search's share. If its work is `kept` for a later run, every level fits.
-
-    On a small pattern it finds any rule before a heuristic does, so there it always leads.
-    """
-    fading = Fading(ledger, SOURCE, lambda: _OUT_OF_REACH)
-
-    def share(seconds: float) -> float:
-        (merges, turns), faded = ladder.outlook(), fading(seconds)
-        gap = min(ledger.upper - ledger.lower, _WIDEST_GAP)
-        if is_small(ledger):
-            return _IN_REACH
-        if kept or gap * merges * SECONDS_PER_MERGE / crew.hands < ledger.nominal_left:
-            return max(1, _IN_REACH / max(1, turns) ** 2)  # an overrun belies the estimate
-        return faded
-
-    return share
-
-
-def is_small(ledger: Ledger) -> bool:
-    return ledger.colours.size <= SMALL
-
-
-def handicap(ledger: Ledger) -> float:
-    """What a heuristic has spent at the start, so that easy patterns stay easy."""
-    return min(_LEVELS_FIRST + 2e-6 * ledger.colours.size, ledger.nominal_left / 10) / _IN_REACH
-
-
-def alone_at_first(ledger: Ledger) -> float:
+def alone_at_first(job: Job) -> float:
     """Seconds before the other workers join the first."""
-    return min(0.05 + 2e-6 * ledger.colours.size, ledger.seconds_left / 5)
+    return min(0.05 + 2e-6 * job.problem.cells, job.budget.seconds_left / 5)

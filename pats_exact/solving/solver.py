@@ -15,13 +15,13 @@ from pats_exact.model.partitions import regrown
 from pats_exact.model.pattern import Pattern, turned
 from pats_exact.model.result import Progress, Result, Stats
 from pats_exact.runtime.interrupts import deferred
+from pats_exact.search.bounds import Witness
 from pats_exact.search.budget import Budget
-from pats_exact.search.ledger import Ledger, Witness
-from pats_exact.solving import turns
+from pats_exact.solving import rotations
 from pats_exact.solving import warm_start as warm
 from pats_exact.solving.options import Options, Start
 from pats_exact.solving.run import Run
-from pats_exact.solving.setting import prepared
+from pats_exact.solving.setting import compile_kernels, prepared
 
 if TYPE_CHECKING:
     from pats_exact.solving.clusters.cluster import Cluster
@@ -77,11 +77,11 @@ def solve(
         doubting(notify)("this result is periodic, so its motif is solved over the whole quadrant")
     pattern = given.pattern if isinstance(given, Result) else given
     if rotate == "best":
-        return _best_turn(pattern, options)
-    look = turns.look_seconds(pattern, options)
+        return _best_rotation(pattern, options)
+    look = rotations.look_seconds(pattern, options)
     result, _ = search(pattern, replace(options, set_aside=look))
     if look:
-        turns.remark_on_turns(result, look, notify)
+        rotations.remark_on_rotations(result, look, notify)
     return result
 
 
@@ -94,40 +94,42 @@ def search(
     """The result for one orientation, and where its lower bound was proven."""
     if options.degrees is not None:
         pattern = turned(pattern, options.degrees)
-    ledger = Ledger(pattern.grid, _search_seconds(options, pattern), options.max_merges)
-    run = Run(pattern, ledger, options)
+    budget = Budget(_search_seconds(options, pattern), options.max_merges)
+    run, design = Run(pattern, options.periodic, budget), None
     for start in warm.read_start(pattern, options) if starts is None else starts:
         if isinstance(start, Design):
-            run.design = start
+            design = start
         else:
-            warm.from_earlier(ledger, start)
-    with deferred(ledger.stop):
-        with prepared([run], options, ledger.stop, cluster) as setting:
-            seconds = run.search(setting)
-        stats = Stats(options.method, ledger.merges, seconds, rotation=options.degrees)
-        return _result(run, stats), ledger.witness
-
-
-def _best_turn(pattern: Pattern, options: Options) -> Result:
-    budget = Budget(_search_seconds(options, pattern), options.max_merges)
-    candidates = turns.distinct_turns(pattern, options, budget)
+            warm.from_earlier(run.job, start)
     with deferred(budget.stop):
-        with prepared([turn.run for turn in candidates], options, budget.stop) as setting:
-            turn, seconds = turns.best_turn(candidates, options, budget, setting)
-        stats = Stats(options.method, budget.merges, seconds, rotation=turn.degrees)
-        turn.run.options = options
-        return _result(turn.run, stats)
+        if design:
+            compile_kernels(options.notify, budget.stop)
+        with prepared([run], options, budget.stop, cluster) as setting:
+            seconds = run.search(options, setting, design)
+        stats = Stats(options.method, budget.merges, seconds, rotation=options.degrees)
+        return _result(run, options, stats), run.job.bounds.proven.witness
 
 
-def _result(run: Run, stats: Stats) -> Result:
-    """The ledger's best, regrown. After Ctrl-C it is raised, and not returned."""
-    ledger, options, limit = run.ledger, run.options, run.options.time_limit
-    system = regrown(ledger.partition, run.pattern, options.periodic)
+def _best_rotation(pattern: Pattern, options: Options) -> Result:
+    budget = Budget(_search_seconds(options, pattern), options.max_merges)
+    candidates = rotations.distinct_rotations(pattern, options.periodic, budget)
+    with deferred(budget.stop):
+        with prepared([each.run for each in candidates], options, budget.stop) as setting:
+            best, seconds = rotations.best_rotation(candidates, options, budget, setting)
+        stats = Stats(options.method, budget.merges, seconds, rotation=best.degrees)
+        return _result(best.run, options, stats)
+
+
+def _result(run: Run, options: Options, stats: Stats) -> Result:
+    """The incumbent, regrown. After Ctrl-C it is raised, and not returned."""
+    job, limit = run.job, options.time_limit
+    incumbent, proven = job.bounds.incumbent, job.bounds.proven
+    system = regrown(incumbent.partition, run.pattern, options.periodic)
     stats = replace(
         stats,
-        tiles_from=ledger.tiles_from,
-        bound_from=ledger.bound_from,
-        trace=tuple(ledger.trace) if options.trace else (),
+        tiles_from=str(incumbent.source),
+        bound_from=str(proven.origin(job.problem.whole)),
+        trace=tuple(run.monitor.trace) if options.trace else (),
         seconds_left=run.seconds_left,
         version=__version__,
         seed=int(options.seed),
@@ -135,9 +137,9 @@ def _result(run: Run, stats: Stats) -> Result:
         time_limit=None if math.isinf(limit) else float(limit),
         max_merges=None if options.max_merges is None else int(options.max_merges),
     )
-    origin = run.fit.origin(ledger.partition) if run.fit else None
-    result = Result(run.pattern, system, ledger.lower, stats, options.periodic, origin)
-    if ledger.stop.is_set():
+    origin = run.fit.origin(incumbent.partition) if run.fit else None
+    result = Result(run.pattern, system, proven.tiles, stats, options.periodic, origin)
+    if job.budget.stop.is_set():
         raise Interrupted(result)
     return result
 

@@ -14,7 +14,8 @@ from pats_exact.model.quadrant import regrow
 from pats_exact.model.result import Result
 from pats_exact.model.tiles import EAST, NORTH, TileSystem
 from pats_exact.oracle.process import Oracle
-from pats_exact.search.ledger import Ledger
+from pats_exact.search.bounds import Source
+from pats_exact.search.job import Job
 from pats_exact.search.schedule import Activity, run_workers
 from pats_exact.solving.consulting import consult
 from pats_exact.solving.options import FIRST_SEARCHES, Options
@@ -62,13 +63,13 @@ def read_start(pattern: Pattern, options: Options) -> list[Earlier | Design]:
     return [found if isinstance(found, Design) else Design.of(found, name)]
 
 
-def from_earlier(ledger: Ledger, start: Earlier) -> None:
+def from_earlier(job: Job, start: Earlier) -> None:
     """Take the tile set, and the bound too if a certificate proves it."""
     result, placed = start.result, start.result.assembly[::-1]
     if not result.periodic or _is_torus(result.system, placed):
-        ledger.offer(placed, start.name)
+        job.offer(placed, Source(start.name))
     if start.certified:
-        ledger.prove(result.lower_bound, f"the certificate {start.name}")
+        job.bounds.prove(result.lower_bound, Source(f"the certificate {start.name}"))
 
 
 def _is_torus(system: TileSystem, placed: Grid) -> bool:
@@ -76,16 +77,15 @@ def _is_torus(system: TileSystem, placed: Grid) -> bool:
     return (tuple(north), tuple(east)) == (system.seed_south, system.seed_west)
 
 
-def from_search(
-    ledger: Ledger, pattern: Pattern, options: Options, tick: Callable[[], None]
-) -> None:
+def from_search(job: Job, pattern: Pattern, options: Options, tick: Callable[[], None]) -> None:
     """Run an oracle or the beam for a share of the budget."""
     name = str(options.first_search)
-    with ledger.portion(_SHARE, _MOST_SECONDS) as part, Oracle() as oracle:
+    part = job.portion(_SHARE, _MOST_SECONDS)
+    with Oracle() as oracle:
         if name == "beam":
-            from pats_exact.search.beam.widening import widening
+            from pats_exact.search.beam.widening import Parameters, widening
 
-            steps = widening(part, options.seed, enough=_BEAM_WIDTH)
+            steps = widening(part, options.seed, Parameters(last_width=_BEAM_WIDTH))
         else:
             steps = consult(oracle, part, pattern, name, options.workers, options.notify)
         run_workers(part, [[Activity(steps)]], tick)

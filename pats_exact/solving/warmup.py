@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 
 from pats_exact.choices import Notify, silent
+from pats_exact.model.problem import Problem
 from pats_exact.runtime.children import start_module
 from pats_exact.runtime.kernel_cache import announcing, cache_directory
 from pats_exact.search.beam.setup import Beam
@@ -14,7 +15,7 @@ from pats_exact.search.designs.backtracking import Backtracking
 from pats_exact.search.lattice.descent import Descent
 from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.lattice.sweeps import squares
-from pats_exact.search.rules.guessed_glues.setup import TableBeam, Tariff
+from pats_exact.search.rules.guessed_glues.setup import Prices, TableBeam
 from pats_exact.search.rules.learning.setup import Learner
 from pats_exact.search.rules.learning.soft_rules import Counts
 from pats_exact.search.seed_inference.setup import SeedSearch, tiles_of
@@ -38,21 +39,21 @@ def warm_up(notify: Notify = silent) -> None:
 @cache
 def _run_first_half() -> None:
     for width in (2, SMALL):
-        BoardSearch(np.zeros((2, width), np.int32), 1).run(1)
+        BoardSearch(Problem(np.zeros((2, width), np.int32)), 1).run(1)
     tiny = np.zeros((2, 2), np.int32)
-    Sampler(tiny, 1).estimate(1)
+    Sampler(Problem(tiny), 1).estimate(1)
     Learner(tiny, [Counts.drawn(1, (1, 1), np.random.default_rng(0))]).step()
 
 
 @cache
 def _run_second_half() -> None:
     tiny = np.zeros((2, 2), np.int32)
-    Descent(Lattice(tiny), 1).run(1)
-    Beam(Lattice(tiny), 1, 1).run(1)
-    Lattice(tiny).join(tiny[0], tiny[0])
+    Descent(Lattice(Problem(tiny)), 1).run(1)
+    Beam(Lattice(Problem(tiny)), 1, 1).run(1)
+    Lattice(Problem(tiny)).join(tiny[0], tiny[0])
     Backtracking(tiny, tiles_of(tiny, tiny)).run()
-    SeedSearch(tiny, tiles_of(tiny, tiny)).run()
-    TableBeam(tiny, squares, 1, 1, Tariff()).run()
+    SeedSearch(Problem(tiny), tiles_of(tiny, tiny)).run()
+    TableBeam(tiny, squares, 1, 1, Prices()).run()
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ from pats_exact import Pattern, TileSystem, crosscheck, load_result, read_patter
 from pats_exact.assurance import comparison
 from pats_exact.assurance.samples import sample_cases
 from pats_exact.search.compiling.frames import split
-from pats_exact.search.exact import level
+from pats_exact.search.levels import level
 
 
 def test_a_seeded_crosscheck(cli):
@@ -90,8 +90,8 @@ def test_a_windows_dropped_subproblem_is_caught_widely(monkeypatch, tmp_path):
         begin(self, ground, window, *rest, **named)
         self.leaky = window.cells < ground.size
 
-    def leaking(self, rest, hands):
-        requeue(self, rest, hands)
+    def leaking(self, rest, workers):
+        requeue(self, rest, workers)
         if self.leaky and len(self._waiting) > 1:
             self.leaky = False
             dropped.append(self._waiting.pop(0))

@@ -1,5 +1,6 @@
 """A `certify` that is cut off goes on from its directory."""
 
+import math
 import signal
 
 import pytest
@@ -23,27 +24,38 @@ def interrupt_at(moment):
 
 
 @pytest.fixture(autouse=True)
-def _ctrl_c_is_heard():
+def _ctrl_c_is_on_report():
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     yield
     signal.signal(signal.SIGINT, before)
 
 
+class Pieces(list):
+    """The sizes of the pieces that are recorded. The recording is stopped after `most` nodes."""
+
+    most = math.inf
+
+
 @pytest.fixture
 def pieces(monkeypatch):
-    """The sizes of the pieces that are recorded."""
-    sizes, keep = [], recording.Recording._keep
-    monkeypatch.setattr(
-        recording.Recording, "_keep", lambda self, new: sizes.append(new.nodes) or keep(self, new)
-    )
+    sizes, keep = Pieces(), recording.Recording._keep
+
+    def keeping(self, piece):
+        keep(self, piece)
+        sizes.append(piece.nodes)
+        if sum(sizes) > sizes.most:
+            sizes.most = math.inf
+            self._budget.stop.set()  # as Ctrl-C does
+
+    monkeypatch.setattr(recording.Recording, "_keep", keeping)
     return sizes
 
 
 @pytest.mark.parametrize("damage", ["none", "cut", "flipped"])
 def test_finished_pieces_are_kept_as_far_as_they_are_whole(tmp_path, pieces, damage):
+    pieces.most = 20_000
     with pytest.raises(Interrupted):
-        halfway = interrupt_at(lambda task: sum(pieces) > 20_000)
-        certify(SPEC, tmp_path, proof="tree", workers=1, progress=halfway)
+        certify(SPEC, tmp_path, proof="tree", workers=1)
     with pytest.raises((CheckError, InputError)):
         verify(tmp_path)
     assert verify(tmp_path / "best-so-far.json", SPEC).result.tile_count == solve(SPEC).tile_count
@@ -67,8 +79,9 @@ def test_ctrl_c_in_the_drat_stage_keeps_the_checked_tree(tmp_path, pieces):
     assert not pieces
 
 
-def test_another_question_starts_afresh(tmp_path):
+def test_another_question_starts_afresh(tmp_path, pieces):
+    pieces.most = 1000
     with pytest.raises(Interrupted):
-        certify(SPEC, tmp_path, progress=interrupt_at(lambda task: "tree" in task))
+        certify(SPEC, tmp_path)
     certify("random:5", tmp_path, proof="tree")
     assert verify(tmp_path, "random:5").minimal

@@ -16,14 +16,15 @@ from pats_exact import certify, generate, solve
 from pats_exact.assurance.recording import Recording
 from pats_exact.checking import tree
 from pats_exact.model.grids import Window
+from pats_exact.model.problem import Problem
 from pats_exact.search.board import setup as board
+from pats_exact.search.bounds import Witness
 from pats_exact.search.budget import Budget
-from pats_exact.search.exact import level
-from pats_exact.search.ledger import Witness
+from pats_exact.search.levels import level
 
 
 def recorded(grid, limit, workers=1):
-    proof = Recording(grid, Witness(Window.around(grid)), limit, io.BytesIO())
+    proof = Recording(Problem(grid), Witness(Window.around(grid)), limit, io.BytesIO())
     assert proof.run(Budget(), workers, lambda: None)
     return list(proof.pieces())
 

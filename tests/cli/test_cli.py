@@ -101,7 +101,7 @@ def test_faulty_result_files(cli, change, status, cause):
         ("certify random:4 -o ragged.txt", "a directory is needed"),
         ("crosscheck --size 4by4", "not a size"),
         ("solve random:4 --rotate 45", "invalid choice"),
-        ("solve random:4 --rotate best --trace", "name one turn"),
+        ("solve random:4 --rotate best --trace", "name one rotation"),
         ("solve random:4 --periodic --method paper", "auto or bnb"),
         ("solve random:4 --grid 2x2", "does not apply"),
         ("enumerate random:4 --limit 0", "1 or more"),
@@ -182,3 +182,20 @@ def test_a_result_under_a_pictures_name_points_to_draw(cli):
 def test_only_a_small_assembly_is_shown(cli):
     assert "The tile on each cell" in cli("solve", "sierpinski:16").out
     assert cli("solve", "sierpinski:17").out.endswith("pats-exact draw.\n")
+
+
+def test_verbose_logs_each_event_and_ends_with_a_table(cli, caplog):
+    log = cli("solve", "planted:20", "--verbose", "--random-seed", 3, "--max-merges", 10**6).err
+    assert re.search(r"asking whether \d+ tiles grow the \d+x\d+ window", log)
+    assert re.search(r"s: at least 5 tiles, from branch and bound on the", log)
+    assert re.search(r"s: a set of \d+ tiles, from ", log)
+    assert re.search(r"technique +seconds +merges.*\n.*branch and bound +[\d.]+ +[\d,]+ ", log)
+    with caplog.at_level("INFO", "pats_exact"):
+        assert solve("random:4", seed=3).tile_count
+    assert "at least 3 tiles" in caplog.text
+
+
+def test_a_batch_jobs_log_gets_progress_now_and_then(cli, monkeypatch):
+    assert " merges" not in cli("solve", "random:5").err
+    monkeypatch.setattr("pats_exact.cli.status._LOG_INTERVAL", 0)
+    assert re.search(r"pats-exact: .* to \d+ tiles .* merges\n", cli("solve", "random:5").err)

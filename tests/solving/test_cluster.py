@@ -11,7 +11,7 @@ import pytest
 
 import naive
 from pats_exact import InputError, certify, solve, verify
-from pats_exact.search.exact.level import Level
+from pats_exact.search.levels.level import Level
 from pats_exact.solving.clusters import cluster as clusters
 
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}

@@ -22,10 +22,12 @@ from pats_exact import (
 from pats_exact.cli import display
 from pats_exact.model.assembly import check
 from pats_exact.model.grids import Window, first_alike
-from pats_exact.search.exact.ladder import Ladder
-from pats_exact.search.exact.level import Crew
+from pats_exact.model.problem import Problem
+from pats_exact.search.bounds import Source
+from pats_exact.search.exact.deepening import Deepening
+from pats_exact.search.job import Job
 from pats_exact.search.lattice.setup import Lattice
-from pats_exact.search.ledger import Ledger
+from pats_exact.search.levels.workers import Workers
 from pats_exact.search.paper import traversal
 from pats_exact.search.schedule import Activity, work
 
@@ -113,7 +115,7 @@ def test_the_beam_ends_by_itself_on_a_small_pattern():
 
 def test_greedy_ends_stuck():
     result = solve("random:8", method="greedy", time_limit=math.inf)
-    lattice = Lattice(result.pattern.grid)
+    lattice = Lattice(Problem(result.pattern.grid))
     lattice.join(first_alike(check(result.pattern, result.system)), np.arange(64))
     lattice.join(*np.indices((64, 64)).reshape(2, -1))
     assert lattice.count == result.tile_count < 64
@@ -144,16 +146,16 @@ def test_the_papers_search_finds_sierpinskis_rule_as_published(side):
 def test_windows_prove_bounds_and_name_the_window():
     grid = np.zeros((40, 40), np.int32)
     grid[20:26, 30:36] = naive.noise(6, 6, 1)
-    ledger = Ledger(grid, max_merges=2_000_000)
-    work(ledger, [Activity(Ladder(ledger).steps(Crew()))])
-    assert ledger.lower >= proven(grid[20:26, 30:36][::-1])
-    assert " window at " in ledger.bound_from
+    job = Job.of(Problem(grid), max_merges=2_000_000)
+    work(job, [Activity(Deepening(job).steps(Workers()))])
+    assert job.bounds.lower >= proven(grid[20:26, 30:36][::-1])
+    assert " window at " in str(job.bounds.proven.origin(job.problem.whole))
 
 
 def test_a_bound_above_a_tile_set_is_an_error_and_never_an_optimum():
-    ledger = Ledger(naive.noise(2, 2, 0))
+    job = Job.of(Problem(naive.noise(2, 2, 0)))
     with pytest.raises(CheckError, match="disagree"):
-        ledger.prove(5, "a faulty solver")
+        job.bounds.prove(5, Source("a faulty solver"))
 
 
 def test_lists_arrays_and_patterns_are_the_same_input(capsys):

@@ -180,7 +180,7 @@ def _refuse_headings(
     index = _is_heading(body[:, 0], body[:, 1:], pattern)
     skip_column = f"--skip-columns {margin + 1}"
     if header:
-        flags = f"--skip-rows {settings.skip_rows + 1}" + f" {skip_column}" * index
+        flags = f"--skip-rows {settings.skip_rows + 1}" + (f" {skip_column}" if index else "")
         kind = "a header over an index column" if index else "a header or a title"
         raise InputError(f"{name(0)} looks like {kind}; pass {flags} to drop it, {otherwise}")
     if index:

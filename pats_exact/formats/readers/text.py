@@ -168,6 +168,6 @@ def _quoted_cells(number: int, line: str, separator: str) -> list[str]:
     try:
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True, strict=True))
     except csv.Error:
-        why = "; a label cannot hold a line break" * (line.count('"') % 2)
+        why = "; a label cannot hold a line break" if line.count('"') % 2 else ""
         raise InputError(f"line {number}: a quoted cell is not closed properly{why}") from None
     return [cell.strip() for cell in cells]

@@ -95,13 +95,13 @@ def _brief(label: str) -> str:
     """A label for a comment in xgrow's format, cut short if its parser could not take it whole."""
     for length in range(min(len(label), _XGROW_COMMENT), 0, -1):
         if len(text := _escaped(label[:length], unsafe="{}")) <= _XGROW_COMMENT:
-            return text + "..." * (length < len(label))
+            return text + "..." if length < len(label) else text
     return ""
 
 
 def _inert(label: str) -> str:
     """An apostrophe in front keeps a spreadsheet from running a label as a formula."""
-    return "'" * bool(_FORMULA.match(label) and not _PLAIN_NUMBER.fullmatch(label)) + label
+    return f"'{label}" if _FORMULA.match(label) and not _PLAIN_NUMBER.fullmatch(label) else label
 
 
 class NamedSystem:
@@ -213,4 +213,4 @@ class NamedSystem:
         for tile in range(self.model.loose):
             glues = (self.glue_names[glue] for glue in self.tiles[tile])
             writer.writerow([self.names[tile], _inert(self.labels[tile]), *glues])
-        return "\ufeff" * (not text.getvalue().isascii()) + text.getvalue()
+        return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()

@@ -13,7 +13,7 @@ WHITE, BLACK = (255, 255, 255), (0, 0, 0)
 # Okabe and Ito's colour-blind-safe set, ordered so that the first few differ most in lightness.
 _SAFE = ("#f0e442", "#0072b2", "#d55e00", "#56b4e9", "#009e73", "#e69f00", "#cc79a7", "#000000")
 _HEX = re.compile(r"#([0-9a-f]{3,4}|[0-9a-f]{6}|[0-9a-f]{8}|[0-9a-f]{12}|[0-9a-f]{16})")
-_GOLDEN_TURN = 0.381966
+_GOLDEN_ANGLE = 0.381966
 _TOO_CLOSE = 60  # summed over the channels
 
 
@@ -46,9 +46,9 @@ def _spare_colours(taken: list[RGB]) -> Iterator[RGB]:
         gaps = (sum(abs(a - b) for a, b in zip(colour, other, strict=True)) for other in taken)
         if min(gaps, default=_TOO_CLOSE) >= _TOO_CLOSE:
             yield colour
-    for turn in itertools.count():
-        light = 0.3 + 0.5 * (turn * 0.7548777 % 1)
-        red, green, blue = colorsys.hls_to_rgb(turn * _GOLDEN_TURN % 1, light, 0.6)
+    for step in itertools.count():
+        light = 0.3 + 0.5 * (step * 0.7548777 % 1)
+        red, green, blue = colorsys.hls_to_rgb(step * _GOLDEN_ANGLE % 1, light, 0.6)
         yield round(255 * red), round(255 * green), round(255 * blue)
 
 

@@ -5,31 +5,32 @@ import numpy as np
 from pats_exact.model.grids import Grid, renumbered
 from pats_exact.model.partitions import glues_of
 from pats_exact.search.beam.completion import complete
+from pats_exact.search.bounds import Source
+from pats_exact.search.job import Job, Steps
 from pats_exact.search.lattice.setup import Lattice
-from pats_exact.search.ledger import Ledger, Steps
 
 _WIDEST = 1024
 _PASSES = 12  # at each width
 _PATIENCE = 2  # widths in a row that gain nothing
 
 
-def by_merging(ledger: Ledger, partition: Grid, seed: int, source: str) -> Steps:
+def by_merging(job: Job, partition: Grid, seed: int, source: Source) -> Steps:
     """Offer ever wider beams' results, until the width stops paying.
 
     The tiles are taken as they appear, or by how often they are used, or at random.
     """
     parts, glues = glues_of(renumbered(partition))
     tiles, uses = np.column_stack([glues[:, 0], glues]), np.bincount(parts.ravel())
-    tiles[parts, 0] = ledger.colours
+    tiles[parts, 0] = job.problem.colours
     random, fewest, width, stale = np.random.default_rng(seed), len(tiles), 1, 0
     while width <= _WIDEST and stale <= _PATIENCE:
         stale += 1
-        for turn in range(_PASSES):
+        for number in range(_PASSES):
             keys = np.arange(len(tiles)), -uses, np.zeros(len(tiles)), -np.log(uses)
-            order = np.argsort(keys[turn % 4] + random.normal(size=len(tiles)))
+            order = np.argsort(keys[number % 4] + random.normal(size=len(tiles)))
             lattice = Lattice.of_tiles(tiles, order, int(random.integers(2**32)))
-            yield from complete(ledger, lattice, width, fewest)
+            yield from complete(job.budget, lattice, width, fewest)
             if lattice.count < fewest:
                 fewest, stale = lattice.count, 0
-                ledger.offer(lattice.partition()[0][parts], source)
+                job.offer(lattice.partition()[0][parts], source)
         width *= 4

@@ -9,10 +9,11 @@ import threading
 
 import numpy as np
 
+from pats_exact.model.grids import Window
 from pats_exact.search.beam.widening import SOURCE, paced
+from pats_exact.search.job import Job, Steps
 from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.lattice.sweeps import diagonals
-from pats_exact.search.ledger import Ledger, Steps
 
 _FIRST_EFFORT, _LEAST_EFFORT, _MOST_EFFORT = 2**14, 2**11, 2**23
 _MOST_CELLS = 2**17  # in a strip; effort beyond that widens the beam
@@ -23,13 +24,13 @@ _PACE = 0.6  # of a strip's share: cells cost more as the tiles pile up
 
 
 class Strips:
-    """One pass over the ledger's pattern, which several workers take strips from."""
+    """One pass over a job's pattern, which several workers take strips from."""
 
-    def __init__(self, ledger: Ledger, workers: int) -> None:
-        self._ledger, self._workers, self._lock = ledger, workers, threading.Lock()
-        self._colours = ledger.colours
-        self._partition = np.arange(ledger.colours.size, dtype=np.int32).reshape(
-            ledger.colours.shape
+    def __init__(self, job: Job, workers: int) -> None:
+        self._job, self._workers, self._lock = job, workers, threading.Lock()
+        self._colours = job.problem.colours
+        self._partition = np.arange(job.problem.cells, dtype=np.int32).reshape(
+            job.problem.colours.shape
         )
         self._effort: float = _FIRST_EFFORT
         self._next_row = 0
@@ -38,13 +39,13 @@ class Strips:
         """Take part in the pass. Rows that it has not reached keep a tile for each cell."""
         try:
             while rows := self._take():
-                before = self._ledger.used
+                before = self._job.budget.used
                 yield from self._sweep(rows, seed)
-                self._done(rows, self._ledger.used - before)
+                self._done(rows, self._job.budget.used - before)
         finally:
             with self._lock:
                 partition = self._partition.copy()
-            self._ledger.offer(partition, SOURCE)
+            self._job.offer(partition, SOURCE)
 
     def _take(self) -> range:
         """The next strip. The last ones are thinner, so that the workers end together."""
@@ -59,11 +60,12 @@ class Strips:
 
     def _sweep(self, rows: range, seed: int) -> Steps:
         """Keep within the strip's share of the budget, and keep its work even if it is cut off."""
-        lattice = Lattice(self._colours[rows.start : rows.stop], diagonals, seed)
-        width, used = max(1, int(self._effort) // _MOST_CELLS), self._ledger.used
+        strip = Window(0, rows.start, self._colours.shape[1], len(rows))
+        lattice = Lattice(self._job.problem.window(strip), diagonals, seed)
+        width, used = max(1, int(self._effort) // _MOST_CELLS), self._job.budget.used
         share = len(rows) / (len(rows) + (len(self._colours) - rows.stop) / self._workers)
         try:
-            yield from paced(self._ledger, lattice, width, used + _PACE * share * (1 - used))
+            yield from paced(self._job.budget, lattice, width, used + _PACE * share * (1 - used))
         finally:
             with self._lock:
                 first_cell = rows.start * lattice.shape[1]
@@ -73,5 +75,5 @@ class Strips:
         """Size the next strips by what this one cost. A cell's cost goes about as the effort."""
         with self._lock:
             needed = cost / len(rows) * (len(self._colours) - self._next_row) / self._workers
-            change = _SAFETY * (1 - self._ledger.used) / needed if needed > 0 else 2
+            change = _SAFETY * (1 - self._job.budget.used) / needed if needed > 0 else 2
             self._effort = min(max(self._effort * min(change, 2), _LEAST_EFFORT), _MOST_EFFORT)

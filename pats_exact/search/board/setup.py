@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pats_exact.model.grids import Cells, Grid, renumbered
+from pats_exact.model.problem import Problem
 from pats_exact.search.board import kernel
 from pats_exact.search.board.state import FREE, OUTPUT, RIM, grid_type, node_type
 from pats_exact.search.board.state import MAX_CELLS as MAX_CELLS
@@ -29,15 +30,15 @@ _NEARNESS = 60  # at the start, and less by this for each step away:
 _STEPS = (3.6, 11)  # once all tiles are there, and before
 
 
-def fits(cells: int, limit: int) -> bool:
+def fits(problem: Problem, limit: int) -> bool:
     """Whether the board kernel can take this question."""
-    return cells <= MAX_CELLS and limit <= MAX_TILES
+    return problem.cells <= MAX_CELLS and limit <= MAX_TILES
 
 
-def starting_at(colours: Grid, limit: int, cell: int) -> Frames:
+def starting_at(problem: Problem, limit: int, cell: int) -> Frames:
     """The whole tree, with this cell to be placed first."""
-    frames = following(colours, np.array([(cell, 0)]))
-    frames["untried"] = limit > renumbered(colours).max()
+    frames = following(problem.colours, np.array([(cell, 0)]))
+    frames["untried"] = limit >= problem.colour_count
     return frames
 
 
@@ -103,11 +104,12 @@ class BoardSearch:
     _ROOMS: tuple[int, ...] = (SMALL, MAX_CELLS)
 
     def __init__(
-        self, colours: Grid, limit: int, frames: Frames = WHOLE_TREE, patience: int = 0
+        self, problem: Problem, limit: int, frames: Frames = WHOLE_TREE, patience: int = 0
     ) -> None:
-        if not fits(colours.size, limit):
+        colours = problem.colours
+        if not fits(problem, limit):
             raise ValueError(f"{colours.size} cells and {limit} tiles do not fit the board kernel")
-        frames = frames if len(frames) else starting_at(colours, limit, central_cells(colours)[0])
+        frames = frames if len(frames) else starting_at(problem, limit, central_cells(colours)[0])
         self._colours, self._mirrored = colours, _is_mirrored(colours)
         colours = colours.T if self._mirrored else colours
         self._shape = height, width = colours.shape
@@ -163,12 +165,12 @@ class BoardSearch:
 
     @property
     def failures(self) -> Cells:
-        """How often each cell has run out of options. This steers the search, and can be set."""
+        """How often each cell has run out of options. This steers the search."""
         counts: Cells = self._grid["failures"][0].copy()
         return counts
 
-    @failures.setter
-    def failures(self, counts: Cells) -> None:
+    def adopt_failures(self, counts: Cells) -> None:
+        """Go on from what another search of the same tree has learnt."""
         self._grid["failures"] = counts
         self._grid["all_failures"], self._grid["next_review"] = counts.sum(), 0
 

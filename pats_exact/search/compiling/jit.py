@@ -27,7 +27,7 @@ _PRIVATE: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True
 def processor_features() -> set[str]:
     """What kernels may use, in LLVM's words, with `arm64` for any such processor."""
     arm = get_process_triple().startswith(("aarch64", "arm64"))
-    return {*processor()[1].split(","), *["arm64"] * arm}
+    return set(processor()[1].split(",")) | ({"arm64"} if arm else set())
 
 
 def kernel(function: Function) -> Function:

@@ -9,7 +9,7 @@ from pats_exact.search.designs.kernel import FREE, NONE
 
 MOST_GLUES = 2048
 _FIRST_SIDE = 12
-_TRIES = 6_000_000  # in a turn
+_TRIES = 6_000_000  # in a slice
 
 
 class Backtracking:
@@ -48,7 +48,10 @@ class Backtracking:
         )
 
     def run(self) -> tuple[int, Grid]:
-        """Take a turn. After FOUND, the grid has the tile on each cell of the next corner."""
+        """Search for one slice.
+
+        After FOUND, the grid has the tile on each cell of the next corner.
+        """
         ranks = self._ranks[: self._side, : self._side]
         if (outcome := kernel.advance(self._trial, ranks.size, _TRIES)) == FOUND:
             self._side, self.finished = self._side * 3 // 2, ranks.size == self._ranks.size

@@ -1,25 +1,40 @@
-"""Carries a design from a corner, where its colours are known, to the whole pattern."""
+"""Fits a design to a pattern: finds its orientation, its seed, and any colours that it lacks."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
 from dataclasses import dataclass
-from itertools import product
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pats_exact.model.design import Design, Orientation
-from pats_exact.model.grids import Cells, Grid, first_alike, renumbered
+from pats_encodings.laying import Laying
+from pats_exact.model.assembly import cell_name
+from pats_exact.model.design import ORIENTATIONS, Design, Orientation
+from pats_exact.model.errors import InputError
+from pats_exact.model.grids import Grid, renumbered
+from pats_exact.model.pattern import Pattern
+from pats_exact.model.problem import Problem
 from pats_exact.model.result import Origin
-from pats_exact.search.compiling.frames import FOUND, PAUSED
+from pats_exact.oracle.process import Oracle, OracleError
+from pats_exact.search.budget import Budget
+from pats_exact.search.designs.carrying import NO_TILE, carried
+from pats_exact.search.designs.engines import ByBacktracking, ByClauseLearning, Engine
 from pats_exact.search.rules.crosshairs import marked
-from pats_exact.search.seed_inference.setup import MAX_GLUES, SeedSearch
+from pats_exact.search.seed_inference.setup import MAX_GLUES
 
-NO_TILE = -1
-_FIRST_SIDE = 64
-_SLICE, _LEAST_STEPS, _STEPS_PER_CELL = 50_000, 200_000, 60
-_TRAIL = 24  # changes for each cell
-_RECOLOURINGS = 8
-_REACH = 2  # cells spared on each side of a failure
+
+@dataclass(frozen=True)
+class Parameters:
+    near_seconds: float = 10  # for a near fit, once it is known that there is no exact one
+    most_spared: int = 8  # cells that may stay without a tile of the design
+    cells_per_spare: int = 25  # in the pattern, at the least
+    most_side: int = 512  # of the corner that an engine is given
+    least_carried: int = 64  # cells in a corner that is tried on the whole pattern
+    sure_side: int = 40  # of a corner that shows the orientation; misfits are allowed beyond it
+    opening_steps: int = 60  # of backtracking, for a design on which CaDiCaL is slow to start
+
+
+class NotFittedError(Exception):
+    """No fit was found, but none was ruled out either. The message is the obstacle."""
 
 
 @dataclass(frozen=True)
@@ -49,89 +64,95 @@ class Fit:
         )
 
 
-def carried(
-    colours: Grid, tiles: Cells, corner: Grid, spares: int = 0
-) -> Generator[None, None, Grid | None]:
-    """The tile on each cell, by seed inference. Those on the corner keep their colours.
+class Fitter:
+    """One attempt to fit a design, within a budget of time."""
 
-    `tiles` are as `Design.laid` gives them. Up to `spares` cells may stay without a tile.
-    """
-    placed, side = corner, _FIRST_SIDE
-    while placed.shape != colours.shape:
-        if tiles[:, 1:].max() >= MAX_GLUES:
+    def __init__(
+        self,
+        design: Design,
+        pattern: Pattern,
+        budget: Budget,
+        parameters: Parameters = Parameters(),
+    ) -> None:
+        self._design, self._problem = design, Problem(pattern.grid)
+        self._budget, self._parameters = budget, parameters
+        self._ways = [design.laid(orientation, pattern.colours) for orientation in ORIENTATIONS]
+        self._spares = min(
+            parameters.most_spared, self._problem.cells // parameters.cells_per_spare
+        )
+        self._failures: dict[int, tuple[int, int]] = {}  # the first cell that each way cannot cover
+        self._corners: dict[int, Grid] = {}  # the last that each way covered
+        self._deadline = budget.elapsed + budget.seconds_left
+
+    def fit(self, tick: Callable[[], None]) -> Fit:
+        """Raises InputError if the design is shown not to fit, and otherwise NotFittedError."""
+        budget, obstacle = self._budget, "the time for that ran out"
+        with Oracle() as oracle, closing(self._steps(oracle)) as steps:
+            try:
+                while budget.elapsed < self._deadline and not budget.stop.is_set():
+                    next(steps)
+                    tick()
+            except StopIteration as end:
+                if isinstance(end.value, Fit):
+                    return end.value
+                obstacle = "it is too big for CaDiCaL on this pattern"
+            except OracleError as error:
+                obstacle = f"CaDiCaL stopped: {error}"
+        if len(self._failures) == len(self._ways) and not budget.stop.is_set():
+            raise InputError(f"{self._design.name}: {self._misfit()}")
+        raise NotFittedError(obstacle)
+
+    def _misfit(self) -> str:
+        failures = self._failures
+        way = max(sorted(failures), key=lambda n: (max(failures[n]), sum(failures[n])))
+        cell = cell_name(*failures[way], len(self._problem.colours))
+        return (
+            f"this design does not fit the pattern in any orientation; {ORIENTATIONS[way].words}"
+            f" it gets furthest, and fails at {cell}"
+        )
+
+    def _steps(self, oracle: Oracle) -> Generator[None, None, Fit | None]:
+        all_coloured, nothing = self._ways[0][:, 0].min() >= 0, np.zeros((0, 0), np.int32)
+        if all_coloured and (fit := (yield from self._carry(0, nothing, 0))):
+            return fit
+        corner = self._problem.corner(self._parameters.most_side)
+        with closing(ByClauseLearning(oracle, corner, self._ways, self._spares)) as cadical:
+            for engine in self._schedule(cadical):
+                laying = engine.step()
+                yield
+                if laying and (fit := (yield from self._learn(laying))):
+                    return fit
+        return None
+
+    def _schedule(self, cadical: ByClauseLearning) -> Iterator[Engine]:
+        """The engine for each step. Seed inference cannot carry on a design with many glues."""
+        parameters, many_glues = self._parameters, self._ways[0][:, 1:].max() >= MAX_GLUES
+        side = parameters.most_side if many_glues else parameters.sure_side
+        backtracking = ByBacktracking(self._problem.corner(side), self._ways)
+        for _ in range(parameters.opening_steps if many_glues else 0):
+            yield backtracking
+        while not cadical.finished:
+            yield cadical
+            if cadical.stalled:
+                yield backtracking
+
+    def _learn(self, laying: Laying) -> Generator[None, None, Fit | None]:
+        """Try a corner on the whole pattern; and with misfits, once no exact fit is likely."""
+        way, parameters = laying.way, self._parameters
+        if laying.failure and way not in self._failures:
+            self._failures[way] = laying.failure
+            if len(self._failures) == len(self._ways):
+                self._deadline = min(self._deadline, self._budget.elapsed + parameters.near_seconds)
+                for other, corner in sorted(self._corners.items(), key=lambda each: -each[1].size):
+                    if fit := (yield from self._carry(other, corner, self._spares)):
+                        return fit
+        corner = np.array(laying.placed or [], np.int32)
+        if corner.size < min(parameters.least_carried, self._problem.cells):
             return None
-        part, side = colours[:side, :side], 4 * side
-        if part.size > placed.size:
-            if (larger := (yield from _on_part(part, tiles, placed, spares))) is None:
-                return None
-            placed = larger
-    return placed
+        self._corners[way] = corner
+        large = corner.size >= parameters.sure_side**2 or laying.spares > 0
+        return (yield from self._carry(way, corner, self._spares if large else 0))
 
-
-def _on_part(
-    colours: Grid, tiles: Cells, corner: Grid, spares: int
-) -> Generator[None, None, Grid | None]:
-    """A tile that has not been seen may take any colour. If it takes two, the first is kept."""
-    height, width = corner.shape
-    spared, fitted = np.zeros(colours.shape, bool), corner != NO_TILE
-    spared[:height, :width] = ~fitted
-    inputs, shades = tiles[:, 3] * MAX_GLUES + tiles[:, 4], int(colours.max()) + 1
-    seen = zip(corner[fitted].tolist(), colours[:height, :width][fitted].tolist(), strict=True)
-    chosen = {inputs[tile]: (tile, colour) for tile, colour in set(seen)}
-    by_distance = np.argsort(np.maximum(*np.indices(colours.shape)), axis=None, kind="stable")
-    patches = recolourings = 0
-    while patches <= spares and recolourings <= _RECOLOURINGS:
-        options = [
-            (tile, colour)
-            for tile, colour in product(range(len(tiles)), range(shades))
-            if tiles[tile, 0] in (colour, -1)
-            and chosen.get(inputs[tile], (tile, colour)) == (tile, colour)
-        ]
-        if not options:
-            return None
-        numbers, given = np.array(sorted(options, key=lambda option: option[1])).T
-        rows = np.column_stack([given, tiles[numbers, 1:]])
-        search, outcome = SeedSearch(colours, rows, spared, _TRAIL), PAUSED
-        for _ in range((_LEAST_STEPS + _STEPS_PER_CELL * colours.size) // _SLICE):
-            if (outcome := search.run(_SLICE)) != PAUSED:
-                break
-            yield
-        yield
-        if outcome != FOUND:
-            (y, x), patches = search.failed, patches + 1
-            spared[max(0, y - _REACH) : y + _REACH + 1, max(0, x - _REACH) : x + _REACH + 1] = True
-            continue
-        used = _rows_used(colours, rows, search.glues(), spared)
-        met = used.ravel()[by_distance]
-        met = met[met != NO_TILE]
-        first = met[first_alike(inputs[numbers[met]])]
-        if np.array_equal(first, met):
-            few = np.count_nonzero(used == NO_TILE) <= spares
-            return (
-                np.where(used == NO_TILE, NO_TILE, numbers[used]).astype(np.int32) if few else None
-            )
-        recolourings += 1
-        chosen |= {
-            inputs[numbers[row]]: (numbers[row], given[row])
-            for row in np.unique(first[first != met])
-        }
-    return None
-
-
-def _rows_used(colours: Grid, rows: Cells, glues: Cells, spared: NDArray[np.bool_]) -> Grid:
-    """The row of the tile on each cell. Spared cells are grown afresh, and most then fit too."""
-    (height, width), glues = colours.shape, glues.astype(np.int64)
-    for y, x in np.argwhere(spared).tolist():
-        south = glues[y - 1, x, 0] if y else -1
-        west = glues[y, x - 1, 1] if x else -1
-        north = glues[y + 1, x, 2] if y + 1 < height and not spared[y + 1, x] else -1
-        east = glues[y, x + 1, 3] if x + 1 < width and not spared[y, x + 1] else -1
-        wanted = np.array([colours[y, x], north, east, south, west])
-        misses = (rows != wanted) & (wanted >= 0)
-        best = np.argmin(misses @ (1, 1, 1, 4, 4))
-        glues[y, x] = np.where(wanted < 0, rows[best], wanted)[1:]
-    digits = (MAX_GLUES + 1) ** np.arange(4, -1, -1, dtype=np.int64)
-    codes, known = colours * digits[0] + glues @ digits[1:], rows @ digits
-    order = np.argsort(known)
-    at = order[np.searchsorted(known[order], codes).clip(max=len(rows) - 1)]
-    return np.where(known[at] == codes, at, NO_TILE).astype(np.int32)
+    def _carry(self, way: int, corner: Grid, spares: int) -> Generator[None, None, Fit | None]:
+        placed = yield from carried(self._problem, self._ways[way], corner, spares)
+        return None if placed is None else Fit(self._design, ORIENTATIONS[way], placed)

@@ -9,27 +9,37 @@ Probes only ever supply tile sets, never bounds.
 from itertools import islice, product
 
 from pats_exact.search.board import setup as board
+from pats_exact.search.bounds import Source
 from pats_exact.search.compiling.frames import FOUND, PAUSED
-from pats_exact.search.ledger import Ledger, Steps
-
-_SHARE = 0.12  # of the level's whole tree
-_STARTS = 7
+from pats_exact.search.exact.parameters import Parameters
+from pats_exact.search.job import Job, Steps
 
 
-def probe(ledger: Ledger, limit: int, size: float, worker: int, workers: int, source: str) -> Steps:
-    """Probe a tree of about `size` merge attempts with falling patience, on this worker's turns."""
-    colours, starts = ledger.colours, board.central_cells(ledger.colours)[:_STARTS]
-    budget = int(min(_SHARE * size / workers, 2**60))
-    turns = product(range(4 * limit, limit, -2), starts)
-    for patience, start in islice(turns, worker, None, workers):
-        root, outcome = board.starting_at(colours, limit, start), PAUSED
-        search = board.BoardSearch(colours, limit, root, patience)
+def probe(
+    job: Job,
+    limit: int,
+    size: float,
+    worker: int,
+    workers: int,
+    source: Source,
+    parameters: Parameters,
+) -> Steps:
+    """Probe a tree of about `size` merge attempts with falling patience, as one of the workers."""
+    problem, starts = (
+        job.problem,
+        board.central_cells(job.problem.colours)[: parameters.probe_starts],
+    )
+    budget = int(min(parameters.probe_share * size / workers, 2**60))
+    probes = product(range(4 * limit, limit, -2), starts)
+    for patience, start in islice(probes, worker, None, workers):
+        root, outcome = board.starting_at(problem, limit, start), PAUSED
+        search = board.BoardSearch(problem, limit, root, patience)
         while outcome == PAUSED:
-            if budget <= 0 or ledger.lower != limit:
+            if budget <= 0:
                 return
-            outcome, merges = search.run(min(ledger.allowance(), budget))
-            ledger.spend(merges)
+            outcome, merges = search.run(min(job.budget.allowance(), budget))
+            job.budget.spend(merges)
             budget -= merges
             if outcome == FOUND:
-                ledger.offer(search.partition(), source)
+                job.offer(search.partition(), source)
             yield

@@ -1,7 +1,7 @@
 """The fewest tiles for a motif that is repeated over the whole quadrant.
 
-The ledger is the motif's, but its partitions are of tori, each a rectangle of whole periods. Tori
-give upper bounds, and windows of the quadrant give lower ones. The two need not ever meet.
+The job's problem is the motif, but its partitions are of tori, each a rectangle of whole periods.
+Tori give upper bounds, and windows of the quadrant give lower ones. The two need not ever meet.
 """
 
 import threading
@@ -10,17 +10,21 @@ from itertools import count, islice
 
 import numpy as np
 
-from pats_exact.model.grids import Grid, Window
+from pats_exact.model.grids import Grid
 from pats_exact.model.pattern import MAX_CELLS, MAX_SIDE
 from pats_exact.model.periods import Period, period_of
+from pats_exact.model.problem import Problem
 from pats_exact.search.beam.completion import complete, join_alike
+from pats_exact.search.bounds import Bounds, Incumbent, LowerBound
 from pats_exact.search.compiling.frames import EXHAUSTED, FOUND
-from pats_exact.search.exact.ladder import Ladder, Rung
-from pats_exact.search.exact.level import Crew, Level
+from pats_exact.search.exact.deepening import Deepening
+from pats_exact.search.exact.iteration import StoredLevel
+from pats_exact.search.job import Job, Steps
 from pats_exact.search.lattice.descent import Descent
 from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.lattice.sweeps import squares
-from pats_exact.search.ledger import Ledger, Steps
+from pats_exact.search.levels.level import Level
+from pats_exact.search.levels.workers import Workers
 from pats_exact.search.rules.torus import SOURCE, torus_beams
 
 _FIRST_MARGIN = 15  # cells beyond one period, so that every 16x16 window is there
@@ -30,82 +34,74 @@ _FIRST_STATES, _LAST_STATES = 200, 2_000_000
 _MOST_SLICES = 2**20
 
 
-class _Corner(Ledger):
-    """The bounds on a finite corner. It spends the quadrant's budget, and passes its proofs on."""
+class _Corner:
+    """The exact search on a finite corner. It spends the motif's budget, and proves its bounds."""
 
-    def __init__(self, quadrant: Ledger, margin: int) -> None:
-        height, width = (min(side + margin, MAX_SIDE) for side in quadrant.colours.shape)
+    def __init__(self, motif: Job, margin: int) -> None:
+        colours = motif.problem.colours
+        height, width = (min(side + margin, MAX_SIDE) for side in colours.shape)
         shape = min(height, MAX_CELLS // width), width
-        super().__init__(Period(*quadrant.colours.shape[::-1]).laid_out(quadrant.colours, shape))
-        self._quadrant, self.margin = quadrant, margin
-        super().prove(quadrant.lower, quadrant.bound_from)
+        self.problem = Problem(Period(*colours.shape[::-1]).laid_out(colours, shape))
 
-    def allowance(self) -> int:
-        return self._quadrant.allowance()
+        def pass_on(improvement: Incumbent | LowerBound) -> None:
+            if isinstance(improvement, LowerBound):
+                motif.bounds.prove(*improvement)
 
-    def spend(self, merges: int) -> None:
-        self._quadrant.spend(merges)
-
-    def prove(
-        self, bound: int, source: str, window: Window | None = None, start: int | None = None
-    ) -> None:
-        super().prove(bound, source, window, start)
-        self._quadrant.prove(bound, source, window or Window.around(self.colours), start)
+        self.margin, self.bounds = margin, Bounds(self.problem, pass_on)
+        self.bounds.prove(*motif.bounds.proven)
+        self.search = Deepening(Job(self.problem, motif.budget, self.bounds))
 
 
 class Quadrant:
-    """The searches for one motif, which all workers share. Its ladder stands on a corner."""
+    """The searches for one motif, which all workers share."""
 
-    def __init__(self, ledger: Ledger) -> None:
-        self._ledger, self._lock = ledger, threading.Lock()
-        motif = ledger.colours
+    def __init__(self, job: Job) -> None:
+        self._job, self._lock = job, threading.Lock()
+        motif = job.problem.colours
         whole = Period(*motif.shape[::-1])
         few = motif.size <= 64 * 64
         self._least = (period_of(np.tile(motif, (2, 2)), motif.size) if few else None) or whole
-        self._take_corner(_FIRST_MARGIN)
+        self._corner = _Corner(job, _FIRST_MARGIN)
         self._solved: Grid | None = None  # the tiles on the last corner that was solved
-        self._hopeless: set[tuple[Period, int]] = set()
+        self._refuted: set[tuple[Period, int]] = set()
 
-    def _take_corner(self, margin: int) -> None:
-        self._corner = _Corner(self._ledger, margin)
-        self._ladder = Ladder(self._corner)
-
-    def in_hand(self) -> Level | None:
-        ladder = self._ladder
-        return None if ladder.ledger.finished else ladder.in_hand()
+    def next_level(self) -> Level | None:
+        corner = self._corner
+        return None if corner.bounds.settled else corner.search.next_level()
 
     def leader(self) -> Level | None:
-        return self._ladder.leader()
+        return self._corner.search.leader()
 
-    def restore(self, rung: Rung) -> None:
-        """Go on from a stored level, on a corner that holds its window."""
-        self._take_corner(_FIRST_MARGIN)
-        while not rung.window.lies_in(self._corner.colours) and self._corner.margin < _MOST_MARGIN:
-            self._take_corner(2 * self._corner.margin + 1)
-        self._ladder.restore(rung)
+    def restore(self, stored: StoredLevel) -> None:
+        """Go on from a checkpoint's level, on a corner that holds its window."""
+        corner = _Corner(self._job, _FIRST_MARGIN)
+        while not stored.window.lies_in(corner.problem.colours) and corner.margin < _MOST_MARGIN:
+            corner = _Corner(self._job, 2 * corner.margin + 1)
+        corner.search.restore(stored)
+        self._corner = corner
 
-    def steps(self, crew: Crew) -> Steps:
+    def steps(self, workers: Workers) -> Steps:
         """Refute levels on a corner, and take a larger one whenever that is solved."""
         while True:
-            with self._lock:
-                corner, steps = self._corner, self._ladder.steps(crew)
-            while not corner.finished:
+            corner = self._corner
+            steps = corner.search.steps(workers)
+            while not corner.bounds.settled:
                 yield next(steps)
             with self._lock:
-                self._solved = corner.best()[0]
+                self._solved = corner.bounds.incumbent.partition
                 if corner.margin >= _MOST_MARGIN:
                     return
                 if corner is self._corner:
-                    self._take_corner(2 * corner.margin + 1)
+                    self._corner = _Corner(self._job, 2 * corner.margin + 1)
 
     def tori(self, worker: int, workers: int, seed: int) -> Steps:
         """Try ever more tori, ever harder. The n-th gets an n-th of the first one's effort."""
         random = np.random.default_rng(seed)
-        for turn in count():
-            effort = 2 ** min(turn, 20)
+        for round_number in count():
+            effort = 2 ** min(round_number, 20)
             periods = islice(enumerate(self._periods(), 1), 4 + 4 * effort)
             for rank, period in periods:
-                if (rank + turn) % workers == worker or rank == 1:
+                if (rank + round_number) % workers == worker or rank == 1:
                     yield from self._try(period, effort / rank, random)
             yield
 
@@ -116,38 +112,40 @@ class Quadrant:
             for across in (n for n in range(1, area + 1) if area % n == 0):
                 for shift in range(across):
                     period = least.times(across, area // across, shift)
-                    shape = period.rectangle(self._ledger.colours.shape)
+                    shape = period.rectangle(self._job.problem.colours.shape)
                     if area == 1 or (np.prod(shape) <= _MOST_TORUS and max(shape) <= MAX_SIDE):
                         yield period
 
     def _try(self, period: Period, effort: float, random: np.random.Generator) -> Steps:
-        ledger, shape = self._ledger, (period.height, period.width)
-        colours, limit = self._least.laid_out(ledger.colours, shape), ledger.lower
+        job, shape = self._job, (period.height, period.width)
+        colours, limit = self._least.laid_out(job.problem.colours, shape), job.bounds.lower
 
         def offer(partition: Grid) -> None:
-            ledger.offer(period.laid_out(partition, period.rectangle(ledger.colours.shape)), SOURCE)
+            job.offer(
+                period.laid_out(partition, period.rectangle(job.problem.colours.shape)), SOURCE
+            )
 
-        if (period, limit) not in self._hopeless:
-            descent = Descent(Lattice(colours, twist=period.twist), limit)
+        if (period, limit) not in self._refuted:
+            descent = Descent(Lattice(Problem(colours), twist=period.twist), limit)
             for _ in range(1 + int(min(effort / 50, _MOST_SLICES))):
-                outcome, merges = descent.run(ledger.allowance(), min(1, (effort + 1) / 50))
-                ledger.spend(merges)
+                outcome, merges = descent.run(job.budget.allowance(), min(1, (effort + 1) / 50))
+                job.budget.spend(merges)
                 if outcome == FOUND:
                     offer(descent.partition())
                 elif outcome == EXHAUSTED:
-                    self._hopeless.add((period, limit))
+                    self._refuted.add((period, limit))
                     break
                 yield
         solved = self._solved
         if solved is not None and all(np.greater_equal(solved.shape, shape)):
             # A solved corner has often settled into a period by its far end.
             spare = np.subtract(solved.shape, shape)
-            y, x = spare - spare % ledger.colours.shape
+            y, x = spare - spare % job.problem.colours.shape
             labels = solved[y : y + period.height, x : x + period.width]
-            lattice = Lattice(colours, squares, twist=period.twist)
-            yield from join_alike(ledger, lattice, np.arange(labels.size), labels)
-            yield from complete(ledger, lattice, 8, ledger.upper - 1)
+            lattice = Lattice(Problem(colours), squares, twist=period.twist)
+            yield from join_alike(job.budget, lattice, np.arange(labels.size), labels)
+            yield from complete(job.budget, lattice, 8, job.bounds.upper - 1)
             offer(lattice.partition())
         states = int(min(_LAST_STATES, _FIRST_STATES * effort))
-        if (found := (yield from torus_beams(ledger, colours, period, states, random))) is not None:
+        if (found := (yield from torus_beams(job, colours, period, states, random))) is not None:
             offer(found)

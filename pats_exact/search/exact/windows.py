@@ -1,4 +1,4 @@
-"""Where a level's window lies, and how it grows.
+"""The policy that says where a level's window lies, and how it grows.
 
 The seed is free, so a tile set for a pattern also grows each rectangle in it: a level that is
 refuted on a window is refuted for the whole. A search works outward from its start, so its tree
@@ -8,22 +8,21 @@ turns out to have a solution.
 
 import math
 from collections.abc import Generator, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from pats_exact.model.grids import Grid, Window
 from pats_exact.search.board import setup as board
 from pats_exact.search.compiling.frames import FOUND, Frames
-from pats_exact.search.ledger import Ledger
+from pats_exact.search.exact.parameters import Parameters
+from pats_exact.search.job import Job
 
 # Cells. The first five fill the board kernel's vectors, and the others are for the lattice kernel.
 _SIZES = (64, 96, 128, 192, board.MAX_CELLS, 64**2, 256**2, 1024**2, 2**31)
-_CELLS_PER_SQUARED_TILE = 0.75  # with fewer, even noise mostly has a solution
 _SIDES = ((0, 1), (1, 0), (0, -1), (-1, 0))
-_KEPT = 0.5  # of the way to a solution; the rest mostly concerns the window's rim
-_PATIENCE = 5_000  # merge attempts
 
 
-class Spot(NamedTuple):
+class Position(NamedTuple):
     """A cell of the pattern, on which a search starts."""
 
     x: int
@@ -33,23 +32,26 @@ class Spot(NamedTuple):
         return (self.y - window.y) * window.width + self.x - window.x
 
     @classmethod
-    def of(cls, window: Window, cell: int) -> "Spot":
+    def of(cls, window: Window, cell: int) -> "Position":
         return cls(window.x + cell % window.width, window.y + cell // window.width)
 
-
-def size_for(limit: int, cells: int = 0) -> int:
-    """The size of window that a level begins with, if one of so many cells was needed before."""
-    least = _CELLS_PER_SQUARED_TILE * limit**2 if limit <= board.MAX_TILES else board.MAX_CELLS + 1
-    return next(size for size in _SIZES if size >= max(least, cells))
+    @classmethod
+    def middle_of(cls, window: Window) -> "Position":
+        return cls(window.x + (window.width - 1) // 2, window.y + (window.height - 1) // 2)
 
 
-def around(colours: Grid, spot: Spot, cells: int) -> Window:
-    """A window of at most so many cells, as square and as central to the spot as may be."""
+def size_holding(cells: float) -> int:
+    """The least of the usual sizes of window that has so many cells."""
+    return next(size for size in _SIZES if size >= cells)
+
+
+def around(colours: Grid, start: Position, cells: int) -> Window:
+    """A window of at most so many cells, as square and as central to the start as may be."""
     rows, columns = colours.shape
     width = min(columns, max(round(math.sqrt(cells)), cells // rows))
     height = min(rows, cells // width)
-    x = min(max(0, spot.x - (width - 1) // 2), columns - width)
-    return Window(x, min(max(0, spot.y - (height - 1) // 2), rows - height), width, height)
+    x = min(max(0, start.x - (width - 1) // 2), columns - width)
+    return Window(x, min(max(0, start.y - (height - 1) // 2), rows - height), width, height)
 
 
 def _filled_out(
@@ -69,34 +71,47 @@ def _filled_out(
             return window
 
 
-def grown(
-    ledger: Ledger, window: Window, limit: int, found: Frames
-) -> Generator[None, None, Window]:
-    """The smallest larger window in which the solution at the end of these frames fails.
+@dataclass(frozen=True)
+class WindowPolicy:
+    parameters: Parameters
 
-    Each size is tried evenly, and then toward each side alone. If the solution outlasts the
-    board, the largest even window is taken.
-    """
-    colours, even = ledger.colours, window
-    for size in (size for size in _SIZES if size > window.cells and board.fits(size, limit)):
-        shapes = [_filled_out(colours, window, sides, size) for sides in (_SIDES, *zip(_SIDES))]
-        for larger in dict.fromkeys(shapes):
-            if larger != window and not _carries_on(ledger, window, limit, found, larger):
-                return larger
-            yield
-        even = shapes[0]
-    if even != window:
-        return even
-    centre = Spot(window.x + window.width // 2, window.y + window.height // 2)
-    return around(colours, centre, size_for(0, max(window.cells, board.MAX_CELLS) + 1))
+    def first_size(self, limit: int, needed: int = 0) -> int:
+        """The cells that a level begins with, if so many were `needed` before."""
+        if limit > board.MAX_TILES:
+            return size_holding(max(board.MAX_CELLS + 1, needed))
+        return size_holding(max(self.parameters.cells_per_squared_tile * limit**2, needed))
 
+    def grown(
+        self, job: Job, window: Window, limit: int, found: Frames
+    ) -> Generator[None, None, Window]:
+        """The smallest larger window in which the solution at the end of these frames fails.
 
-def _carries_on(ledger: Ledger, window: Window, limit: int, found: Frames, larger: Window) -> bool:
-    """Whether the larger window soon has a solution that begins as this one does."""
-    path = board.path_of(window.of(ledger.colours), found)[: int(_KEPT * len(found)) + 1]
-    path[:, 0] = [Spot.of(window, cell).within(larger) for cell in path[:, 0].tolist()]
-    colours = larger.of(ledger.colours)
-    search = board.BoardSearch(colours, limit, board.following(colours, path))
-    outcome, merges = search.run(min(ledger.allowance(), _PATIENCE))
-    ledger.spend(merges)
-    return outcome == FOUND
+        Each size is tried evenly, and then toward each side alone. If the solution outlasts the
+        board, the largest even window is taken.
+        """
+        colours, even = job.problem.colours, window
+        for size in _SIZES if limit <= board.MAX_TILES else ():
+            if window.cells < size <= board.MAX_CELLS:
+                shapes = [_filled_out(colours, window, s, size) for s in (_SIDES, *zip(_SIDES))]
+                for larger in dict.fromkeys(shapes):
+                    if larger != window and not self._carries_on(job, window, limit, found, larger):
+                        return larger
+                    yield
+                even = shapes[0]
+        if even != window:
+            return even
+        centre = Position(window.x + window.width // 2, window.y + window.height // 2)
+        return around(colours, centre, size_holding(max(window.cells, board.MAX_CELLS) + 1))
+
+    def _carries_on(
+        self, job: Job, window: Window, limit: int, found: Frames, larger: Window
+    ) -> bool:
+        """Whether the larger window soon has a solution that begins as this one does."""
+        kept = int(self.parameters.path_kept * len(found)) + 1
+        path = board.path_of(window.of(job.problem.colours), found)[:kept]
+        path[:, 0] = [Position.of(window, cell).within(larger) for cell in path[:, 0].tolist()]
+        problem = job.problem.window(larger)
+        search = board.BoardSearch(problem, limit, board.following(problem.colours, path))
+        outcome, merges = search.run(min(job.budget.allowance(), self.parameters.growth_patience))
+        job.budget.spend(merges)
+        return outcome == FOUND

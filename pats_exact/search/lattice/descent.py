@@ -131,10 +131,22 @@ class Descent:
         self._marks[0] = lattice.counts["trail"]
         self._log = np.empty(LOG_SIZE, np.int32)
         self._controls = np.zeros(1, _CONTROL)
-        self.control = self._controls[0]
-        self.control["limit"], self.control["ceiling"] = limit, _NEVER
-        self.control["shuffle"] = shuffle
+        self._control = self._controls[0]
+        self._control["limit"], self._control["ceiling"] = limit, _NEVER
+        self._control["shuffle"] = shuffle
         self.restart(frames)
+
+    def set_limit(self, limit: int) -> None:
+        """From now on, prune nodes with a bound above this."""
+        self._control["limit"] = limit
+
+    def set_ceiling(self, ceiling: int) -> None:
+        """From now on, hand back as DEFERRED the nodes with a bound above this."""
+        self._control["ceiling"] = ceiling
+
+    def set_shuffle(self, shuffle: int) -> None:
+        """From now on, take the clique in the order that this number stands for."""
+        self._control["shuffle"] = shuffle
 
     def restart(self, frames: Frames = WHOLE_TREE) -> None:
         """Drop the search in hand and take up these frames instead."""
@@ -142,12 +154,12 @@ class Descent:
         if len(frames) > len(self._frames):
             raise ValueError("there are more frames than cells")
         self._frames[: len(frames)] = frames
-        self.control["depth"], self.control["replay"] = 0, len(frames)
+        self._control["depth"], self._control["replay"] = 0, len(frames)
 
     def run(self, merges: int, effort: float = 1, nodes: int = LOG_SIZE) -> tuple[int, int]:
         """Search on for at most `effort` slices; return the outcome and the merge attempts."""
         state, work = self.lattice.state, int(SLICE * effort)
-        log, self.control["logged"] = self._log[:nodes], 0
+        log, self._control["logged"] = self._log[:nodes], 0
         outcome = _descend(state, self._controls, self._frames, self._marks, log, merges, work)
         return outcome, self.lattice.take_merges()
 
@@ -158,7 +170,7 @@ class Descent:
 
     def logged(self) -> Cells:
         """The cell of each node that the last run opened."""
-        return self._log[: self.control["logged"]]
+        return self._log[: self._control["logged"]]
 
     def path(self) -> Cells:
         """The cell and the tile of each step to the top frame, with tiles numbered as made."""
@@ -174,7 +186,7 @@ class Descent:
 
     def frames(self) -> Frames:
         """What is left to search."""
-        return self._frames[: self.control["depth"] + max(1, self.control["replay"])].copy()
+        return self._frames[: self._control["depth"] + max(1, self._control["replay"])].copy()
 
     def partition(self) -> Grid:
         """The part of each cell at the node where the search stands."""

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pats_exact.model.grids import Cells, Grid, first_alike, roots
+from pats_exact.model.problem import Problem
 from pats_exact.search.lattice import kernel
 from pats_exact.search.lattice.sweeps import Sweep, squares
 
@@ -25,12 +26,13 @@ class Lattice:
 
     def __init__(
         self,
-        colours: Grid,
+        problem: Problem,
         sweep: Sweep = squares,
         seed: int = 0,
         sample: Grid | None = None,
         twist: int | None = None,
     ) -> None:
+        colours = problem.colours
         self.shape = colours.shape
         self.size = colours.size
         grids = [colours] if sample is None else [colours, sample]

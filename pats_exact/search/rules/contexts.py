@@ -6,10 +6,11 @@ That is so in cellular automata and in Pascal's triangles, whatever the number o
 
 import numpy as np
 
-from pats_exact.search.ledger import Ledger, Steps
-from pats_exact.search.rules.hunt import Hunt
+from pats_exact.search.bounds import Source
+from pats_exact.search.job import Job, Steps
+from pats_exact.search.rules.proposals import Proposals
 
-SOURCE = "contexts"
+SOURCE = Source("contexts")
 Context = tuple[tuple[int, int], ...]
 """How far west and south each earlier cell is."""
 CONTEXTS: tuple[Context, ...] = (
@@ -23,12 +24,12 @@ CONTEXTS: tuple[Context, ...] = (
 _SIDE = 64
 
 
-def by_context(ledger: Ledger, seed: int, context: Context) -> Steps:
-    hunt = Hunt(ledger, seed, SOURCE)
-    window = hunt.corner(_SIDE)
-    colours = window.of(ledger.colours)
+def by_context(job: Job, seed: int, context: Context) -> Steps:
+    proposals = Proposals(job, seed, SOURCE)
+    window = proposals.corner(_SIDE)
+    colours = window.of(job.problem.colours)
     (y, x), (reach_x, reach_y) = np.indices(colours.shape), np.max(context, axis=0)
     cells = np.flatnonzero((x >= reach_x) & (y >= reach_y))
     offsets = [dx + dy * window.width for dx, dy in ((0, 0), *context)]
     seen = colours.ravel()[cells[:, None] - offsets]
-    yield from hunt.try_labels(window, cells, np.unique(seen, axis=0, return_inverse=True)[1])
+    yield from proposals.try_labels(window, cells, np.unique(seen, axis=0, return_inverse=True)[1])

@@ -6,71 +6,70 @@ So the price of a defect depends on the rule's tile count, and not on the size o
 """
 
 from collections.abc import Generator
+from dataclasses import dataclass
 
 import numpy as np
 
 from pats_exact.model.grids import Grid, renumbered
+from pats_exact.model.problem import Problem
 from pats_exact.search.beam.completion import complete, join_alike
 from pats_exact.search.beam.setup import HUGE
+from pats_exact.search.bounds import Bounds, Source
+from pats_exact.search.job import Job, Steps
 from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.lattice.sweeps import diagonals
-from pats_exact.search.ledger import Ledger, Steps
 from pats_exact.search.rules.contexts import CONTEXTS, Context, by_context
+from pats_exact.search.technique import Priors, Technique
 
-SOURCE = "crosshairs"
-_MOST_DEFECTS = 12
-_MOST_ENTRIES = 2**20  # in the table of a rule
-_WIDTH = 64
+SOURCE = Source("crosshairs")
 
 
-class _Aside(Ledger):
-    """Bounds for another pattern, paid for from the main ledger's budget."""
-
-    def __init__(self, colours: Grid, main: Ledger) -> None:
-        super().__init__(colours)
-        self._main = main
-
-    def allowance(self) -> int:
-        return self._main.allowance()
-
-    def spend(self, merges: int) -> None:
-        self._main.spend(merges)
+@dataclass(frozen=True)
+class Parameters:
+    most_defects: int = 12  # cells that may be recoloured
+    most_entries: int = 2**20  # in the table of a rule
+    width: int = 64  # of the beam that merges marked tiles
 
 
-def by_crosshairs(ledger: Ledger, seed: int) -> Steps:
+def by_crosshairs(job: Job, seed: int, parameters: Parameters = Parameters()) -> Steps:
     for context in CONTEXTS:
-        clean = yield from _mended(ledger.colours, context)
+        clean = yield from _mended(job.problem.colours, context, parameters)
         if clean is not None:
-            if (clean != ledger.colours).any():
-                yield from _point_at_defects(ledger, clean, context, seed)
+            if (clean != job.problem.colours).any():
+                yield from _point_at_defects(job, clean, context, seed, parameters)
             else:
-                yield from by_context(ledger, seed, context)
+                yield from by_context(job, seed, context)
             return
 
 
-def _point_at_defects(ledger: Ledger, clean: Grid, context: Context, seed: int) -> Steps:
-    colours, aside = ledger.colours, _Aside(clean, ledger)
+def _point_at_defects(
+    job: Job, clean: Grid, context: Context, seed: int, parameters: Parameters
+) -> Steps:
+    colours, mended = job.problem.colours, Problem(clean)
+    aside = Job(mended, job.budget, Bounds(mended))
     yield from by_context(aside, seed, context)
-    if aside.upper >= ledger.upper:
+    if aside.bounds.upper >= job.bounds.upper:
         return
-    partition = marked(aside.partition, clean != colours)
-    ledger.offer(partition, SOURCE)
+    partition = marked(aside.bounds.incumbent.partition, clean != colours)
+    job.offer(partition, SOURCE)
     if colours.size <= HUGE:  # some marked tiles can stand in for one another
-        lattice = Lattice(colours, diagonals, seed)
-        yield from join_alike(ledger, lattice, np.arange(colours.size), partition.ravel())
-        yield from complete(ledger, lattice, _WIDTH, ledger.upper)
-        ledger.offer(lattice.partition(), SOURCE)
+        lattice = Lattice(job.problem, diagonals, seed)
+        yield from join_alike(job.budget, lattice, np.arange(colours.size), partition.ravel())
+        yield from complete(job.budget, lattice, parameters.width, job.bounds.upper)
+        job.offer(lattice.partition(), SOURCE)
 
 
-def _mended(colours: Grid, context: Context) -> Generator[None, None, Grid | None]:
+def _mended(
+    colours: Grid, context: Context, parameters: Parameters
+) -> Generator[None, None, Grid | None]:
     """The pattern with a few cells recoloured, so that the context tells every colour; or None."""
     base, (reach_x, reach_y) = int(colours.max()) + 1, np.max(context, axis=0)
     (height, width), entries = colours.shape, base ** (len(context) + 1)
-    if entries > _MOST_ENTRIES or width <= reach_x or height <= reach_y:
+    if entries > parameters.most_entries or width <= reach_x or height <= reach_y:
         return None
     clean = colours.copy()
     inner = clean[reach_y:, reach_x:]
-    for left in range(_MOST_DEFECTS, -1, -1):
+    for left in range(parameters.most_defects, -1, -1):
         seen = np.zeros(inner.shape, np.int32)
         for dx, dy in context:
             seen = seen * base + clean[reach_y - dy : height - dy, reach_x - dx : width - dx]
@@ -95,3 +94,9 @@ def marked(partition: Grid, defects: Grid) -> Grid:
     marks = np.count_nonzero(defects) + 1
     parts = renumbered(partition)  # labels may be cell numbers, and the codes must stay small
     return renumbered((parts * marks + rows) * marks + columns)
+
+
+# It ends at once or soon succeeds, so it may as well run early.
+TECHNIQUE = Technique(
+    SOURCE, by_crosshairs, Parameters(), Priors(near_bound=4, sparse=4, otherwise=4)
+)

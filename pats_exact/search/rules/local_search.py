@@ -7,48 +7,59 @@ differs from the next by luck, so it pays to keep a good beginning and try the r
 
 import itertools
 from collections.abc import Generator
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pats_exact.model.grids import Grid, count_distinct
+from pats_exact.model.problem import Problem
 from pats_exact.search.beam.completion import complete, join_alike
+from pats_exact.search.bounds import Source
+from pats_exact.search.framing import has_common_tiles
+from pats_exact.search.job import Job, Steps
 from pats_exact.search.lattice import sweeps
 from pats_exact.search.lattice.setup import Lattice
-from pats_exact.search.ledger import Ledger, Steps
+from pats_exact.search.technique import Priors, Technique
 
-SOURCE = "local search"
-_MOST_CELLS = 80 * 80
+SOURCE = Source("local search")
 _SWEEPS = (sweeps.diagonals, sweeps.rows, sweeps.columns, sweeps.squares, sweeps.backwards)
-_STATES = (30_000, 30_000, 200_000)  # width times cells
-_RESWEEP_STATES, _MOST_WIDENING = 120_000, 4
-_MOST_SLICES = 5  # a beam that takes longer has let go of too much
-_CELLS_PER_TILE = 8
 
 
-def has_bulk(colours: Grid, count: int) -> bool:
-    """Whether a tile set of this size has common tiles that are worth holding."""
-    return count <= colours.size // _CELLS_PER_TILE
+@dataclass(frozen=True)
+class Parameters:
+    most_cells: int = 80 * 80  # in a pattern that is worked on
+    states: tuple[int, ...] = (30_000, 30_000, 200_000)  # width times cells, in polishing
+    most_slices: int = 5  # a beam that takes longer has let go of too much
+    resweep_states: int = 120_000  # width times cells, in sweeping again
+    most_widening: int = 4  # times that, now and then
 
 
 def polish(
-    ledger: Ledger, colours: Grid, partition: Grid, patience: int, random: np.random.Generator
+    job: Job,
+    problem: Problem,
+    partition: Grid,
+    patience: int,
+    random: np.random.Generator,
+    parameters: Parameters = Parameters(),
 ) -> Generator[None, None, Grid]:
     """A partition with no more parts, after so many tries in a row have gained nothing."""
-    count, stale = count_distinct(partition), 0
-    while stale < patience and ledger.lower < count and has_bulk(colours, count):
+    colours, count, stale = problem.colours, count_distinct(partition), 0
+    while stale < patience and job.bounds.lower < count and has_common_tiles(colours.size, count):
         held = np.flatnonzero(~_let_go(partition, random))
         lattice = Lattice(
-            colours, _SWEEPS[random.integers(len(_SWEEPS))], int(random.integers(2**32))
+            problem, _SWEEPS[random.integers(len(_SWEEPS))], int(random.integers(2**32))
         )
-        yield from join_alike(ledger, lattice, held, partition.ravel()[held])
-        width = max(1, int(random.choice(_STATES)) // colours.size)
-        yield from itertools.islice(complete(ledger, lattice, width, count), _MOST_SLICES)
+        yield from join_alike(job.budget, lattice, held, partition.ravel()[held])
+        width = max(1, int(random.choice(parameters.states)) // colours.size)
+        yield from itertools.islice(
+            complete(job.budget, lattice, width, count), parameters.most_slices
+        )
         stale = 0 if lattice.count < count else stale + 1
         if lattice.count <= count:
             partition, count = lattice.partition(), lattice.count
-            if colours.shape == ledger.colours.shape:
-                ledger.offer(partition, SOURCE)
+            if colours.shape == job.problem.colours.shape:
+                job.offer(partition, SOURCE)
     return partition
 
 
@@ -70,7 +81,7 @@ def _let_go(partition: Grid, random: np.random.Generator) -> NDArray[np.bool_]:
 
 
 def _resweep(
-    ledger: Ledger, partition: Grid, states: int, random: np.random.Generator
+    job: Job, partition: Grid, states: int, random: np.random.Generator
 ) -> Generator[None, None, Grid]:
     """Hold the first cells of some sweep, or all but a corner, and place the rest anew."""
     (y, x), sweep = np.indices(partition.shape), random.choice(np.array(sweeps.BEAM_SWEEPS))
@@ -80,24 +91,27 @@ def _resweep(
         top, right = random.uniform(0, 0.8, 2) * partition.shape
         held = (x < right) | (y < top)
     lattice, cells = (
-        Lattice(ledger.colours, sweep, int(random.integers(2**32))),
+        Lattice(job.problem, sweep, int(random.integers(2**32))),
         np.flatnonzero(held),
     )
     most = count_distinct(partition)
-    yield from join_alike(ledger, lattice, cells, partition.ravel()[cells])
-    yield from complete(ledger, lattice, max(1, states // partition.size), most)
+    yield from join_alike(job.budget, lattice, cells, partition.ravel()[cells])
+    yield from complete(job.budget, lattice, max(1, states // partition.size), most)
     if lattice.count > most:
         return partition
-    ledger.offer(partition := lattice.partition(), SOURCE)
+    job.offer(partition := lattice.partition(), SOURCE)
     return partition
 
 
-def by_local_search(ledger: Ledger, seed: int) -> Steps:
-    """Work on the ledger's best, and stay with a tile set as good until it has a better."""
-    random, partition = np.random.default_rng(seed), ledger.best()[0]
-    for turn in itertools.count(1) if ledger.colours.size <= _MOST_CELLS else ():
-        if ledger.upper < count_distinct(partition):
-            partition = ledger.best()[0]
-        partition = yield from polish(ledger, ledger.colours, partition, 1, random)
-        states = _RESWEEP_STATES * min(turn & -turn, _MOST_WIDENING)
-        partition = yield from _resweep(ledger, partition, states, random)
+def by_local_search(job: Job, seed: int, parameters: Parameters = Parameters()) -> Steps:
+    """Work on the incumbent, and stay with a tile set as good until it has a better."""
+    random, partition = np.random.default_rng(seed), job.bounds.incumbent.partition
+    for number in itertools.count(1) if job.problem.cells <= parameters.most_cells else ():
+        if job.bounds.upper < count_distinct(partition):
+            partition = job.bounds.incumbent.partition
+        partition = yield from polish(job, job.problem, partition, 1, random, parameters)
+        states = parameters.resweep_states * min(number & -number, parameters.most_widening)
+        partition = yield from _resweep(job, partition, states, random)
+
+
+TECHNIQUE = Technique(SOURCE, by_local_search, Parameters(), Priors(sparse=2), on_every_worker=True)

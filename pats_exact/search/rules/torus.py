@@ -4,42 +4,56 @@ The tiles may need a longer period than the colours show, so small multiples are
 """
 
 from collections.abc import Generator
+from dataclasses import dataclass
 
 import numpy as np
 
 from pats_exact.model.grids import Grid
 from pats_exact.model.periods import Period, period_of
+from pats_exact.model.problem import Problem
 from pats_exact.search.beam.completion import complete
+from pats_exact.search.bounds import Source
+from pats_exact.search.job import Job, Steps
 from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.lattice.sweeps import BEAM_SWEEPS
-from pats_exact.search.ledger import Ledger, Steps
+from pats_exact.search.technique import Technique
 
-SOURCE = "a torus"
-_MOST_CELLS = 64 * 64
-_MULTIPLES = ((1, 1), (2, 1), (1, 2))
-_STATES = (3_000, 30_000, 300_000)  # width times cells, in each round
+SOURCE = Source("a torus")
 
 
-def by_torus(ledger: Ledger, seed: int) -> Steps:
-    least, random = period_of(ledger.colours, _MOST_CELLS), np.random.default_rng(seed)
+@dataclass(frozen=True)
+class Parameters:
+    most_cells: int = 64 * 64  # in one period
+    multiples: tuple[tuple[int, int], ...] = ((1, 1), (2, 1), (1, 2))  # across, and up
+    states: tuple[int, ...] = (3_000, 30_000, 300_000)  # width times cells, in each round
+
+
+def by_torus(job: Job, seed: int, parameters: Parameters = Parameters()) -> Steps:
+    least, random = (
+        period_of(job.problem.colours, parameters.most_cells),
+        np.random.default_rng(seed),
+    )
     if least is None:
         return
-    for states in _STATES:
-        for period in (least.times(*multiple) for multiple in _MULTIPLES):
-            motif = least.laid_out(ledger.colours, (period.height, period.width))
-            partition = yield from torus_beams(ledger, motif, period, states, random)
+    for states in parameters.states:
+        for period in (least.times(*multiple) for multiple in parameters.multiples):
+            motif = least.laid_out(job.problem.colours, (period.height, period.width))
+            partition = yield from torus_beams(job, motif, period, states, random)
             if partition is not None:
-                ledger.offer(period.laid_out(partition, ledger.colours.shape), SOURCE)
+                job.offer(period.laid_out(partition, job.problem.colours.shape), SOURCE)
 
 
 def torus_beams(
-    ledger: Ledger, motif: Grid, period: Period, states: int, random: np.random.Generator
+    job: Job, motif: Grid, period: Period, states: int, random: np.random.Generator
 ) -> Generator[None, None, Grid | None]:
-    """The best partition that any sweep finds, if it has fewer parts than the ledger's."""
-    best, limit = None, ledger.upper - 1
+    """The best partition that any sweep finds, if it has fewer parts than the incumbent."""
+    best, limit = None, job.bounds.upper - 1
     for sweep in BEAM_SWEEPS:
-        lattice = Lattice(motif, sweep, int(random.integers(2**32)), twist=period.twist)
-        yield from complete(ledger, lattice, max(1, states // motif.size), limit)
+        lattice = Lattice(Problem(motif), sweep, int(random.integers(2**32)), twist=period.twist)
+        yield from complete(job.budget, lattice, max(1, states // motif.size), limit)
         if lattice.count <= limit:
             best, limit = lattice.partition(), lattice.count - 1
     return best
+
+
+TECHNIQUE = Technique(SOURCE, by_torus, Parameters())

@@ -6,24 +6,34 @@ method of Lang, Pearlmutter and Price. A tile is a state with what it reads. Col
 the same way.
 """
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
+from dataclasses import dataclass
+from functools import partial
 from itertools import islice, product
 from typing import NamedTuple
 
 import numpy as np
 
 from pats_exact.model.grids import Grid, Window, count_distinct, roots
-from pats_exact.search.ledger import Ledger, Steps
-from pats_exact.search.rules.hunt import Hunt
+from pats_exact.search.bounds import Source
+from pats_exact.search.job import Job, Steps
+from pats_exact.search.rules.proposals import Proposals
+from pats_exact.search.technique import Technique
 
-SOURCE = "transducers"
-_SIDE = 128
-_DEPTHS = (1, 2)  # cells read below
-_MEMORY = 8  # cells remembered, at most
-_RUN_IN = 8  # cells at the start of a row, where states that are merged wrongly tend to be
-_MOST_STATES = 100  # after merging
-_NOVELTY = 0.7  # with more kinds of step for each cell than this, nothing has been seen twice
-_EFFORT = 300_000  # states merged, on trial or for good: about half a second
+SOURCE = Source("transducers")
+
+
+@dataclass(frozen=True)
+class Parameters:
+    side: int = 128  # of the corner that is read
+    depths: tuple[int, ...] = (1, 2)  # cells read below
+    memory: int = 8  # cells remembered, at most
+    run_in: int = 8  # cells at the start of a row, where wrongly merged states tend to be
+    most_states: int = 100  # after merging
+    novelty: float = 0.7  # with more kinds of step for each cell, nothing has been seen twice
+    effort: int = 300_000  # states merged, on trial or for good: about half a second
+
+
 _CLASH = -1
 
 _Moves = dict[int, tuple[int, int]]
@@ -38,23 +48,27 @@ class _Runs(NamedTuple):
     written: Grid
 
 
-def by_transducers(ledger: Ledger, seed: int) -> Steps:
-    hunt = Hunt(ledger, seed, SOURCE)
-    corner = hunt.corner(_SIDE).of(ledger.colours)
-    for depth, labelled, transposed in product(_DEPTHS, (_by_memory, _by_history), (False, True)):
+_Naming = Callable[[Grid, Grid], _Runs | None]
+
+
+def by_transducers(job: Job, seed: int, parameters: Parameters = Parameters()) -> Steps:
+    proposals = Proposals(job, seed, SOURCE)
+    corner = proposals.corner(parameters.side).of(job.problem.colours)
+    namings: tuple[_Naming, ...] = partial(_by_memory, parameters), _by_history
+    for depth, labelled, transposed in product(parameters.depths, namings, (False, True)):
         colours = corner.T if transposed else corner
         runs = labelled(*_read_and_written(colours, depth)) if min(colours.shape) > depth else None
         yield
-        if runs is None or (merged := (yield from _Automaton(runs).minimised())) is None:
+        if runs is None or (merged := (yield from _Automaton(runs).minimised(parameters))) is None:
             continue
         whole = _paired(merged[runs.states], runs.read)
-        for tiles in (whole, whole[:, min(_RUN_IN, whole.shape[1] // 4) :]):
+        for tiles in (whole, whole[:, min(parameters.run_in, whole.shape[1] // 4) :]):
             tiles = tiles.T if transposed else tiles
-            if count_distinct(tiles) < ledger.upper:
+            if count_distinct(tiles) < job.bounds.upper:
                 height, width = tiles.shape
                 window = Window(corner.shape[1] - width, corner.shape[0] - height, width, height)
-                yield from hunt.try_labels(window, np.arange(tiles.size), tiles.ravel())
-        if ledger.best()[1] == SOURCE and ledger.upper <= count_distinct(tiles):
+                yield from proposals.try_labels(window, np.arange(tiles.size), tiles.ravel())
+        if job.bounds.incumbent.source == SOURCE and job.bounds.upper <= count_distinct(tiles):
             return
 
 
@@ -72,13 +86,13 @@ def _read_and_written(colours: Grid, depth: int) -> tuple[Grid, Grid]:
     return read, written
 
 
-def _by_memory(read: Grid, written: Grid) -> _Runs | None:
+def _by_memory(parameters: Parameters, read: Grid, written: Grid) -> _Runs | None:
     """A state is the last few cells read and written: the fewest that settle the next colour."""
     states = np.zeros_like(read)
-    for _ in range(min(_MEMORY + 1, read.shape[1] - 1)):
+    for _ in range(min(parameters.memory + 1, read.shape[1] - 1)):
         steps = _paired(states, read)
         following = _paired(steps, written)
-        if following.max() > _NOVELTY * following.size:
+        if following.max() > parameters.novelty * following.size:
             break
         if following.max() == steps.max():
             return _Runs(states, read, written)
@@ -112,7 +126,7 @@ class _Automaton:
         for state, symbol, colour, after in np.unique(seen.reshape(-1, 4), axis=0).tolist():
             self._moves[state].setdefault(symbol, (colour, after))
 
-    def minimised(self) -> Generator[None, None, Grid | None]:
+    def minimised(self, parameters: Parameters) -> Generator[None, None, Grid | None]:
         """What each state is merged into, unless too many stay apart or it takes too long."""
         while fringe := self._fringe():
             offers = []
@@ -120,7 +134,7 @@ class _Automaton:
                 tried = ((self._merge(each, state), each, state) for each in self._settled)
                 offers.append(max(tried, default=(_CLASH, state, state)))
                 yield
-                if self._effort > _EFFORT or len(self._settled) > _MOST_STATES:
+                if self._effort > parameters.effort or len(self._settled) > parameters.most_states:
                     return None
                 if offers[-1][0] == _CLASH:
                     self._settled.add(state)
@@ -177,3 +191,6 @@ class _Automaton:
             for moves, symbol in added:
                 del moves[symbol]
         return evidence
+
+
+TECHNIQUE = Technique(SOURCE, by_transducers, Parameters())

@@ -11,80 +11,66 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pats_exact.model.grids import Cells, Grid, Window, count_distinct
+from pats_exact.model.problem import Problem
 from pats_exact.search.beam.completion import complete, join_alike
-from pats_exact.search.compiling.frames import FOUND, PAUSED
+from pats_exact.search.bounds import Source
+from pats_exact.search.job import Job
 from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.lattice.sweeps import diagonals
-from pats_exact.search.ledger import Ledger
-from pats_exact.search.seed_inference.setup import MAX_GLUES, SLICE, SeedSearch, tiles_of
+from pats_exact.search.seed_inference.patches import lay_with_patches
+from pats_exact.search.seed_inference.setup import MAX_GLUES, tiles_of
 
 _FIRST_SIDE = 64
-_STEPS_PER_CELL = 60
-_REACH = 2  # cells spared on each side of a failure
 _REPAIR_STATES = 300_000
 
 
 def infer(
-    ledger: Ledger, window: Window, partition: Grid, source: str, repairs: int = 0
+    job: Job, window: Window, partition: Grid, source: Source, repairs: int = 0
 ) -> Generator[None, None, bool]:
-    """Offer the ledger the window's tile set on the whole pattern; say whether it fitted.
+    """Offer the window's tile set on the whole pattern; say whether it fitted.
 
     At each size, up to `repairs` patches of cells may be spared.
     """
-    if partition.shape == ledger.colours.shape:
-        ledger.offer(partition, source)
+    if partition.shape == job.problem.colours.shape:
+        job.offer(partition, source)
         return True
-    tiles = tiles_of(window.of(ledger.colours), partition)
-    return (yield from infer_from_tiles(ledger, tiles, source, repairs))
+    tiles = tiles_of(window.of(job.problem.colours), partition)
+    return (yield from infer_from_tiles(job, tiles, source, repairs))
 
 
 def infer_from_tiles(
-    ledger: Ledger, tiles: Cells, source: str, repairs: int = 0
+    job: Job, tiles: Cells, source: Source, repairs: int = 0
 ) -> Generator[None, None, bool]:
     """The same for tiles in the form that `tiles_of` gives."""
-    whole, side, partition = ledger.colours, _FIRST_SIDE, np.zeros((0, 0), np.int32)
+    whole, side, partition = job.problem.colours, _FIRST_SIDE, np.zeros((0, 0), np.int32)
     while partition.shape != whole.shape:
-        if len(tiles) >= ledger.upper or tiles[:, 1:].max() >= MAX_GLUES:
+        if len(tiles) >= job.bounds.upper or tiles[:, 1:].max() >= MAX_GLUES:
             return False
-        colours, side = whole[:side, :side], 4 * side
-        found = yield from _lay(ledger, colours, tiles, repairs)
-        if found is None:
+        corner, side = job.problem.corner(side), 4 * side
+        laid = yield from lay_with_patches(
+            corner, tiles, np.zeros(corner.colours.shape, bool), repairs
+        )
+        if laid is None:
             return False
-        partition, repaired = found
-        if repaired:
-            tiles = tiles_of(colours, partition)
-    ledger.offer(partition, source)
+        partition = laid.search.partition()
+        if laid.patches:
+            partition = yield from _mend(job, corner, partition, laid.spared)
+            if count_distinct(partition) >= job.bounds.upper:
+                return False
+            tiles = tiles_of(corner.colours, partition)
+    job.offer(partition, source)
     return True
 
 
-def _lay(
-    ledger: Ledger, colours: Grid, tiles: Cells, repairs: int
-) -> Generator[None, None, tuple[Grid, bool] | None]:
-    """A partition of these cells, and whether it has tiles of its own."""
-    spared = np.zeros(colours.shape, bool)
-    for _ in range(repairs + 1):
-        search, outcome = SeedSearch(colours, tiles, spared), PAUSED
-        for _ in range(1 + _STEPS_PER_CELL * colours.size // SLICE):
-            if (outcome := search.run()) != PAUSED:
-                break
-            yield
-        if outcome == FOUND:
-            if not spared.any():
-                return search.partition(), False
-            partition = yield from _mend(ledger, colours, search.partition(), spared)
-            return (partition, True) if count_distinct(partition) < ledger.upper else None
-        y, x = search.failed
-        spared[max(0, y - _REACH) : y + _REACH + 1, max(0, x - _REACH) : x + _REACH + 1] = True
-    return None
-
-
 def _mend(
-    ledger: Ledger, colours: Grid, labels: Grid, spared: NDArray[np.bool_]
+    job: Job, problem: Problem, labels: Grid, spared: NDArray[np.bool_]
 ) -> Generator[None, None, Grid]:
     """Make the merges that still hold, last in line with the spared cells, and fill in."""
-    lattice, cells = Lattice(colours, diagonals), np.flatnonzero(~spared)
+    lattice, cells = Lattice(problem, diagonals), np.flatnonzero(~spared)
     in_line = np.ravel(spared.any(axis=0) | spared.any(axis=1, keepdims=True))
     cells = cells[np.argsort(in_line[cells], kind="stable")]
-    yield from join_alike(ledger, lattice, cells, labels.ravel()[cells])
-    yield from complete(ledger, lattice, max(1, _REPAIR_STATES // lattice.size), ledger.upper - 1)
+    yield from join_alike(job.budget, lattice, cells, labels.ravel()[cells])
+    yield from complete(
+        job.budget, lattice, max(1, _REPAIR_STATES // lattice.size), job.bounds.upper - 1
+    )
     return lattice.partition()

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from pats_exact.model.grids import Cells, Grid
 from pats_exact.model.partitions import glues_of
+from pats_exact.model.problem import Problem
 from pats_exact.model.tiles import SOUTH, WEST
 from pats_exact.search.seed_inference import kernel
 
@@ -26,13 +27,14 @@ class SeedSearch:
 
     def __init__(
         self,
-        colours: Grid,
+        problem: Problem,
         tiles: Cells,
         spared: NDArray[np.bool_] | None = None,
         trail: int = _TRAIL,
     ) -> None:
         if tiles[:, 1:].max() >= MAX_GLUES:
             raise ValueError("the tile set has too many glues for the seed kernel")
+        colours = problem.colours
         self._tiles, (height, width) = tiles, colours.shape
         sites = np.full((height + 1, width + 1), kernel.NO_COLOUR, np.int32)
         sites[:-1, :-1] = colours if spared is None else np.where(spared, kernel.NO_COLOUR, colours)

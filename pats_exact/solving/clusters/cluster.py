@@ -21,20 +21,24 @@ from pats_exact.choices import Notify
 from pats_exact.model.errors import InputError
 from pats_exact.model.wording import first_line
 from pats_exact.search.budget import Budget
-from pats_exact.search.exact.level import Crew, InHand, Level
-from pats_exact.search.exact.subproblem import Report, Subproblem
-from pats_exact.search.ledger import Steps
+from pats_exact.search.job import Steps
+from pats_exact.search.levels.level import Level
+from pats_exact.search.levels.subproblem import Report, Subproblem
+from pats_exact.search.levels.workers import NextLevel, Workers
 from pats_exact.solving.warmup import warm_up
 
 NEEDS = f"needs this same copy of pats-exact {__version__} installed"
 
-_LEAST_SLICE, _SLICE_PER_HAND = 1.0, 0.05  # seconds; this keeps the scheduler to 20 tasks a second
-_LEAST_SHORT, _SHORT_PER_LOAN = 0.1, 0.02  # and to 50 while a level is being spread out
+_LEAST_SLICE, _SLICE_PER_WORKER = (
+    1.0,
+    0.05,
+)  # seconds; this keeps the scheduler to 20 tasks a second
+_LEAST_SHORT, _SHORT_PER_ASSIGNMENT = 0.1, 0.02  # and to 50 while a level is being spread out
 _GRACE = 3.0  # seconds beyond its slice until a task is overdue
 _PATIENCE = 5.0  # seconds, for the scheduler's answer and the first greetings
 _MOST_FAILURES = 3
 _CENSUS, _POLL = 0.5, 0.02  # seconds
-_WISHES_PER_HAND, _MOST_WISHES = 20, 2560  # an adaptive cluster adds a core for every ten
+_WISHES_PER_WORKER, _MOST_WISHES = 20, 2560  # an adaptive cluster adds a core for every ten
 
 
 @cache
@@ -46,11 +50,11 @@ def code_digest() -> str:
     return hashlib.sha256(b"".join(sources)).hexdigest()
 
 
-def slice_seconds(level: Level, hands: int) -> float:
+def slice_seconds(level: Level, workers: int) -> float:
     """How long a worker keeps a subproblem, which is also the most that its death can lose."""
-    if level.is_short(hands):
-        return max(_LEAST_SHORT, _SHORT_PER_LOAN * level.loans)
-    return max(_LEAST_SLICE, _SLICE_PER_HAND * hands)
+    if level.is_short(workers):
+        return max(_LEAST_SHORT, _SHORT_PER_ASSIGNMENT * level.assigned)
+    return max(_LEAST_SLICE, _SLICE_PER_WORKER * workers)
 
 
 def _greet(digest: str) -> None:
@@ -59,9 +63,9 @@ def _greet(digest: str) -> None:
     warm_up()
 
 
-def work_on(digest: str, loan: Subproblem, merges: int, seconds: float) -> Report:
+def work_on(digest: str, assignment: Subproblem, merges: int, seconds: float) -> Report:
     _greet(digest)
-    return replace(loan).advance(merges, seconds)
+    return replace(assignment).advance(merges, seconds)
 
 
 def _wish(number: int) -> None:
@@ -88,10 +92,10 @@ class _Worker:
 class _Task:
     worker: _Worker
     level: Level
-    loan: Subproblem
+    assignment: Subproblem
     merges: int
     due: float | None
-    """None once its loan has been given up."""
+    """None once its assignment has been given up."""
 
 
 class Cluster:
@@ -113,23 +117,24 @@ class Cluster:
                 raise InputError(f"the worker at {address} {NEEDS}")
 
     def steps(
-        self, budget: Budget, crew: Crew, in_hand: InHand, done: Callable[[], bool] = bool
+        self, budget: Budget, pool: Workers, next_level: NextLevel, done: Callable[[], bool] = bool
     ) -> Steps:
-        """Keep the workers busy, and tell the crew how many threads are fit for work."""
+        """Keep the workers busy, and tell the pool how many threads are fit for work."""
         try:
             while not self._lost and not done():
                 try:
-                    self._muster(crew)
-                    self._send(budget, crew, in_hand)
+                    self._review(pool)
+                    self._send(budget, pool, next_level)
                 except Exception as error:  # Dask has many ways to say that the scheduler is gone
                     self._notify(f"the cluster failed ({first_line(error)}); continuing here")
                     self._lost = True
-                self._collect(budget, crew)
+                self._collect(budget, pool)
                 yield
         finally:
             for future in list(self._tasks):
                 self._drop(future)
-            crew.remote *= not self._lost  # otherwise the forecast still counts on it
+            if self._lost:  # otherwise the forecast still counts on it
+                pool.use_remote(0)
 
     def _census(self) -> None:
         client = self._client
@@ -145,12 +150,12 @@ class Cluster:
             executor = client.get_executor(workers=[address], pure=False)
             greeting = executor.submit(_greet, code_digest())
             self._workers[address] = _Worker(present[address], executor, greeting)
-        wanted = min(_MOST_WISHES, _WISHES_PER_HAND * (1 + sum(present.values())))
+        wanted = min(_MOST_WISHES, _WISHES_PER_WORKER * (1 + sum(present.values())))
         if wanted > len(self._wishes):
             numbers = range(len(self._wishes), wanted)
             self._wishes += client.map(_wish, numbers, workers=["nowhere"], pure=False)
 
-    def _muster(self, crew: Crew) -> None:
+    def _review(self, pool: Workers) -> None:
         if (now := time.monotonic()) >= self._next_census:
             self._census()
             self._next_census = now + _CENSUS
@@ -160,38 +165,38 @@ class Cluster:
                 self._notify(f"the cluster has {none if self._empty else 'workers now'}")
         for task in self._tasks.values():
             if task.due is not None and now > task.due:
-                task.level.hand_in(task.loan, None)
+                task.level.submit(task.assignment, None)
                 task.due, task.worker.overdue = None, task.worker.overdue + 1
         for address, worker in self._workers.items():
             if worker.fit and _failure(worker.greeting):
                 self._notify(f"the worker at {address} is not used: it {NEEDS}")
                 worker.refused = True
-        crew.remote = sum(worker.threads for worker in self._workers.values() if worker.fit)
+        pool.use_remote(sum(worker.threads for worker in self._workers.values() if worker.fit))
 
-    def _send(self, budget: Budget, crew: Crew, in_hand: InHand) -> None:
+    def _send(self, budget: Budget, pool: Workers, next_level: NextLevel) -> None:
         for worker in self._workers.values():
             while worker.busy < worker.threads and worker.fit and not _failure(worker.greeting):
                 merges = budget.allowance()
                 if budget.max_merges is not None:
                     merges -= sum(task.merges for task in self._tasks.values())
-                    merges = -(-merges // crew.hands)
-                if merges <= 0 or not (level := in_hand()) or not (loan := level.borrow()):
+                    merges = -(-merges // pool.count)
+                if merges <= 0 or not (level := next_level()) or not (assignment := level.assign()):
                     return
                 seconds = min(
-                    slice_seconds(level, crew.hands), _LEAST_SHORT + budget.seconds_left / 2
+                    slice_seconds(level, pool.count), _LEAST_SHORT + budget.seconds_left / 2
                 )
-                job = code_digest(), replace(loan, engine=None), merges, seconds
+                job = code_digest(), replace(assignment, engine=None), merges, seconds
                 try:
                     future = worker.executor.submit(work_on, *job)
                 except BaseException:
-                    level.hand_in(loan, None)
+                    level.submit(assignment, None)
                     raise
                 due = time.monotonic() + seconds + worker.grace
-                self._tasks[future] = _Task(worker, level, loan, merges, due)
+                self._tasks[future] = _Task(worker, level, assignment, merges, due)
                 worker.busy += 1
                 future.add_done_callback(self._done.put)
 
-    def _collect(self, budget: Budget, crew: Crew) -> None:
+    def _collect(self, budget: Budget, pool: Workers) -> None:
         """Hand in the reports that have come. A level itself passes over a late one."""
         with suppress(Empty):
             future = self._done.get(timeout=_POLL)
@@ -203,8 +208,9 @@ class Cluster:
                         self._blame(task.worker, error)
                     else:
                         budget.spend(future.result().merges)
-                        task.level.hand_in(task.loan, future.result(), crew.hands)
-                        task.worker.grace *= 2 if task.due is None else 1  # slow, but alive
+                        task.level.submit(task.assignment, future.result(), pool.count)
+                        if task.due is None:  # slow, but alive
+                            task.worker.grace *= 2
                     self._drop(future)
                 future = self._done.get_nowait()
 
@@ -217,9 +223,10 @@ class Cluster:
 
     def _drop(self, future: "Future[Report]") -> None:
         task = self._tasks.pop(future)
-        task.level.hand_in(task.loan, None)
+        task.level.submit(task.assignment, None)
         task.worker.busy -= 1
-        task.worker.overdue -= task.due is None
+        if task.due is None:
+            task.worker.overdue -= 1
         with suppress(Exception):
             future.cancel()
 

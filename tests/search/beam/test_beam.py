@@ -3,18 +3,19 @@
 from hypothesis import given
 
 import naive
+from pats_exact.model.problem import Problem
 from pats_exact.search.beam import strips
 from pats_exact.search.beam.setup import Beam
+from pats_exact.search.job import Job
 from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.lattice.sweeps import diagonals
-from pats_exact.search.ledger import Ledger
 from pats_exact.search.schedule import Activity, run_workers
 from searching import PLENTY, regrown
 
 
 @given(naive.grids(cells=8))
 def test_a_beam_that_keeps_everything_is_exact(grid):
-    lattice = Lattice(grid, diagonals)
+    lattice = Lattice(Problem(grid), diagonals)
     beam = Beam(lattice, 5000, grid.size)
     while beam.remaining:
         beam.run(PLENTY)
@@ -24,20 +25,20 @@ def test_a_beam_that_keeps_everything_is_exact(grid):
 def test_workers_share_one_pass_in_strips(monkeypatch):
     monkeypatch.setattr(strips, "_FIRST_EFFORT", 500)
     monkeypatch.setattr(strips, "_MOST_EFFORT", 1500)
-    ledger = Ledger(naive.noise(50, 400, 0))
-    shared = strips.Strips(ledger, 6)
-    run_workers(ledger, [[Activity(shared.steps(seed))] for seed in range(6)], lambda: None)
-    assert regrown(ledger) == ledger.upper < 0.35 * 50 * 400
+    job = Job.of(Problem(naive.noise(50, 400, 0)))
+    shared = strips.Strips(job, 6)
+    run_workers(job, [[Activity(shared.steps(seed))] for seed in range(6)], lambda: None)
+    assert regrown(job) == job.bounds.upper < 0.35 * 50 * 400
 
 
 def test_a_strip_that_is_cut_off_keeps_its_work():
-    ledger = Ledger(naive.noise(30, 400, 0), max_merges=3000)
-    run_workers(ledger, [[Activity(strips.Strips(ledger, 1).steps(0))]], lambda: None)
-    assert regrown(ledger) == ledger.upper < 30 * 400 - 100
+    job = Job.of(Problem(naive.noise(30, 400, 0)), max_merges=3000)
+    run_workers(job, [[Activity(strips.Strips(job, 1).steps(0))]], lambda: None)
+    assert regrown(job) == job.bounds.upper < 30 * 400 - 100
 
 
 def test_a_strip_that_starts_too_wide_narrows_and_finishes(monkeypatch):
     monkeypatch.setattr(strips, "_FIRST_EFFORT", strips._MOST_EFFORT)
-    ledger = Ledger(naive.noise(30, 400, 0), max_merges=1_000_000)
-    run_workers(ledger, [[Activity(strips.Strips(ledger, 1).steps(0))]], lambda: None)
-    assert regrown(ledger) == ledger.upper < 0.2 * 30 * 400
+    job = Job.of(Problem(naive.noise(30, 400, 0)), max_merges=1_000_000)
+    run_workers(job, [[Activity(strips.Strips(job, 1).steps(0))]], lambda: None)
+    assert regrown(job) == job.bounds.upper < 0.2 * 30 * 400

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import naive
 from pats_exact import generate, is_constructible
+from pats_exact.model.problem import Problem
 from pats_exact.search.board.setup import BoardSearch, Sampler, starting_at
 from pats_exact.search.compiling.frames import EXHAUSTED, FOUND, PAUSED, WHOLE_TREE, split
 from pats_exact.search.lattice.descent import Descent
@@ -28,7 +29,9 @@ def test_pruning_loses_no_solution_within_the_limit(engine, grid, limit):
 @pytest.mark.parametrize("seed", range(4))
 def test_both_kernels_list_the_same_solutions(width, height, limit, seed):
     grid = naive.noise(width, height, seed, colours=2 + (limit > 8))
-    assert leaves(BoardSearch(grid, limit)) == leaves(Descent(Lattice(grid), limit))
+    assert leaves(BoardSearch(Problem(grid), limit)) == leaves(
+        Descent(Lattice(Problem(grid)), limit)
+    )
 
 
 @pytest.mark.parametrize("size", ["9x8", "13x11", "16x16", "70x3", "3x70", "63x4"])
@@ -62,18 +65,18 @@ def test_split_and_replayed_frames_cover_the_tree_once(engine, seed):
 @pytest.mark.parametrize(("side", "limit"), [(6, 7), (9, 7)])
 def test_a_sample_sizes_up_the_tree(side, limit):
     grid, outcome, merges = naive.noise(side, side, 3), PAUSED, 0
-    search = BoardSearch(grid, limit)
+    search = BoardSearch(Problem(grid), limit)
     while outcome != EXHAUSTED:
         outcome, more = search.run(PLENTY)
         merges += more
-    assert merges / 2 < Sampler(grid, limit).estimate(300)[0] < merges * 2
-    size, spent = Sampler(grid, limit).estimate(300, most=1000)
+    assert merges / 2 < Sampler(Problem(grid), limit).estimate(300)[0] < merges * 2
+    size, spent = Sampler(Problem(grid), limit).estimate(300, most=1000)
     assert (size, spent <= 1000) == (math.inf, True)
 
 
 @pytest.mark.parametrize("start", range(0, 20, 3))
 def test_every_start_gives_the_same_solutions(start):
     grid = naive.noise(5, 4, 1)
-    found = leaves(BoardSearch(grid, 6, starting_at(grid, 6, start)))
-    assert found == leaves(Descent(Lattice(grid), 6))
+    found = leaves(BoardSearch(Problem(grid), 6, starting_at(Problem(grid), 6, start)))
+    assert found == leaves(Descent(Lattice(Problem(grid)), 6))
     assert found

@@ -8,6 +8,7 @@ import sys
 import pytest
 
 from pats_exact import generate
+from pats_exact.model.problem import Problem
 from pats_exact.search.board.setup import BoardSearch
 
 
@@ -32,10 +33,11 @@ def test_narrow_vectors_walk_the_same_tree(tmp_path, name, features):
     script = """
 from pats_exact import generate
 from pats_exact.search.board.setup import BoardSearch
-print(BoardSearch(generate("random:6,colours=4").grid, 11).run(10**9, effort=100))
+from pats_exact.model.problem import Problem
+print(BoardSearch(Problem(generate("random:6,colours=4").grid), 11).run(10**9, effort=100))
 """
     processor = {"NUMBA_CPU_NAME": name, "NUMBA_CPU_FEATURES": features}
     environment = {**os.environ, **processor, "NUMBA_CACHE_DIR": str(tmp_path)}
     run = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True)
-    here = BoardSearch(generate("random:6,colours=4").grid, 11).run(10**9, effort=100)
+    here = BoardSearch(Problem(generate("random:6,colours=4").grid), 11).run(10**9, effort=100)
     assert run.stdout.decode().strip() == str(here)

@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import naive
+from pats_exact.model.problem import Problem
 from pats_exact.search.lattice.descent import Descent
 from pats_exact.search.lattice.setup import Lattice
 from searching import leaves
@@ -12,13 +13,13 @@ from searching import leaves
 
 @given(naive.grids(cells=8), st.integers(0, 99))
 def test_the_unbounded_tree_has_each_constructible_refinement_once(grid, shuffle):
-    search = Descent(Lattice(grid, seed=shuffle), limit=grid.size, shuffle=shuffle)
+    search = Descent(Lattice(Problem(grid), seed=shuffle), limit=grid.size, shuffle=shuffle)
     assert leaves(search) == sorted(naive.solutions(grid))
 
 
 @given(naive.grids(cells=36), st.integers(1, 99))
 def test_undo_restores_the_state(grid, shuffle):
-    lattice = Lattice(grid)
+    lattice = Lattice(Problem(grid))
     arrays = [lattice.state.parts, lattice.state.glues, lattice.state.ports, lattice.state.cliques]
     tallies = ["parts", "clique", "bound", "unions", "trail"]
     before = [array.copy() for array in arrays], lattice.counts[tallies].item()
@@ -33,7 +34,7 @@ def test_undo_restores_the_state(grid, shuffle):
 
 @given(naive.grids(cells=36), st.data())
 def test_any_merges_leave_a_constructible_refinement(grid, data):
-    lattice = Lattice(grid)
+    lattice = Lattice(Problem(grid))
     cells = st.lists(st.integers(0, grid.size - 1), min_size=20, max_size=20)
     lattice.join(np.array(data.draw(cells)), np.array(data.draw(cells)))
     partition = lattice.partition()

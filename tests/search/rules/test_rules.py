@@ -7,19 +7,22 @@ import numpy as np
 import pytest
 
 import naive
-from pats_exact import generate, read_pattern, solve
+from pats_exact import Pattern, generate, read_pattern, solve
 from pats_exact.model.assembly import check
 from pats_exact.model.generators import planted_tiles
 from pats_exact.model.grids import count_distinct
+from pats_exact.model.partitions import system_of
 from pats_exact.model.periods import Period, period_of
-from pats_exact.search.ledger import Ledger
+from pats_exact.model.problem import Problem
+from pats_exact.search.bounds import Source
+from pats_exact.search.job import Job
 from pats_exact.search.rules.crosshairs import by_crosshairs, marked
 from pats_exact.search.rules.guessed_glues.guesses import by_guessed_glues
 from pats_exact.search.rules.learning.studies import by_learning
 from pats_exact.search.rules.local_search import by_local_search
 from pats_exact.search.rules.torus import by_torus
 from pats_exact.search.rules.transducers import by_transducers
-from searching import hunted, regrown
+from searching import found_by, regrown
 
 
 @pytest.mark.parametrize(
@@ -42,7 +45,7 @@ from searching import hunted, regrown
     ids=lambda value: getattr(value, "__name__", naive.name(value)),
 )
 def test_hidden_rules_are_found(technique, source, tiles):
-    assert hunted(technique, read_pattern(source).grid, tiles) <= tiles
+    assert found_by(technique, read_pattern(source).grid, tiles) <= tiles
 
 
 @pytest.mark.parametrize("transposed", [False, True])
@@ -51,19 +54,19 @@ def test_an_automaton_that_never_forgets_is_found_along_either_axis(transposed):
     for _ in range(40):  # a cell is flipped where the ones below, to its west, count 0 or 1 mod 5
         rows.append(rows[-1] ^ ((np.cumsum(rows[-1]) - rows[-1]) % 5 < 2))
     grid = np.array(rows[1:], np.int32)
-    assert hunted(by_transducers, grid.T.copy() if transposed else grid, 10) <= 10
+    assert found_by(by_transducers, grid.T.copy() if transposed else grid, 10) <= 10
 
 
 @pytest.mark.parametrize("shape", [(1, 90), (90, 1), (2, 70), (3, 40), (20, 20)])
 def test_transducers_give_only_real_tile_sets_on_noise(shape):
-    assert hunted(by_transducers, naive.noise(*shape, 0), 0) <= np.prod(shape)
+    assert found_by(by_transducers, naive.noise(*shape, 0), 0) <= np.prod(shape)
 
 
 @pytest.mark.parametrize("period", [Period(5, 4), Period(6, 3, 2)])
 def test_wallpaper_costs_no_more_than_its_period(period):
     grid = period.laid_out(naive.noise(period.width, period.height, 1), (90, 70))
     assert period_of(grid, 100) == period
-    assert hunted(by_torus, grid, 0) <= period.width * period.height * 2 / 3
+    assert found_by(by_torus, grid, 0) <= period.width * period.height * 2 / 3
     grid[-1, -1] ^= 1
     assert period_of(grid, 100) is None
 
@@ -80,15 +83,15 @@ def test_crosshairs_pay_for_defects_by_the_size_of_the_rule(spec, flips, most):
     grid = generate(spec).grid.copy()
     for cell in flips:
         grid[cell] ^= 1
-    assert hunted(by_crosshairs, grid, 0) <= most
+    assert found_by(by_crosshairs, grid, 0) <= most
 
 
 def test_crosshairs_add_nothing_to_a_rule_without_defects():
-    assert hunted(by_crosshairs, generate("sierpinski:40").grid, 0) == 4
+    assert found_by(by_crosshairs, generate("sierpinski:40").grid, 0) == 4
 
 
 def test_crosshairs_leave_noise_alone():
-    assert hunted(by_crosshairs, naive.noise(40, 40, 0), 0) == 40 * 40
+    assert found_by(by_crosshairs, naive.noise(40, 40, 0), 0) == 40 * 40
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -96,9 +99,11 @@ def test_crosshairs_grow_any_defects_in_any_rule(seed):
     random = np.random.default_rng(seed)
     tiles = planted_tiles(9, 7, 2, 3, random)
     defects = random.random(tiles.shape) < random.uniform(0, 0.3)
-    ledger = Ledger(tiles % 2 ^ defects)
-    ledger.partition = marked(tiles, defects)
-    assert regrown(ledger) == count_distinct(ledger.partition)
+    job = Job.of(Problem(tiles % 2 ^ defects))
+    pattern, partition = Pattern(job.problem.colours[::-1]), marked(tiles, defects)
+    assert count_distinct(check(pattern, system_of(partition, pattern))) == count_distinct(
+        partition
+    )
 
 
 def test_crosshairs_take_little_memory_when_parts_are_named_after_cells():
@@ -116,9 +121,9 @@ def test_local_search_removes_a_needless_tail():
     result = solve("sierpinski:32")
     partition = check(result.pattern, result.system)
     partition[0] = 4 + np.arange(32)  # the south row keeps a tile for each cell
-    ledger = Ledger(result.pattern.grid)
-    ledger.offer(partition, "a tail")
-    for _ in islice(by_local_search(ledger, 0), 2000):
-        if ledger.upper == 4:
+    job = Job.of(Problem(result.pattern.grid))
+    job.offer(partition, Source("a tail"))
+    for _ in islice(by_local_search(job, 0), 2000):
+        if job.bounds.upper == 4:
             break
-    assert (regrown(ledger), ledger.tiles_from) == (4, "local search")
+    assert (regrown(job), str(job.bounds.incumbent.source)) == (4, "local search")

@@ -9,9 +9,11 @@ import naive
 from pats_exact import generate, solve
 from pats_exact.model.assembly import check
 from pats_exact.model.grids import Window
+from pats_exact.model.problem import Problem
 from pats_exact.model.rules import grown
+from pats_exact.search.bounds import Source
 from pats_exact.search.compiling.frames import EXHAUSTED, FOUND
-from pats_exact.search.ledger import Ledger
+from pats_exact.search.job import Job
 from pats_exact.search.seed_inference.inference import infer
 from pats_exact.search.seed_inference.setup import SeedSearch
 from searching import regrown
@@ -25,7 +27,7 @@ def test_a_seed_is_found_exactly_when_there_is_one(grid, seed):
         np.split(np.array(each), [grid.shape[1]]) for each in np.ndindex(*[2] * sum(grid.shape))
     )
     possible = any((colour.flat[grown(north, east, *each)] == grid).all() for each in seeds)
-    search = SeedSearch(grid, np.array(tiles))
+    search = SeedSearch(Problem(grid), np.array(tiles))
     assert search.run() == (FOUND if possible else EXHAUSTED)
     if possible:
         assert (np.array(tiles)[search.partition(), 0] == grid).all()
@@ -38,6 +40,6 @@ def test_a_windows_tiles_reach_the_whole_and_defects_cost_little(flips, most):
     small = solve("sierpinski:16")
     for cell in flips:
         grid[cell] ^= 1
-    ledger = Ledger(grid)
-    list(infer(ledger, window, check(small.pattern, small.system), "inference", repairs=4))
-    assert regrown(ledger) <= most
+    job = Job.of(Problem(grid))
+    list(infer(job, window, check(small.pattern, small.system), Source("inference"), repairs=4))
+    assert regrown(job) <= most

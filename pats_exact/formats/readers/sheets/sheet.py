@@ -202,7 +202,8 @@ def _spread_merged(sheet: Sheet, extent: Box, settings: Settings) -> None:
             inside = Box(*box[:2], min(box.bottom, extent.bottom), min(box.right, extent.right))
             for row, column in inside.places():
                 sheet.put(row, column, first)
-            spread += [cell_name(box.top, box.left)] * bool(first.text)
+            if first.text:
+                spread.append(cell_name(box.top, box.left))
     if spread:
         settings.notify(f"merged cells, as at {spread[0]}, count as all the cells that they cover")
 

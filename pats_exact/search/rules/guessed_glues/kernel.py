@@ -30,7 +30,7 @@ STATE = np.dtype(
     ]
 )
 CHILD = record_type(np.int32, "parent price south west")
-TARIFF = np.dtype(
+PRICE_LIST = np.dtype(
     [
         ("most", np.int64, (2,)),  # glues on each axis
         ("tile", np.int64),
@@ -48,7 +48,7 @@ class Beam(NamedTuple):
 
     colours: Any
     order: Any  # the cells, as (y, x)
-    tariffs: Any  # one record
+    price_lists: Any  # one record
     states: Any  # two generations
     children: Any
     census: Any  # children by price
@@ -59,19 +59,19 @@ class Beam(NamedTuple):
 @inline
 def _offer(beam: Beam, state: Record, axis: int, y: int, x: int) -> tuple[int, int]:
     """Price the glues that a cell may get along one axis, and return their range."""
-    tariff, (line, depth) = beam.tariffs[0], (y, x) if axis else (x, y)
+    prices, (line, depth) = beam.price_lists[0], (y, x) if axis else (x, y)
     giver, known = state.front[axis, line], state.glues[axis]
     if depth and state.output[axis, giver]:
         bound = state.output[axis, giver] - 1
         beam.offers[axis, bound] = 0
         return bound, bound + 1
-    odd = tariff.odd_output[axis] if depth else tariff.odd_seed
+    odd = prices.odd_output[axis] if depth else prices.odd_seed
     usual = (
         state.habit[axis, state.colour[giver] - 1] if depth else state.seed[axis, max(0, line - 1)]
     )
-    stop = min(known + 1, tariff.most[axis])
+    stop = min(known + 1, prices.most[axis])
     for glue in range(stop):
-        price = tariff.choice[known] + tariff.glue * (glue == known)
+        price = prices.choice[known] + prices.glue * (glue == known)
         if odd and usual:
             price = 0 if glue + 1 == usual else price + odd
         beam.offers[axis, glue] = price
@@ -80,7 +80,7 @@ def _offer(beam: Beam, state: Record, axis: int, y: int, x: int) -> tuple[int, i
 
 @inline
 def _keep(beam: Beam, parent: int, price: int, south: int, west: int) -> None:
-    """Note a child, and lower the cutoff to the price of the dearest that may still go on."""
+    """Note a child, and lower the cutoff to the highest price that may still go on."""
     control, children = beam.controls[0], beam.children
     if control.children == len(children):
         control.children = 0
@@ -110,7 +110,7 @@ def _bind(state: Record, axis: int, line: int, depth: int, glue: int, entry: int
 
 @inline
 def _step(beam: Beam, before: Record, after: Record, y: int, x: int) -> None:
-    control, tariff, colour = beam.controls[0], beam.tariffs[0], beam.colours[y, x] + 1
+    control, prices, colour = beam.controls[0], beam.price_lists[0], beam.colours[y, x] + 1
     control.children, control.kept, control.cutoff, cheapest = 0, 0, PRICES - 1, PRICES
     for price in range(PRICES):
         beam.census[price] = 0
@@ -119,9 +119,9 @@ def _step(beam: Beam, before: Record, after: Record, y: int, x: int) -> None:
         souths, wests = _offer(beam, state, 0, y, x), _offer(beam, state, 1, y, x)
         for south in range(*souths):
             for west in range(*wests):
-                known = state.colour[south * tariff.most[1] + west]
+                known = state.colour[south * prices.most[1] + west]
                 price = state.price + beam.offers[0, south] + beam.offers[1, west]
-                price += 0 if known else tariff.tile
+                price += 0 if known else prices.tile
                 fits = known == colour or (not known and state.tiles < control.limit)
                 if fits and price < control.cutoff:
                     _keep(beam, parent, price, south, west)
@@ -132,7 +132,7 @@ def _step(beam: Beam, before: Record, after: Record, y: int, x: int) -> None:
         surplus -= child.price == control.cutoff
         if child.price < control.cutoff or (child.price == control.cutoff and surplus < 0):
             after[control.states] = before[child.parent]
-            state, entry = after[control.states], child.south * tariff.most[1] + child.west
+            state, entry = after[control.states], child.south * prices.most[1] + child.west
             _bind(state, 0, x, y, child.south, entry)
             _bind(state, 1, y, x, child.west, entry)
             state.tiles += not state.colour[entry]

@@ -15,7 +15,7 @@ from pats_exact.search.rules.guessed_glues.kernel import SIDE as SIDE
 _SLICE = 500_000  # steps of a state
 
 
-class Tariff(NamedTuple):
+class Prices(NamedTuple):
     """What is guessed about a rule, as the price in bits of each kind of choice."""
 
     most: tuple[int, int] = (8, 8)
@@ -33,24 +33,24 @@ class Tariff(NamedTuple):
 class TableBeam:
     """A resumable sweep of at most `width` states, with at most `limit` tiles."""
 
-    def __init__(self, colours: Grid, sweep: Sweep, width: int, limit: int, tariff: Tariff) -> None:
-        colours, self._most = renumbered(colours), tariff.most
-        too_many = np.prod(tariff.most) > ENTRIES or max(tariff.most) > kernel.GLUES
+    def __init__(self, colours: Grid, sweep: Sweep, width: int, limit: int, prices: Prices) -> None:
+        colours, self._most = renumbered(colours), prices.most
+        too_many = np.prod(prices.most) > ENTRIES or max(prices.most) > kernel.GLUES
         if max(colours.shape) > SIDE or colours.max() >= COLOURS or too_many:
             raise ValueError("the window or the rule does not fit the table kernel")
         y, x = np.indices(colours.shape)
         order = np.divmod(np.argsort(sweep(x, y), axis=None, kind="stable"), colours.shape[1])
-        tariffs, controls = np.zeros(1, kernel.TARIFF), np.zeros(1, kernel.CONTROL)
-        for name, bits in tariff._asdict().items():
-            tariffs[name] = np.multiply(bits, 10)
-        tariffs["most"] = tariff.most
-        tariffs["choice"] = 10 * tariff.choice * np.log2(1 + np.arange(kernel.GLUES + 1))
+        price_lists, controls = np.zeros(1, kernel.PRICE_LIST), np.zeros(1, kernel.CONTROL)
+        for name, bits in prices._asdict().items():
+            price_lists[name] = np.multiply(bits, 10)
+        price_lists["most"] = prices.most
+        price_lists["choice"] = 10 * prices.choice * np.log2(1 + np.arange(kernel.GLUES + 1))
         controls["states"], controls["limit"] = 1, limit
         self._control = controls[0]
         self._beam = kernel.Beam(
             colours,
             np.stack(order, axis=1),
-            tariffs,
+            price_lists,
             states=np.zeros((2, width), kernel.STATE),
             children=np.zeros(4 * width + 1, kernel.CHILD),
             census=np.zeros(kernel.PRICES, np.int32),

@@ -8,7 +8,7 @@ from pats_exact.search.rules.learning import kernel as belief_kernel
 from pats_exact.search.rules.learning.batches import RUNS
 from pats_exact.search.rules.learning.soft_rules import Counts
 from pats_exact.search.rules.learning.studies import by_learning
-from searching import hunted
+from searching import found_by
 
 
 @pytest.mark.parametrize(("up", "across"), [(2, 2), (2, 3)])
@@ -37,7 +37,7 @@ def test_belief_propagation_is_exact_on_a_row(up, across):
 
 def test_learning_finds_unequal_numbers_of_glues():
     tiles = planted_tiles(32, 32, 6, 2, random := np.random.default_rng(1))
-    assert hunted(by_learning, random.permutation(12)[tiles].astype(np.int32) % 2, 12) <= 12
+    assert found_by(by_learning, random.permutation(12)[tiles].astype(np.int32) % 2, 12) <= 12
 
 
 def test_a_tile_set_is_read_off_a_rule_without_doubt():

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterator
 
-from pats_exact.model.grids import Grid, Window, count_distinct
+from pats_exact.model.grids import Grid, Window
+from pats_exact.model.problem import Problem
 from pats_exact.search.budget import Budget
-from pats_exact.search.exact.level import Level
 from pats_exact.search.framing import distinct, fitted, varied_windows
+from pats_exact.search.levels.level import Level
 
 _SIDES = (2, 3, 4, 5, 6, 7, 8, 10, 12, 16)
 _PER_SIZE = 16
@@ -13,13 +14,13 @@ _MERGES = 3_000_000  # for each window
 
 
 def smallest_witness(
-    colours: Grid, tiles: int, known: Window, give_up: Callable[[], bool]
+    problem: Problem, tiles: int, known: Window, give_up: Callable[[], bool]
 ) -> Window:
     """A window on which `tiles - 1` tiles are refuted; the `known` one if no smaller is found."""
 
     def needs_all(window: Window) -> bool:
-        level = Level(colours, window, tiles - 1)
-        if count_distinct(level.colours) >= tiles:
+        level = Level(problem, window, tiles - 1)
+        if level.problem.colour_count >= tiles:
             return True
         for _ in level.attempt(Budget(), _MERGES):
             if give_up():
@@ -34,7 +35,7 @@ def smallest_witness(
                 return window
         return None
 
-    best = first_witness(_candidates(colours, known.cells)) or known
+    best = first_witness(_candidates(problem.colours, known.cells)) or known
     while smaller := first_witness(best.trimmed()):
         best = smaller
     return best

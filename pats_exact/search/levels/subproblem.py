@@ -10,6 +10,7 @@ import numpy as np
 
 from pats_exact.checking import tree
 from pats_exact.model.grids import Cells, Grid
+from pats_exact.model.problem import Problem
 from pats_exact.search.board import setup as board
 from pats_exact.search.compiling.frames import FOUND, PAUSED, WHOLE_TREE, Frames
 from pats_exact.search.lattice.descent import Descent
@@ -54,21 +55,21 @@ class Report(NamedTuple):
 
 def engine_name(cells: int, limit: int) -> str:
     """Which kernel takes this question. Frames mean something to that kernel only."""
-    return "board" if board.fits(cells, limit) else "lattice"
+    return "board" if cells <= board.MAX_CELLS and limit <= board.MAX_TILES else "lattice"
 
 
-def open_search(colours: Grid, limit: int, frames: Frames = WHOLE_TREE) -> Engine:
+def open_search(problem: Problem, limit: int, frames: Frames = WHOLE_TREE) -> Engine:
     """The fastest exact search for at most `limit` tiles."""
-    if board.fits(colours.size, limit):
-        return board.BoardSearch(colours, limit, frames)
-    return Descent(Lattice(colours), limit, frames)
+    if board.fits(problem, limit):
+        return board.BoardSearch(problem, limit, frames)
+    return Descent(Lattice(problem), limit, frames)
 
 
 @dataclass(eq=False)
 class Subproblem:
     """The part of the tree for `limit` tiles that `frames` leave to search."""
 
-    colours: Grid
+    problem: Problem
     limit: int
     aim: Aim
     frames: Frames
@@ -80,7 +81,7 @@ class Subproblem:
     def advance(self, merges: int, seconds: float = 0) -> Report:
         """Search for one of the kernel's slices, or for `seconds`."""
         engine, deadline = self._opened(), time.monotonic() + seconds
-        wanted = min(_MOST_LISTED, _MOST_LISTED_CELLS // self.colours.size + 1)
+        wanted = min(_MOST_LISTED, _MOST_LISTED_CELLS // self.problem.cells + 1)
         spent, solutions, pieces = 0, list[Grid](), list[Piece]()
         while True:
             if self.aim is Aim.RECORD:
@@ -100,9 +101,9 @@ class Subproblem:
 
     def _opened(self) -> Engine:
         if self.engine is None:
-            self.engine = open_search(self.colours, self.limit, self.frames)
+            self.engine = open_search(self.problem, self.limit, self.frames)
             if self.failures is not None and isinstance(self.engine, board.BoardSearch):
-                self.engine.failures = self.failures
+                self.engine.adopt_failures(self.failures)
         return self.engine
 
     def _record(self, engine: Engine, merges: int, pieces: list[Piece]) -> tuple[int, int]:
@@ -113,14 +114,16 @@ class Subproblem:
             spent += more
             if outcome != FOUND:
                 cells = np.concatenate([first, engine.logged()])
-                pieces.append(checked_piece(self.colours, self.limit, path, cells))
+                pieces.append(checked_piece(self.problem, self.limit, path, cells))
         return outcome, spent
 
 
-def checked_piece(colours: Grid, limit: int, path: Cells, cells: Cells) -> Piece:
+def checked_piece(problem: Problem, limit: int, path: Cells, cells: Cells) -> Piece:
     """The piece that opens these cells from the end of this path, or else a ProofError."""
     head = np.append(len(path), path).astype("<u4").tobytes()
-    packed = zlib.compress(head + cells.astype("u1" if colours.size <= 256 else "<u4").tobytes(), 1)
+    packed = zlib.compress(
+        head + cells.astype("u1" if problem.cells <= 256 else "<u4").tobytes(), 1
+    )
     started = time.monotonic()
-    start, end = tree.piece_checker(colours.tolist(), limit)(packed)
+    start, end = tree.piece_checker(problem.colours.tolist(), limit)(packed)
     return Piece(start, end, len(cells), packed, time.monotonic() - started)

@@ -1,0 +1,124 @@
+"""The best tile set and the best lower bound so far, which all workers share."""
+
+import math
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from pats_exact.model.errors import CheckError
+from pats_exact.model.grids import Grid, Window, count_distinct
+from pats_exact.model.problem import Problem
+
+
+@dataclass(frozen=True)
+class Source:
+    """Who found a tile set or proved a bound. Its text goes into a result's `stats`."""
+
+    name: str
+    restored: bool = False
+    """Whether it was read from a checkpoint. The name then tells of any window itself."""
+
+    def __str__(self) -> str:
+        return f"{self.name} (from the checkpoint)" if self.restored else self.name
+
+
+_ONE_TILE_EACH, _COLOURS = Source("one tile for each cell"), Source("the number of colours")
+
+
+class Incumbent(NamedTuple):
+    """The smallest constructible partition so far."""
+
+    tiles: int
+    partition: Grid
+    source: Source
+
+
+class Witness(NamedTuple):
+    """Where a lower bound was proven: on which window, and from which of its cells if chosen."""
+
+    window: Window
+    start: int | None = None
+
+
+class LowerBound(NamedTuple):
+    """No tile set has fewer than `tiles` tiles."""
+
+    tiles: int
+    source: Source
+    witness: Witness
+
+    def origin(self, whole: Window) -> Source:
+        """The source, with the window named unless that is the whole pattern."""
+        if self.source.restored or self.witness.window == whole:
+            return self.source
+        return Source(f"{self.source} on {self.witness.window}")
+
+
+Listener = Callable[[Incumbent | LowerBound], None]
+
+
+class Bounds:
+    """Bounds on the minimum tile count of a problem. `listener` hears of each improvement.
+
+    Other threads move the bounds at any moment. A search reads its limit once, and proves a
+    bound from the limit that it was given, never from a second look. `incumbent` and `proven`
+    are each replaced whole, so one reading gives values that belong together.
+    """
+
+    def __init__(self, problem: Problem, listener: Listener = lambda improvement: None) -> None:
+        cells = np.arange(problem.cells, dtype=np.int32).reshape(problem.colours.shape)
+        self._incumbent = Incumbent(problem.cells, cells, _ONE_TILE_EACH)
+        self._proven = LowerBound(problem.colour_count, _COLOURS, Witness(problem.whole))
+        self._whole, self._listener, self._lock = problem.whole, listener, threading.Lock()
+        self._lower_goal, self._upper_goal = math.inf, 0.0
+
+    @property
+    def incumbent(self) -> Incumbent:
+        return self._incumbent
+
+    @property
+    def proven(self) -> LowerBound:
+        return self._proven
+
+    @property
+    def upper(self) -> int:
+        return self._incumbent.tiles
+
+    @property
+    def lower(self) -> int:
+        return self._proven.tiles
+
+    def aim_at(self, lower: float = math.inf, upper: float = 0) -> None:
+        """Count the problem as settled once either bound is as good as this."""
+        self._lower_goal, self._upper_goal = lower, upper
+
+    @property
+    def settled(self) -> bool:
+        return self.lower >= min(self.upper, self._lower_goal) or self.upper <= self._upper_goal
+
+    def offer(self, partition: Grid, source: Source) -> None:
+        """Keep a constructible partition if it is the smallest so far."""
+        count = count_distinct(partition)
+        with self._lock:
+            if count < self.upper:
+                self._incumbent = Incumbent(count, partition, source)
+                self._check_order()
+                self._listener(self._incumbent)
+
+    def prove(self, tiles: int, source: Source, witness: Witness | None = None) -> None:
+        """Record a proof that no tile set has fewer than so many tiles."""
+        with self._lock:
+            if tiles > self.lower:
+                self._proven = LowerBound(tiles, source, witness or Witness(self._whole))
+                self._check_order()
+                self._listener(self._proven)
+
+    def _check_order(self) -> None:
+        if self.lower > self.upper:
+            raise CheckError(
+                f"solvers disagree: {self.upper} tiles from {self._incumbent.source},"
+                f" but a lower bound of {self.lower} from {self._proven.origin(self._whole)}"
+            )

@@ -1,0 +1,17 @@
+"""The rule finders that `auto` runs. A new one is added here, and nowhere else."""
+
+from typing import Any
+
+from pats_exact.search.rules import crosshairs, local_search, torus, transducers
+from pats_exact.search.rules.guessed_glues import guesses
+from pats_exact.search.rules.learning import studies
+from pats_exact.search.technique import Technique
+
+FINDERS: tuple[Technique[Any], ...] = (
+    crosshairs.TECHNIQUE,
+    torus.TECHNIQUE,
+    transducers.TECHNIQUE,
+    guesses.TECHNIQUE,
+    studies.TECHNIQUE,
+    local_search.TECHNIQUE,
+)

@@ -1,0 +1,36 @@
+"""The record that describes a way of finding tile sets."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Generic, NamedTuple, TypeVar
+
+from pats_exact.search.bounds import Source
+from pats_exact.search.job import Job, Steps
+
+Tuning = TypeVar("Tuning")
+
+
+class Priors(NamedTuple):
+    """A technique's first share of the time in each situation. It also makes the share last."""
+
+    noise: float = 0.05
+    """The pattern's small blocks are as evenly spread as in noise."""
+    near_bound: float = 1
+    """The best tile set is so near the lower bound that it has likely caught a rule."""
+    sparse: float = 1
+    """The best tile set could be built, and most of its tiles cover many cells."""
+    otherwise: float = 1
+
+
+@dataclass(frozen=True)
+class Technique(Generic[Tuning]):
+    source: Source
+    search: Callable[[Job, int, Tuning], Steps]
+    """Takes the job, a random seed and the parameters."""
+    parameters: Tuning
+    priors: Priors = Priors()
+    on_every_worker: bool = False
+    """Whether it is random and endless, so that a second worker would not repeat the first."""
+
+    def steps(self, job: Job, seed: int) -> Steps:
+        return self.search(job, seed, self.parameters)

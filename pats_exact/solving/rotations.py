@@ -1,0 +1,153 @@
+"""Which corner to grow from. Mirroring in the diagonal keeps the minimum, so four rotations do."""
+
+import math
+from dataclasses import dataclass, replace
+
+from pats_exact.choices import ROTATIONS, Notify, silent
+from pats_exact.model.errors import Interrupted
+from pats_exact.model.grids import renumbered
+from pats_exact.model.partitions import regrown
+from pats_exact.model.pattern import Pattern, turned
+from pats_exact.model.result import Progress, Result
+from pats_exact.model.wording import plural
+from pats_exact.runtime.interrupts import deferred
+from pats_exact.search.bounds import Bounds
+from pats_exact.search.budget import Budget
+from pats_exact.search.framing import looks_like_noise
+from pats_exact.solving.options import Options
+from pats_exact.solving.run import Run, Setting
+
+_FIRST_SECONDS, _FIRST_MERGES = 0.2, 20_000
+_GROWTH = 4
+_FAR_BETTER = 2 / 3
+_LOOK_SECONDS = 0.25  # for each rotation
+_LOOK_CELLS = range(37, 300_000)
+
+
+@dataclass(frozen=True, eq=False)
+class Rotation:
+    degrees: int
+    run: Run
+
+    @property
+    def bounds(self) -> Bounds:
+        return self.run.job.bounds
+
+    @property
+    def standing(self) -> tuple[int, int, int]:
+        """The fewest tiles first, then the nearest to a proof, then the least rotation."""
+        return self.bounds.upper, -self.bounds.lower, self.degrees
+
+    def __str__(self) -> str:
+        lower, upper = self.bounds.lower, self.bounds.upper
+        proven = "proven minimal" if lower == upper else f"at least {lower} are needed"
+        return f"at {self.degrees} degrees, {plural(upper, 'tile')} ({proven})"
+
+
+def distinct_rotations(pattern: Pattern, periodic: bool, budget: Budget) -> list[Rotation]:
+    rotations: dict[object, Rotation] = {}
+    for degrees in ROTATIONS:
+        shown = turned(pattern, degrees)
+        key = min((each.shape, renumbered(each).tobytes()) for each in (shown.grid, shown.grid.T))
+        if key not in rotations:
+            rotations[key] = Rotation(degrees, Run(shown, periodic, Budget(stop=budget.stop)))
+    return list(rotations.values())
+
+
+def best_rotation(
+    rotations: list[Rotation], options: Options, budget: Budget, setting: Setting
+) -> tuple[Rotation, float]:
+    """Search the rotations in ever longer rounds; return the winner and the seconds taken.
+
+    A rotation's share falls with its tile count, and it drops out once its bound shows it cannot
+    win.
+    """
+    seconds, size = 0.0, 1 + rotations[0].run.job.problem.cells / 50_000
+    total, by_merges = budget.seconds_left, budget.max_merges is not None
+    proving = options.method not in ("greedy", "beam")
+
+    def report(state: Progress) -> None:
+        if progress := options.progress:
+            best = min(rotations, key=lambda rotation: rotation.standing).bounds
+            lowest = min(rotation.bounds.lower for rotation in rotations)
+            progress(
+                Progress(lowest, best.upper, budget.merges + state.merges, seconds + state.seconds)
+            )
+
+    length, round_number = size * (_FIRST_MERGES if by_merges else _FIRST_SECONDS), 0
+    while weights := _weights(rotations):
+        left = total - seconds if budget.max_merges is None else budget.max_merges - budget.merges
+        last = (
+            len(weights) == 1
+            or not proving
+            or left < (1 + _GROWTH / 2) * length * sum(weights.values())
+        )
+        unit = left / sum(weights.values()) if last else length
+        for rotation, weight in weights.items():
+            if rotation in _weights(rotations) and not budget.stop.is_set():
+                leader, share = min(rotations, key=lambda each: each.standing), unit * weight
+                rotation.bounds.aim_at(math.inf if rotation is leader else leader.bounds.upper)
+                if by_merges:
+                    rotation.run.renew(total - seconds, int(share))
+                else:
+                    rotation.run.renew(min(share, total - seconds), None)
+                start = None if round_number else options.warm_start
+                seed = options.seed + round_number
+                own = replace(options, seed=seed, warm_start=start, progress=report)
+                seconds += rotation.run.search(own, setting)
+                budget.spend(rotation.run.job.budget.merges)
+        unchanged = _weights(rotations).keys() == weights.keys()  # else time was left over
+        if budget.stop.is_set() or seconds >= total or not proving or (unchanged and last):
+            break
+        length, round_number = _GROWTH * length, round_number + 1
+    winner = min(rotations, key=lambda rotation: rotation.standing)
+    options.notify(f"{winner.degrees} degrees won: {'; '.join(map(str, rotations))}")
+    return winner, round(seconds, 6)
+
+
+def _weights(rotations: list[Rotation]) -> dict[Rotation, float]:
+    """The rotations that are still open, the most promising first."""
+    leader, *others = sorted(rotations, key=lambda rotation: rotation.standing)
+    fewest = leader.bounds.upper
+    open_rotations = (rotation for rotation in (leader, *others) if rotation.bounds.lower < fewest)
+    return {
+        rotation: max(0.1, (fewest / rotation.bounds.upper) ** 4) for rotation in open_rotations
+    }
+
+
+def look_seconds(pattern: Pattern, options: Options) -> float:
+    """The time to set aside for a quick look at the other rotations; none where it is pointless."""
+    plain = options.method == "auto" and options.max_merges is None and not options.periodic
+    wanted = plain and options.rotate is None and options.notify is not silent
+    if not wanted or pattern.grid.size not in _LOOK_CELLS or looks_like_noise(pattern.grid):
+        return 0
+    return 3 * min(_LOOK_SECONDS, options.time_limit / 30)
+
+
+def remark_on_rotations(result: Result, seconds: float, notify: Notify) -> None:
+    """Say so if another rotation quickly gives far fewer tiles.
+
+    Ctrl-C still hands the result on.
+    """
+    budget = Budget(seconds)
+    with deferred(budget.stop):
+        if rotation := _far_better_rotation(result, budget):
+            notify(
+                f"turned {rotation.degrees} degrees anticlockwise, this pattern grows from"
+                f" {plural(rotation.bounds.upper, 'tile')}; try --rotate best"
+            )
+    if budget.stop.is_set():
+        raise Interrupted(result)
+
+
+def _far_better_rotation(result: Result, budget: Budget) -> Rotation | None:
+    enough = int(_FAR_BETTER * result.tile_count)
+    others = distinct_rotations(result.pattern, False, budget)[1:]
+    for index, rotation in enumerate(others):
+        rotation.bounds.aim_at(enough + 1)
+        rotation.run.renew(budget.seconds_left / (len(others) - index), None)
+        rotation.run.search(Options(), Setting())
+        if rotation.bounds.upper <= enough:
+            regrown(rotation.bounds.incumbent.partition, rotation.run.pattern)
+            return rotation
+    return None
