@@ -41,9 +41,13 @@ def polish(
     partition: Grid,
     patience: int,
     random: np.random.Generator,
+    source: Source,
     parameters: Parameters = Parameters(),
 ) -> Generator[None, None, Grid]:
-    """A partition with no more parts, after so many tries in a row have gained nothing."""
+    """A partition with no more parts, after so many tries in a row have gained nothing.
+
+    Gains on the whole pattern are offered under `source`, the finder whose tile set this is.
+    """
     colours, count, stale = problem.colours, count_distinct(partition), 0
     while stale < patience and job.bounds.lower < count and has_common_tiles(colours.size, count):
         held = np.flatnonzero(~_let_go(partition, random))
@@ -59,7 +63,7 @@ def polish(
         if lattice.count <= count:
             partition, count = lattice.partition(), lattice.count
             if colours.shape == job.problem.colours.shape:
-                job.offer(partition, SOURCE)
+                job.offer(partition, source)
     return partition
 
 
@@ -109,7 +113,7 @@ def by_local_search(job: Job, seed: int, parameters: Parameters = Parameters()) 
     for number in itertools.count(1) if job.problem.cells <= parameters.most_cells else ():
         if job.bounds.upper < count_distinct(partition):
             partition = job.bounds.incumbent.partition
-        partition = yield from polish(job, job.problem, partition, 1, random, parameters)
+        partition = yield from polish(job, job.problem, partition, 1, random, SOURCE, parameters)
         states = parameters.resweep_states * min(number & -number, parameters.most_widening)
         partition = yield from _resweep(job, partition, states, random)
 

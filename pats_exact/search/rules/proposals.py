@@ -73,7 +73,7 @@ class Proposals:
         if due and promising and window.cells <= self._tuning.cheap_polish:
             patience = self._tuning.patience if lattice.count < record else 1
             partition = yield from polish(
-                job, job.problem.window(window), partition, patience, self.random
+                job, job.problem.window(window), partition, patience, self.random, self.source
             )
         self._records[window] = min(record, count := count_distinct(partition))
         self._guesses += 1

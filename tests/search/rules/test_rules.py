@@ -19,7 +19,7 @@ from pats_exact.search.job import Job
 from pats_exact.search.rules.crosshairs import by_crosshairs, marked
 from pats_exact.search.rules.guessed_glues.guesses import by_guessed_glues
 from pats_exact.search.rules.learning.studies import by_learning
-from pats_exact.search.rules.local_search import by_local_search
+from pats_exact.search.rules.local_search import by_local_search, polish
 from pats_exact.search.rules.torus import by_torus
 from pats_exact.search.rules.transducers import by_transducers
 from searching import found_by, regrown
@@ -127,3 +127,13 @@ def test_local_search_removes_a_needless_tail():
         if job.bounds.upper == 4:
             break
     assert (regrown(job), str(job.bounds.incumbent.source)) == (4, "local search")
+
+
+def test_a_polished_guess_is_credited_to_its_finder():
+    result = solve("sierpinski:32")
+    labels = check(result.pattern, result.system)
+    labels[0] = 4 + np.arange(32)
+    job = Job.of(Problem(result.pattern.grid))
+    list(polish(job, job.problem, labels, 20, np.random.default_rng(0), Source("a finder")))
+    assert job.bounds.upper < 36
+    assert job.bounds.incumbent.source == Source("a finder")
