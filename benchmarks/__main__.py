@@ -55,9 +55,7 @@ def main() -> None:
     parser.add_argument("--quick", action="store_true", help="fewer patterns, shorter limits")
     parser.add_argument("--only", nargs="+", choices=EXPERIMENTS, default=EXPERIMENTS)
     parser.add_argument("--output", type=Path, default=Path(__file__).with_name("output"))
-    parser.add_argument(
-        "--against", default=RELEASED, metavar="COMMIT", help="for `commits` and `bounds`"
-    )
+    parser.add_argument("--against", default=RELEASED, metavar="COMMIT", help="for `commits`")
     options = parser.parse_args()
     options.output.mkdir(parents=True, exist_ok=True)
     warm_up(lambda message: print(message, file=sys.stderr))

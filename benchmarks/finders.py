@@ -11,6 +11,7 @@ from typing import Any
 from benchmarks.common import Row, Scale, groups, number, table
 from benchmarks.designed import patterns
 from pats_exact import Pattern, Progress
+from pats_exact.model.question import Question
 from pats_exact.search.finders import FINDERS
 from pats_exact.search.technique import Technique
 from pats_exact.solving.options import Options
@@ -35,7 +36,7 @@ def _run(
             raise _Reached
 
     with suppress(_Reached):
-        search(pattern, Options(time_limit=limit, progress=watch, finders=finders))
+        search(Question(pattern), Options(time_limit=limit, progress=watch, finders=finders))
     tiles, seconds = min(first_seen.items())
     return tiles, limit if tiles > enough > 0 else max(seconds, _QUICKEST)
 

@@ -15,8 +15,8 @@ if TYPE_CHECKING:
     from pats_exact.checking.certificate import Verification as Verification
     from pats_exact.checking.certificate import verify as verify
     from pats_exact.formats.readers.reading import read_pattern as read_pattern
+    from pats_exact.formats.readers.results import save_result as save_result
     from pats_exact.formats.result_file import load_result as load_result
-    from pats_exact.formats.result_file import save_result as save_result
     from pats_exact.formats.writers.drawing import draw as draw
     from pats_exact.formats.writers.exports import export as export
     from pats_exact.kinetics.reliability import reliability as reliability
@@ -41,8 +41,9 @@ if TYPE_CHECKING:
     from pats_exact.model.tiles import Tile as Tile
     from pats_exact.model.tiles import TileSystem as TileSystem
     from pats_exact.solving.solver import solve as solve
+    from pats_exact.solving.starting.fitting import fit as fit
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 _EXPORTS = {
     "checking.certificate": "Verification verify",
@@ -52,7 +53,8 @@ _EXPORTS = {
     "formats.writers.drawing": "draw",
     "formats.writers.exports": "export",
     "formats.readers.reading": "read_pattern",
-    "formats.result_file": "load_result save_result",
+    "formats.result_file": "load_result",
+    "formats.readers.results": "save_result",
     "kinetics.reliability": "reliability",
     "listing.enumerating": "Enumeration MinimalSet enumerate_sets",
     "kinetics.simulating": "simulate",
@@ -62,6 +64,7 @@ _EXPORTS = {
     "model.pattern": "Pattern",
     "model.result": "Origin Progress Result Stats",
     "solving.solver": "solve",
+    "solving.starting.fitting": "fit",
     "model.tiles": "Tile TileSystem",
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names.split()}

@@ -52,7 +52,7 @@ def refinements(colours):
     return [np.reshape(cells, np.shape(colours)) for cells, _ in partial]
 
 
-def constructible(partition):
+def constructible(partition, periods=(0, 0)):
     """Give every side its own glue, rename glues until neighbours match, compare inputs."""
     parts = set(np.ravel(partition).tolist())
     glue = {key: key for key in product(parts, "NESW")}
@@ -61,6 +61,10 @@ def constructible(partition):
             if inside:
                 old, new = glue[partition[place], out], glue[part, into]
                 glue = {key: new if value == old else value for key, value in glue.items()}
+    for arm, period, side in zip((partition[0], partition[:, 0]), periods, "SW", strict=True):
+        for first, later in zip(arm, arm[period:] if period else (), strict=False):
+            old, new = glue[first, side], glue[later, side]
+            glue = {key: new if value == old else value for key, value in glue.items()}
     return len({(glue[part, "S"], glue[part, "W"]) for part in parts}) == len(parts)
 
 

@@ -13,8 +13,9 @@ PACKAGE = Path(pats_exact.__file__).parent
 ORDER = """
     choices runtime model formats formats.readers formats.writers checking oracle kinetics
     search.compiling search search.board search.lattice search.beam search.seed_inference
-    search.rules search.rules.learning search.rules.guessed_glues search.finders search.paper
-    search.designs search.levels search.exact solving listing assurance cli __init__ __main__
+    search.rules search.rules.learning search.rules.guessed_glues search.staircase
+    search.finders search.paper search.designs search.levels search.exact search.packing
+    solving listing assurance cli __init__ __main__
 """.split()  # noqa: SIM905
 
 

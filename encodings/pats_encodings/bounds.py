@@ -7,10 +7,12 @@ from importlib import import_module
 
 from pats_encodings.decoding import extend
 from pats_encodings.problem import (
+    FREE_SEED,
     Answer,
     Bounds,
     Grid,
     ModelTooLargeError,
+    Periods,
     TileSet,
     count_colours,
     size_of,
@@ -22,16 +24,23 @@ _WHOLE_AT_ONCE = 100  # cells
 _LONGEST_WAIT = 120  # seconds that are shared out when there is no limit
 
 
-def _decide_whole(grid: Grid, tiles: int, solver: str, deadline: float, workers: int) -> Answer:
+def _decide_whole(
+    grid: Grid, tiles: int, solver: str, deadline: float, workers: int, periods: Periods
+) -> Answer:
     if solver not in ("cpsat", "sat"):
         raise ValueError(f"the solver must be 'cpsat' or 'sat', not {solver!r}")
     module = import_module(f"pats_encodings.{solver}")  # on use: ortools is slow to import
-    answer: Answer = module.decide(grid, tiles, deadline - time.monotonic(), workers)
+    answer: Answer = module.decide(grid, tiles, deadline - time.monotonic(), workers, periods)
     return answer
 
 
 def decide(
-    grid: Grid, tiles: int, solver: str = "cpsat", seconds: float = math.inf, workers: int = 1
+    grid: Grid,
+    tiles: int,
+    solver: str = "cpsat",
+    seconds: float = math.inf,
+    workers: int = 1,
+    periods: Periods = FREE_SEED,
 ) -> Answer:
     """Are `tiles` tile types enough?
 
@@ -45,10 +54,10 @@ def decide(
     width, height = (side if small else min(side, _FIRST_WINDOW) for side in full)
     while True:
         corner = [row[:width] for row in grid[:height]]
-        answer = _decide_whole(corner, tiles, solver, deadline, workers)
+        answer = _decide_whole(corner, tiles, solver, deadline, workers, periods)
         if answer.tile_set is None:
             return answer
-        grown = extend(grid, answer.tile_set)
+        grown = extend(grid, answer.tile_set, periods)
         if isinstance(grown, TileSet):
             return Answer("feasible", grown)
         # A row can fail because of a guess in any column, so then both sides grow.
@@ -58,7 +67,11 @@ def decide(
 
 
 def narrow(
-    grid: Grid, solver: str = "cpsat", seconds: float = math.inf, workers: int = 1
+    grid: Grid,
+    solver: str = "cpsat",
+    seconds: float = math.inf,
+    workers: int = 1,
+    periods: Periods = FREE_SEED,
 ) -> Iterator[Bounds]:
     """Yield ever closer bounds on the minimum, until they meet or the time is up.
 
@@ -66,16 +79,16 @@ def narrow(
     the first tile set, which is swept row by row.
     """
     now, share = time.monotonic(), min(seconds, _LONGEST_WAIT)
-    yield (bounds := Bounds(count_colours(grid), sweep(grid), swept=True))
-    bounds = yield from _climb(grid, bounds, solver, now + share / 2, workers)
+    yield (bounds := Bounds(max(1, count_colours(grid)), sweep(grid, periods), swept=True))
+    bounds = yield from _climb(grid, bounds, solver, now + share / 2, workers, periods)
     if bounds.lower == bounds.upper:
         return
     try:
-        for closer in _descend(grid, bounds, solver, now + 0.75 * share, workers):
+        for closer in _descend(grid, bounds, solver, now + 0.75 * share, workers, periods):
             yield (bounds := closer)
     except ModelTooLargeError as error:
         yield (bounds := bounds._replace(refusal=str(error)))
-    yield from _climb(grid, bounds, solver, now + seconds, workers)
+    yield from _climb(grid, bounds, solver, now + seconds, workers, periods)
 
 
 def minimise(
@@ -84,12 +97,16 @@ def minimise(
     seconds: float = math.inf,
     workers: int = 1,
     hint: TileSet | None = None,
+    periods: Periods = FREE_SEED,
 ) -> Bounds:
     """The closest bounds found in the time given, working down from `hint` if there is one."""
-    start = Bounds(count_colours(grid), hint)
+    start = Bounds(max(1, count_colours(grid)), hint)
     if hint:
-        return [start, *_descend(grid, start, solver, time.monotonic() + seconds, workers)][-1]
-    return [start, *narrow(grid, solver, seconds, workers)][-1]
+        return [
+            start,
+            *_descend(grid, start, solver, time.monotonic() + seconds, workers, periods),
+        ][-1]
+    return [start, *narrow(grid, solver, seconds, workers, periods)][-1]
 
 
 def _after(bounds: Bounds, tiles: int, answer: Answer) -> Bounds:
@@ -99,10 +116,10 @@ def _after(bounds: Bounds, tiles: int, answer: Answer) -> Bounds:
 
 
 def _climb(
-    grid: Grid, bounds: Bounds, solver: str, deadline: float, workers: int
+    grid: Grid, bounds: Bounds, solver: str, deadline: float, workers: int, periods: Periods
 ) -> Generator[Bounds, None, Bounds]:
     while bounds.lower != bounds.upper:
-        answer = decide(grid, bounds.lower, solver, deadline - time.monotonic(), workers)
+        answer = decide(grid, bounds.lower, solver, deadline - time.monotonic(), workers, periods)
         if answer.status == "unknown":
             break
         yield (bounds := _after(bounds, bounds.lower, answer))
@@ -110,20 +127,22 @@ def _climb(
 
 
 def _descend(
-    grid: Grid, bounds: Bounds, solver: str, deadline: float, workers: int
+    grid: Grid, bounds: Bounds, solver: str, deadline: float, workers: int, periods: Periods
 ) -> Iterator[Bounds]:
     width, height = size_of(grid)
     while bounds.lower != bounds.upper:
         if solver == "cpsat" and bounds.tile_set and not bounds.swept:
             from pats_encodings.cpsat import improve
 
-            yield improve(grid, bounds.tile_set, bounds.lower, deadline - time.monotonic(), workers)
+            yield improve(
+                grid, bounds.tile_set, bounds.lower, deadline - time.monotonic(), workers, periods
+            )
             return
         # Random patterns need about a tile for every five cells, so this many come easily.
         generous = min(width * height, width * height // 5 + bounds.lower)
         tiles = bounds.upper - 1 if bounds.upper else generous
         tiles = min(tiles, generous) if bounds.swept else tiles
-        answer = _decide_whole(grid, tiles, solver, deadline, workers)
+        answer = _decide_whole(grid, tiles, solver, deadline, workers, periods)
         if answer.status == "unknown":
             return
         yield (bounds := _after(bounds, tiles, answer))

@@ -1,15 +1,24 @@
-"""Encoding 1 of "are K tiles enough?" as clauses.
+"""The question "are K tiles enough?" as clauses.
 
-Stored certificates are compared with this formula clause by clause, so **it must never
-change**. A better encoding gets a new number beside it. docs/certificates.md shows that it
-loses no solution. Glues have no variables: only their equalities do.
+Stored certificates are compared with this formula clause by clause, so **it must never change**. A
+better encoding gets a new number beside it. Encoding 2 added don't-care cells and seed periods;
+without those it is encoding 1. docs/certificates.md shows that it loses no solution. Glues have no
+variables: only their equalities do.
 """
 
 from collections.abc import Callable, Iterator
 from itertools import combinations, count, permutations, product
 from typing import NamedTuple
 
-from pats_encodings.problem import Cell, Grid, centre_out, refuse_if_too_large
+from pats_encodings.problem import (
+    FREE_SEED,
+    Cell,
+    Grid,
+    Periods,
+    centre_out,
+    refuse_if_too_large,
+    seed_classes,
+)
 
 MAX_CLAUSES = 6_000_000
 
@@ -27,7 +36,7 @@ class Formula(NamedTuple):
         return "\n".join([f"p cnf {self.variables} {len(self.clauses)}", *lines, ""])
 
 
-def encode(grid: Grid, tiles: int) -> Formula:
+def encode(grid: Grid, tiles: int, periods: Periods = FREE_SEED) -> Formula:
     """A formula that is satisfiable exactly when at most `tiles` tile types grow the grid."""
     refuse_if_too_large(grid, tiles, MAX_CLAUSES, "SAT")
     numbers = count(1)
@@ -44,6 +53,8 @@ def encode(grid: Grid, tiles: int) -> Formula:
         *_glues_match(holds, (0, 1), same_south, [fresh() for _ in range(tiles)]),
         *([-same_west[pair], -same_south[pair]] for pair in pairs),
         *_numbered_by_first_use(holds, fresh),
+        *_seed_repeats(holds, seed_classes(grid, periods, (1, 0)), same_west, fresh),
+        *_seed_repeats(holds, seed_classes(grid, periods, (0, 1)), same_south, fresh),
     ]
     return Formula(next(numbers) - 1, clauses, holds)
 
@@ -53,11 +64,13 @@ def _one_tile_of_the_right_colour(
 ) -> Iterator[Clause]:
     coloured: dict[int, list[int]] = {}
     for (x, y), options in holds.items():
-        if grid[y][x] not in coloured:
-            coloured[grid[y][x]] = fresh()
+        colour = grid[y][x]
+        if colour is not None and colour not in coloured:
+            coloured[colour] = fresh()
         yield options
         yield from ([-a, -b] for a, b in combinations(options, 2))
-        yield from ([-a, b] for a, b in zip(options, coloured[grid[y][x]], strict=True))
+        if colour is not None:
+            yield from ([-a, b] for a, b in zip(options, coloured[colour], strict=True))
     for one, other in combinations(coloured.values(), 2):
         yield from ([-a, -b] for a, b in zip(one, other, strict=True))
 
@@ -74,9 +87,28 @@ def _glues_match(
         if there := holds.get((x + step[0], y + step[1])):
             yield from ([-here[t], -there[u], fits[t][u]] for t, u in product(tiles, tiles))
     for row in fits:
-        for pair, same in same_input.items():
-            yield [-row[pair[0]], -row[pair[1]], same]
-            yield from ([-row[u], -same, row[z]] for u, z in permutations(pair))
+        yield from _one_glue(row, same_input)
+
+
+def _one_glue(takes: list[int], same_input: dict[tuple[int, int], int]) -> Iterator[Clause]:
+    """The tiles that take some one glue are all those with the same input as any of them."""
+    for pair, same in same_input.items():
+        yield [-takes[pair[0]], -takes[pair[1]], same]
+        yield from ([-takes[u], -same, takes[z]] for u, z in permutations(pair))
+
+
+def _seed_repeats(
+    holds: dict[Cell, list[int]],
+    classes: list[list[Cell]],
+    same_input: dict[tuple[int, int], int],
+    fresh: Callable[[], list[int]],
+) -> Iterator[Clause]:
+    """`takes[u]`: the glue that the seed offers to a class of cells is the input glue of u."""
+    for cells in classes:
+        takes = fresh()
+        for cell in cells:
+            yield from ([-here, takes[u]] for u, here in enumerate(holds[cell]))
+        yield from _one_glue(takes, same_input)
 
 
 def _numbered_by_first_use(
@@ -91,5 +123,5 @@ def _numbered_by_first_use(
         yield from ([-a, b, c] for a, b, c in zip(seen, before, options, strict=True))
 
 
-ENCODINGS = {1: encode}
+ENCODINGS = {1: encode, 2: encode}
 """Every encoding that a certificate may name."""

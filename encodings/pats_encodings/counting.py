@@ -6,17 +6,19 @@ from pysat.solvers import Solver
 
 from pats_encodings.cnf import encode
 from pats_encodings.decoding import tile_set_of
-from pats_encodings.problem import Grid
+from pats_encodings.problem import FREE_SEED, Grid, Periods
 
-_Tiles = Sequence[Sequence[int]]
+_Tiles = Sequence[Sequence[int | None]]
 
 
-def count_minimal(grid: Grid, tiles: int, most: int) -> tuple[int, int]:
+def count_minimal(
+    grid: Grid, tiles: int, most: int, periods: Periods = FREE_SEED
+) -> tuple[int, int]:
     """Partitions, up to `most`, and distinct tile sets. `tiles` must be the minimum.
 
     The formula numbers tiles by first use, so each partition is one way to fill the cells.
     """
-    formula, partitions, sets = encode(grid, tiles), 0, list[_Tiles]()
+    formula, partitions, sets = encode(grid, tiles, periods), 0, list[_Tiles]()
     with Solver(name="cadical195", bootstrap_with=formula.clauses) as solver:
         while partitions < most and solver.solve():
             true, partitions = set(solver.get_model()), partitions + 1
@@ -25,13 +27,13 @@ def count_minimal(grid: Grid, tiles: int, most: int) -> tuple[int, int]:
                 for cell, options in formula.holds.items()
             }
             solver.add_clause([-formula.holds[cell][tile] for cell, tile in placed.items()])
-            found = tile_set_of(grid, placed).tiles
+            found = tile_set_of(grid, placed, periods).tiles
             if not any(_alike(found, other, set()) for other in sets):
                 sets.append(found)
     return partitions, len(sets)
 
 
-def _alike(ours: _Tiles, theirs: _Tiles, renamed: set[tuple[int, int, int]]) -> bool:
+def _alike(ours: _Tiles, theirs: _Tiles, renamed: set[tuple[int, int | None, int | None]]) -> bool:
     """Whether the tiles pair off, under a renaming of each axis's glues that extends this one."""
     if not ours:
         return True

@@ -13,12 +13,15 @@ from ortools.sat.python import cp_model
 
 from pats_encodings.decoding import placement_of, tile_set_of
 from pats_encodings.problem import (
+    FREE_SEED,
     Answer,
     Bounds,
     Grid,
+    Periods,
     TileSet,
     centre_out,
     refuse_if_too_large,
+    seed_classes,
     size_of,
 )
 
@@ -26,9 +29,10 @@ MAX_CLAUSES = 2_000_000
 
 
 class _Model:
-    def __init__(self, grid: Grid, tiles: int) -> None:
+    def __init__(self, grid: Grid, tiles: int, periods: Periods) -> None:
         refuse_if_too_large(grid, tiles, MAX_CLAUSES, "CP-SAT")
         self.grid, self.tiles, self.model = grid, range(tiles), cp_model.CpModel()
+        self.periods = periods
         self.holds = {cell: self._booleans() for cell in centre_out(grid)}
         self._colour_tiles()
         for west, south in zip(self._same_inputs(1, 0), self._same_inputs(0, 1), strict=True):
@@ -39,13 +43,15 @@ class _Model:
         return [self.model.new_bool_var("") for _ in self.tiles]
 
     def _colour_tiles(self) -> None:
-        painted = {colour: self._booleans() for colour in sorted(set().union(*self.grid))}
+        colours = {colour for row in self.grid for colour in row if colour is not None}
+        painted = {colour: self._booleans() for colour in sorted(colours)}
         for tile in self.tiles:
             self.model.add_at_most_one(flags[tile] for flags in painted.values())
         for (x, y), options in self.holds.items():
             self.model.add_exactly_one(options)
-            for tile in self.tiles:
-                self.model.add_implication(options[tile], painted[self.grid[y][x]][tile])
+            if (colour := self.grid[y][x]) is not None:
+                for tile in self.tiles:
+                    self.model.add_implication(options[tile], painted[colour][tile])
 
     def _same_inputs(self, dx: int, dy: int) -> list[Any]:
         """For each pair of tiles, whether their input glues along this axis are equal."""
@@ -54,6 +60,10 @@ class _Model:
             if there := self.holds.get((x + dx, y + dy)):
                 for t, u in product(self.tiles, repeat=2):
                     clause(~here[t], ~there[u], feeds[t][u])
+        for cells in seed_classes(self.grid, self.periods, (dx, dy)):  # each feeds as a tile does
+            feeds.append(self._booleans())
+            for cell, u in product(cells, self.tiles):
+                clause(~self.holds[cell][u], feeds[-1][u])
         equalities = []
         for u, z in combinations(self.tiles, 2):
             equalities.append(same := self.model.new_bool_var(""))
@@ -100,13 +110,15 @@ class _Model:
             cell: next(tile for tile in self.tiles if solver.boolean_value(options[tile]))
             for cell, options in self.holds.items()
         }
-        return status, tile_set_of(self.grid, placed), solver.best_objective_bound
+        return status, tile_set_of(self.grid, placed, self.periods), solver.best_objective_bound
 
 
-def decide(grid: Grid, tiles: int, seconds: float, workers: int = 1) -> Answer:
+def decide(
+    grid: Grid, tiles: int, seconds: float, workers: int = 1, periods: Periods = FREE_SEED
+) -> Answer:
     """Whether `tiles` tiles are enough for the whole grid, in one model."""
     deadline = time.monotonic() + seconds
-    status, tile_set, _ = _Model(grid, tiles).solve(deadline, workers)
+    status, tile_set, _ = _Model(grid, tiles, periods).solve(deadline, workers)
     if tile_set:
         return Answer("feasible", tile_set)
     if status == cp_model.INFEASIBLE:
@@ -114,10 +126,17 @@ def decide(grid: Grid, tiles: int, seconds: float, workers: int = 1) -> Answer:
     return Answer("unknown")
 
 
-def improve(grid: Grid, hint: TileSet, lower: int, seconds: float, workers: int) -> Bounds:
+def improve(
+    grid: Grid,
+    hint: TileSet,
+    lower: int,
+    seconds: float,
+    workers: int,
+    periods: Periods = FREE_SEED,
+) -> Bounds:
     """Minimise from a known tile set and a proven bound."""
     deadline = time.monotonic() + seconds
-    model = _Model(grid, len(hint.tiles))
+    model = _Model(grid, len(hint.tiles), periods)
     model.model.add(sum(model.used) >= lower)
     model.model.minimize(sum(model.used))
     model.hint(hint)

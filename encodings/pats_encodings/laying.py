@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from pysat.solvers import Solver
 
-from pats_encodings.problem import Cell, Grid, size_of
+from pats_encodings.problem import FREE_SEED, Cell, Grid, Periods, size_of
 
 Tiles = Sequence[Sequence[int]]
 """For each tile: its colour or -1, and its north, east, south and west glue."""
@@ -36,7 +36,8 @@ class Laying(NamedTuple):
 
 
 class _Way:
-    def __init__(self, grid: Grid, tiles: Tiles, most_spared: int) -> None:
+    def __init__(self, grid: Grid, tiles: Tiles, most_spared: int, periods: Periods) -> None:
+        self._periods, self._colours = periods, {c for row in grid for c in row if c is not None}
         self._grid, self._tiles, self._numbers = grid, tiles, count(1)
         self._solver, self._most = Solver(name="cadical195"), most_spared
         self._holds: dict[Cell, dict[int, int]] = {}
@@ -71,6 +72,10 @@ class _Way:
 
     def _edge(self, x: int, y: int, axis: int) -> list[int]:
         """A variable for each glue. Each sets the bits of its number, so at most one is true."""
+        if (axis, y) == (0, 0) and self._periods[0]:
+            x %= self._periods[0]
+        if (axis, x) == (1, 0) and self._periods[1]:
+            y %= self._periods[1]
         if (x, y, axis) not in self._edges:
             glues = self._edges[x, y, axis] = [
                 next(self._numbers) for _ in range(self._glues[axis])
@@ -91,9 +96,13 @@ class _Way:
         )
         holds, spared = self._holds.setdefault((x, y), {}), next(self._numbers)
         supports, clauses = [[[-glue, spared] for glue in side] for side in sides], []
-        for tile, used in self._candidates(self._grid[y][x]):
+        uses, wanted = defaultdict[int, list[int]](list), self._grid[y][x]
+        for colour in self._colours if wanted is None else [wanted]:
+            for tile, used in self._candidates(colour):
+                uses[tile].append(used)
+        for tile, in_some_colour in uses.items():
             holds[tile] = here = next(self._numbers)
-            clauses.append([-here, used])
+            clauses.append([-here, *in_some_colour])
             for side, support, glue in zip(sides, supports, self._tiles[tile][1:], strict=True):
                 clauses.append([-here, side[glue]])
                 support[glue].append(here)
@@ -150,13 +159,15 @@ class _Way:
         return cells[failing - 1]
 
 
-def lay(grid: Grid, ways: Sequence[Tiles], most_spared: int) -> Iterator[Laying | int]:
+def lay(
+    grid: Grid, ways: Sequence[Tiles], most_spared: int, periods: Periods = FREE_SEED
+) -> Iterator[Laying | int]:
     """Yield what becomes known, for the ways with the fewest spared cells first.
 
     A slice that settles nothing yields just its way's number. A way ends when it covers the grid,
     needs too many spares, or outgrows memory.
     """
-    alive = {number: _Way(grid, tiles, most_spared) for number, tiles in enumerate(ways)}
+    alive = {number: _Way(grid, tiles, most_spared, periods) for number, tiles in enumerate(ways)}
     while alive:
         number, way = min(alive.items(), key=lambda each: (each[1].spares, each[1].work))
         if way.settled:

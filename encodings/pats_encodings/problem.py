@@ -3,14 +3,20 @@
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-Grid = Sequence[Sequence[int]]
+Grid = Sequence[Sequence[int | None]]
 Cell = tuple[int, int]
+Periods = tuple[int, int]
+
+FREE_SEED = (0, 0)
 
 
 class TileSet(NamedTuple):
-    """Tiles as (colour, north, east, south, west), and the glues that the seed offers."""
+    """Tiles as (colour, north, east, south, west), and the glues that the seed offers.
 
-    tiles: list[tuple[int, int, int, int, int]]
+    A tile that stands only on don't-care cells has the colour None.
+    """
+
+    tiles: list[tuple[int | None, int, int, int, int]]
     south: list[int]
     west: list[int]
 
@@ -51,7 +57,15 @@ def size_of(grid: Grid) -> tuple[int, int]:
 
 
 def count_colours(grid: Grid) -> int:
-    return len(set().union(*grid))
+    return len(set().union(*grid) - {None})
+
+
+def seed_classes(grid: Grid, periods: Periods, step: Cell) -> list[list[Cell]]:
+    """The sets of cells that the seed offers one glue, on the arm from which `step` leads away."""
+    width, height = size_of(grid)
+    arm = [(x, 0) for x in range(width)] if step == (0, 1) else [(0, y) for y in range(height)]
+    period = periods[0] if step == (0, 1) else periods[1]
+    return [arm[first::period] for first in range(min(period, len(arm) - period))]
 
 
 def centre_out(grid: Grid) -> list[Cell]:

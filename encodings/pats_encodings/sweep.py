@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from itertools import count, islice, product
 
 from pats_encodings.decoding import tile_set_of
-from pats_encodings.problem import Cell, Grid, TileSet, size_of
+from pats_encodings.problem import FREE_SEED, Cell, Grid, Periods, TileSet, size_of
 
 _TRIES = 2_000_000  # cells, times the tiles tried on each
 
@@ -82,11 +82,18 @@ class _Rule:
         return end - x - len(pairs) / 4
 
 
-def sweep(grid: Grid) -> TileSet:
+def sweep(grid: Grid, periods: Periods = FREE_SEED) -> TileSet:
+    """A don't-care cell is given a colour. A row needs a seed glue of its own to be sure of its
+    first cell, so with a periodic seed each cell just gets a tile of its own."""
     width, height = size_of(grid)
+    if any(periods):
+        own = {(x, y): y * width + x for y in range(height) for x in range(width)}
+        return tile_set_of(grid, own, periods)
+    filler = next((colour for row in grid for colour in row if colour is not None), 0)
+    filled = [[filler if colour is None else colour for colour in row] for row in grid]
     rule, breadth = _Rule(), max(4, _TRIES // (width * height))
     below, placed = list(islice(rule.fresh, width)), dict[Cell, int]()
-    for y, row in enumerate(grid):
+    for y, row in enumerate(filled):
         west = next(rule.fresh)
         for x, colour in enumerate(row):
             inputs = rule.named(below[x]), rule.named(west)

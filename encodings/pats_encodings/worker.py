@@ -10,7 +10,7 @@ import queue
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from importlib import import_module
 from typing import Any
@@ -39,7 +39,7 @@ def _listen(requests: "queue.Queue[Any]") -> None:
         os._exit(0)  # the parent has gone, however it went
 
 
-def serve() -> None:
+def serve(jobs: Mapping[str, Callable[..., Iterable[Any]]] = _JOBS) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a solver prints must not reach the replies
@@ -56,9 +56,9 @@ def serve() -> None:
     while True:
         job, arguments = requests.get()
         try:
-            for value in _JOBS[job](*arguments):
+            for value in jobs[job](*arguments):
                 reply(value)
-        except ModelTooLargeError as error:
+        except (ModelTooLargeError, OSError) as error:
             reply(error)
         except Exception as error:  # mostly a library that is missing or broken
             reply(RuntimeError(f"{type(error).__name__}: {error}"))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from pats_exact.model.assembly import check
 from pats_exact.model.errors import CheckError
 from pats_exact.model.pattern import Pattern
+from pats_exact.model.question import Question
 from pats_exact.model.result import Result
 
 Solver = Callable[[Pattern, float], Result]
@@ -26,8 +27,8 @@ class Bounds(NamedTuple):
     upper: int
 
     @classmethod
-    def of(cls, result: Result, pattern: Pattern) -> "Bounds":
-        check(pattern, result.system)
+    def of(cls, result: Result, question: Question) -> "Bounds":
+        check(question, result.system)
         return cls(result.lower_bound, result.tile_count)
 
 

@@ -5,19 +5,34 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from pats_exact.assurance.folder import Folder
+from pats_exact.assurance.folder import opened
 from pats_exact.assurance.proving import Proving
 from pats_exact.checking.certificate import verify
-from pats_exact.choices import PROOFS, TIME_LIMIT, Notify, silent
+from pats_exact.choices import PROOFS, TIME_LIMIT, Notify, Scheduler, silent
 from pats_exact.formats.files import PathLike
 from pats_exact.formats.readers.reading import PatternSource, as_source
-from pats_exact.model.errors import InputError, Interrupted, UndecidedError, worker_count
+from pats_exact.model.design import Design
+from pats_exact.model.errors import (
+    CheckError,
+    InputError,
+    Interrupted,
+    UndecidedError,
+    require_count,
+    worker_count,
+)
+from pats_exact.model.question import Question, SeedPeriod
 from pats_exact.model.result import Progress, Result
+from pats_exact.model.wording import duration
 from pats_exact.runtime.kernel_cache import announcing
+from pats_exact.search.bounds import LowerBound
+from pats_exact.solving.asking import question_from, require_own_question
+from pats_exact.solving.clusters.cluster import Cluster
 from pats_exact.solving.options import Options, Start
 from pats_exact.solving.setting import joined
 from pats_exact.solving.solver import search
-from pats_exact.solving.warm_start import Earlier, read_start
+from pats_exact.solving.starting.warm_start import Earlier, read_start
+
+_SHARE_FOR_TILES, _MOST_SECONDS_FOR_TILES = 0.05, 2.0
 
 
 @dataclass(frozen=True)
@@ -36,15 +51,20 @@ def certify(
     *,
     proof: str = "auto",
     periodic: bool = False,
+    dont_care: str | None = None,
+    seed_period: SeedPeriod | None = None,
+    at_least: int | None = None,
     time_limit: float = TIME_LIMIT,
     workers: int | None = None,
     warm_start: Start | None = None,
-    scheduler: str | None = None,
+    scheduler: Scheduler | None = None,
     progress: Callable[[Progress], None] | None = None,
     notify: Notify = silent,
 ) -> Certificate:
     """Write a minimal tile set into `directory`, with a refutation of one tile fewer.
 
+    With `at_least`, just that lower bound is certified, beside the best tile set found. If fewer
+    tiles are enough, CheckError is raised.
     `proof` is `tree`, `drat`, `both`, or `auto`: the tree, and then whatever else is in reach.
     A pattern is taken as a motif if `periodic`; a result says for itself whether it is one.
     If time runs out, UndecidedError is raised and the tile set is kept as `best-so-far.json`.
@@ -52,42 +72,86 @@ def certify(
     """
     if proof not in PROOFS:
         raise InputError(f"the proof must be one of {', '.join(PROOFS)}, not {proof!r}")
+    if at_least is not None:
+        require_count("the bound to certify", at_least, least=1)
     given = as_source(source, notify)
-    earlier = given if isinstance(given, Result) else None
-    if earlier and periodic and not earlier.periodic:
-        raise InputError(
-            "this result is for a finite pattern, so it cannot be certified as periodic"
-        )
-    periodic = earlier.periodic if earlier else periodic
+    question = question_from(given, periodic, dont_care, seed_period, notify)
+    require_own_question(given, question, "certified")
     options = Options(
         time_limit=time_limit,
         workers=worker_count(workers),
         warm_start=warm_start,
         scheduler=scheduler,
-        periodic=periodic,
+        periodic=question.periodic,
         progress=progress,
         notify=notify,
     )
-    pattern = given.pattern if isinstance(given, Result) else given
-    if earlier:
-        verify(earlier)
-    starts = [Earlier(earlier, "the given result")] if earlier else []
-    given_starts = [*starts, *read_start(pattern, options)]
-    with joined(options, threading.Event()) as cluster:
-        folder = Folder(Path(directory), pattern, periodic)
+    starts = read_start(question, options)
+    if isinstance(given, Result):
+        verify(given)
+        starts.insert(0, Earlier(given, "the given result"))
+    with (
+        joined(options, threading.Event()) as cluster,
+        opened(Path(directory), question, [source, warm_start], notify) as folder,
+    ):
         options = replace(options, checkpoint=folder.checkpoint)
         try:
-            result, witness = search(pattern, options, [*folder.tile_sets, *given_starts], cluster)
-            result = _as_given(result, earlier, notify) if earlier else result
+            result, proven = _search(
+                question, at_least, options, [*folder.tile_sets, *starts], cluster
+            )
+            result = _as_given(result, given, notify) if isinstance(given, Result) else result
             folder.keep(result)
-            proving = Proving(result, witness, options, cluster)
+            proving = Proving(
+                result := _to_certify(result, at_least), proven.witnesses, options, cluster
+            )
             with announcing(notify):
                 proving.write(proof, folder)
         except (Interrupted, UndecidedError) as stopped:
             notify(folder.leave(stopped.result))
             raise
-    folder.tidy()
+        folder.tidy()
     return Certificate(folder.path, result, tuple(proving.findings))
+
+
+def _search(
+    question: Question,
+    at_least: int | None,
+    options: Options,
+    starts: list[Earlier | Design],
+    cluster: Cluster | None,
+) -> tuple[Result, LowerBound]:
+    """Until the minimum is proven; or until it is known whether `at_least` tiles are needed.
+
+    An easy bound comes before any good tile set does, so then the search goes on for a moment.
+    """
+    if at_least is None:
+        return search(question, options, starts, cluster)
+    first, proven = search(question, replace(options, enough=max(1, at_least - 1)), starts, cluster)
+    moment = min(_SHARE_FOR_TILES * options.time_limit, _MOST_SECONDS_FOR_TILES)
+    if proven.tiles < at_least or first.status == "optimal" or first.stats.seconds > moment:
+        return first, proven
+    start = Earlier(first, first.stats.tiles_from, proven)
+    second, _ = search(question, replace(options, time_limit=moment, checkpoint=None), [start])
+    stats = replace(first.stats, tiles_from=second.stats.tiles_from)
+    better = replace(second, lower_bound=proven.tiles, stats=stats)
+    return better if second.tile_count < first.tile_count else first, proven
+
+
+def _to_certify(result: Result, at_least: int | None) -> Result:
+    """The result with the bound that is to be certified, if the search has reached that."""
+    wanted, lower = at_least or result.tile_count, result.lower_bound
+    if result.tile_count < wanted:
+        raise CheckError(f"{wanted} tiles are not needed: a set of {result.tile_count} is enough")
+    if lower < wanted:
+        message = (
+            f"no proof in the time given: the minimum is between {lower} and {result.tile_count}"
+        )
+        if (left := result.stats.seconds_left) is not None:
+            message += f"; settling {lower} would take {duration(left)} more"
+        if lower > len(result.question.colours):
+            message += f"; --at-least {lower} certifies what is known"
+        raise UndecidedError(message, result)
+    return replace(result, lower_bound=max(wanted, len(result.question.colours)))
 
 
 def _as_given(result: Result, earlier: Result, notify: Notify) -> Result:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from pats_exact.assurance.bounds import Bounds, Solver, Verdict, compare
 from pats_exact.assurance.counts import compare_counts
-from pats_exact.assurance.samples import Case, sample_cases
+from pats_exact.assurance.samples import Case, Kinds, sample_cases
 from pats_exact.assurance.wide import WideCheck
 from pats_exact.choices import CROSSCHECK_TIME_LIMIT, METHODS, ORACLES, Notify, silent
 from pats_exact.formats.files import PathLike, check_writable, write_file
@@ -19,18 +19,19 @@ from pats_exact.formats.readers.reading import PatternSource, as_source
 from pats_exact.formats.result_file import result_json
 from pats_exact.formats.writers.patterns import pattern_text
 from pats_exact.model.errors import InputError, require_count, require_seconds
-from pats_exact.model.partitions import system_of
+from pats_exact.model.partitions import solves, system_of
 from pats_exact.model.pattern import Pattern, check_size
-from pats_exact.model.problem import Problem
 from pats_exact.model.quadrant import regrow
+from pats_exact.model.question import Question, SeedPeriod, seed_period_of
 from pats_exact.model.result import Result
 from pats_exact.oracle.process import Oracle
 from pats_exact.runtime.kernel_cache import announcing
 from pats_exact.search.job import Job
 from pats_exact.search.schedule import Activity, work
+from pats_exact.solving.asking import question_from
 from pats_exact.solving.consulting import consult
 from pats_exact.solving.options import Options
-from pats_exact.solving.solver import solve
+from pats_exact.solving.solver import search
 from pats_exact.solving.warmup import warm_up
 
 _SOLVERS = ("bnb", "paper", *ORACLES)
@@ -38,6 +39,8 @@ _WIDE_SOLVERS = ("bnb", *ORACLES)
 _HEURISTICS = {"greedy", "beam"}  # they prove nothing, so they are not waited for
 _MERGES_PER_SECOND = 10_000  # of the time limit: the budget of a wide check on a random pattern
 _MAX_SHRINK_TRIES = 200
+
+_Asker = Callable[[Question, float], Result]
 
 
 @dataclass(frozen=True)
@@ -77,6 +80,8 @@ def crosscheck(
     time_limit: float = CROSSCHECK_TIME_LIMIT,
     solvers: Sequence[str] | None = None,
     wide: bool = False,
+    dont_care: str | None = None,
+    seed_period: SeedPeriod | None = None,
     directory: PathLike = ".",
     extra_solvers: Mapping[str, Solver] | None = None,
     progress: Callable[[CrosscheckReport], None] | None = None,
@@ -86,12 +91,16 @@ def crosscheck(
 
     `time_limit` is for each solver on each pattern. The run ends at the first disagreement,
     which is shrunk and saved in `directory`. Ctrl-C ends it too, with the counts so far.
+    `extra_solvers` are given a pattern alone, so they go with the plain question only.
     """
     _check_options(random, size, colours, seed, time_limit)
     if isinstance(patterns, str | Path | Pattern | Result):
         raise InputError("crosscheck takes a list of patterns")
     names, extra = _chosen(solvers, wide, extra_solvers or {}), extra_solvers or {}
-    given = [_case(source, notify) for source in patterns]
+    given = [_case(source, dont_care, seed_period, notify) for source in patterns]
+    kinds = Kinds(wide, size, colours, dont_care, seed_period_of(seed_period), plain=bool(extra))
+    if extra and (dont_care or seed_period or not all(case.question.is_plain for case in given)):
+        raise InputError("extra solvers cannot be asked about don't-care cells or a seed period")
     if not given and not random:
         raise InputError("there is nothing to check: give patterns, or a number of random ones")
     report = CrosscheckReport()
@@ -100,18 +109,20 @@ def crosscheck(
         with Oracle() as oracle, announcing(notify):
             chosen = {name: s for name, s in _solvers(oracle, seed).items() if name in names}
 
+            foreign = {name: partial(_on_pattern, solver) for name, solver in extra.items()}
+
             def judge(merges: int | None, case: Case) -> Verdict:
                 if not wide:
-                    verdict = _judge_narrowly(case.pattern, {**chosen, **extra}, time_limit)
+                    verdict = _judge_narrowly(case.question, chosen | foreign, time_limit)
                     if verdict.decided and {"bnb", "sat"} <= chosen.keys():
-                        miscount = compare_counts(case.pattern, oracle, time_limit)
+                        miscount = compare_counts(case.question, oracle, time_limit)
                         return verdict._replace(contradiction=miscount)
                     return verdict
                 options = Options(time_limit=time_limit, max_merges=merges, seed=seed)
                 return WideCheck(case, options, oracle).run(names, extra)
 
             budget = int(_MERGES_PER_SECOND * min(time_limit, 10**6))
-            cases = chain(given, sample_cases(random, seed, size, colours, wide))
+            cases = chain(given, sample_cases(random, seed, kinds))
             for index, case in enumerate(cases):
                 judged = partial(judge, None if index < len(given) else budget)
                 verdict = judged(case)
@@ -149,23 +160,21 @@ def _check_options(
             raise InputError("the number of colours can be at most 1000")
 
 
-def _solvers(oracle: Oracle, seed: int) -> dict[str, Solver]:
-    def search(method: str) -> Solver:
-        return lambda pattern, seconds: solve(
-            pattern, method=method, time_limit=seconds, seed=seed, workers=1
-        )
+def _solvers(oracle: Oracle, seed: int) -> dict[str, _Asker]:
+    def searching(method: str, question: Question, seconds: float) -> Result:
+        return search(question, Options(method, seconds, seed=seed))[0]
 
-    def shared_oracle(method: str) -> Solver:
-        def run(pattern: Pattern, seconds: float) -> Result:
-            job = Job.of(Problem(pattern.grid), seconds)
-            work(job, [Activity(consult(oracle, job, pattern, method, 1, silent))])
-            return Result(
-                pattern, system_of(job.bounds.incumbent.partition, pattern), job.bounds.lower
-            )
+    def consulting(method: str, question: Question, seconds: float) -> Result:
+        job = Job.of(question.problem, seconds)
+        work(job, [Activity(consult(oracle, job, question, method, 1, silent))])
+        system = system_of(job.bounds.incumbent.partition, question)
+        return Result._answering(question, system, job.bounds.lower)
 
-        return run
+    return {name: partial(consulting if name in ORACLES else searching, name) for name in METHODS}
 
-    return {name: (shared_oracle if name in ORACLES else search)(name) for name in METHODS}
+
+def _on_pattern(solver: Solver, question: Question, seconds: float) -> Result:
+    return solver(question.pattern, seconds)
 
 
 def _chosen(solvers: Sequence[str] | None, wide: bool, extra: Mapping[str, Solver]) -> list[str]:
@@ -182,17 +191,26 @@ def _chosen(solvers: Sequence[str] | None, wide: bool, extra: Mapping[str, Solve
     return names
 
 
-def _case(source: PatternSource | Result, notify: Notify) -> Case:
-    """A result's tile set counts as planted."""
-    if isinstance(given := as_source(source, notify), Result):
+def _case(
+    source: PatternSource | Result,
+    dont_care: str | None,
+    periods: SeedPeriod | None,
+    notify: Notify,
+) -> Case:
+    """A result's tile set counts as planted, if it answers the question. A motif is unrolled."""
+    given, placed = as_source(source, notify), None
+    if isinstance(given, Result):
         pattern, _, placed = regrow(given)
-        return Case(pattern, placed)
-    return Case(given)
+        given = pattern if given.periodic else given
+    question = question_from(given, False, dont_care, periods, notify)
+    return Case(
+        question, placed if placed is not None and solves(placed, question.problem) else None
+    )
 
 
-def _judge_narrowly(pattern: Pattern, solvers: Mapping[str, Solver], seconds: float) -> Verdict:
-    def claim(solver: Solver) -> Bounds:
-        return Bounds.of(solver(pattern, seconds), pattern)
+def _judge_narrowly(question: Question, solvers: Mapping[str, _Asker], seconds: float) -> Verdict:
+    def claim(solver: _Asker) -> Bounds:
+        return Bounds.of(solver(question, seconds), question)
 
     verdict = compare({name: partial(claim, solver) for name, solver in solvers.items()})
     late = tuple(name for name in verdict.unfinished if name not in _HEURISTICS)
@@ -210,10 +228,16 @@ def _shrink(case: Case, reason: str, judge: Callable[[Case], Verdict]) -> tuple[
 
 
 def _save(case: Case, reason: str, directory: PathLike, flags: str) -> Disagreement:
-    pattern = case.pattern
+    question, pattern = case.question, case.question.pattern
+    if question.dont_care is not None:
+        flags += f" --dont-care={shlex.quote(question.dont_care)}"
+    if question.seed_period:
+        flags += " --seed-period {}x{}".format(*question.seed_period)
     text = pattern_text(pattern, "json")
     if case.planted is not None:
-        planted = Result(pattern, system_of(case.planted, pattern), len(pattern.colours))
+        planted = Result._answering(
+            question, system_of(case.planted, question), len(question.colours)
+        )
         text = "".join(result_json(planted))
     path = Path(directory, f"disagreement-{hashlib.sha256(text.encode()).hexdigest()[:8]}.json")
     try:

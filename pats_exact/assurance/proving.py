@@ -1,20 +1,22 @@
-"""Makes and checks the proofs that a result is minimal: the search's tree, and DRAT."""
+"""Makes and checks the proofs of a result's lower bound: the search's trees, and DRAT."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import IO
 
 from pats_exact.assurance.folder import Folder
-from pats_exact.assurance.recording import Recording, begun_in
+from pats_exact.assurance.recording import Recording, begun_in, can_record
 from pats_exact.checking import record
-from pats_exact.checking.certificate import formula_for, ground_of
+from pats_exact.checking.certificate import bound_of, formula_for
 from pats_exact.checking.drat import check_proof
 from pats_exact.formats.files import Content
 from pats_exact.model.errors import CheckError, Interrupted, UndecidedError
-from pats_exact.model.grids import Grid
+from pats_exact.model.grids import Window
+from pats_exact.model.pattern import repeated
 from pats_exact.model.problem import Problem
 from pats_exact.model.result import Progress, Result
-from pats_exact.model.wording import duration, plural
+from pats_exact.model.wording import plural
 from pats_exact.oracle.process import Oracle, OracleError
 from pats_exact.runtime.interrupts import deferred
 from pats_exact.search.board.setup import MAX_CELLS
@@ -24,163 +26,229 @@ from pats_exact.search.levels.witness import smallest_witness
 from pats_exact.solving.clusters.cluster import Cluster
 from pats_exact.solving.options import Options
 
-_WINDOW_SHARE = 0.15  # of the time left, for finding a smaller window
+_WINDOW_SHARE = 0.15  # of the time left, for finding smaller windows
 _SECOND_OPINION = 10  # seconds, or five times what the proof took if that is more
 _DRAT_SECONDS_PER_NODE = 1.2e-4  # to write and check DRAT, as measured on trees for 6x6 to 7x7
+_DRAT_TILES = 8  # on those; beyond, the cost goes with the square of the tiles
 
 
 class Proving:
     """The work that follows a search, within what is left of its time limit."""
 
     def __init__(
-        self, result: Result, witness: Witness, options: Options, cluster: Cluster | None
+        self,
+        result: Result,
+        witnesses: Sequence[Witness],
+        options: Options,
+        cluster: Cluster | None,
     ) -> None:
-        self._result, self._fewer, self._cluster = result, result.tile_count - 1, cluster
-        self._take(witness)
+        """The witnesses may prove more than the result's lower bound, which alone is certified."""
+        self._result, self._cluster = result, cluster
         self._threads = 1 if options.scheduler == "local" else options.workers
         self._progress, self._started = options.progress, time.monotonic()
         self._budget = Budget(options.time_limit - result.stats.seconds)
-        self._stop, self._proofs = self._budget.stop, list[str]()
+        self._proofs, self._unpublished = list[str](), dict[str, Content]()
+        self._witnesses = self._just_enough(list(witnesses))
         self.findings = [f"The simulator regrew the set of {plural(result.tile_count, 'tile')}."]
 
-    def _take(self, witness: Witness) -> None:
-        self._window, self._start = witness
-        self._ground = ground_of(self._result, witness.window)
-
     def write(self, proof: str, folder: Folder) -> None:
-        """Write the certificate, and again each time that it gains a proof."""
-        result = self._result
-        if result.status != "optimal":
-            left, lower = result.stats.seconds_left, result.lower_bound
-            more = "" if left is None else f"; settling {lower} would take {duration(left)} more"
-            raise UndecidedError(
-                f"no proof in the time given: the minimum is between {lower}"
-                f" and {result.tile_count}{more}",
-                result,
-            )
-        with deferred(self._stop):
-            if result.tile_count == len(result.pattern.colours):
-                self.findings.append("Each colour needs a tile, so no proof is needed.")
-                self._publish(folder, {})
+        """Write the certificate. A new one is written as soon as it has its trees."""
+        with deferred(self._budget.stop), folder.journals(len(self._witnesses)) as journals:
+            if self._witnesses:
+                self._choose_windows(proof, journals)
+                self._refute(proof, journals, folder)
             else:
-                self._refute(proof, folder)
+                self.findings.append("Each colour needs a tile, so no proof is needed.")
+            self._publish(folder)
 
-    def _publish(self, folder: Folder, files: dict[str, Content]) -> None:
-        self._proofs += [name for name, needed in record.FILES.items() if needed[0] in files]
-        claim = record.Claim(self._window, self._fewer, tuple(self._proofs))
-        folder.publish(
-            self._result, record.record_json(claim if self._proofs else None, self.findings), files
+    def _ground(self, window: Window) -> Problem:
+        """The problem that a window lies in: for a motif, enough of the quadrant."""
+        if not self._result.periodic:
+            return self._result.question.problem
+        motif = self._result.pattern
+        sides = (
+            max(motif.width, window.x + window.width),
+            max(motif.height, window.y + window.height),
         )
+        return Problem(repeated(motif, *sides).grid)
 
-    def _refute(self, proof: str, folder: Folder) -> None:
-        with folder.journal() as journal:
-            begun = begun_in(journal, self._fewer)
-            if begun and folder.resumed:
-                self._take(begun)
-            elif proof != "tree" or self._window.cells > MAX_CELLS:  # a tree gains little from it
-                self._shrink_window()
-            self.findings.append(f"The branch and bound found that {self._window} needs them all.")
-            nodes = 0 if proof == "drat" else self._tree(journal, folder)
+    def _part(self, witness: Witness) -> Problem:
+        return self._ground(witness.window).window(witness.window)
+
+    def _claims(self, witnesses: Sequence[Witness]) -> list[record.Claim]:
+        return [record.Claim(each.window, each.refuted, tuple(self._proofs)) for each in witnesses]
+
+    def _bound(self, witnesses: Sequence[Witness]) -> int:
+        """What the checker will add these up to."""
+        return bound_of(self._result.question, self._claims(witnesses))[0]
+
+    def _just_enough(self, witnesses: list[Witness]) -> list[Witness]:
+        """Refute no more than the bound needs, taking tiles off the hardest window first."""
+
+        def excess(witness: Witness) -> int:
+            return witness.refuted + 1 - self._part(witness).colour_count
+
+        if self._result.lower_bound <= len(self._result.question.colours):
+            return []
+        for _ in range(self._bound(witnesses) - self._result.lower_bound):
+            hardest = witnesses.index(witness := max(witnesses, key=excess))
+            witnesses[hardest] = witness._replace(refuted=witness.refuted - 1)
+        return [witness for witness in witnesses if excess(witness) > 0]
+
+    def _choose_windows(self, proof: str, journals: list[IO[bytes]]) -> None:
+        """Those of an earlier run, if they give the bound. Otherwise smaller ones are sought."""
+        begun = [witness for file in journals if (witness := begun_in(file, self._ground))]
+        with suppress(CheckError):
+            if self._bound(begun) == self._result.lower_bound:
+                self._witnesses = begun
+                return
+        if proof == "tree" and all(each.window.cells <= MAX_CELLS for each in self._witnesses):
+            return  # a tree gains little from a smaller window
+        seconds = min(_WINDOW_SHARE * self._budget.seconds_left, 2 + 2 * self._result.stats.seconds)
+        alone, share = len(self._witnesses) == 1, seconds / len(self._witnesses)
+        self._witnesses = [
+            smallest_witness(
+                self._ground(each.window),
+                each,
+                alone,
+                self._during("looking for a small window", share),
+            )
+            for each in self._witnesses
+        ]
+
+    def _refute(self, proof: str, journals: list[IO[bytes]], folder: Folder) -> None:
+        for window, refuted, _ in self._witnesses:
+            self.findings.append(
+                f"The branch and bound found that {window} needs {refuted + 1} tiles or more."
+            )
+        recordable = all(can_record(self._ground(each.window), each) for each in self._witnesses)
+        if proof in ("tree", "both") and not recordable:
+            raise self._not_certified(
+                "a tree cannot hold a periodic seed on so big a window; try --proof drat"
+            )
         with Oracle() as oracle:
-            if proof == "auto":
-                self._drat_if_in_reach(oracle, nodes, folder)
-            elif proof != "tree" and (obstacle := self._drat(oracle, folder)):
-                raise self._not_certified(obstacle)
+            if proof == "drat" or not recordable:
+                self._drat_or_fail(oracle)
+                return
+            drat_seconds = self._trees(journals)
+            if proof != "tree" and not folder.has_older:
+                self._publish(folder)
+            if proof == "both":
+                self._drat_or_fail(oracle)
+            elif proof == "auto":
+                outcome = self._drat_if_in_reach(oracle, drat_seconds)
+                self._heed_interrupt()
+                self.findings += outcome
 
-    @property
-    def _colours(self) -> Grid:
-        return self._window.of(self._ground.grid)
-
-    def _left(self) -> float:
-        return self._budget.seconds_left
+    def _publish(self, folder: Folder) -> None:
+        if (bound := self._bound(self._witnesses)) != self._result.lower_bound:
+            raise CheckError(f"the windows prove {bound} tiles, not {self._result.lower_bound}")
+        folder.publish(
+            self._result, self._claims(self._witnesses), self.findings, self._unpublished
+        )
+        self._unpublished = {}
 
     def _tell(self, task: str) -> None:
         if self._progress:
-            count, seconds = self._result.tile_count, time.monotonic() - self._started
-            self._progress(Progress(count, count, 0, seconds, task))
+            result, seconds = self._result, time.monotonic() - self._started
+            self._progress(Progress(result.lower_bound, result.tile_count, 0, seconds, task))
 
     def _during(self, task: str, seconds: float) -> Callable[[], bool]:
         """A test for whether that long has passed, or the time is up, or Ctrl-C has come."""
-        end = time.monotonic() + min(self._left(), seconds)
+        end = self._budget.elapsed + seconds
 
         def over() -> bool:
             self._tell(task)
-            return self._stop.is_set() or time.monotonic() >= end
+            return self._budget.finished or self._budget.elapsed >= end
 
         return over
 
     def _heed_interrupt(self) -> None:
-        if self._stop.is_set():
+        if self._budget.stop.is_set():
             raise Interrupted(self._result)
 
     def _not_certified(self, obstacle: str) -> UndecidedError:
         self._heed_interrupt()
-        message = f"{self._result.tile_count} tiles is minimal, but not certified: {obstacle}"
-        return UndecidedError(message, self._result)
+        result = self._result
+        claim = f"{result.tile_count} tiles is minimal"
+        if result.status != "optimal":
+            claim = f"{result.lower_bound} tiles are needed"
+        return UndecidedError(f"{claim}, but not certified: {obstacle}", result)
 
-    def _shrink_window(self) -> None:
-        seconds = min(_WINDOW_SHARE * self._left(), 2 + 2 * self._result.stats.seconds)
-        give_up = self._during("looking for a small window", seconds)
-        window = smallest_witness(
-            Problem(self._ground.grid), self._fewer + 1, self._window, give_up
-        )
-        if window != self._window:
-            self._window, self._start = window, None
-
-    def _tree(self, journal: IO[bytes], folder: Folder) -> int:
-        """Write and check the tree; return its number of nodes."""
-        tree = Recording(
-            Problem(self._ground.grid), Witness(self._window, self._start), self._fewer, journal
-        )
+    def _trees(self, journals: list[IO[bytes]]) -> float:
+        """Write and check a tree for each window; return the likely seconds of DRAT."""
+        for spare in journals[len(self._witnesses) :]:
+            spare.truncate(0)
+        self._tell("checking the pieces that an earlier run has left")
+        trees = [
+            Recording(self._ground(witness.window), witness, journal, self._threads)
+            for witness, journal in zip(self._witnesses, journals, strict=False)
+        ]
 
         def tick() -> None:
-            self._tell(f"writing and checking the tree: {tree.nodes:,} nodes")
+            self._tell(
+                f"writing and checking the tree: {sum(tree.nodes for tree in trees):,} nodes"
+            )
 
-        if not tree.run(self._budget, self._threads, tick, self._cluster):
-            raise self._not_certified("its tree was not finished in the time given")
-        self.findings.append(
-            f"The tree checker accepted its refutation of {plural(self._fewer, 'tile')},"
-            f" which has {plural(tree.nodes, 'node')}."
-        )
-        self._publish(folder, {record.TREE: tree.content()})
-        return tree.nodes
+        drat_seconds = 0.0
+        for number, (tree, witness) in enumerate(zip(trees, self._witnesses, strict=True), 1):
+            if not tree.run(self._budget, tick, self._cluster):
+                raise self._not_certified("its tree was not finished in the time given")
+            self.findings.append(
+                f"The tree checker accepted the refutation of {plural(witness.refuted, 'tile')},"
+                f" which has {plural(tree.nodes, 'node')}."
+            )
+            self._unpublished[record.numbered(record.TREE, number)] = tree.content()
+            drat_seconds += (
+                tree.nodes * _DRAT_SECONDS_PER_NODE * max(1, witness.refuted / _DRAT_TILES) ** 2
+            )
+        self._proofs.append("tree")
+        return drat_seconds
 
-    def _drat_if_in_reach(self, oracle: Oracle, nodes: int, folder: Folder) -> None:
+    def _drat_if_in_reach(self, oracle: Oracle, likely_seconds: float) -> list[str]:
         started = time.monotonic()
-        if nodes * _DRAT_SECONDS_PER_NODE > self._left():
-            finding = "CaDiCaL and CP-SAT were not asked: the tree is too big for them."
-        elif obstacle := self._drat(oracle, folder):
-            finding = f"There is no DRAT proof: {obstacle}."
-        else:
-            patience = max(_SECOND_OPINION, 5 * (time.monotonic() - started))
-            finding = self._second_opinion(oracle, patience)
-        self._heed_interrupt()
-        self.findings.append(finding)
-        self._publish(folder, {})
+        if likely_seconds > self._budget.seconds_left:
+            return ["CaDiCaL and CP-SAT were not asked: the tree is too big for them."]
+        if obstacle := self._drat(oracle):
+            return [f"There is no DRAT proof: {obstacle}."]
+        patience = max(_SECOND_OPINION, 5 * (time.monotonic() - started)) / len(self._witnesses)
+        return [self._second_opinion(oracle, witness, patience) for witness in self._witnesses]
 
-    def _drat(self, oracle: Oracle, folder: Folder) -> str:
-        """Write and check a DRAT proof, or return what stood in the way."""
-        question, left = (self._colours.tolist(), self._fewer), self._left()
-        give_up = self._during("CaDiCaL is writing a DRAT proof", left)
-        try:
-            enough, proof = oracle.ask("refute", *question, left, give_up=give_up) or (None, "")
-        except OracleError as error:
-            return str(error)
-        if enough:
-            raise self._disagreement("CaDiCaL")
-        if enough is None:
-            return "CaDiCaL did not finish in the time given"
-        self._tell("checking the DRAT proof")
-        formula = formula_for(self._ground, self._window, self._fewer, record.ENCODING)
-        checkers = check_proof(formula, proof.encode())
-        self.findings.append(
-            f"CaDiCaL refuted {plural(self._fewer, 'tile')} there; {checkers} checked its proof."
-        )
-        self._publish(folder, {record.FORMULA: formula, record.DRAT: proof})
+    def _drat_or_fail(self, oracle: Oracle) -> None:
+        if obstacle := self._drat(oracle):
+            raise self._not_certified(obstacle)
+
+    def _drat(self, oracle: Oracle) -> str:
+        """Write and check a DRAT proof for each window, or return what stood in the way."""
+        files, findings = dict[str, Content](), []
+        for number, witness in enumerate(self._witnesses, 1):
+            part, left = self._part(witness), self._budget.seconds_left
+            question = part.rows(), witness.refuted, left, part.periods
+            give_up = self._during("CaDiCaL is writing a DRAT proof", left)
+            try:
+                enough, proof = oracle.ask("refute", *question, give_up=give_up) or (None, "")
+            except OracleError as error:
+                return str(error)
+            if enough:
+                raise _disagreement("CaDiCaL", witness)
+            if enough is None:
+                return "CaDiCaL did not finish in the time given"
+            self._tell("checking the DRAT proof")
+            formula = formula_for((part.rows(), part.periods), witness.refuted, record.ENCODING)
+            checkers, tiles = check_proof(formula, proof.encode()), plural(witness.refuted, "tile")
+            findings.append(
+                f"CaDiCaL refuted {tiles} on {witness.window}; {checkers} checked its proof."
+            )
+            files[record.numbered(record.FORMULA, number)] = formula
+            files[record.numbered(record.DRAT, number)] = proof
+        self.findings += findings
+        self._unpublished |= files
+        self._proofs.append("drat")
         return ""
 
-    def _second_opinion(self, oracle: Oracle, seconds: float) -> str:
-        question = self._colours.tolist(), self._fewer, "cpsat", seconds
+    def _second_opinion(self, oracle: Oracle, witness: Witness, seconds: float) -> str:
+        part = self._part(witness)
+        question = part.rows(), witness.refuted, "cpsat", seconds, 1, part.periods
         give_up = self._during("asking CP-SAT for a second opinion", seconds)
         try:
             answer = oracle.ask("decide", *question, give_up=give_up)
@@ -189,11 +257,12 @@ class Proving:
         if answer is None or answer.status == "unknown":
             return "CP-SAT gave no second opinion in the time."
         if answer.status == "feasible":
-            raise self._disagreement("CP-SAT")
-        return f"CP-SAT also found {plural(self._fewer, 'tile')} too few there."
+            raise _disagreement("CP-SAT", witness)
+        return f"CP-SAT also found {plural(witness.refuted, 'tile')} too few on {witness.window}."
 
-    def _disagreement(self, solver: str) -> CheckError:
-        return CheckError(
-            f"solvers disagree: {solver} grows {self._window} with {plural(self._fewer, 'tile')},"
-            " which the search refuted"
-        )
+
+def _disagreement(solver: str, witness: Witness) -> CheckError:
+    return CheckError(
+        f"solvers disagree: {solver} grows {witness.window} with {plural(witness.refuted, 'tile')},"
+        " which the search refuted"
+    )

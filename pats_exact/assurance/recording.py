@@ -6,31 +6,37 @@ time to time, so a recording that was cut off goes on from its last mark.
 
 The checker makes only those forced merges that involve a tile, as the board kernel does. The
 lattice kernel makes all, but that is the same thing here: in its sweep of growing squares, at most
-one free cell has tiles both to its south and to its west.
+one free cell has tiles both to its south and to its west. That fails beside an arm of the seed that
+repeats, so there only the board kernel can write a tree.
 """
 
 import hashlib
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from typing import IO, NamedTuple
 
 import numpy as np
 
 from pats_exact.assurance.journal import Journal
 from pats_exact.checking import tree
-from pats_exact.model.errors import CheckError
-from pats_exact.model.grids import Grid
+from pats_exact.formats.fields import field
+from pats_exact.model.errors import CheckError, InputError
+from pats_exact.model.grids import Window
 from pats_exact.model.problem import Problem
+from pats_exact.search.board import setup as board
 from pats_exact.search.bounds import Witness
 from pats_exact.search.budget import Budget
 from pats_exact.search.compiling.frames import Frames
+from pats_exact.search.exact.stored import frames_in, place_in, place_record, stored_frames
 from pats_exact.search.levels.level import Level
 from pats_exact.search.levels.subproblem import Aim, Piece, Report, checked_piece, open_search
 from pats_exact.search.levels.workers import Workers
-from pats_exact.solving.checkpoint import frames_in, place_in, stored_frames
 from pats_exact.solving.clusters.cluster import Cluster
 from pats_exact.solving.methods import walk
 
+_FIRST_BOARD_TILES, _FIRST_BOARD_CELLS = 16, 256
 _INTERVAL = 0.5  # seconds between two marks, at the least
 _WORK_PER_MARK = 50  # times as long as the last took
 
@@ -45,34 +51,61 @@ class _Entry(NamedTuple):
     size: int
 
 
-def _heading(ground: Grid, limit: int, witness: Witness) -> dict[str, object]:
-    cells = hashlib.sha256(witness.window.of(ground).astype("<i4").tobytes()).hexdigest()
-    place = {"window": witness.window._asdict(), "start": witness.start}
-    return {"limit": limit, "cells": cells, **place}
+def _heading(ground: Problem, witness: Witness) -> dict[str, object]:
+    """A journal's first entry, which ties it to the very cells and seed that were refuted."""
+    part = ground.window(witness.window)
+    cells = hashlib.sha256(part.colours.astype("<i4").tobytes()).hexdigest()
+    heading = {
+        "limit": witness.refuted,
+        "cells": cells,
+        **place_record(witness.window, witness.start),
+    }
+    if any(part.periods):
+        heading["periods"] = list(part.periods)
+    if witness.refuted > _FIRST_BOARD_TILES or part.cells > _FIRST_BOARD_CELLS:
+        # Older releases wrote such journals with the lattice kernel, whose frames differ.
+        heading["board"] = board.fits(part, witness.refuted)
+    return heading
 
 
-def begun_in(file: IO[bytes], limit: int) -> Witness | None:
-    """Where the recording of this limit that a journal holds was made, if it holds one."""
+def begun_in(file: IO[bytes], ground_of: Callable[[Window], Problem]) -> Witness | None:
+    """The witness that a journal was begun for, if it is one of this question."""
     heading = next((note for note, _, _ in Journal(file).entries()), {})
-    return Witness(*place_in(heading)) if heading.get("limit") == limit else None
+    with suppress(InputError):
+        window, start = place_in(heading)
+        witness, ground = Witness(window, field(heading, "limit", int), start), ground_of(window)
+        if window.lies_in(ground.colours) and heading == _heading(ground, witness):
+            return witness
+    return None
+
+
+def can_record(ground: Problem, witness: Witness) -> bool:
+    part = ground.window(witness.window)
+    return not any(part.periods) or board.fits(part, witness.refuted)
 
 
 class Recording:
-    """The refutation of `limit` tiles on a window, in the format of docs/certificates.md."""
+    """The refutation that a witness stands for, in the format of docs/certificates.md."""
 
-    def __init__(self, ground: Problem, witness: Witness, limit: int, file: IO[bytes]) -> None:
+    def __init__(
+        self, ground: Problem, witness: Witness, file: IO[bytes], threads: int = 1
+    ) -> None:
         self._journal, self._index, self._budget = Journal(file), list[_Entry](), Budget()
-        self._pool, self._due, self.nodes = Workers(), 0.0, 0
-        heading = _heading(ground.colours, limit, witness)
-        left = self._resume(heading, witness.window.cells, limit)
-        self._level = Level(
-            ground, witness.window, limit, witness.start, Aim.RECORD, left, self._on_report
-        )
+        self._pool, self._due, self.nodes = Workers(threads), 0.0, 0
+        (window, limit, start), heading = witness, _heading(ground, witness)
+        self._level = Level(ground, window, limit, start, Aim.RECORD, None, self._on_report)
+        try:
+            left = self._resume(heading)
+        except (InputError, LookupError, TypeError, tree.ProofError):
+            left = None
         if left is None:
+            self._index, self.nodes = [], 0
             self._journal.cut(0)
             self._journal.append(heading)
+        else:
+            self._level = Level(ground, window, limit, start, Aim.RECORD, left, self._on_report)
 
-    def _resume(self, heading: dict[str, object], cells: int, limit: int) -> list[Frames] | None:
+    def _resume(self, heading: dict[str, object]) -> list[Frames] | None:
         """Take up the pieces before the last mark, and return what that had left."""
         entries, index, mark, count, end = self._journal.entries(), list[_Entry](), None, 0, 0
         if next(entries, (None,))[0] != heading:
@@ -88,11 +121,21 @@ class Recording:
         self._journal.cut(end)
         self._index = index[:count]
         self.nodes = sum(entry.nodes for entry in self._index)
-        return frames_in(mark, cells, limit)
+        self._check_again()
+        return frames_in(mark, self._level.window.cells, self._level.limit, self._level.on_board)
 
-    def run(
-        self, budget: Budget, threads: int, tick: Callable[[], None], cluster: Cluster | None = None
-    ) -> bool:
+    def _check_again(self) -> None:
+        """A file can have been changed, so no piece is trusted because a journal holds it."""
+        part, threads = self._level.problem, self._pool.threads
+        check = tree.piece_checker(part.rows(), self._level.limit, part.periods)
+        with ThreadPoolExecutor(threads) as pool:
+            for first in range(0, len(self._index), 4 * threads):
+                entries = self._index[first : first + 4 * threads]
+                pieces = [self._journal.read(entry.place, entry.size) for entry in entries]
+                if list(pool.map(check, pieces)) != [entry.ends for entry in entries]:
+                    raise tree.ProofError("a piece is not where its note says")
+
+    def run(self, budget: Budget, tick: Callable[[], None], cluster: Cluster | None = None) -> bool:
         """Whether the tree was finished within the budget. The time for checking is not counted."""
         level, self._budget = self._level, budget
 
@@ -103,9 +146,10 @@ class Recording:
 
         try:
             if not self._index:
-                root = np.array([open_search(level.problem, level.limit, level.root).root])
+                root = np.array(
+                    [open_search(level.problem, level.limit, level.on_board, level.root).root]
+                )
                 self._keep(checked_piece(level.problem, level.limit, np.zeros((0, 2), int), root))
-            self._pool = Workers(threads)
             walk(level, budget, self._pool, mark_and_tick, cluster)
             self._mark()
             if level.refuted:

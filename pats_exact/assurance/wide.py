@@ -13,28 +13,32 @@ from pathlib import Path
 from typing import Any
 
 from pats_exact.assurance.bounds import Bounds, Solver, Verdict, compare
-from pats_exact.assurance.recording import Recording
+from pats_exact.assurance.recording import Recording, can_record
 from pats_exact.assurance.samples import Case
-from pats_exact.checking.certificate import check_tree
+from pats_exact.checking import tree
+from pats_exact.checking.certificate import bound_of
+from pats_exact.checking.record import Claim
 from pats_exact.choices import ORACLES
 from pats_exact.model.assembly import check
 from pats_exact.model.errors import CheckError
 from pats_exact.model.grids import Grid, count_distinct
 from pats_exact.model.partitions import system_of
 from pats_exact.model.pattern import Pattern
-from pats_exact.model.problem import Problem
+from pats_exact.model.question import Question
 from pats_exact.model.result import Result
 from pats_exact.oracle.process import Oracle, OracleError
 from pats_exact.search.board import setup as board
-from pats_exact.search.bounds import Witness
+from pats_exact.search.bounds import LowerBound
 from pats_exact.search.budget import Budget
 from pats_exact.search.compiling.frames import EXHAUSTED, FOUND, PAUSED
 from pats_exact.search.lattice.descent import Descent
 from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.levels.subproblem import Engine
+from pats_exact.search.packing.parameters import Parameters as Packing
 from pats_exact.solving.options import Options
 from pats_exact.solving.solver import search
 
+_EAGER = Packing(begin_after=0, least_quantum=2_000, shortfall_price=1.5)
 _WORKERS = 3
 _STOPS = 3
 _TREE_SLACK = 4  # a second search of a level can take longer than the first
@@ -46,9 +50,10 @@ class WideCheck:
     """The checks of one case. `options` hold the budget of each."""
 
     def __init__(self, case: Case, options: Options, oracle: Oracle) -> None:
-        self._case, self._pattern, self._oracle = case, case.pattern, oracle
+        self._case, self._question, self._oracle = case, case.question, oracle
+        self._problem = case.question.problem
         self._options, self._nodes = replace(options, method="bnb"), 0
-        self._nothing = Bounds(1, case.pattern.grid.size + 1)
+        self._nothing = Bounds(1, self._problem.cells + 1)
 
     def run(self, methods: list[str], extra: Mapping[str, Solver]) -> Verdict:
         """A pattern is decided if some solver proved its minimum, or the checker its bound."""
@@ -61,9 +66,15 @@ class WideCheck:
     ) -> Iterator[tuple[str, Callable[[], Bounds]]]:
         if (planted := self._case.planted) is not None:
             yield "the planted tile set", lambda: self._grown(planted)
-        yield "bnb", lambda: Bounds.of(self._first[0], self._pattern)
-        yield "the tree", self._tree
-        mirrored = Pattern._from_grid(self._pattern.grid.T, self._pattern.colours)
+        yield "bnb", lambda: Bounds.of(self._first[0], self._question)
+        yield "the tree", lambda: self._trees(*self._first)
+        yield "bnb, adding windows", lambda: Bounds.of(self._added[0], self._question)
+        yield "the trees of the added windows", lambda: self._trees(*self._added)
+        pattern, periods = self._question.pattern, self._question.seed_period
+        transposed = Pattern._from_grid(pattern.grid.T, pattern.colours)
+        mirrored = replace(
+            self._question, pattern=transposed, seed_period=periods and periods[::-1]
+        )
         yield "bnb, transposed", lambda: self._solve(mirrored)
         yield f"bnb on {_WORKERS} workers", lambda: self._solve(workers=_WORKERS, head_start=False)
         yield "bnb, stopped and resumed", self._resumed
@@ -78,42 +89,61 @@ class WideCheck:
             yield name, partial(self._foreign, solver)
 
     @cached_property
-    def _first(self) -> tuple[Result, Witness]:
-        return search(self._pattern, self._options)
+    def _first(self) -> tuple[Result, LowerBound]:
+        return search(self._question, self._options)
+
+    @cached_property
+    def _added(self) -> tuple[Result, LowerBound]:
+        """With regions from the start. Fewer than four colours leave nothing to add."""
+        if self._problem.colour_count < 4:
+            return self._first
+        return search(self._question, replace(self._options, packing=_EAGER))
 
     def _grown(self, partition: Grid) -> Bounds:
-        check(self._pattern, system_of(partition, self._pattern))
+        check(self._question, system_of(partition, self._question))
         return Bounds(1, count_distinct(partition))
 
-    def _solve(self, pattern: Pattern | None = None, **changes: Any) -> Bounds:
-        result, _ = search(pattern or self._pattern, replace(self._options, **changes))
+    def _solve(self, question: Question | None = None, **changes: Any) -> Bounds:
+        result, _ = search(question or self._question, replace(self._options, **changes))
         return Bounds(result.lower_bound, result.tile_count)
 
     def _foreign(self, solver: Solver) -> Bounds:
-        return Bounds.of(solver(self._pattern, self._options.time_limit), self._pattern)
+        return Bounds.of(solver(self._question.pattern, self._options.time_limit), self._question)
 
     def _budget(self, times: int = 1) -> Budget:
         seconds, merges = self._options.time_limit, self._options.max_merges
         return Budget(times * seconds, merges and times * merges)
 
-    def _tree(self) -> Bounds:
-        """The independent checker must accept the refutation behind the bound."""
-        result, witness = self._first
-        colours, fewer = witness.window.of(self._pattern.grid), result.lower_bound - 1
-        tree = Recording(Problem(self._pattern.grid), witness, fewer, io.BytesIO())
-        if not tree.run(self._budget(_TREE_SLACK), _WORKERS, lambda: None):
-            return self._nothing
-        check_tree(colours, fewer, tree.pieces())
-        self._nodes = tree.nodes if fewer >= len(self._pattern.colours) else 0
-        return self._nothing._replace(lower=fewer + 1)
+    def _trees(self, result: Result, proven: LowerBound) -> Bounds:
+        """The independent checker must accept each refutation behind the bound, and their sum."""
+        claims = [Claim(window, refuted, ("tree",)) for window, refuted, _ in proven.witnesses]
+        bound, parts = bound_of(self._question, claims)
+        if bound != result.lower_bound:
+            raise CheckError(f"its windows add up to {bound} tiles, not {result.lower_bound}")
+        nodes = 0
+        for witness, (rows, periods) in zip(proven.witnesses, parts, strict=True):
+            if not can_record(self._problem, witness):
+                return self._nothing
+            recording = Recording(self._problem, witness, io.BytesIO(), _WORKERS)
+            if not recording.run(self._budget(_TREE_SLACK), lambda: None):
+                return self._nothing
+            try:
+                tree.check(rows, witness.refuted, recording.pieces(), periods=periods)
+            except tree.ProofError as error:
+                raise CheckError(f"the tree proof does not hold: {error}") from None
+            nodes += recording.nodes
+        self._nodes = max(self._nodes, nodes)
+        return self._nothing._replace(lower=bound)
 
     def _resumed(self) -> Bounds:
         step = self._first[0].stats.merges // _STOPS + 1
         with tempfile.TemporaryDirectory() as folder:
             for stop in range(_STOPS + 1):
-                options = replace(self._options, max_merges=step, workers=1 + stop % 2)
+                options = replace(
+                    self._options, max_merges=step, workers=1 + stop % 2, packing=_EAGER
+                )
                 result, _ = search(
-                    self._pattern, replace(options, checkpoint=Path(folder, "saved"))
+                    self._question, replace(options, checkpoint=Path(folder, "saved"))
                 )
                 if result.status == "optimal":
                     break
@@ -122,7 +152,7 @@ class WideCheck:
     def _kernel(self, lattice: bool) -> Bounds:
         """One kernel alone on the whole pattern, at the bound and just below it."""
         problem, bounds, bound = (
-            Problem(self._pattern.grid),
+            self._problem,
             self._nothing,
             self._first[0].lower_bound,
         )
@@ -151,20 +181,24 @@ class WideCheck:
         return outcome
 
     def _ask(self, solver: str) -> Bounds:
-        """An oracle is asked about the refuted level, if the tree shows it to be in reach."""
-        (result, (window, _)), budget = self._first, self._budget()
-        fewer, seconds = result.lower_bound - 1, budget.seconds_left
-        known = Bounds(1, result.tile_count)
-        big = window.cells * fewer**2 > _ORACLE_MODEL * seconds
-        if big or self._nodes > _ORACLE_REACH * seconds:
-            return known
-        question = window.of(self._pattern.grid).tolist(), fewer, solver, seconds
-        try:
-            answer = self._oracle.ask("decide", *question, give_up=lambda: budget.finished)
-        except OracleError:
-            return known
-        if answer and answer.status == "feasible":
-            raise CheckError(f"it grows {window} with {fewer} tiles, which bnb refuted")
-        return (
-            known._replace(lower=fewer + 1) if answer and answer.status == "infeasible" else known
+        """An oracle is asked about each refuted level, if the trees show those to be in reach."""
+        (result, proven), budget = (
+            max(self._first, self._added, key=lambda run: run[1].tiles),
+            self._budget(),
         )
+        known, seconds = Bounds(1, result.tile_count), budget.seconds_left
+        for window, refuted, _ in proven.witnesses:
+            big = window.cells * refuted**2 > _ORACLE_MODEL * seconds
+            if big or self._nodes > _ORACLE_REACH * seconds:
+                return known
+            part = self._problem.window(window)
+            asked = part.rows(), refuted, solver, seconds, 1, part.periods
+            try:
+                answer = self._oracle.ask("decide", *asked, give_up=lambda: budget.finished)
+            except OracleError:
+                return known
+            if answer and answer.status == "feasible":
+                raise CheckError(f"it grows {window} with {refuted} tiles, which bnb refuted")
+            if not answer or answer.status != "infeasible":
+                return known
+        return known._replace(lower=proven.tiles)

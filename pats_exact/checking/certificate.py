@@ -1,39 +1,50 @@
-"""`verify`: checks a result or a certificate directory. It imports no search code."""
+"""`verify`: checks a result or a certificate directory. It imports no search code.
+
+The tree checker is imported on use, because it loads Numba. It is always this package's own, and
+never the copy in a certificate.
+"""
 
 import os
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from pats_encodings import ModelTooLargeError
 from pats_encodings.cnf import ENCODINGS
 from pats_exact.checking.drat import check_proof
 from pats_exact.checking.record import (
     DRAT,
-    FILES,
     FORMULA,
     RECORD,
     RESULT,
     TREE,
     WORK,
     Claim,
-    claim_in,
+    Record,
+    numbered,
+    record_in,
 )
 from pats_exact.choices import Notify, silent
 from pats_exact.formats.files import PathLike, naming, parse_json, read_bytes
 from pats_exact.formats.readers.reading import PatternSource, as_pattern
-from pats_exact.formats.result_file import as_result
-from pats_exact.model.assembly import check
+from pats_exact.formats.readers.results import as_result
+from pats_exact.formats.result_file import conditions_record
 from pats_exact.model.errors import CheckError, worker_count
-from pats_exact.model.grids import Grid, Window
-from pats_exact.model.pattern import Pattern, repeated, turned
-from pats_exact.model.quadrant import check_for_ever
+from pats_exact.model.grids import FREE_SEED, Periods
+from pats_exact.model.pattern import Pattern, turned
+from pats_exact.model.quadrant import regrow
+from pats_exact.model.question import Question
 from pats_exact.model.result import Progress, Result, Stats
 from pats_exact.model.wording import plural
 from pats_exact.runtime.kernel_cache import announcing
 
 _MAX_PROOF_BYTES = 2**34
+
+_Part = tuple[Any, Periods]
+"""A window's rows, and the periods of its seed."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +56,8 @@ class Verification:
     """Whether this check proved that no smaller tile set exists."""
     findings: tuple[str, ...]
     """The last one names the question that was settled, or left open."""
+    lower_bound: int = 1
+    """The bound that this check proved: by the proofs, or without any by the colours."""
 
 
 def verify(
@@ -59,50 +72,58 @@ def verify(
 
     With `pattern`, the result must be for that pattern. A failed check raises CheckError.
     """
-    workers = worker_count(workers)
+    return verified(source, worker_count(workers), notify, pattern, progress)[0]
+
+
+def verified(
+    source: Result | PathLike,
+    workers: int,
+    notify: Notify,
+    pattern: PatternSource | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> tuple[Verification, tuple[Claim, ...]]:
+    """The same, with the claims that were checked."""
     folder = (
-        None
-        if not isinstance(source, str | os.PathLike) or not os.path.isdir(source)
-        else Path(source)
+        Path(source) if isinstance(source, str | os.PathLike) and os.path.isdir(source) else None
     )
     if folder and not (folder / RESULT).exists() and (folder / WORK).is_dir():
         raise CheckError("this certificate is unfinished; running certify again goes on with it")
     result = as_result(source)
-    turn = [] if pattern is None else _check_same(result, as_pattern(pattern, notify))
-    size, count = f"{result.pattern.width}x{result.pattern.height}", result.tile_count
-    if result.periodic:
-        check_for_ever(result.pattern, result.system)
-        what = f"the {size} motif over the whole quadrant"
+    findings = [] if pattern is None else _check_same(result, as_pattern(pattern, notify))
+    findings.append(_check_growth(result))
+    bound, claims = len(result.question.colours), tuple[Claim, ...]()
+    count, question = result.tile_count, result.question.in_words(result.stats.rotation)
+    if count == bound:
+        findings.append("Each colour needs a tile.")
+    elif folder:
+        record = _record_of(folder, result)
+        bound, claims = result.lower_bound, record.claims
+        with announcing(notify):
+            findings += _check_proofs(folder, result, record, workers, progress)
+    if count == bound:
+        findings.append(f"So {plural(count, 'tile')} is the minimum for {question}.")
+    elif folder:
+        findings.append(
+            f"So at least {bound:,} and at most {count:,} tiles are needed for {question}."
+        )
     else:
-        check(result.pattern, result.system)
-        what = f"exactly the {size} pattern"
-    grown = (
-        *turn,
-        f"The set of {plural(count, 'tile')} grows {what}, and nothing else.",
-    )
-    verdict = f"So {plural(count, 'tile')} is the minimum for {question_of(result)}."
-    if folder and result.status != "optimal":
-        raise CheckError(f"{RESULT} does not claim to be optimal, so this is no certificate")
-    if count == len(result.pattern.colours):
-        return Verification(result, True, (*grown, "Each colour needs a tile.", verdict))
-    if folder is None:
-        caveat = (
+        findings.append(
             "A result file proves the tile set, not its minimality: its lower bound of"
-            f" {result.lower_bound} for {question_of(result)} was not checked."
+            f" {result.lower_bound} for {question} was not checked."
             " `pats-exact certify` writes a proof."
         )
-        return Verification(result, False, (*grown, caveat))
-    with announcing(notify):
-        proofs = tuple(_check_proofs(folder, result, workers, progress))
-    return Verification(result, True, (*grown, *proofs, verdict))
+    return Verification(result, count == bound, tuple(findings), bound), claims
 
 
-def question_of(result: Result) -> str:
-    """What a result's counts speak of."""
-    size, degrees = f"{result.pattern.width}x{result.pattern.height}", result.stats.rotation
-    what = f"this {size} {'motif' if result.periodic else 'pattern'}"
-    what += f" as turned {degrees} degrees anticlockwise" * bool(degrees)
-    return what + ", repeated periodically over the whole quadrant" * result.periodic
+def _check_growth(result: Result) -> str:
+    regrow(result)
+    size = f"{result.pattern.width}x{result.pattern.height}"
+    what = (
+        f"the {size} motif over the whole quadrant"
+        if result.periodic
+        else f"exactly the {size} pattern"
+    )
+    return f"The set of {plural(result.tile_count, 'tile')} grows {what}, and nothing else."
 
 
 def _check_same(result: Result, given: Pattern) -> list[str]:
@@ -127,98 +148,107 @@ def _check_same(result: Result, given: Pattern) -> list[str]:
     return []
 
 
-def ground_of(result: Result, window: Window) -> Pattern:
-    """The pattern that a window of this result lies in: for a motif, enough of the quadrant."""
-    if not result.periodic:
-        return result.pattern
-    return repeated(result.pattern, window.x + window.width, window.y + window.height)
-
-
-def formula_for(pattern: Pattern, window: Window, tiles: int, encoding: int) -> str:
-    """The DIMACS text that says `tiles` tiles grow this window of the pattern."""
-    return ENCODINGS[encoding](window.of(pattern.grid).tolist(), tiles).dimacs()
-
-
-def check_tree(
-    colours: Grid,
-    tiles: int,
-    pieces: Iterable[bytes],
-    workers: int = 1,
-    tell: Callable[[int], None] = lambda done: None,
-) -> None:
-    """Raise CheckError unless the tree refutes `tiles` tiles. `tell` hears of the bytes read."""
-    from pats_exact.checking import tree  # it loads Numba
-
-    def counted() -> Iterator[bytes]:
-        done = 0
-        for piece in pieces:
-            tell(done := done + len(piece))
-            yield piece
+@contextmanager
+def _failing_as(what: str) -> Iterator[None]:
+    from pats_exact.checking.tree import ProofError
 
     try:
-        tree.check(colours.tolist(), tiles, counted(), workers)
-    except tree.ProofError as error:
-        raise CheckError(f"the tree proof does not hold: {error}") from None
+        yield
+    except ProofError as error:
+        raise CheckError(f"{what} does not hold: {error}") from None
 
 
-def checking_progress(
-    result: Result, size: int, progress: Callable[[Progress], None] | None
-) -> Callable[[int], None]:
-    """Turns the bytes read of a tree of this size into progress."""
-    started = time.monotonic()
+def bound_of(question: Question, claims: Sequence[Claim]) -> tuple[int, list[_Part]]:
+    """What the claims add up to if each is true, and their windows.
 
-    def tell(done: int) -> None:
-        if progress:
-            task, seconds = f"checking the tree: {done / size:.0%}", time.monotonic() - started
-            progress(Progress(result.lower_bound, result.tile_count, 0, seconds, task))
+    Checks that they may be added.
+    """
+    from pats_exact.checking import tree
 
-    return tell
+    rows, periods = question.problem.rows(), question.seed_period or FREE_SEED
+    with _failing_as("the certificate"):
+        parts = [tree.window_of(rows, periods, claim.window, question.periodic) for claim in claims]
+        refuted = [(cells, claim.tiles) for (cells, _), claim in zip(parts, claims, strict=True)]
+        return tree.bound_from(rows, refuted), parts
 
 
-def _check_proofs(
-    folder: Path, result: Result, workers: int, progress: Callable[[Progress], None] | None
-) -> Iterator[str]:
+def formula_for(part: _Part, tiles: int, encoding: int) -> str:
+    """The DIMACS text that says `tiles` tiles grow this window."""
+    return ENCODINGS[encoding](part[0], tiles, part[1]).dimacs()
+
+
+def _record_of(folder: Path, result: Result) -> Record:
     _require_files(folder, RECORD)
     with naming(folder / RECORD):
-        claim = claim_in(parse_json(read_bytes(folder / RECORD)))
-    _require_files(folder, *(name for proof in claim.proofs for name in FILES[proof]))
-    ground = ground_of(result, claim.window)
-    if not claim.window.lies_in(ground.grid):
-        raise CheckError(f"{claim.window} does not lie inside the pattern")
-    question = f"{plural(claim.tiles, 'tile')} on {claim.window}"
-    if claim.tiles != result.tile_count - 1:
-        raise CheckError(
-            f"the proof is about {plural(claim.tiles, 'tile')}, which does not make"
-            f" {result.tile_count} minimal"
-        )
-    if "tree" in claim.proofs:
-        from pats_exact.checking.tree import pieces_in
-
-        with naming(folder / TREE), open(folder / TREE, "rb") as file:
-            tell = checking_progress(result, os.path.getsize(folder / TREE), progress)
-            colours = claim.window.of(ground.grid)
-            check_tree(colours, claim.tiles, pieces_in(file), workers, tell)
-        yield f"The tree checker accepts the refutation of {question}."
-    if "drat" in claim.proofs:
-        checkers = _check_drat(folder, ground, claim, question)
-        yield f"The formula for {question} was rebuilt; its refutation passed {checkers}."
+        record = record_in(parse_json(read_bytes(folder / RECORD)))
+    if record.conditions not in (None, conditions_record(result.question)):
+        raise CheckError(f"{RECORD} and {RESULT} are for different questions")
+    _require_files(folder, *record.proof_files())
+    return record
 
 
 def _require_files(folder: Path, *names: str) -> None:
     for name in names:
         if not (folder / name).is_file():
-            raise CheckError(f"{name} is missing, so minimality is not proven")
+            raise CheckError(f"{name} is missing, so the lower bound is not proven")
 
 
-def _check_drat(folder: Path, pattern: Pattern, claim: Claim, question: str) -> str:
+def _check_proofs(
+    folder: Path,
+    result: Result,
+    record: Record,
+    workers: int,
+    progress: Callable[[Progress], None] | None,
+) -> Iterator[str]:
+    (bound, parts), started = bound_of(result.question, record.claims), time.monotonic()
+    for name, claimed in ((RECORD, record.lower_bound), (RESULT, result.lower_bound)):
+        if claimed not in (None, bound):
+            raise CheckError(
+                f"the proofs would give a lower bound of {bound}, but {name} says {claimed}"
+            )
+
+    def tell(share: float) -> None:
+        if progress:
+            task, seconds = f"checking the tree: {share:.0%}", time.monotonic() - started
+            progress(Progress(result.lower_bound, result.tile_count, 0, seconds, task))
+
+    for number, (claim, part) in enumerate(zip(record.claims, parts, strict=True), 1):
+        question = f"{plural(claim.tiles, 'tile')} on {claim.window}"
+        if "tree" in claim.proofs:
+            _check_tree(folder / numbered(TREE, number), part, claim.tiles, workers, tell)
+            yield f"The tree checker accepts the refutation of {question}."
+        if "drat" in claim.proofs:
+            checkers = _check_drat(folder, number, part, claim, question)
+            yield f"The formula for {question} was rebuilt; its refutation passed {checkers}."
+    if len(record.claims) > 1:
+        yield f"The {len(record.claims)} windows share no colour, so they share no tile."
+    if outside := bound - sum(claim.tiles + 1 for claim in record.claims):
+        yield f"Each colour that no window has needs a tile, which makes {outside:,} more."
+
+
+def _check_tree(
+    path: Path, part: _Part, tiles: int, workers: int, tell: Callable[[float], None]
+) -> None:
+    from pats_exact.checking import tree
+
+    def pieces() -> Iterator[bytes]:
+        for piece in tree.pieces_in(file):
+            tell(file.tell() / os.path.getsize(path))
+            yield piece
+
+    with naming(path), open(path, "rb") as file, _failing_as("the tree proof"):
+        tree.check(part[0], tiles, pieces(), workers, part[1])
+
+
+def _check_drat(folder: Path, number: int, part: _Part, claim: Claim, question: str) -> str:
     try:
-        formula = formula_for(pattern, claim.window, claim.tiles, claim.encoding)
+        formula = formula_for(part, claim.tiles, claim.encoding)
     except ModelTooLargeError as error:
         raise CheckError(f"the formula cannot be rebuilt: {error}") from None
-    with naming(folder / FORMULA):
-        stored = read_bytes(folder / FORMULA)
+    with naming(path := folder / numbered(FORMULA, number)):
+        stored = read_bytes(path)
     if stored.split() != formula.encode().split():
-        raise CheckError(f"{FORMULA} is not the formula for {question}")
-    with naming(folder / DRAT):
-        proof = read_bytes(folder / DRAT, _MAX_PROOF_BYTES)
+        raise CheckError(f"{path.name} is not the formula for {question}")
+    with naming(path := folder / numbered(DRAT, number)):
+        proof = read_bytes(path, _MAX_PROOF_BYTES)
     return check_proof(formula, proof)

@@ -6,6 +6,7 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
+from pats_exact.formats.files import naming
 from pats_exact.model.errors import CheckError
 
 
@@ -39,7 +40,7 @@ def _dratify(formula: str, proof: bytes) -> None:
 
 
 def _drat_trim(program: str, formula: str, proof: bytes) -> None:
-    with tempfile.TemporaryDirectory() as folder:
+    with naming(tempfile.gettempdir()), tempfile.TemporaryDirectory() as folder:
         paths = Path(folder, "formula.cnf"), Path(folder, "proof.drat")
         paths[0].write_text(formula)
         paths[1].write_bytes(proof)

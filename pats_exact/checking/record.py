@@ -1,19 +1,35 @@
 """The files of a certificate directory, and its record of what they prove."""
 
 import json
+import re
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from pats_encodings.cnf import ENCODINGS
-from pats_exact.formats.fields import field, require_format
+from pats_exact.formats.fields import field, require_format, typed
+from pats_exact.formats.result_file import conditions_record
 from pats_exact.model.errors import CheckError, InputError
 from pats_exact.model.grids import Window
+from pats_exact.model.question import Question
 
-FORMAT, FIRST_FORMAT = "pats-exact-certificate/2", "pats-exact-certificate/1"
+FORMATS = [f"pats-exact-certificate/{version}" for version in (3, 2, 1)]
 RESULT, RECORD, BEST_SO_FAR = "result.json", "certificate.json", "best-so-far.json"
+README, CHECKER = "README.txt", "check_certificate.py"
 WORK = "unfinished"
 TREE, FORMULA, DRAT = "proof.tree", "formula.cnf", "proof.drat"
 FILES = {"tree": (TREE,), "drat": (FORMULA, DRAT)}
-ENCODING = 1
+ENCODING = 2
+
+
+def numbered(name: str, number: int) -> str:
+    """The name of a file for the window with this number, such as `proof-2.tree`."""
+    return name if number == 1 else name.replace(".", f"-{number}.")
+
+
+def is_certificate_file(name: str) -> bool:
+    """Whether `certify` may write a file of this name."""
+    is_proof = re.fullmatch(r"proof(-\d+)?\.(tree|drat)|formula(-\d+)?\.cnf", name)
+    return bool(is_proof) or name in (RESULT, RECORD, README, CHECKER, BEST_SO_FAR)
 
 
 class Claim(NamedTuple):
@@ -25,30 +41,55 @@ class Claim(NamedTuple):
     encoding: int = ENCODING
 
 
-def record_json(claim: Claim | None, findings: list[str]) -> str:
-    record: dict[str, Any] = {"format": FORMAT, "proofs": claim.proofs if claim else []}
-    if claim:
-        record.update(window=claim.window._asdict(), refuted_tiles=claim.tiles)
-        if "drat" in claim.proofs:
-            record["encoding"] = claim.encoding
-    return json.dumps({**record, "findings": findings}, indent=2) + "\n"
+class Record(NamedTuple):
+    claims: tuple[Claim, ...]
+    lower_bound: int | None = None
+    """What they add up to. Before format 3 this was not stated, and neither was the question."""
+    conditions: dict[str, Any] | None = None
+
+    def proof_files(self) -> list[str]:
+        listed = enumerate(self.claims, 1)
+        return [numbered(name, n) for n, c in listed for proof in c.proofs for name in FILES[proof]]
 
 
-def claim_in(record: Any) -> Claim:
-    """The claim of a parsed record. The first format always has DRAT, and nothing else."""
-    first = require_format(record, [FORMAT, FIRST_FORMAT], "a certificate record") == FIRST_FORMAT
-    proofs = ["drat"] if first else field(record, "proofs", list)
+def record_json(
+    question: Question, lower_bound: int, claims: Sequence[Claim], findings: Sequence[str]
+) -> str:
+    windows = [
+        {"window": claim.window._asdict(), "refuted_tiles": claim.tiles, "proofs": claim.proofs}
+        | ({"encoding": claim.encoding} if "drat" in claim.proofs else {})
+        for claim in claims
+    ]
+    heading = {"format": FORMATS[0], "question": conditions_record(question)}
+    body = {"lower_bound": lower_bound, "windows": windows, "findings": findings}
+    return json.dumps(heading | body, indent=2) + "\n"
+
+
+def record_in(parsed: Any) -> Record:
+    """Format 2 tells of one window or none, and format 1 of one window with DRAT alone."""
+    version = 3 - FORMATS.index(require_format(parsed, FORMATS, "a certificate record"))
+    if version == 3:
+        claims = tuple(map(_claim_in, field(parsed, "windows", list)))
+        return Record(claims, field(parsed, "lower_bound", int), field(parsed, "question", dict))
+    if version == 1:
+        return Record((_claim_in({**parsed, "proofs": ["drat"]}),))
+    return Record((_claim_in(parsed),) if field(parsed, "proofs", list) else ())
+
+
+def _claim_in(parsed: Any) -> Claim:
+    proofs = field(typed(parsed, dict, "each window"), "proofs", list)
     for name in proofs:
         if not isinstance(name, str) or name not in FILES:
             raise InputError(f"the proof {name!r:.40} is unknown to this release")
     if not proofs:
-        raise CheckError(f"{RECORD} lists no proof, so minimality is not proven")
-    encoding = field(record, "encoding", int) if "drat" in proofs else ENCODING
+        raise CheckError(f"{RECORD} lists no proof for a window, so its bound is not proven")
+    encoding = field(parsed, "encoding", int) if "drat" in proofs else ENCODING
     if encoding not in ENCODINGS:
         raise InputError(f"encoding {encoding} is unknown to this release")
-    place = field(record, "window", dict)
+    place = field(parsed, "window", dict)
     if any(type(place.get(key)) is int and place[key] < 0 for key in Window._fields):
         raise CheckError("the window does not lie inside the pattern")
     window = Window(*(field(place, key, int, "window") for key in Window._fields))
-    tiles = field(record, "refuted_tiles", int)
-    return Claim(window, tiles, tuple(dict.fromkeys(proofs)), encoding)
+    return Claim(
+        window, field(parsed, "refuted_tiles", int), tuple(dict.fromkeys(proofs)), encoding
+    )

@@ -1,9 +1,10 @@
-"""Checks a tree proof that K tiles cannot grow a pattern. docs/certificates.md has the argument.
+"""Checks a certificate of pats-exact: its tile set, its tree proofs, and the sum of their bounds.
 
-    python tree.py CERTIFICATE_DIR
+    python THIS_FILE CERTIFICATE_DIR
 
-This file stands alone: it needs only Python, and is far faster if Numba is installed.
-The proof names the cell to branch on at each node. The checker makes all the children itself.
+This file stands alone: it needs only Python, and is far faster if Numba is installed. A tree proof
+shows that K tiles cannot grow a window. It names the cell to branch on at each node, and the
+checker makes all the children itself. The manual's docs/certificates.md has the arguments.
 """
 
 import json
@@ -16,7 +17,7 @@ from collections import deque
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
-from itertools import cycle, islice
+from itertools import combinations, product
 from pathlib import Path
 from typing import IO, Any, NamedTuple, TypeVar, cast
 
@@ -24,11 +25,17 @@ MAX_PIECE_BYTES = 2**26  # packed, and unpacked
 NORTH, EAST, SOUTH, WEST = range(4)
 NONE = -1
 FINISHED, BAD_STEP, TOO_LONG = -1, -2, -3  # how a walk can end, other than at some depth
-PLACEMENT, NEW_TILE = -1, -2  # kinds of trail entry; the others are two glues that were united
+PLACEMENT, NEW_TILE, PAINTING = -1, -2, -3  # kinds of trail entry; others are two united glues
 TRAIL, TILES, SPARE, CORNERS, EPOCH = range(5)
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Ends = tuple[list[int], list[int] | None]
+Rows = Sequence[Sequence[Hashable]]
+"""Colours, the south row first, with None on a don't-care cell."""
+Periods = tuple[int, int]
+"""After how many glues the seed's south and west arm repeat; 0 for an arm that is free."""
+Box = tuple[int, int, int, int]
+"""A window: the x and y of its south-west cell, its width and its height."""
 
 
 class ProofError(Exception):
@@ -49,21 +56,25 @@ def _compiled(function: Function) -> Function:
 
 
 class State(NamedTuple):
-    """A node. A *site* is a cell's place in a grid with an empty rim; a *port* is a tile's side."""
+    """A node. A *site* is a cell's place in a grid with a rim; a *port* is a tile's side.
+
+    The rim is empty, but for an arm of the seed that repeats. Its tiles are numbered after the
+    rest.
+    """
 
     stride: int
-    colour: Any  # by site
+    colour: Any  # by site, or NONE for don't-care
     tile: Any  # by site, or NONE
     corners: Any  # the empty sites with a tile both to the south and to the west
     slot: Any  # by site: its place in `corners`, or NONE
-    shade: Any  # by tile: its colour
+    shade: Any  # by tile: its colour, or NONE while it has stood only on don't-care cells
     uses: Any  # by colour: how many tiles have it
     glue: Any  # by port (4 * tile + side): the port that its glue is named after
     ring: Any  # by port: the next with the same glue
     table: Any  # hashes south and west glues to a tile; in use where `stamp` is the EPOCH
     stamp: Any
     trail: Any  # what to undo
-    count: Any  # SPARE is the limit, less the tiles and the colours that still lack one
+    count: Any  # SPARE is the limit, less the coloured tiles and the colours that still lack one
 
 
 @_compiled
@@ -107,10 +118,29 @@ def _find(s: State, south: int, west: int) -> int:
 
 
 @_compiled
+def _clashes(s: State, site: int, tile: int) -> bool:
+    return bool(s.shade[tile] != s.colour[site] and min(s.shade[tile], s.colour[site]) != NONE)
+
+
+@_compiled
+def _paint(s: State, site: int, tile: int) -> bool:
+    """Give a tile without a colour that of its site. False if too many tiles are then needed."""
+    colour = s.colour[site]
+    if s.shade[tile] == NONE and colour != NONE:
+        s.count[SPARE] -= min(1, s.uses[colour])
+        s.uses[colour] += 1
+        s.shade[tile] = colour
+        _note(s, PAINTING, tile)
+    return bool(s.count[SPARE] >= 0)
+
+
+@_compiled
 def _join(s: State, site: int, tile: int) -> bool:
     """Put a tile on a site, and then wherever that forces one. False on a contradiction."""
     stale = True
     while tile != NONE:
+        if not _paint(s, site, tile):
+            return False
         for side, step in enumerate((s.stride, 1, -s.stride, -1)):
             if s.tile[site + step] != NONE:  # sides that touch have the same glue
                 a, b = s.glue[4 * s.tile[site + step] + (side ^ 2)], s.glue[4 * tile + side]
@@ -134,7 +164,7 @@ def _join(s: State, site: int, tile: int) -> bool:
             at = _find(s, s.glue[4 * below + NORTH], s.glue[4 * beside + EAST])
             if s.stamp[at] == s.count[EPOCH]:
                 site, tile = corner, s.table[at]
-                if s.shade[tile] != s.colour[site]:
+                if _clashes(s, site, tile):
                     return False  # a cell is offered the inputs of a tile of another colour
     return True
 
@@ -142,14 +172,10 @@ def _join(s: State, site: int, tile: int) -> bool:
 @_compiled
 def _enter(s: State, site: int, tile: int) -> bool:
     """Go to a child, if it is open. The next unused number stands for a new tile."""
-    colour = s.colour[site]
-    if tile == s.count[TILES] and s.count[SPARE] >= (s.uses[colour] > 0):
-        s.count[SPARE] -= s.uses[colour] > 0
+    if tile == s.count[TILES] and tile < len(s.shade):
         s.count[TILES] += 1
-        s.uses[colour] += 1
-        s.shade[tile] = colour
-        _note(s, NEW_TILE, colour)
-    return bool(tile < s.count[TILES] and s.shade[tile] == colour) and _join(s, site, tile)
+        _note(s, NEW_TILE, tile)
+    return bool(tile < s.count[TILES]) and not _clashes(s, site, tile) and _join(s, site, tile)
 
 
 @_compiled
@@ -161,8 +187,10 @@ def _undo(s: State, mark: int) -> None:
             _put(s, subject, NONE)
         elif kind == NEW_TILE:
             s.count[TILES] -= 1
-            s.uses[subject] -= 1
-            s.count[SPARE] += s.uses[subject] > 0
+        elif kind == PAINTING:
+            s.uses[s.shade[subject]] -= 1
+            s.count[SPARE] += min(1, s.uses[s.shade[subject]])
+            s.shade[subject] = NONE
         else:
             s.ring[kind], s.ring[subject] = s.ring[subject], s.ring[kind]
             _rename(s, subject, subject)
@@ -174,12 +202,12 @@ def _walk(s: State, given: Any, nodes: Any, path: Any, marks: Any) -> int:
 
     A path is a cell and a tile for each step from the root. `path` gets the one to that node.
     """
-    width, depth, steps = s.stride - 1, 0, len(given) // 2
+    width, depth, steps = s.stride - 2, 0, len(given) // 2
     for index in range(steps + len(nodes)):
         if depth == FINISHED:
             return TOO_LONG
         cell = int(given[2 * index] if index < steps else nodes[index - steps])
-        site = cell + cell // width + s.stride + 1
+        site = cell + 2 * (cell // width) + s.stride + 1
         if cell >= len(marks) or s.tile[site] != NONE:
             return BAD_STEP
         path[2 * depth], marks[depth] = cell, s.count[TRAIL]
@@ -191,7 +219,7 @@ def _walk(s: State, given: Any, nodes: Any, path: Any, marks: Any) -> int:
             while tile >= s.count[TILES] and depth > 0:  # all children are done: go up
                 depth -= 1
                 cell, tile = path[2 * depth], path[2 * depth + 1]
-                site = cell + cell // width + s.stride + 1
+                site = cell + 2 * (cell // width) + s.stride + 1
                 _undo(s, marks[depth])
             if tile >= s.count[TILES]:
                 depth = FINISHED
@@ -214,7 +242,39 @@ def _numbers(kind: str, data: bytes) -> "array[int]":
     return numbers
 
 
-def _check_piece(colour: "array[int]", width: int, cells: int, limit: int, packed: bytes) -> Ends:
+def _root(colour: "array[int]", width: int, cells: int, limit: int, periods: Periods) -> State:
+    sites, shades, stride = len(colour), max(colour) + 1, width + 2
+    ports, size = (
+        array("q", range(4 * (limit + max(periods)))),
+        1 << max(12, (8 * limit).bit_length()),
+    )
+    s = State(
+        stride=stride,
+        colour=colour,
+        tile=_filled(sites, NONE),
+        corners=_filled(cells),
+        slot=_filled(sites, NONE),
+        shade=_filled(limit, NONE),
+        uses=_filled(shades),
+        glue=ports,
+        ring=ports[:],
+        table=_filled(size),
+        stamp=_filled(size),
+        trail=_filled(2 * (cells + 2 * limit + len(ports))),
+        count=array("q", [0, 0, limit - shades, 0, 0]),
+    )
+    for x in range(width if periods[0] else 0):
+        s.tile[x + 1] = limit + x % periods[0]
+    for y in range(cells // width if periods[1] else 0):
+        s.tile[(y + 1) * stride] = limit + y % periods[1]
+    if all(periods):
+        s.corners[0], s.slot[stride + 1], s.count[CORNERS] = stride + 1, 0, 1
+    return s
+
+
+def _check_piece(
+    colour: "array[int]", width: int, cells: int, limit: int, periods: Periods, packed: bytes
+) -> Ends:
     """The paths to the piece's first node and to the node after its last, if there is one."""
     try:
         inflater = zlib.decompressobj()
@@ -226,23 +286,7 @@ def _check_piece(colour: "array[int]", width: int, cells: int, limit: int, packe
         raise ProofError("a piece is damaged") from None
     if not inflater.eof or inflater.unused_data or not nodes:
         raise ProofError("a piece is empty, cut short, padded or over the size limit")
-    sites, shades, ports = len(colour), max(colour) + 1, array("q", range(4 * limit))
-    size = 1 << max(12, (8 * limit).bit_length())
-    state = State(
-        stride=width + 1,
-        colour=colour,
-        tile=_filled(sites, NONE),
-        corners=_filled(cells),
-        slot=_filled(sites, NONE),
-        shade=_filled(limit),
-        uses=_filled(shades),
-        glue=ports,
-        ring=ports[:],
-        table=_filled(size),
-        stamp=_filled(size),
-        trail=_filled(2 * (cells + 5 * limit)),
-        count=array("q", [0, 0, limit - shades, 0, 0]),
-    )
+    state = _root(colour, width, cells, limit, periods)
     path = _filled(2 * cells)
     depth = _walk(state, given, nodes, path, _filled(cells))
     if depth == BAD_STEP:
@@ -261,17 +305,18 @@ def pieces_in(file: IO[bytes]) -> Iterator[bytes]:
         yield piece
 
 
-def piece_checker(rows: Sequence[Sequence[Hashable]], limit: int) -> Callable[[bytes], Ends]:
-    """Checks one piece of the claim that `limit` tiles cannot grow these rows (south first)."""
-    width, numbers = len(rows[0]), dict[Hashable, int]()
-    colour = _filled(width + 1, NONE)
+def piece_checker(rows: Rows, limit: int, periods: Periods = (0, 0)) -> Callable[[bytes], Ends]:
+    """Checks one piece of the claim that `limit` tiles cannot grow these rows from such a seed."""
+    width, numbers = len(rows[0]), dict[Hashable, int]({None: NONE})
+    colour = _filled(width + 2, NONE)
     for row in rows:
-        colour.extend([NONE, *(numbers.setdefault(label, len(numbers)) for label in row)])
+        colour.extend([NONE, *(numbers.setdefault(label, len(numbers) - 1) for label in row), NONE])
     colour.extend(_filled(width + 2, NONE))
     cells = width * len(rows)
     if not 0 <= limit < cells or any(len(row) != width for row in rows):
         raise ProofError("the claim is not about a rectangle with more cells than tiles")
-    return partial(_check_piece, colour, width, cells, limit)
+    periods = periods[0] if periods[0] < width else 0, periods[1] if periods[1] < len(rows) else 0
+    return partial(_check_piece, colour, width, cells, limit, periods)
 
 
 def check_chain(pieces: Iterable[Ends]) -> None:
@@ -286,10 +331,10 @@ def check_chain(pieces: Iterable[Ends]) -> None:
 
 
 def check(
-    rows: Sequence[Sequence[Hashable]], limit: int, pieces: Iterable[bytes], workers: int = 1
+    rows: Rows, limit: int, pieces: Iterable[bytes], workers: int = 1, periods: Periods = (0, 0)
 ) -> None:
-    """Raise ProofError unless the pieces show that `limit` tiles cannot grow rows (south first)."""
-    check_piece, running = piece_checker(rows, limit), deque[Future[Ends]]()
+    """Raise ProofError unless the pieces show that `limit` tiles cannot grow these rows."""
+    check_piece, running = piece_checker(rows, limit, periods), deque[Future[Ends]]()
 
     def ends() -> Iterator[Ends]:
         for piece in pieces:
@@ -302,29 +347,118 @@ def check(
         check_chain(ends())
 
 
+def window_of(rows: Rows, periods: Periods, box: Box, repeats: bool) -> tuple[Rows, Periods]:
+    """A window's cells, and the periods of those arms of the seed that it touches."""
+    x, y, width, height = box
+    right, top = x + width, y + height
+    inside = right * top <= 2**22 if repeats else right <= len(rows[0]) and top <= len(rows)
+    if not (0 <= x < right and 0 <= y < top and inside):
+        raise ProofError("a window does not lie inside the pattern")
+    lines = (rows[up % len(rows)] for up in range(y, top))
+    cells = [[line[across % len(line)] for across in range(x, right)] for line in lines]
+    return cells, (0 if y else periods[0], 0 if x else periods[1])
+
+
+def bound_from(rows: Rows, refuted: Sequence[tuple[Rows, int]]) -> int:
+    """The tiles that a pattern needs, if each of these windows needs more than so many.
+
+    Windows that share no colour share no tile, and each colour that none of them has needs a tile
+    of its own. But a don't-care cell may hold any tile, so nothing is added to a window with one.
+    """
+    palettes = [set[Hashable]().union(*window) for window, _ in refuted]
+    if any(None in palette for palette in palettes):
+        if len(refuted) > 1:
+            raise ProofError("a window with a don't-care cell is added to another")
+        return refuted[0][1] + 1
+    if any(one & other for one, other in combinations(palettes, 2)):
+        raise ProofError("two windows share a colour, so their bounds cannot be added")
+    lacking = set[Hashable]().union(*rows).difference([None], *palettes)
+    return len(lacking) + sum(tiles + 1 for _, tiles in refuted)
+
+
+def _grow(result: Any, rows: Rows, south: Sequence[int], west: Sequence[int]) -> tuple[Any, Any]:
+    """Grow the rows, repeated to the seed's size; return the glues on the north and east border."""
+    tiles = {(tile["south"], tile["west"]): tile for tile in result["tiles"]}
+    if len(tiles) < len(result["tiles"]):
+        raise ProofError("two tiles have the same south and west glues")
+    below, east = list(south), []
+    for y, glue in enumerate(west):
+        for x in range(len(below)):
+            tile, wanted = tiles.get((below[x], glue)), rows[y % len(rows)][x % len(rows[0])]
+            if tile is None or wanted not in (None, tile["colour"]):
+                raise ProofError(f"the tile set does not grow the cell x={x}, y={y}")
+            below[x], glue = tile["north"], tile["east"]
+        east.append(glue)
+    return tuple(below), tuple(east)
+
+
+def _check_tile_set(result: Any, rows: Rows, periods: Periods, repeats: bool) -> None:
+    """A motif is grown in blocks, until every pair of borders that can arise has been tried."""
+    south, west = tuple(result["seed"]["south"]), tuple(result["seed"]["west"])
+    for arm, side, period in zip((south, west), (len(rows[0]), len(rows)), periods, strict=True):
+        if not arm or (len(arm) % side if repeats else len(arm) != side):
+            raise ProofError("the seed does not have the pattern's size")
+        if period and arm[period:] != arm[:-period]:
+            raise ProofError("the seed does not repeat")
+    if any(tile["colour"] == result.get("dont_care") for tile in result["tiles"]):
+        raise ProofError("a tile has the don't-care label as its colour")
+    souths, wests, done = {south}, {west}, set[Any]()
+    while pairs := set(product(souths, wests)) - done:
+        if len(done := done | pairs) > 256:
+            raise ProofError("the glues do not come back to the seed's")
+        for borders in [_grow(result, rows, *pair) for pair in pairs]:
+            if repeats:
+                souths.add(borders[0])
+                wests.add(borders[1])
+
+
+def _question_in(result: Any) -> str:
+    what = ["the periodic pattern" if result.get("periodic") is True else "the pattern"]
+    if degrees := dict(result.get("stats", {})).get("rotation"):
+        what.append(f"as turned {int(degrees)} degrees anticlockwise")
+    if "dont_care" in result:
+        what.append(f"with {result['dont_care']!a} as don't-care")
+    if "seed_period" in result:
+        what.append("from a seed of period {:d}x{:d}".format(*result["seed_period"]))
+    return what[0] if len(what) == 1 else ", ".join(what) + ","
+
+
 def main(folder: Path) -> str:
-    """Check the tree of a certificate directory, and say what it proves."""
+    """Check a certificate directory, and say what it proves."""
     record = json.loads((folder / "certificate.json").read_bytes())
     result = json.loads((folder / "result.json").read_bytes())
-    x, y, width, height = (record["window"][key] for key in ("x", "y", "width", "height"))
-    pattern = result["pattern"][::-1]
-    if result.get("periodic") is True and (x + width) * (y + height) <= 2**22:
-        pattern = [[*islice(cycle(row), x + width)] for row in islice(cycle(pattern), y + height)]
-    if not (0 <= x < x + width <= min(map(len, pattern)) and 0 <= y < y + height <= len(pattern)):
-        raise ProofError("the window does not lie inside the pattern")
-    rows = [list(map(str, row[x : x + width])) for row in pattern[y : y + height]]
-    with open(folder / "proof.tree", "rb") as file:
-        check(rows, record["refuted_tiles"], pieces_in(file), os.cpu_count() or 1)
-    what = "the periodic pattern" if result.get("periodic") is True else "the pattern"
-    if degrees := dict(result.get("stats", {})).get("rotation"):
-        what += f", as turned {int(degrees)} degrees anticlockwise,"
-    return f"VERIFIED: {what} needs at least {record['refuted_tiles'] + 1} tiles"
+    labels = [list(map(str, row)) for row in result["pattern"][::-1]]
+    rows = [[None if each == result.get("dont_care") else each for each in row] for row in labels]
+    south, west = result.get("seed_period", (0, 0))
+    periods, repeats = (south, west), result.get("periodic") is True
+    if min(periods) < 0 or len(set(map(len, rows))) != 1:
+        raise ProofError("the question is not about a rectangle and a seed")
+    _check_tile_set(result, rows, periods, repeats)
+    # Before format 3, the record itself told of its one window, if it had any.
+    claims, refuted = record.get("windows", [record] if "window" in record else []), []
+    for claim in claims:
+        x, y, width, height = (claim["window"][key] for key in ("x", "y", "width", "height"))
+        refuted.append(window_of(rows, periods, (x, y, width, height), repeats))
+    limits = [claim["refuted_tiles"] for claim in claims]
+    bound = bound_from(rows, [(cells, n) for (cells, _), n in zip(refuted, limits, strict=True)])
+    if not bound == record.get("lower_bound", bound) == result["lower_bound"]:
+        raise ProofError(f"its windows add up to {bound} tiles, and it claims another bound")
+    for number, ((cells, own), limit) in enumerate(zip(refuted, limits, strict=True), 1):
+        path = folder / ("proof.tree" if number == 1 else f"proof-{number}.tree")
+        if not path.is_file():
+            raise ProofError(f"{path.name} is missing, and only tree proofs are checked here")
+        with open(path, "rb") as file:
+            check(cells, limit, pieces_in(file), os.cpu_count() or 1, own)
+    return (
+        f"VERIFIED: a set of {len(result['tiles'])} tiles grows the pattern\n"
+        f"VERIFIED: {_question_in(result)} needs at least {bound} tiles"
+    )
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
-        sys.exit(f"usage: python {sys.argv[0]} CERTIFICATE_DIR")
+    if len(sys.argv) > 2:
+        sys.exit(f"usage: python {sys.argv[0]} [CERTIFICATE_DIR, by default this file's own]")
     try:
-        print(main(Path(sys.argv[1])))
+        print(main(Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parent))
     except (ProofError, OSError, ValueError, LookupError, TypeError, RecursionError) as error:
         sys.exit(f"NOT VERIFIED: {error if isinstance(error, ProofError) else repr(error)}")

@@ -7,24 +7,31 @@ import sys
 import threading
 from argparse import Namespace
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
 
 import pats_exact as api
-from pats_exact.choices import Notify, silent
+from pats_exact.checking.record import is_certificate_file
+from pats_exact.choices import PANELS, Notify, silent
 from pats_exact.cli import display
+from pats_exact.cli.report import advice, report
 from pats_exact.cli.status import DONE, FAILED, INTERRUPTED, UNDECIDED, ProgressLine, say
-from pats_exact.formats.files import check_folder, check_writable
+from pats_exact.formats.files import check_writable, is_same_file, keep_apart
 from pats_exact.formats.readers.reading import pattern_in, read_source
 from pats_exact.formats.readers.settings import Settings
-from pats_exact.formats.result_file import result_json, save_ranked, save_unless_worse
+from pats_exact.formats.result_file import copy_if_better, result_json, save_unless_worse
 from pats_exact.formats.writers.patterns import pattern_text, write_pattern
-from pats_exact.model.errors import InputError, Interrupted
-from pats_exact.model.result import Progress
+from pats_exact.model.errors import CheckError, InputError, Interrupted
+from pats_exact.model.pattern import Pattern
+from pats_exact.model.result import Progress, Result
 from pats_exact.model.wording import printable
 from pats_exact.runtime.interrupts import deferred
+from pats_exact.solving.asking import question_from
 
 _DEFAULT_RANDOM = 100
-_PICTURES = (".svg", ".png", ".pdf", ".jpg", ".jpeg", ".gif")
+_PICTURES = (".svg", ".png", ".html", ".pdf", ".jpg", ".jpeg", ".gif")
 
 
 def _notify(options: Namespace) -> Notify:
@@ -40,11 +47,41 @@ def _settings(options: Namespace) -> Settings:
     return Settings(**flags, notify=_notify(options))
 
 
-def _keep_apart(output: str | None, *others: str | None) -> None:
-    """Refuse to write over an input, or to write two things to one file."""
-    for other in filter(None, others):
-        if output and other != "-" and os.path.realpath(output) == os.path.realpath(other):
-            raise InputError(f"{output}: writing there would overwrite {other}")
+def _question(options: Namespace) -> dict[str, Any]:
+    return {"dont_care": options.dont_care, "seed_period": options.seed_period}
+
+
+def _files_of(*sources: str | None) -> list[str | Path]:
+    """The files behind some inputs. A certificate stands for all of its own."""
+    files: list[str | Path] = [source for source in sources if source]
+    for folder in filter(os.path.isdir, files[:]):
+        files += (file for file in Path(folder).iterdir() if is_certificate_file(file.name))
+    return files
+
+
+def _save(result: Result, path: str, interrupted: bool, notify: Notify) -> None:
+    if interrupted:
+        if save_unless_worse(result, path) is not result:
+            notify(f"{path} has a better result for this pattern, and was left as it is")
+        return
+    copy = copy_if_better(path, result)
+    api.save_result(result, path)
+    if copy:
+        notify(f"{path} held a better result for this question, which is now in {copy}")
+
+
+def _improves_in_place(options: Namespace, source: Pattern | Result) -> bool:
+    """Whether the output is an earlier result for this pattern, that the search starts from."""
+    with suppress(InputError, CheckError):
+        if options.warm_start and os.path.isfile(options.warm_start):
+            earlier = api.load_result(options.warm_start).question
+            asked = question_from(
+                source, options.periodic, options.dont_care, options.seed_period, lambda _: None
+            )
+            return earlier == asked.turned(
+                int(options.rotate) if str(options.rotate).isdigit() else 0
+            )
+    return False
 
 
 def solve_command(options: Namespace, line: ProgressLine) -> int:
@@ -52,9 +89,14 @@ def solve_command(options: Namespace, line: ProgressLine) -> int:
     output = None if options.output == "-" else options.output
     if output is not None:
         check_writable(output)
-    _keep_apart(output, options.pattern, options.checkpoint)
+    keep_apart([output], _files_of(options.pattern, options.checkpoint))
+    keep_apart([options.checkpoint], _files_of(options.pattern, options.warm_start))
     source, notify = read_source(options.pattern, _settings(options)), _notify(options)
     pattern = source.pattern if isinstance(source, api.Result) else source
+    if output and any(is_same_file(output, file) for file in _files_of(options.warm_start)):
+        keep_apart(
+            [] if _improves_in_place(options, source) else [output], _files_of(options.warm_start)
+        )
     started = False
 
     def announce() -> None:
@@ -88,31 +130,55 @@ def solve_command(options: Namespace, line: ProgressLine) -> int:
             trace=options.trace,
             rotate=options.rotate,
             periodic=options.periodic,
+            **_question(options),
+            enough=options.enough,
             progress=progress,
             notify=notify,
         )
     except Interrupted as interruption:
         result, status = interruption.result, INTERRUPTED
     with deferred(late := threading.Event()):
-        announce()
         line.clear()
-        if status == INTERRUPTED:
-            notify("interrupted; this is the best result so far")
         try:
-            if output is not None and status != INTERRUPTED:
-                api.save_result(result, output)
-            elif output is not None and save_unless_worse(result, output) is not result:
-                notify(f"{output} has a better result for this pattern, and was left as it is")
+            if output is not None:
+                _save(result, output, status == INTERRUPTED, notify)
         finally:  # if the disk has filled up meanwhile, the screen still gets the answer
-            sys.stdout.writelines(result_json(result) if to_screen else display.report(result))
+            announce()
+            if status == INTERRUPTED:
+                notify("interrupted; this is the best result so far")
+            sys.stdout.writelines(
+                result_json(result) if to_screen else report(result, options.enough)
+            )
+        if status == DONE and (remark := advice(result, options)):
+            notify(remark)
     return INTERRUPTED if late.is_set() else status
 
 
+def fit_command(options: Namespace, line: ProgressLine) -> int:
+    output, notify = None if options.output == "-" else options.output, _notify(options)
+    if output is not None:
+        check_writable(output)
+    keep_apart([output], _files_of(options.design, options.pattern))
+    source = read_source(options.pattern, _settings(options))
+    result = api.fit(
+        options.design, source, **_question(options), time_limit=options.time_limit, notify=notify
+    )
+    try:
+        if output is not None:
+            _save(result, output, False, notify)
+    finally:
+        to_screen = options.json or options.output == "-"
+        sys.stdout.writelines(result_json(result) if to_screen else report(result))
+    return DONE
+
+
 def enumerate_command(options: Namespace, line: ProgressLine) -> int:
-    if options.output is not None:
-        check_folder(options.output)
+    from pats_exact.listing.saving import SetFolder
+
+    folder = None if options.output is None else SetFolder(options.output, [options.source])
     found = api.enumerate_sets(
         read_source(options.source, _settings(options)),
+        **_question(options),
         limit=options.limit,
         gse=options.gse,
         gmc=options.gmc,
@@ -124,8 +190,8 @@ def enumerate_command(options: Namespace, line: ProgressLine) -> int:
     with deferred(late := threading.Event()):
         line.clear()
         try:
-            if options.output is not None:
-                save_ranked([each.result for each in found.tile_sets], options.output)
+            if folder and (written := folder.save(found, options.limit)) != Path(options.output):
+                say(f"{options.output} keeps its list; this incomplete one is in {written}")
         finally:
             if options.json:
                 print(json.dumps(display.enumeration_record(found)))
@@ -152,11 +218,16 @@ def verify_command(options: Namespace, line: ProgressLine) -> int:
 
 
 def certify_command(options: Namespace, line: ProgressLine) -> int:
+    if os.path.isdir(options.output):
+        own = [file for file in Path(options.output).iterdir() if is_certificate_file(file.name)]
+        keep_apart(own, _files_of(options.source))
     certificate = api.certify(
         read_source(options.source, _settings(options)),
         options.output,
         proof=options.proof,
         periodic=options.periodic,
+        **_question(options),
+        at_least=options.at_least,
         time_limit=options.time_limit,
         workers=options.workers,
         warm_start=options.warm_start,
@@ -165,10 +236,7 @@ def certify_command(options: Namespace, line: ProgressLine) -> int:
         notify=_notify(options),
     )
     line.clear()
-    result = certificate.result
-    what = display.describe(result.pattern) + ", repeated for ever" * result.periodic
-    what += f", as turned {result.stats.rotation} degrees" * bool(result.stats.rotation)
-    print(f"Certified: {result.tile_count} is the minimum for {what}.")
+    print(printable(display.certified(certificate.result)))
     print(*certificate.findings, sep="\n")
     print(f"To check it: pats-exact verify {printable(shlex.quote(options.output))}")
     return DONE
@@ -186,6 +254,7 @@ def crosscheck_command(options: Namespace, line: ProgressLine) -> int:
         time_limit=options.time_limit,
         solvers=None if options.solvers is None else options.solvers.split(","),
         wide=options.wide,
+        **_question(options),
         progress=lambda report: line.show(display.tally(report)),
         notify=_notify(options),
     )
@@ -209,32 +278,45 @@ def generate_command(options: Namespace, line: ProgressLine) -> int:
 
 
 def draw_command(options: Namespace, line: ProgressLine) -> int:
-    _keep_apart(options.output, options.result)
-    api.draw(options.result, options.output, size=options.size)
+    keep_apart([options.output], _files_of(options.result))
+    api.draw(
+        options.result,
+        options.output,
+        size=options.size,
+        palette=dict(options.palette or ()),
+        panels=options.panels or PANELS,
+        numbers=options.numbers,
+        edges=options.edges,
+    )
     _notify(options)(f"wrote {options.output}")
     return DONE
 
 
 def export_command(options: Namespace, line: ProgressLine) -> int:
-    _keep_apart(options.output, options.result)
+    keep_apart([options.output], _files_of(options.result))
     settings = {
         name: getattr(options, name) for name in ("seed_style", "model", "gse", "gmc", "size")
     }
-    for path in api.export(options.result, options.output, options.format, **settings):
-        _notify(options)(f"wrote {path}")
+    notify = _notify(options)
+    for path in api.export(
+        options.result, options.output, options.format, **settings, notify=notify
+    ):
+        notify(f"wrote {path}")
     return DONE
 
 
 def simulate_command(options: Namespace, line: ProgressLine) -> int:
-    _keep_apart(options.output, options.result)
-    simulation = api.simulate(
+    keep_apart([options.output], _files_of(options.result))
+    from pats_exact.kinetics.simulating import simulated
+
+    simulation, unwritten = simulated(
         options.result,
-        gse=options.gse,
-        gmc=options.gmc,
-        runs=options.runs,
-        size=options.size,
-        picture=options.output,
-        progress=lambda so_far: line.show(display.yield_line(so_far)),
+        options.gse,
+        options.gmc,
+        options.runs,
+        options.size,
+        options.output,
+        lambda so_far: line.show(display.yield_line(so_far)),
     )
     line.clear()
     if simulation.note:
@@ -243,6 +325,8 @@ def simulate_command(options: Namespace, line: ProgressLine) -> int:
         print(json.dumps(display.simulation_record(simulation), indent=2))
     else:
         print(*display.simulation_lines(simulation), sep="\n")
+    if unwritten:
+        raise unwritten
     if options.output:
         _notify(options)(f"wrote {options.output}")
     return INTERRUPTED if simulation.interrupted else DONE

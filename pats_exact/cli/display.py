@@ -1,12 +1,12 @@
-"""Results and reports as text for a terminal."""
+"""What the commands print, other than the report on a result."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
+from pats_exact.cli.report import tile_table
 from pats_exact.model.kinetics import Simulation
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.result import Progress, Result
-from pats_exact.model.tiles import Tile
 from pats_exact.model.wording import duration, plural, printable
 
 if TYPE_CHECKING:
@@ -15,8 +15,6 @@ if TYPE_CHECKING:
     from pats_exact.listing.enumerating import Enumeration
 
 _MOST_LABELS = 8
-_MOST_TILES = 40
-_MOST_SHOWN = 16  # cells a side
 _MOST_SETS = 20
 
 
@@ -37,81 +35,12 @@ def progress_line(state: Progress) -> str:
     return line
 
 
-def report(result: Result) -> Iterator[str]:
-    """The bounds, the tile table and the assembly, as far as they fit a screen."""
-    stats, pattern = result.stats, result.pattern
-    verdict = "proven minimal"
-    if result.status != "optimal":
-        verdict = f"not proven minimal; at least {result.lower_bound:,} are needed"
-    size = f"{pattern.width}x{pattern.height}, {plural(len(pattern.colours), 'colour')}"
-    size += ", repeated over the quadrant" * result.periodic
-    size += f", turned {stats.rotation} degrees anticlockwise" * bool(stats.rotation)
-    lines = [
-        f"{result.status}: {plural(result.tile_count, 'tile type')}, {verdict}",
-        f"  pattern      {size}",
-        f"  tile set     {result.tile_count:,}, from {stats.tiles_from}; regrown by the simulator",
-        f"  lower bound  {result.lower_bound:,}, from {stats.bound_from}",
-        f"  search       {stats.method}, {plural(stats.merges, 'merge')}, {stats.seconds:.3f} s",
-        "  glues        {:,} north-south, {:,} east-west".format(*result.glue_counts),
-        *_design(result),
-        *_work_left(result),
-        "",
-        *_tile_table(result),
-        "",
-        *_assembly(result),
-    ]
-    return (printable(line) + "\n" for line in lines)
-
-
-def _work_left(result: Result) -> Iterator[str]:
-    if result.stats.seconds_left is not None:
-        question = f"to settle whether {result.lower_bound} tiles are enough"
-        further = "; each tile more takes many times as long" * (
-            result.tile_count > result.lower_bound + 1
-        )
-        yield f"  work left    {duration(result.stats.seconds_left)} {question}{further}"
-
-
-def _tile_table(result: Result) -> Iterator[str]:
-    system, uses = result.system, result.tile_uses
-    yield "  ".join(f"{name:>5}" for name in ("tile", *Tile._fields[1:], "cells")) + "  colour"
-    for number, glues in enumerate(system.glues[:_MOST_TILES].tolist()):
-        figures = "  ".join(f"{n:>5}" for n in (number, *glues, uses[number]))
-        sources = result.origin.sources[number] if result.origin else ()
-        line = f"{figures}  {system.colours[number]}"
-        yield f"{line}  from {_some(sources)}" if sources else line
-    if len(system) > _MOST_TILES:
-        yield f"... and {len(system) - _MOST_TILES:,} more; -o FILE or --json gives them all"
-
-
-def _some(names: Sequence[str]) -> str:
-    listed, more = ", ".join(names[:_MOST_LABELS]), len(names) - _MOST_LABELS
-    return f"{listed} and {more:,} more" if more > 0 else listed
-
-
-def _design(result: Result) -> Iterator[str]:
-    if origin := result.origin:
-        line = (
-            f"{origin.design}, {origin.orientation}; {origin.used} of its {origin.tiles} tiles fit"
-        )
-        if origin.misfits:
-            line += f" all but {plural(len(origin.misfits), 'cell')}"
-        yield f"  design       {line}"
-
-
-def _assembly(result: Result) -> Iterator[str]:
-    system = result.system
-    digits = len(str(max(len(system) - 1, *system.seed_south, *system.seed_west)))
-    width, height = len(system.seed_south), len(system.seed_west)
-    if max(width, height) > _MOST_SHOWN:
-        yield "To see the assembly, save the result with -o FILE, and give that to pats-exact draw."
-        return
-    cell = "cell of one period" if result.periodic else "cell"
-    yield f"The tile on each {cell}, with the seed's glues to the west and south:"
-    for glue, row in zip(system.seed_west[::-1], result.assembly.tolist(), strict=True):
-        yield f"{glue:>{digits}} |" + "".join(f" {tile:>{digits}}" for tile in row)
-    yield " " * digits + " +" + "-" * (digits + 1) * width
-    yield " " * (digits + 2) + "".join(f" {glue:>{digits}}" for glue in system.seed_south)
+def certified(result: Result) -> str:
+    what = result.question.in_words(result.stats.rotation)
+    if result.status == "optimal":
+        return f"Certified: {result.tile_count} is the minimum for {what}."
+    bounds = f"at least {result.lower_bound} and at most {result.tile_count}"
+    return f"Certified: {bounds} tiles are needed for {what}."
 
 
 def enumeration_lines(found: "Enumeration") -> Iterator[str]:
@@ -129,7 +58,7 @@ def enumeration_lines(found: "Enumeration") -> Iterator[str]:
     if len(sets) > _MOST_SETS:
         yield f"... and {len(sets) - _MOST_SETS:,} more; -o DIR or --json gives them all"
     yield "\nThe first:"
-    yield from map(printable, _tile_table(best))
+    yield from map(printable, tile_table(best))
 
 
 def enumeration_record(found: "Enumeration") -> dict[str, Any]:
@@ -146,10 +75,12 @@ def enumeration_record(found: "Enumeration") -> dict[str, Any]:
 
 def verification_record(found: "Verification") -> dict[str, Any]:
     result = found.result
-    question = {"rotation": result.stats.rotation or 0, "periodic": result.periodic}
+    question: dict[str, Any] = {"rotation": result.stats.rotation or 0, "periodic": result.periodic}
+    question |= {"dont_care": result.dont_care, "seed_period": result.seed_period}
     return {
         "minimal": found.minimal,
         "tile_count": result.tile_count,
+        "lower_bound": found.lower_bound,
         **question,
         "findings": found.findings,
     }

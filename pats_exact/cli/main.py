@@ -16,6 +16,7 @@ from pats_exact.cli.status import (
     ProgressLine,
     logging_all,
     say,
+    silence,
 )
 from pats_exact.model.errors import CheckError, InputError, InputWarning, UndecidedError
 from pats_exact.runtime.interrupts import treat_all_as_ctrl_c
@@ -55,13 +56,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         return _BROKEN_PIPE
     except OSError as error:
-        say(f"error: {error.filename or 'output'}: {(error.strerror or str(error)).lower()}")
+        cause = (error.strerror or str(error)).lower()
+        if not error.filename:
+            silence(sys.stdout)
+        say(f"error: {error.filename or 'standard output'}: {cause}")
         return BAD_INPUT
 
 
 def run() -> NoReturn:
     """`main` as a process."""
     treat_all_as_ctrl_c()
+    if sys.stdout is None:  # it was closed before the start
+        sys.stdout = open(os.devnull, "w")  # noqa: SIM115
     with suppress(AttributeError):
         sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     status = main()

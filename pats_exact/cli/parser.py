@@ -27,6 +27,13 @@ def _size(text: str) -> tuple[int, int]:
     return int(match[1]), int(match[2] or match[1])
 
 
+def _pair(text: str) -> tuple[str, str]:
+    label, sign, colour = text.rpartition("=")
+    if not sign:
+        raise argparse.ArgumentTypeError(f"{text!r:.40} is not of the form LABEL=COLOUR")
+    return label, colour
+
+
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="pats-exact",
@@ -38,13 +45,14 @@ def build_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary, add_arguments in (
         ("solve", "find a smallest tile set", _solve),
+        ("fit", "lay a design on a pattern as it is, and merge nothing", _fit),
         ("enumerate", "list every minimal tile set, the most reliable first", _enumerate),
         ("verify", "check a result file or a certificate", _verify),
         ("certify", "write a proof that a tile set is minimal", _certify),
         ("crosscheck", "compare the searches with the independent oracles", _crosscheck),
         ("generate", "write a pattern", _generate),
-        ("draw", "draw a result as SVG or PNG", _draw),
-        ("export", "write a result for a simulator or a spreadsheet", _export),
+        ("draw", "draw a result as SVG or PNG, or as an interactive page", _draw),
+        ("export", "write a result for a simulator, or as an order for a lab", _export),
         ("simulate", "estimate how often a result grows right, in rgrow's kTAM", _simulate),
     ):
         command = commands.add_parser(name, help=summary, description=summary)
@@ -72,13 +80,23 @@ def _warm_start(command: argparse.ArgumentParser) -> None:
 
 
 def _scheduler(command: argparse.ArgumentParser) -> None:
-    summary = "run the exact search on Dask"
-    command.add_argument("--scheduler", metavar="ADDRESS|local", help=summary)
+    summary = "run the exact search on Dask; FILE is a scheduler file"
+    command.add_argument("--scheduler", metavar="ADDRESS|FILE|local", help=summary)
 
 
 def _periodic(command: argparse.ArgumentParser) -> None:
     summary = "the pattern is a motif, repeated over the whole quadrant"
     command.add_argument("--periodic", action="store_true", help=summary)
+
+
+def _question(command: argparse.ArgumentParser) -> None:
+    group = command.add_argument_group("the question")
+    group.add_argument("--dont-care", metavar="LABEL", help="such cells may have any colour")
+    seed = group.add_mutually_exclusive_group().add_argument
+    summary = "the seed's south arm repeats after P glues, and its west arm after Q"
+    seed("--seed-period", type=_size, metavar="P[xQ]", help=summary)
+    summary = "one glue along each arm of the seed"
+    seed("--uniform-seed", dest="seed_period", action="store_const", const=(1, 1), help=summary)
 
 
 def _unrolling(command: argparse.ArgumentParser) -> None:
@@ -132,9 +150,12 @@ def _solve(command: argparse.ArgumentParser) -> None:
         "--rotate",
         choices=rotations,
         metavar="90|180|270|best",
-        help="turn the pattern anticlockwise",
+        help="rotate the pattern anticlockwise",
     )
     _periodic(command)
+    _question(command)
+    summary = "stop once K tiles are found to be enough, or not to be"
+    add("--enough", type=int, metavar="K", help=summary)
     add("--best-first", action="store_true", help="method paper: take nodes by least bound")
     add("--restart-after", type=int, metavar="N", help="method paper: first restart after N merges")
     add("--trace", action="store_true", help="record tile count against merges in the result")
@@ -143,9 +164,23 @@ def _solve(command: argparse.ArgumentParser) -> None:
     _reading(command)
 
 
+def _fit(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add(
+        "design", metavar="DESIGN", help="a tile set: an xgrow, rgrow, TAS or CSV file, or a result"
+    )
+    add("pattern", metavar="PATTERN", help=_PATTERN)
+    _question(command)
+    _time_limit(command, choices.TIME_LIMIT)
+    add("--json", action="store_true", help="print the result file and nothing else")
+    add("-o", "--output", metavar="RESULT", help="write the result file")
+    _reading(command)
+
+
 def _enumerate(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("source", metavar="PATTERN|RESULT", help=_PATTERN)
+    _question(command)
     add("--limit", type=int, metavar="N", help="stop once there are more than N sets, and list N")
     _energies(command)
     _time_limit(command, choices.TIME_LIMIT)
@@ -168,7 +203,10 @@ def _certify(command: argparse.ArgumentParser) -> None:
     command.add_argument("-o", "--output", metavar="CERTIFICATE_DIR", required=True)
     summary = "default auto: the search's tree, and DRAT where it is in reach"
     command.add_argument("--proof", choices=choices.PROOFS, default="auto", help=summary)
+    summary = "certify just that K tiles are needed, whether or not they are enough"
+    command.add_argument("--at-least", type=int, metavar="K", help=summary)
     _periodic(command)
+    _question(command)
     _time_limit(command, choices.TIME_LIMIT)
     _workers(command)
     _warm_start(command)
@@ -183,6 +221,7 @@ def _crosscheck(command: argparse.ArgumentParser) -> None:
     add("--size", type=_size, metavar="WxH", help="of the random patterns; default: varied")
     add("--seed", "--random-seed", type=int, default=0, metavar="N")
     _time_limit(command, choices.CROSSCHECK_TIME_LIMIT, "for each solver on each pattern; ")
+    _question(command)
     add("--solvers", metavar="NAME,NAME,...", help="methods; default bnb,paper,cpsat,sat")
     add("--wide", action="store_true", help="patterns of 30 to 300 cells, checked in other ways")
     add("--json", action="store_true", help="print the report as JSON")
@@ -215,7 +254,15 @@ def _generate(command: argparse.ArgumentParser) -> None:
 
 def _draw(command: argparse.ArgumentParser) -> None:
     _unrolling(command)
-    command.add_argument("-o", "--output", metavar="FILE.svg|FILE.png", required=True)
+    add = command.add_argument
+    add("-o", "--output", metavar="FILE.svg|FILE.png|FILE.html", required=True)
+    summary = "the colour of a label: a name such as teal, or #008080"
+    add("--palette", type=_pair, nargs="+", action="extend", metavar="LABEL=COLOUR", help=summary)
+    summary = f"of a figure; default {','.join(choices.PANELS)}"
+    add("--panels", type=lambda text: text.split(","), metavar="NAME,...", help=summary)
+    summary = "name the tile in each cell; default: if there is room"
+    add("--numbers", action=argparse.BooleanOptionalAction, help=summary)
+    add("--edges", action="store_true", help="colour the edges by glue")
 
 
 def _export(command: argparse.ArgumentParser) -> None:
@@ -225,7 +272,13 @@ def _export(command: argparse.ArgumentParser) -> None:
     add("--seed-style", choices=choices.SEED_STYLES, help="default ready-made, but not for xgrow")
     add("--model", choices=choices.MODELS, default="atam", help="default atam; ktam is kinetic")
     _energies(command)
-    add("-o", "--output", metavar="FILE", required=True, help="for rgrow, .json or .yaml")
+    add(
+        "-o",
+        "--output",
+        metavar="FILE",
+        required=True,
+        help="for rgrow, .json or .yaml; for an order, .xlsx",
+    )
 
 
 def _simulate(command: argparse.ArgumentParser) -> None:

@@ -1,11 +1,13 @@
 """Exit statuses, and everything that goes to standard error."""
 
 import logging
+import os
 import shutil
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from typing import TextIO
 
 from pats_exact.model.wording import printable
 
@@ -17,14 +19,35 @@ _LOG_INTERVAL = 60.0  # seconds between two progress lines without a terminal
 def say(message: str) -> None:
     """One line for the user."""
     _overwrite("")
-    print(f"pats-exact: {printable(message)}", file=sys.stderr, flush=True)
+    _write(f"pats-exact: {printable(message)}\n")
+
+
+def _write(text: str) -> None:
+    """A remark that cannot be shown must never cost the work, so a failure is passed over."""
+    try:
+        sys.stderr.write(text)
+        sys.stderr.flush()
+    except (OSError, ValueError, AttributeError):
+        silence(sys.stderr)
+
+
+def silence(stream: TextIO) -> None:
+    """Lead a stream that has failed into nothing, so that it does not fail again at exit."""
+    with suppress(OSError, ValueError, AttributeError), open(os.devnull, "w") as nothing:
+        os.dup2(nothing.fileno(), stream.fileno())
+
+
+def _on_terminal() -> bool:
+    with suppress(ValueError, AttributeError):
+        return sys.stderr.isatty()
+    return False
 
 
 def _overwrite(line: str) -> None:
-    if sys.stderr.isatty():
+    if _on_terminal():
         room = shutil.get_terminal_size().columns - 1
         # Spaces clear the line, since an old Windows console would show an escape code.
-        print(f"\r{'':{room}}\r{line[:room]}", end="", file=sys.stderr, flush=True)
+        _write(f"\r{'':{room}}\r{line[:room]}")
 
 
 class ProgressLine:
@@ -37,7 +60,7 @@ class ProgressLine:
         if self._quiet:
             return
         _overwrite(line)
-        if not sys.stderr.isatty() and time.monotonic() >= self._due:
+        if not _on_terminal() and time.monotonic() >= self._due:
             self._due = time.monotonic() + _LOG_INTERVAL
             say(line.strip())
 

@@ -5,13 +5,14 @@ import os
 import secrets
 import shutil
 import sys
-import tempfile
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, nullcontext
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
+from itertools import count, product
 from pathlib import Path
 from typing import Any
 
 from pats_exact.model.errors import InputError
+from pats_exact.runtime.folders import locked, probe_folder
 
 PathLike = str | os.PathLike[str]
 Content = str | bytes | Iterable[str] | Iterable[bytes]
@@ -89,7 +90,43 @@ def check_folder(path: PathLike) -> None:
         if os.path.exists(path) and not os.path.isdir(path):
             raise InputError("is a file, and a directory is needed")
         os.makedirs(path, exist_ok=True)
-        tempfile.TemporaryFile(dir=path).close()
+        probe_folder(Path(path))
+
+
+@contextmanager
+def reserved(path: PathLike) -> Iterator[None]:
+    """Keep other runs away from a file or a directory, or refuse if one has it."""
+    target = Path(os.path.realpath(path))
+    folder, name = (
+        (target, "certificate") if target.is_dir() else (target.parent, target.name[:100])
+    )
+    with ExitStack() as stack:
+        with naming(path):
+            stack.enter_context(locked(folder / f".{name}.lock"))
+        yield
+
+
+def keep_apart(outputs: Iterable[PathLike | None], inputs: Iterable[object]) -> None:
+    """Refuse to write over an input. Inputs that are not paths are passed over."""
+    paths = [each for each in inputs if isinstance(each, str | os.PathLike) and each != "-"]
+    for output, other in product(filter(None, outputs), paths):
+        if is_same_file(output, other):
+            raise InputError(f"{output}: writing there would overwrite the input {other}")
+
+
+def is_same_file(path: PathLike, other: PathLike) -> bool:
+    """Also under another name or another case, and for a file that does not exist yet."""
+    with suppress(OSError, ValueError):
+        if os.path.exists(path) and os.path.exists(other):
+            return os.path.samefile(path, other) and not _is_device(path)
+        return os.path.realpath(path) == os.path.realpath(other)
+    return False
+
+
+def unused_name(path: Path, word: str) -> Path:
+    """A free name beside this one, such as `result.better-1.json`."""
+    names = (path.with_name(f"{path.stem}.{word}-{n}{path.suffix}") for n in count(1))
+    return next(name for name in names if not os.path.lexists(name))
 
 
 def write_files(contents: Mapping[PathLike, Content]) -> None:

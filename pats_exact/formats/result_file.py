@@ -1,9 +1,8 @@
-"""The result file, format `pats-exact/1`, or `/2` if it is periodic (docs/formats.md)."""
+"""The result file, whose format goes with its question (docs/formats.md)."""
 
 import json
 import os
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -17,16 +16,17 @@ from pats_exact.formats.files import (
     naming,
     parse_json,
     read_bytes,
+    unused_name,
     write_file,
-    write_files,
 )
 from pats_exact.model.errors import CheckError, InputError
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.quadrant import regrow
+from pats_exact.model.question import Question, seed_period_of
 from pats_exact.model.result import Origin, Result, Stats
 from pats_exact.model.tiles import Tile, TileSystem
 
-FORMAT, PERIODIC_FORMAT = "pats-exact/1", "pats-exact/2"
+FORMAT, PERIODIC_FORMAT, CONDITIONS_FORMAT = "pats-exact/1", "pats-exact/2", "pats-exact/3"
 _STATS: dict[str, type] = {
     "method": str,
     "merges": int,
@@ -44,13 +44,30 @@ _STATS: dict[str, type] = {
 _TILES_PER_CHUNK = 10_000
 
 
+def _format_of(question: Question) -> str:
+    if question.periodic:
+        return PERIODIC_FORMAT
+    return FORMAT if question.is_plain else CONDITIONS_FORMAT
+
+
+def conditions_record(question: Question) -> dict[str, Any]:
+    """The fields by which a stored file says how its question differs from the plain one."""
+    record: dict[str, Any] = {"periodic": True} if question.periodic else {}
+    if question.dont_care is not None:
+        record["dont_care"] = question.dont_care
+    if question.seed_period:
+        record["seed_period"] = list(question.seed_period)
+    return record
+
+
 def result_json(result: Result) -> Iterator[str]:
     """The file's text in pieces, with a line for each row and each tile."""
     pattern, system = result.pattern, result.system
     quoted = {label: json.dumps(label) for label in {*pattern.colours, *system.colours}}
     cells = np.array([quoted[label] for label in pattern.colours], object)
-    kind = f'"{PERIODIC_FORMAT}",\n  "periodic": true' if result.periodic else f'"{FORMAT}"'
-    yield f'{{\n  "format": {kind},\n  "pattern": ['
+    heading = {"format": _format_of(result.question), **conditions_record(result.question)}
+    yield "{\n" + "".join(f'  "{key}": {json.dumps(value)},\n' for key, value in heading.items())
+    yield '  "pattern": ['
     for index, row in enumerate(pattern.grid[::-1]):
         yield f"{',' if index else ''}\n    [{', '.join(cells[row].tolist())}]"
     yield (
@@ -70,13 +87,25 @@ def result_json(result: Result) -> Iterator[str]:
     stats = {key: value for key, value in asdict(result.stats).items() if value not in ((), None)}
     yield f'\n  ],\n  "seed": {json.dumps(seed)},\n'
     if result.origin:
-        yield f'  "origin": {json.dumps(asdict(result.origin))},\n'
+        origin = {
+            key: value for key, value in asdict(result.origin).items() if value or key != "glues"
+        }
+        yield f'  "origin": {json.dumps(origin)},\n'
     yield f'  "stats": {json.dumps(stats)}\n}}\n'
 
 
-def save_result(result: Result | PathLike, path: PathLike) -> None:
-    """Write a result file, atomically."""
-    write_file(path, result_json(as_result(result)))
+def _same_question_in(path: PathLike, result: Result) -> Result | None:
+    """What the file holds, if that claims to answer the same question."""
+    with suppress(InputError, CheckError):
+        if os.path.isfile(path) and (kept := load_result(path)).question == result.question:
+            return kept
+    return None
+
+
+def _holds(result: Result) -> bool:
+    with suppress(CheckError):
+        return bool(regrow(result))
+    return False
 
 
 def save_unless_worse(result: Result, path: PathLike) -> Result:
@@ -84,25 +113,26 @@ def save_unless_worse(result: Result, path: PathLike) -> Result:
 
     Returns what the file then holds.
     """
-    with suppress(InputError, CheckError):
-        if os.path.isfile(path) and (kept := load_result(path)).pattern == result.pattern:
-            standing = [(each.tile_count, -each.lower_bound) for each in (kept, result)]
-            if kept.periodic == result.periodic and standing[0] < standing[1]:
-                regrow(kept)
-                return kept
-    save_result(result, path)
+    if kept := _same_question_in(path, result):
+        standing = [(each.tile_count, -each.lower_bound) for each in (kept, result)]
+        if standing[0] < standing[1] and _holds(kept):
+            return kept
+    write_file(path, result_json(result))
     return result
 
 
-def save_ranked(results: Sequence[Result], folder: PathLike) -> None:
-    """Write `set-1.json` and so on, padded to sort right, in place of an older list."""
-    digits = len(str(len(results)))
-    files = {Path(folder, f"set-{n:0{digits}}.json"): each for n, each in enumerate(results, 1)}
-    write_files({path: result_json(result) for path, result in files.items()})
-    with naming(folder):
-        for path in Path(folder).iterdir():
-            if re.fullmatch(r"set-\d+\.json", path.name) and path not in files:
-                path.unlink()
+def copy_if_better(path: PathLike, result: Result) -> Path | None:
+    """Before a file is replaced by this result: copy it aside if either of its bounds is better."""
+    kept = _same_question_in(path, result)
+    if (
+        kept
+        and (kept.tile_count < result.tile_count or kept.lower_bound > result.lower_bound)
+        and _holds(kept)
+    ):
+        with naming(path):
+            write_file(copy := unused_name(Path(path), "better"), read_bytes(path))
+        return copy
+    return None
 
 
 def load_result(path: PathLike) -> Result:
@@ -114,18 +144,10 @@ def load_result(path: PathLike) -> Result:
         return result_from(parse_json(read_bytes(path)))
 
 
-def as_result(source: Result | PathLike) -> Result:
-    """A result from whatever the API was handed."""
-    if isinstance(source, Result):
-        return source
-    if not isinstance(source, str | os.PathLike):
-        raise InputError(f"a result or its path is needed, not {type(source).__name__}")
-    return load_result(Path(source, "result.json") if os.path.isdir(source) else source)
-
-
 def result_from(record: Any) -> Result:
     """A result from the parsed JSON of a result file."""
-    periodic = require_format(record, [FORMAT, PERIODIC_FORMAT], "a result file") != FORMAT
+    known = [FORMAT, PERIODIC_FORMAT, CONDITIONS_FORMAT]
+    periodic = (kind := require_format(record, known, "a result file")) == PERIODIC_FORMAT
     if record.get("periodic", False) is not periodic:
         raise InputError(
             f'"periodic": true goes with the format {PERIODIC_FORMAT}, and only with that'
@@ -140,7 +162,11 @@ def result_from(record: Any) -> Result:
     system = TileSystem(tiles, numbers(seed, "south", "seed"), numbers(seed, "west", "seed"))
     origin = _origin(field(record, "origin", dict), len(tiles)) if "origin" in record else None
     lower = field(record, "lower_bound", int)
-    result = Result(pattern, system, lower, _stats(record), periodic, origin)
+    dont_care = field(record, "dont_care", str) if "dont_care" in record else None
+    periods = seed_period_of(numbers(record, "seed_period")) if "seed_period" in record else None
+    result = Result(pattern, system, lower, _stats(record), periodic, origin, dont_care, periods)
+    if kind != CONDITIONS_FORMAT and not result.question.is_plain:
+        raise InputError(f"dont_care and seed_period go with the format {CONDITIONS_FORMAT} only")
     count, status = field(record, "tile_count", int), field(record, "status", str)
     if status not in ("optimal", "feasible"):
         raise InputError(f"status must be optimal or feasible, not {status!r:.40}")
@@ -160,12 +186,19 @@ def _tile(record: Any, name: str) -> Tile:
 
 
 def _origin(record: dict[str, Any], count: int) -> Origin:
-    def table(key: str, kind: type) -> Any:
-        rows = (typed(row, list, f"origin.{key}") for row in field(record, key, list, "origin"))
+    def table(key: str, kind: type, lines: Any = None) -> Any:
+        lines = (
+            field(record, key, list, "origin")
+            if lines is None
+            else typed(lines, list, f"origin.{key}")
+        )
+        rows = (typed(row, list, f"origin.{key}") for row in lines)
         return tuple(tuple(typed(each, kind, f"origin.{key}") for each in row) for row in rows)
 
     kinds = {"design": str, "orientation": str, "tiles": int, "used": int}
     plain: dict[str, Any] = {key: field(record, key, kind, "origin") for key, kind in kinds.items()}
+    axes = typed(record.get("glues", []), list, "origin.glues")
+    plain["glues"] = tuple(table("glues", str, axis) for axis in axes)
     origin = Origin(**plain, misfits=table("misfits", int), sources=table("sources", str))
     if len(origin.sources) != count or any(len(cell) != 2 for cell in origin.misfits):
         raise InputError("origin needs sources for each tile, and an x and a y for each misfit")

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from pats_exact.formats.files import PathLike
-from pats_exact.formats.result_file import as_result
+from pats_exact.formats.readers.results import as_result
 from pats_exact.model.errors import InputError
 from pats_exact.model.grids import Cells
 from pats_exact.model.kinetics import Conditions

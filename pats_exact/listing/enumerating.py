@@ -9,24 +9,27 @@ from pats_exact.formats.readers.reading import PatternSource, as_source
 from pats_exact.kinetics.reliability import require_growth
 from pats_exact.listing.collection import Collection
 from pats_exact.model.errors import InputError, UndecidedError, require_count, worker_count
-from pats_exact.model.grids import Grid, Window
 from pats_exact.model.kinetics import Conditions
 from pats_exact.model.partitions import regrown
 from pats_exact.model.problem import Problem
+from pats_exact.model.question import SeedPeriod
 from pats_exact.model.result import Progress, Result
 from pats_exact.model.wording import plural
 from pats_exact.runtime.interrupts import deferred
-from pats_exact.search.bounds import Witness
+from pats_exact.search.bounds import LowerBound
 from pats_exact.search.budget import Budget
 from pats_exact.search.exact.windows import Position
 from pats_exact.search.levels.level import Level
 from pats_exact.search.levels.subproblem import Aim, Report
 from pats_exact.search.levels.workers import Workers
+from pats_exact.solving.asking import question_from, require_own_question
 from pats_exact.solving.methods import walk
 from pats_exact.solving.options import Options
 from pats_exact.solving.solver import search
 
-_SOURCE = "enumeration"
+SOURCE = "enumeration"
+_MOST_RESERVE = 3  # times as long as the walk, which regrowing its sets may be given
+_LEAST_REGROWING = 1.0  # seconds for that, even after Ctrl-C or the time limit
 
 
 class MinimalSet(NamedTuple):
@@ -62,6 +65,8 @@ class Enumeration:
 def enumerate_sets(
     source: Result | PatternSource,
     *,
+    dont_care: str | None = None,
+    seed_period: SeedPeriod | None = None,
     limit: int | None = None,
     gse: float | None = None,
     gmc: float | None = None,
@@ -82,61 +87,74 @@ def enumerate_sets(
         time_limit=time_limit, workers=worker_count(workers), progress=progress, notify=notify
     )
     given = as_source(source, notify)
+    question = question_from(given, False, dont_care, seed_period, notify)
+    require_own_question(given, question, "enumerated")
     if isinstance(given, Result):
         if given.periodic:
             raise InputError(
                 "this result is periodic, and only a finite pattern's sets can be listed"
             )
-        result, witness = search(given.pattern, replace(options, warm_start=given))
+        result, proven = search(question, replace(options, warm_start=given))
         result = replace(result, stats=replace(result.stats, rotation=given.stats.rotation))
     else:
-        result, witness = search(given, options)
+        result, proven = search(question, options)
     if result.status != "optimal":
         bounds = f"between {result.lower_bound} and {result.tile_count}"
         raise UndecidedError(f"the minimum is {bounds}, and was not proven in the time", result)
     budget = Budget(time_limit - result.stats.seconds)
     with deferred(budget.stop):
-        return _listed(result, witness, conditions, limit, budget, options)
+        return _listed(result, proven, conditions, limit, budget, options)
 
 
 def _listed(
     result: Result,
-    witness: Witness,
+    proven: LowerBound,
     conditions: Conditions,
     limit: int | None,
     budget: Budget,
     options: Options,
 ) -> Enumeration:
-    pattern, count = result.pattern, result.tile_count
-    found = Collection(pattern.grid, conditions, limit)
+    question, count = result.question, result.tile_count
+    found = Collection(question.problem, conditions, limit)
+
+    started = budget.elapsed
+    regrown(result.assembly[::-1], question)
+    cost = (budget.elapsed - started) / 2  # of regrowing one set; that line grew two
 
     def tick() -> None:
+        if budget.seconds_left < min(found.size * cost, budget.elapsed * _MOST_RESERVE):
+            budget.expire()  # the rest of the time is for regrowing
         if options.progress:
             task = f"listing: {plural(found.partitions, 'partition')} so far"
             options.progress(Progress(count, count, budget.merges, budget.elapsed, task))
 
-    walked = walk_minimal(pattern.grid, count, witness, found, budget, options.workers, tick, limit)
+    deadline = budget.seconds_left + budget.elapsed
+    walked = walk_minimal(
+        question.problem, count, proven, found, budget, options.workers, tick, limit
+    )
     if not found.partitions:
         found.add(result.assembly[::-1])
-    interrupted = budget.stop.is_set()
-    if found.overflowed:
-        reason = (
-            "there are more sets than the limit" if limit else "there are too many sets to hold"
-        )
-    else:
-        reason = "" if walked else "it was interrupted" if interrupted else "the time ran out"
-    stats = replace(result.stats, tiles_from=_SOURCE)
-    sets = (
-        MinimalSet(Result(pattern, regrown(partition, pattern), count, stats), reliability)
-        for reliability, partition in found.ranked()
-    )
+    stats, ranked, sets = replace(result.stats, tiles_from=SOURCE), found.ranked(), []
+    least = budget.elapsed + _LEAST_REGROWING
+    for reliability, partition in ranked:
+        system = regrown(partition, question)
+        sets.append(MinimalSet(Result._answering(question, system, count, stats), reliability))
+        if budget.elapsed > least and (budget.stop.is_set() or budget.elapsed > deadline):
+            break
+    interrupted, reason = budget.stop.is_set(), ""
+    if limit == len(sets) and found.overflowed:
+        reason = "there are more sets than the limit"
+    elif not walked or len(sets) < len(ranked):
+        reason = "it was interrupted" if interrupted else "the time ran out"
+    elif found.overflowed:
+        reason = "there are too many sets to hold"
     return Enumeration(count, found.partitions, (*sets,), *conditions, reason, interrupted)
 
 
 def walk_minimal(
-    colours: Grid,
+    problem: Problem,
     count: int,
-    witness: Witness,
+    proven: LowerBound,
     found: Collection,
     budget: Budget,
     workers: int = 1,
@@ -144,17 +162,16 @@ def walk_minimal(
     limit: int | None = None,
 ) -> bool:
     """Collect each partition into `count` parts, which is the minimum; say if that was finished."""
-    whole = Window.around(colours)
-    start = (
-        None if witness.start is None else Position.of(witness.window, witness.start).within(whole)
-    )
+    whole, start = problem.whole, None
+    for window, _, first in proven.witnesses[:1]:
+        start = None if first is None else Position.of(window, first).within(whole)
 
     def on_report(level: Level, report: Report) -> None:
         for partition in report.solutions:
             found.add(partition)
-        if limit and found.overflowed:
+        if limit == found.room and found.overflowed:
             budget.expire()
 
-    level = Level(Problem(colours), whole, count, start, Aim.LIST, on_report=on_report)
+    level = Level(problem, whole, count, start, Aim.LIST, on_report=on_report)
     walk(level, budget, Workers(workers), tick)
     return level.exhausted

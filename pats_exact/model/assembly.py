@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from pats_exact.model.errors import CheckError
 from pats_exact.model.pattern import Pattern
+from pats_exact.model.question import Question
 from pats_exact.model.tiles import EAST, NORTH, SOUTH, WEST, TileSystem
 from pats_exact.model.wording import plural
 
@@ -157,34 +158,42 @@ def cell_name(x: int, y: int, height: int) -> str:
     return f"cell x={x}, y={y} (row {height - y} from the top, column {x + 1})"
 
 
-def check(pattern: Pattern, system: TileSystem, self_assembling: bool = False) -> NDArray[np.int32]:
+def check(
+    asked: Pattern | Question, system: TileSystem, self_assembling: bool = False
+) -> NDArray[np.int32]:
     """Grow the system and return the tile on each cell, or name the first fault.
 
     From an L, a site has two neighbours only once those to its south and west are there. So
     if no site is contested in this growth, every order of growth ends in the same assembly.
     """
-    placed = assemble(pattern, system, self_assembling)
+    placed = assemble(asked, system, self_assembling)
     check_all_used(system, placed)
     return placed
 
 
 def assemble(
-    pattern: Pattern, system: TileSystem, self_assembling: bool = False
+    asked: Pattern | Question, system: TileSystem, self_assembling: bool = False
 ) -> NDArray[np.int32]:
     """The same, but tiles may go unused."""
+    question = asked if isinstance(asked, Question) else Question(asked)
+    pattern = question.pattern
     seed_size = len(system.seed_south), len(system.seed_west)
     if seed_size != (pattern.width, pattern.height):
         raise CheckError(
             f"the seed is {seed_size[0]}x{seed_size[1]},"
             f" but the pattern is {pattern.width}x{pattern.height}"
         )
+    _check_conditions(question, system)
     model = model_of(system, self_assembling)
     _check_inputs_differ(model, len(system))
     grown = grow(model)
     placed = grown[1:, 1:]
     numbers = {label: number for number, label in enumerate(pattern.colours)}
     colours = np.array([*(numbers.get(label, -1) for label in system.colours), -1])
-    faults = np.flatnonzero(colours[placed] != pattern.grid)
+    wrong = colours[placed] != pattern.grid
+    if question.dont_care in numbers:
+        wrong &= (pattern.grid != numbers[question.dont_care]) | (placed == EMPTY)
+    faults = np.flatnonzero(wrong)
     if len(faults):
         y, x = divmod(int(faults[0]), pattern.width)
         where, tile = cell_name(x, y, pattern.height), placed[y, x]
@@ -197,6 +206,17 @@ def assemble(
             f" but the pattern has {pattern.colours[pattern.grid[y, x]]!r}"
         )
     return placed.astype(np.int32)
+
+
+def _check_conditions(question: Question, system: TileSystem) -> None:
+    if question.dont_care is not None and question.dont_care in system.colours:
+        tile = system.colours.index(question.dont_care)
+        raise CheckError(f"tile {tile} has the don't-care label as its colour")
+    if question.seed_period:
+        arms = {"south": system.seed_south, "west": system.seed_west}
+        for (name, glues), period in zip(arms.items(), question.seed_period, strict=True):
+            if glues[period:] != glues[:-period]:
+                raise CheckError(f"the seed's {name} arm does not repeat after {period}")
 
 
 def check_all_used(system: TileSystem, placed: NDArray[np.int32]) -> None:

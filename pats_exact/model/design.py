@@ -1,6 +1,7 @@
 """A tile set without a pattern, as its designer wrote it, and the eight ways to lay it."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from pats_exact.model.grids import Cells
 from pats_exact.model.tiles import TileSystem
 
 MAX_DESIGN_TILES = 20_000
+_MARKS = "*", "'", "\N{PRIME}", "\N{RIGHT SINGLE QUOTATION MARK}"
 
 
 class Orientation(NamedTuple):
@@ -32,29 +34,86 @@ ORIENTATIONS = (
 
 class DesignTile(NamedTuple):
     name: str
-    glues: tuple[Hashable, ...]
+    glues: tuple[str, ...]
     """North, east, south and west. Two sides fit where their glues are equal."""
     labels: tuple[str, ...] = ()
     """Whatever the file says that might be a pattern's colour, the likeliest first."""
 
 
+@dataclass(frozen=True)
 class Design:
-    def __init__(self, name: str, tiles: Sequence[DesignTile]) -> None:
-        if not tiles:
-            raise InputError("this design has no tiles")
-        if len(tiles) > MAX_DESIGN_TILES:
-            raise InputError(f"a design can have at most {MAX_DESIGN_TILES:,} tiles")
-        self.name, self.tiles = name, tuple(tiles)
+    name: str
+    tiles: tuple[DesignTile, ...]
+    unused: tuple[str, ...] = ()
+    """The features of its file that were left out. They are named if it does not fit without."""
+    null_glues: frozenset[str] = frozenset()
+    """Those that bind nothing in its own simulator."""
+    links: tuple[tuple[str, str], ...] = ()
+    """Pairs of glues that its file says bind each other."""
+    reading: str = ""
+    """How its glues were taken, if that was open."""
+
+    def __post_init__(self) -> None:
+        if not self.tiles:
+            raise InputError("; ".join(["this design has no tiles that can be used", *self.unused]))
+        require_few_tiles(len(self.tiles))
 
     @classmethod
     def of(cls, system: TileSystem, name: str) -> "Design":
-        numbered = enumerate(system.tiles)
-        return cls(name, [DesignTile(f"t{n}", tile[1:], (tile.colour,)) for n, tile in numbered])
+        require_few_tiles(len(system))
+        tiles = (
+            DesignTile(f"t{n}", tuple(map("{}{}".format, "vhvh", tile[1:])), (tile.colour,))
+            for n, tile in enumerate(system.tiles)
+        )
+        return cls(name, tuple(tiles))
 
-    def laid(self, orientation: Orientation, colours: Sequence[str]) -> Cells:
-        """Each tile's index in `colours`, or -1; then its glues, numbered along each axis."""
-        known = {label: number for number, label in enumerate(colours)}
-        axes: tuple[dict[Hashable, int], ...] = {}, {}
+    def readings(self) -> list["Design"]:
+        """The different ways to take its glues, the likeliest first.
+
+        A star or a prime may be part of a name, or mark the complement that alone binds a glue, or
+        mean nothing. A declared link makes two glues complements as well.
+        """
+        glues = {glue for tile in self.tiles for glue in tile.glues}
+        marked = [
+            (glue[:-1], glue)
+            for glue in sorted(glues)
+            if glue.endswith(_MARKS) and glue[:-1] in glues
+        ]
+        if not (pairs := [*marked, *self.links]):
+            return [self]
+        plain, other = pairs[0]
+        partners = {**dict(pairs), **{b: a for a, b in pairs}}
+        ways = [
+            self._renamed(partners, {}, f"with {other} as the complement of {plain}"),
+            replace(self, reading=f"with {plain} and {other} as different glues"),
+            self._renamed(
+                same := {b: a for a, b in pairs}, same, f"with {plain} and {other} as one glue"
+            ),
+        ]
+        distinct = {way.laid(ORIENTATIONS[0], {}).tobytes(): way for way in reversed(ways)}
+        return [way for way in ways if any(way is kept for kept in distinct.values())]
+
+    def _renamed(
+        self, outputs: Mapping[str, str], inputs: Mapping[str, str], reading: str
+    ) -> "Design":
+        """With new names for some glues on north and east sides, and on south and west ones."""
+        sides = outputs, outputs, inputs, inputs
+        tiles = (
+            tile._replace(
+                glues=tuple(
+                    new.get(glue, glue) for new, glue in zip(sides, tile.glues, strict=True)
+                )
+            )
+            for tile in self.tiles
+        )
+        return replace(self, tiles=tuple(tiles), reading=reading)
+
+    def without_colours(self) -> "Design":
+        return replace(self, tiles=tuple(tile._replace(labels=()) for tile in self.tiles))
+
+    def laid(self, orientation: Orientation, known: Mapping[str, int]) -> Cells:
+        """Each tile's colour in `known`, or -1; then its glues, numbered along each axis."""
+        axes: tuple[dict[str, int], ...] = {}, {}
         rows = np.zeros((len(self.tiles), 5), np.int32)
         for row, tile in zip(rows, self.tiles, strict=True):
             row[0] = next((known[label] for label in tile.labels if label in known), -1)
@@ -62,3 +121,8 @@ class Design:
                 axis = axes[facing % 2]
                 row[1 + facing] = axis.setdefault(tile.glues[orientation.sides[facing]], len(axis))
         return rows
+
+
+def require_few_tiles(count: int) -> None:
+    if count > MAX_DESIGN_TILES:
+        raise InputError(f"a design can have at most {MAX_DESIGN_TILES:,} tiles")

@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 
 from pats_exact.model.errors import InputError, require_count
-from pats_exact.model.grids import Cells
+from pats_exact.model.grids import Cells, Grid
 from pats_exact.model.pattern import Pattern, check_size
-from pats_exact.model.rules import grown
 
 _MOST = {
     "colours": 1000,
@@ -21,6 +20,19 @@ _MOST = {
     "seed": 2**32 - 1,
 }
 _SPEC = re.compile(r"([a-z]+):([0-9]{1,12})(?:[xX]([0-9]{1,12}))?((?:,[a-z]+=[0-9]{1,12})*)")
+
+
+def grown(north: Cells, east: Cells, south: Cells, west: Cells) -> Grid:
+    """Grow a rule, whose tables go by south and west glue, and number its tiles in that order."""
+    width, height = len(south), len(west)
+    south, west = south.copy(), west.copy()
+    tiles = np.zeros((height, width), np.int32)
+    for diagonal in range(width + height - 1):
+        columns = np.arange(max(0, diagonal - height + 1), min(width, diagonal + 1))
+        rows = diagonal - columns
+        tiles[rows, columns] = tile = south[columns] * north.shape[1] + west[rows]
+        south[columns], west[rows] = north.flat[tile], east.flat[tile]
+    return tiles
 
 
 def _sierpinski(x: Any, y: Any) -> Any:
@@ -85,6 +97,26 @@ def planted_tiles(
     return grown(north, east, random.integers(up, size=width), random.integers(across, size=height))
 
 
+def _circuit(x: Any, y: Any, seed: int = 0) -> Any:
+    """A two-rail layout: columns of two transistors each, and wires between them with contacts.
+
+    The colours are ground, rail, either kind of transistor, either way of wire, contact, crossing.
+    """
+    random, (height, width) = np.random.RandomState(seed), x.shape
+    cells, columns = np.zeros(x.shape, np.int32), np.arange(1, width - 1, 3)
+    if height >= 7:
+        cells[2:-2, columns], cells[2, columns], cells[-3, columns] = 4, 2, 3
+        for row in (1, -2):  # some transistors are tied to their rail
+            cells[row, columns[random.random_sample(len(columns)) < 0.4]] = 4
+    for row in range(4, height - 4, 2) if len(columns) > 1 else ():
+        ends = np.sort(random.choice(columns, 2 * max(1, len(columns) // 6), replace=False))
+        for first, last in ends.reshape(-1, 2):
+            cells[row, first:last] = np.where(cells[row, first:last] == 4, 7, 5)
+            cells[row, [first, last]] = 6
+    cells[[0, -1]] = 1
+    return cells
+
+
 _GENERATORS: dict[str, tuple[Callable[..., Cells], tuple[str, ...]]] = {
     "sierpinski": (_sierpinski, ()),
     "counter": (_counter, ()),
@@ -92,6 +124,7 @@ _GENERATORS: dict[str, tuple[Callable[..., Cells], tuple[str, ...]]] = {
     "pascal": (_pascal, ("modulus", "colours")),
     "automaton": (_automaton, ("rule", "seed")),
     "multiplication": (_multiplication, ("factor",)),
+    "circuit": (_circuit, ("seed",)),
     "random": (_random, ("colours", "seed")),
     "planted": (_planted, ("colours", "seed", "glues")),
 }

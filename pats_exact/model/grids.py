@@ -8,6 +8,12 @@ from numpy.typing import NDArray
 
 Grid = NDArray[np.int32]
 Cells = NDArray[np.integer[Any]]
+Periods = tuple[int, int]
+"""After how many glues the seed's south and west arm repeat; 0 for an arm that is free."""
+
+FREE_SEED = (0, 0)
+ANY = -1
+"""The colour of a don't-care cell, and of a tile that stands only on such cells."""
 
 
 class Window(NamedTuple):
@@ -37,6 +43,9 @@ class Window(NamedTuple):
             0 <= self.x < self.x + self.width <= width
             and 0 <= self.y < self.y + self.height <= height
         )
+
+    def moved(self, dx: int, dy: int) -> "Window":
+        return self._replace(x=self.x + dx, y=self.y + dy)
 
     def trimmed(self) -> Iterator["Window"]:
         """The windows with one row or one column fewer."""

@@ -4,9 +4,11 @@ import numpy as np
 
 from pats_exact.model.assembly import check
 from pats_exact.model.errors import InputError
-from pats_exact.model.grids import Cells, Grid, renumbered, roots
+from pats_exact.model.grids import ANY, Cells, Grid, renumbered, roots
 from pats_exact.model.pattern import Pattern, PatternLike, repeated
+from pats_exact.model.problem import Problem
 from pats_exact.model.quadrant import check_for_ever
+from pats_exact.model.question import Question
 from pats_exact.model.tiles import SOUTH, WEST, TileSystem
 
 
@@ -37,43 +39,70 @@ def is_constructible(partition: PatternLike) -> bool:
     return len(np.unique(inputs, axis=0)) == len(inputs)
 
 
-def system_of(partition: Grid, pattern: Pattern, torus: bool = False) -> TileSystem:
-    """The most general tile assignment of a partition given as a grid, row 0 in the south."""
-    parts, glues = glues_of(partition, torus)
-    colours = np.zeros(len(glues), np.int32)
-    colours[parts] = pattern.grid
+def system_of(partition: Grid, asked: Pattern | Question, torus: bool = False) -> TileSystem:
+    """The most general tile assignment of a partition given as a grid, row 0 in the south.
+
+    A tile that stands only on don't-care cells gets the commonest colour.
+    """
+    question = asked if isinstance(asked, Question) else Question(asked)
+    parts, tiles = tiles_of(question.problem, partition, torus)
+    colours, glues = tiles[:, 0], tiles[:, 1:]
+    if question.problem.has_dont_care:
+        cells = question.problem.colours
+        colours[colours == ANY] = np.bincount(cells[cells != ANY]).argmax()
     return TileSystem._from_arrays(
-        np.array(pattern.colours, object)[colours].tolist(),
+        np.array(question.pattern.colours, object)[colours].tolist(),
         glues,
         glues[parts[0], SOUTH].tolist(),
         glues[parts[:, 0], WEST].tolist(),
     )
 
 
-def regrown(partition: Grid, pattern: Pattern, periodic: bool = False) -> TileSystem:
+def regrown(partition: Grid, question: Question) -> TileSystem:
     """The same, once the simulator has grown the pattern with it. A motif's is a torus."""
-    if periodic:
-        system = system_of(partition, repeated(pattern, *partition.shape[::-1]), torus=True)
-        check_for_ever(pattern, system)
+    if question.periodic:
+        system = system_of(
+            partition, repeated(question.pattern, *partition.shape[::-1]), torus=True
+        )
+        check_for_ever(question.pattern, system)
     else:
-        check(pattern, system := system_of(partition, pattern))
+        check(question, system := system_of(partition, question))
     return system
 
 
-def glues_of(partition: Grid, torus: bool = False) -> tuple[Grid, Grid]:
-    """The parts, renumbered, and the north, east, south and west glue of each."""
+def solves(partition: Grid, problem: Problem) -> bool:
+    """Whether the partition keeps the colours apart, and is constructible from such a seed."""
+    parts, tiles = tiles_of(problem, partition)
+    inputs = tiles[:, 1 + SOUTH].astype(np.int64) << 32 | tiles[:, 1 + WEST]
+    right = (tiles[parts, 0] == problem.colours) | (problem.colours == ANY)
+    return bool(right.all()) and len(np.unique(inputs)) == len(inputs)
+
+
+def tiles_of(problem: Problem, partition: Grid, torus: bool = False) -> tuple[Grid, Grid]:
+    """The parts, renumbered, and for each its colour and its north, east, south and west glue."""
     parts = renumbered(partition)
     count = int(parts.max()) + 1
     met = np.pad(parts, (0, 1), "wrap") if torus else parts
-    south, north = _glues(count, met[:-1], met[1:])
-    west, east = _glues(count, met[:, :-1], met[:, 1:])
-    return parts, np.stack([north, east, south, west], axis=1)
+    south, north = glues_between(count, met[:-1], met[1:], parts[0], problem.periods[0])
+    west, east = glues_between(count, met[:, :-1], met[:, 1:], parts[:, 0], problem.periods[1])
+    colours = np.full(count, ANY, np.int32)
+    coloured = problem.colours != ANY if problem.has_dont_care else np.s_[:]
+    colours[parts[coloured]] = problem.colours[coloured]
+    return parts, np.stack([colours, north, east, south, west], axis=1)
 
 
-def _glues(count: int, before: Cells, after: Cells) -> tuple[Grid, Grid]:
-    """The input and the output glue of each part along one axis, as connected components."""
+def glues_between(
+    count: int, before: Cells, after: Cells, arm: Cells | None = None, period: int = 0
+) -> tuple[Grid, Grid]:
+    """The input and the output glue of each part along one axis, as connected components.
+
+    Each part of `before` gives its output to the one of `after`. `arm` has the parts that the seed
+    feeds, whose inputs repeat after `period`.
+    """
     parents = np.arange(2 * count, dtype=np.int32)
     a, b = 2 * before.ravel() + 1, 2 * after.ravel()
+    if arm is not None and period:
+        a, b = np.append(a, 2 * arm[period:]), np.append(b, 2 * arm[:-period])
     while len(a):
         np.minimum.at(parents, np.maximum(a, b), np.minimum(a, b))
         parents = roots(parents)

@@ -40,7 +40,7 @@ def regrow(result: "Result", size: Size | None = None, self_assembling: bool = F
     if not result.periodic:
         if size is not None:
             raise InputError("a size applies to periodic results only")
-        placed = check(result.pattern, result.system, self_assembling)
+        placed = check(result.question, result.system, self_assembling)
         return Assembly(result.pattern, result.system, placed)
     check_for_ever(result.pattern, result.system)
     system = result.system

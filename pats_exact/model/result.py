@@ -10,6 +10,7 @@ from pats_exact.model.assembly import check
 from pats_exact.model.grids import Grid
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.quadrant import check_for_ever
+from pats_exact.model.question import Question
 from pats_exact.model.tiles import EAST, NORTH, SOUTH, WEST, Tile, TileSystem
 
 
@@ -29,7 +30,7 @@ class Stats:
     seconds_left: float | None = None
     """If a proof was cut off: about how much longer it would take to settle `lower_bound` tiles."""
     rotation: int | None = None
-    """If a rotation was asked for: the degrees, anticlockwise, by which the pattern has been turned."""
+    """If a rotation was asked for: by how many degrees the pattern was turned anticlockwise."""
     version: str | None = None
     """Of the solver. This and the rest are what it takes to repeat the run."""
     seed: int | None = None
@@ -54,6 +55,8 @@ class Origin:
     """The x and y of each cell that it did not fit, and that got a tile of its own."""
     sources: tuple[tuple[str, ...], ...]
     """For each tile of the result: the names of the design's tiles that stood on its cells."""
+    glues: tuple[tuple[tuple[str, ...], ...], ...] = ()
+    """The same for each north-south glue, and then for each east-west glue."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -67,6 +70,21 @@ class Result:
     periodic: bool = False
     """Whether the pattern and the seed are each one period, repeated over the whole quadrant."""
     origin: Origin | None = None
+    dont_care: str | None = None
+    """The label of the cells that may hold a tile of any colour."""
+    seed_period: tuple[int, int] | None = None
+    """After how many glues the seed's south and west arm had to repeat."""
+
+    @classmethod
+    def _answering(
+        cls, question: Question, system: TileSystem, lower_bound: int, stats: Stats = Stats()
+    ) -> "Result":
+        conditions = question.periodic, None, question.dont_care, question.seed_period
+        return cls(question.pattern, system, lower_bound, stats, *conditions)
+
+    @cached_property
+    def question(self) -> Question:
+        return Question(self.pattern, self.periodic, self.dont_care, self.seed_period)
 
     @property
     def tiles(self) -> tuple[Tile, ...]:
@@ -89,7 +107,10 @@ class Result:
     @cached_property
     def assembly(self) -> Grid:
         """The number of the tile on each cell, north row first; for a motif, on one period."""
-        placed = (check_for_ever if self.periodic else check)(self.pattern, self.system)[::-1]
+        if self.periodic:
+            placed = check_for_ever(self.pattern, self.system)[::-1]
+        else:
+            placed = check(self.question, self.system)[::-1]
         placed.flags.writeable = False
         return placed
 

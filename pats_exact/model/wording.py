@@ -26,3 +26,10 @@ def duration(seconds: float) -> str:
 
 def first_line(error: BaseException) -> str:
     return (str(error).splitlines() or [type(error).__name__])[0]
+
+
+def standing(tiles: int, lower_bound: int) -> str:
+    """`4 tile types, proven minimal`."""
+    if tiles == lower_bound:
+        return f"{plural(tiles, 'tile type')}, proven minimal"
+    return f"{plural(tiles, 'tile type')}, not proven minimal (at least {lower_bound:,})"

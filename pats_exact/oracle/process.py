@@ -14,6 +14,7 @@ from collections.abc import Callable, Generator
 from contextlib import suppress
 from typing import Any
 
+from pats_exact.model.errors import InputError
 from pats_exact.model.wording import first_line
 from pats_exact.runtime.children import start_module
 
@@ -27,9 +28,10 @@ class OracleError(Exception):
 
 
 class Oracle:
-    """One child process, started on first use and again after each kill."""
+    """One child process, started on first use and again after each kill. `module` serves it."""
 
-    def __init__(self) -> None:
+    def __init__(self, module: str = "pats_encodings.worker") -> None:
+        self._module = module
         self._child: subprocess.Popen[bytes] | None = None
         self._replies: queue.Queue[Any] = queue.Queue()
 
@@ -51,7 +53,7 @@ class Oracle:
     def _send(self, request: tuple[str, tuple[Any, ...]]) -> None:
         if self._child is None:
             try:
-                self._child = start_module("pats_encodings.worker", subprocess.PIPE)
+                self._child = start_module(self._module, subprocess.PIPE)
             except OSError as error:
                 raise OracleError(f"its process could not be started: {error.strerror}") from None
             self._replies = queue.Queue()
@@ -73,6 +75,8 @@ class Oracle:
                 except queue.Empty:
                     yield None
                     continue
+                if isinstance(value, OSError) and value.filename:  # such as a full disk
+                    raise InputError(f"{value.filename}: {str(value.strerror).lower()}")
                 if isinstance(value, Exception):
                     raise OracleError(first_line(value))
                 done = value is None

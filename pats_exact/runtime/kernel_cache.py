@@ -11,7 +11,8 @@ import pickle
 import re
 import secrets
 import sys
-import tempfile
+import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -19,6 +20,7 @@ from pathlib import Path
 from typing import Any
 
 from pats_exact.choices import Notify
+from pats_exact.runtime.folders import probe_folder
 
 _COMPILES = re.compile(rb"compiling\.jit import|import jit|import numba|from numba")
 _listeners: list[Notify] = []
@@ -54,7 +56,7 @@ def cache_directory() -> Path | None:
         directory = Path(root) / "pats-exact" / digest.hexdigest()[:12]
         with suppress(OSError):
             directory.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=directory).close()
+            probe_folder(directory)
             return directory
     return None
 
@@ -81,9 +83,44 @@ def _say(message: str) -> None:
         listener(message)
 
 
+class _Clock:
+    """Stands still while any thread loads or compiles a kernel."""
+
+    def __init__(self) -> None:
+        self._lock, self._compiling = threading.Lock(), 0
+        self._lost = self._stopped_at = 0.0
+
+    def now(self) -> float:
+        with self._lock:
+            return (self._stopped_at if self._compiling else time.monotonic()) - self._lost
+
+    @contextmanager
+    def stopped(self) -> Iterator[None]:
+        with self._lock:
+            if not self._compiling:
+                self._stopped_at = time.monotonic()
+            self._compiling += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._compiling -= 1
+                if not self._compiling:
+                    self._lost += time.monotonic() - self._stopped_at
+
+
+_CLOCK = _Clock()
+
+
+def search_time() -> float:
+    """Monotonic seconds without compilation, so that a kernel can be compiled when first needed."""
+    return _CLOCK.now()
+
+
 def cached(dispatcher: Any, what: str) -> Any:
     """Have a function of `numba.njit` use this cache. `what` names it for the user."""
     dispatcher._cache = _Cache(dispatcher.py_func, what)
+    dispatcher.compile = _CLOCK.stopped()(dispatcher.compile)
     return dispatcher
 
 

@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ import numpy as np
 from pats_exact.model.errors import CheckError
 from pats_exact.model.grids import Grid, Window, count_distinct
 from pats_exact.model.problem import Problem
+from pats_exact.model.wording import plural
 
 
 @dataclass(frozen=True)
@@ -36,11 +37,19 @@ class Incumbent(NamedTuple):
     source: Source
 
 
+class Start(NamedTuple):
+    """How a search on the board begins: on which of its window's cells, and in which order."""
+
+    cell: int
+    compact: bool = False
+
+
 class Witness(NamedTuple):
-    """Where a lower bound was proven: on which window, and from which of its cells if chosen."""
+    """A window that `refuted` tiles cannot grow, and how the search of it started."""
 
     window: Window
-    start: int | None = None
+    refuted: int
+    start: Start | None = None
 
 
 class LowerBound(NamedTuple):
@@ -48,13 +57,20 @@ class LowerBound(NamedTuple):
 
     tiles: int
     source: Source
-    witness: Witness
+    witnesses: tuple[Witness, ...]
+    """They share no colour. Each colour that none of them has accounts for one more tile."""
 
     def origin(self, whole: Window) -> Source:
-        """The source, with the window named unless that is the whole pattern."""
-        if self.source.restored or self.witness.window == whole:
+        """The source, with the windows named unless there is just the whole pattern."""
+        windows = [witness.window for witness in self.witnesses]
+        if self.source.restored or windows in ([], [whole]):
             return self.source
-        return Source(f"{self.source} on {self.witness.window}")
+        place = (
+            str(windows[0]) if len(windows) == 1 else f"{len(windows)} windows that share no colour"
+        )
+        if outside := self.tiles - sum(witness.refuted + 1 for witness in self.witnesses):
+            place += f", and {plural(outside, 'colour')} outside"
+        return Source(f"{self.source} on {place}")
 
 
 Listener = Callable[[Incumbent | LowerBound], None]
@@ -71,7 +87,7 @@ class Bounds:
     def __init__(self, problem: Problem, listener: Listener = lambda improvement: None) -> None:
         cells = np.arange(problem.cells, dtype=np.int32).reshape(problem.colours.shape)
         self._incumbent = Incumbent(problem.cells, cells, _ONE_TILE_EACH)
-        self._proven = LowerBound(problem.colour_count, _COLOURS, Witness(problem.whole))
+        self._proven = LowerBound(max(1, problem.colour_count), _COLOURS, ())
         self._whole, self._listener, self._lock = problem.whole, listener, threading.Lock()
         self._lower_goal, self._upper_goal = math.inf, 0.0
 
@@ -108,11 +124,13 @@ class Bounds:
                 self._check_order()
                 self._listener(self._incumbent)
 
-    def prove(self, tiles: int, source: Source, witness: Witness | None = None) -> None:
-        """Record a proof that no tile set has fewer than so many tiles."""
+    def prove(self, tiles: int, source: Source, witnesses: Sequence[Witness] = ()) -> None:
+        """Record a proof that no tile set has fewer than so many tiles; by default on the whole."""
         with self._lock:
             if tiles > self.lower:
-                self._proven = LowerBound(tiles, source, witness or Witness(self._whole))
+                self._proven = LowerBound(
+                    tiles, source, (*witnesses,) or (Witness(self._whole, tiles - 1),)
+                )
                 self._check_order()
                 self._listener(self._proven)
 

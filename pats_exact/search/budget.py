@@ -2,8 +2,9 @@
 
 import math
 import threading
-import time
 from collections import Counter
+
+from pats_exact.runtime.kernel_cache import search_time
 
 _PLENTY = 2**60
 SECONDS_PER_MERGE = 1.5e-7
@@ -49,11 +50,11 @@ class Budget:
 
     def start_clock(self) -> None:
         """Count time from now."""
-        self._started = time.monotonic()
+        self._started = search_time()
 
     @property
     def elapsed(self) -> float:
-        return time.monotonic() - self._started
+        return search_time() - self._started
 
     @property
     def seconds_left(self) -> float:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from pats_exact.model.grids import Grid, Window, renumbered
+from pats_exact.model.grids import ANY, Grid, Window, renumbered
 
 _SAMPLED_CELLS = 100_000
 _CELLS_PER_COMMON_TILE = 8
@@ -19,18 +19,23 @@ def fitted(colours: Grid, side: int) -> tuple[int, int]:
 def varied_windows(colours: Grid, width: int, height: int) -> list[Window]:
     """Windows of one size, those with the most kinds of 3x2 and 2x3 blocks first.
 
-    Those need the most tiles and have the smallest trees. Big patterns are sampled.
+    Each colour explains one kind, and a block with a don't-care cell tells nothing. What is left
+    goes with the tiles that a window needs beyond its colours. Big patterns are sampled.
     """
     spans = np.array(colours.shape) - (height, width) + 1
     count = max(8, _SAMPLED_CELLS // (width * height))
     places = np.random.default_rng(0).choice(spans.prod(), min(count, spans.prod()), replace=False)
     ys, xs = np.divmod(np.union1d(places, [0]), spans[1])
     windows = sliding_window_view(colours, (height, width))[ys, xs].astype(np.int64)
-    variety = np.zeros(len(windows), np.int64)
+    shades = np.sort(windows.reshape(len(windows), -1))
+    variety = -2 * np.count_nonzero(np.diff(shades), axis=1)
     for across, up in ((3, 2), (2, 3)):
         blocks = sliding_window_view(windows, (min(up, height), min(across, width)), (1, 2))
         digits = 1021 ** np.arange(blocks[0, 0, 0].size).reshape(blocks.shape[3:])
-        codes = np.sort(np.einsum("wyxij,ij->wyx", blocks, digits).reshape(len(windows), -1))
+        codes = np.einsum("wyxij,ij->wyx", blocks, digits)
+        if shades.min() == ANY:
+            codes[blocks.min(axis=(3, 4)) == ANY] = ANY
+        codes = np.sort(codes.reshape(len(windows), -1))
         variety += np.count_nonzero(np.diff(codes), axis=1)
     best = np.lexsort((xs + ys, -variety))
     return [Window(int(xs[i]), int(ys[i]), width, height) for i in best]
@@ -48,7 +53,7 @@ def distinct(colours: Grid, windows: list[Window], count: int) -> list[Window]:
 
 def looks_like_noise(colours: Grid) -> bool:
     """Whether small blocks are about as common as they would be if cells were independent."""
-    sample = renumbered(colours[:256, :256])
+    sample = renumbered(colours[:256, :256] - ANY)
     shares = np.bincount(sample.ravel()) / sample.size
     for up, across in ((2, 3), (3, 2)) if len(shares) == 2 else ((2, 2),):
         blocks = sliding_window_view(sample, np.minimum((up, across), sample.shape))

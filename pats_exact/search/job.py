@@ -4,7 +4,8 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from pats_exact.model.grids import Grid
+from pats_exact.model.grids import FREE_SEED, Grid, count_distinct
+from pats_exact.model.partitions import solves
 from pats_exact.model.problem import Problem
 from pats_exact.search.bounds import Bounds, Source
 from pats_exact.search.budget import Budget
@@ -38,8 +39,14 @@ class Job:
         return self.bounds.settled or self.budget.finished
 
     def offer(self, partition: Grid, source: Source) -> None:
-        """Hand in a constructible partition, which is kept if it is the smallest so far."""
-        self.bounds.offer(partition, source)
+        """Hand in a constructible partition, which is kept if it is the smallest so far.
+
+        A technique may be blind to the seed's periods, so under those its partition is checked.
+        """
+        if self.problem.periods == FREE_SEED or (
+            count_distinct(partition) < self.bounds.upper and solves(partition, self.problem)
+        ):
+            self.bounds.offer(partition, source)
 
     def offer_in_passing(self, count: int, partition: Callable[[], Grid], source: Source) -> None:
         """Offer a search's present state, unless copying it costs more than it gains."""

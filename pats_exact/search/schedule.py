@@ -3,10 +3,10 @@
 Kernels release the interpreter lock, so threads use every core and share one job.
 """
 
-import time
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 
+from pats_exact.runtime.kernel_cache import search_time
 from pats_exact.search.bounds import Source
 from pats_exact.search.budget import Budget
 from pats_exact.search.job import Job, Steps
@@ -19,7 +19,8 @@ class Activity:
     """A search with its claim on a worker. The one with the least `virtual_time` runs next.
 
     `share` gives its present weight from the seconds that it has run so far. Each slice adds its
-    seconds over that weight to the virtual time, which starts at `delay`.
+    seconds over that weight to the virtual time, which starts at `delay`. While it is not `ready`,
+    it is charged for slices that it does not take.
     """
 
     def __init__(
@@ -28,15 +29,20 @@ class Activity:
         source: Source | None = None,
         share: Callable[[float], float] = lambda seconds: 1.0,
         delay: float = 0.0,
+        ready: Callable[[], bool] = lambda: True,
     ) -> None:
+        self._ready = ready
         self.source, self.virtual_time, self.seconds, self.merges = source, delay, 0.0, 0
         self._steps, self._share, self._charged = steps, share, 0.0
 
     def advance(self, budget: Budget) -> bool:
         """Run one slice; return whether there are more."""
-        started, merges = time.monotonic(), budget.spent_by_this_thread()
+        if not self._ready():
+            self.virtual_time += _NOMINAL_SLICE / self._share(self._charged)
+            return True
+        started, merges = search_time(), budget.spent_by_this_thread()
         more = next(self._steps, False) is None
-        seconds = time.monotonic() - started
+        seconds = search_time() - started
         self.seconds += seconds
         self.merges += budget.spent_by_this_thread() - merges
         # Under a merge budget the clock must not steer, or runs would not repeat.

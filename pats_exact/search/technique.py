@@ -32,5 +32,13 @@ class Technique(Generic[Tuning]):
     on_every_worker: bool = False
     """Whether it is random and endless, so that a second worker would not repeat the first."""
 
+    takes_dont_care: bool = True
+    """If not, it stays out where there are don't-care cells."""
+
+    is_ready: Callable[[Job], bool] = lambda job: True
+    """While this is false, its share of the time goes to the others."""
+
     def steps(self, job: Job, seed: int) -> Steps:
+        if job.problem.has_dont_care and not self.takes_dont_care:
+            return iter(())
         return self.search(job, seed, self.parameters)

@@ -1,4 +1,4 @@
-"""Checkpoints, format `pats-exact-checkpoint/2`: plain JSON with a checksum (docs/formats.md)."""
+"""Checkpoints, format `pats-exact-checkpoint/3`: plain JSON with a checksum (docs/formats.md)."""
 
 import hashlib
 import json
@@ -18,17 +18,21 @@ from pats_exact.formats.files import (
     read_bytes,
     write_file,
 )
+from pats_exact.formats.result_file import conditions_record
 from pats_exact.model.errors import CheckError, InputError
 from pats_exact.model.grids import Grid, Window
 from pats_exact.model.partitions import regrown
-from pats_exact.model.pattern import MAX_CELLS, Pattern
-from pats_exact.search.bounds import Source, Witness
-from pats_exact.search.compiling.frames import FRAME, Frames
-from pats_exact.search.exact.iteration import StoredLevel
-from pats_exact.search.levels.subproblem import engine_name
+from pats_exact.model.pattern import Pattern
+from pats_exact.search.bounds import Source
+from pats_exact.search.exact.stored import (
+    search_in,
+    search_record,
+    witness_in,
+    witness_record,
+)
 from pats_exact.solving.run import Run
 
-FORMAT, FIRST_FORMAT = "pats-exact-checkpoint/2", "pats-exact-checkpoint/1"
+FORMATS = [f"pats-exact-checkpoint/{version}" for version in (3, 2, 1)]
 _INTERVAL = 1.0  # seconds, at the least
 _WORK_PER_SAVE = 20  # times as long as the save took
 
@@ -47,8 +51,8 @@ class Checkpoint:
 
     def __init__(self, path: PathLike, runs: list[Run], notify: Notify) -> None:
         check_writable(path)
-        self._path, self._periodic = path, runs[0].periodic
-        self._runs = {_fingerprint(run.pattern): run for run in runs}
+        self._path, self._conditions = path, conditions_record(runs[0].question)
+        self._runs = {_fingerprint(run.question.pattern): run for run in runs}
         self._notify, self._failing, self._due = notify, False, 0.0
 
     def save_if_due(self) -> None:
@@ -59,7 +63,7 @@ class Checkpoint:
 
     def save(self) -> None:
         searches = [{"pattern": key, **_stored(run)} for key, run in self._runs.items()]
-        record = {"format": FORMAT, "periodic": self._periodic, "searches": searches}
+        record = {"format": FORMATS[0], **self._conditions, "searches": searches}
         try:
             write_file(self._path, json.dumps({**record, "sha256": _digest(record)}) + "\n")
             self._failing = False
@@ -88,109 +92,83 @@ class Checkpoint:
             record = parse_json(read_bytes(self._path))
         except InputError as error:
             raise InputError(f"damaged, or not a checkpoint ({error})") from None
-        first = require_format(record, [FORMAT, FIRST_FORMAT], "a checkpoint") == FIRST_FORMAT
+        version = 3 - FORMATS.index(require_format(record, FORMATS, "a checkpoint"))
         if record.pop("sha256", None) != _digest(record):
             raise InputError("the checkpoint is damaged: its checksum does not match")
-        searches = [record] if first else field(record, "searches", list)
+        searches = [record] if version == 1 else field(record, "searches", list)
         runs = [self._runs.get(field(search, "pattern", str)) for search in searches]
         if not (found := [*filter(None, runs)]):
             raise InputError("the checkpoint is for another pattern")
         if len(found) < len(runs):
             raise InputError("the checkpoint holds several rotations; resume it with --rotate best")
-        if record.get("periodic", False) is not self._periodic:
-            raise InputError(
-                f"the checkpoint is {'not for' if self._periodic else 'for'} a periodic pattern"
-            )
-        if first:
-            searches = [_migrated(record, found[0].pattern)]
+        self._require_same_conditions(record)
+        if version == 1:
+            searches = [_from_version_1(record, found[0].question.pattern)]
+        if version <= 2:
+            searches = [_from_version_2(search) for search in searches]
         return list(zip(found, searches, strict=True))
 
+    def _require_same_conditions(self, record: dict[str, Any]) -> None:
+        if (periodic := record.get("periodic", False)) is not self._conditions.get(
+            "periodic", False
+        ):
+            raise InputError(
+                f"the checkpoint is {'for' if periodic else 'not for'} a periodic pattern"
+            )
+        for key, flag in (("dont_care", "--dont-care"), ("seed_period", "--seed-period")):
+            if (theirs := record.get(key)) != self._conditions.get(key):
+                made = f"without {flag}" if theirs is None else f"with {flag} {theirs!r:.40}"
+                raise InputError(f"the checkpoint is for another question: it was made {made}")
 
-def _migrated(record: dict[str, Any], pattern: Pattern) -> dict[str, Any]:
-    """The first format has one search, whose level is on the whole pattern."""
+
+def _from_version_1(record: dict[str, Any], pattern: Pattern) -> dict[str, Any]:
+    """It has one search, whose level is on the whole pattern."""
     whole = {"window": Window.around(pattern.grid)._asdict(), "start": None}
     return {**record, "width": pattern.width, "witness": whole, "level": {**record, **whole}}
 
 
+def _from_version_2(search: dict[str, Any]) -> dict[str, Any]:
+    """It has one witness and no regions, and counts no colour outside a window."""
+    bound = field(search, "lower_bound", int)
+    witness = {**field(search, "witness", dict), "refuted": max(0, bound - 1)}
+    level = {"level": {**field(search, "level", dict), "limit": bound}} if "level" in search else {}
+    return {**search, "witnesses": [witness], **level}
+
+
 def _stored(run: Run) -> dict[str, Any]:
     proven, incumbent = run.job.bounds.proven, run.job.bounds.incumbent
-    record = {
+    whole, *regions = map(search_record, run.exact.stored())
+    return {
         "merges": run.merges,
         "lower_bound": proven.tiles,
         "bound_from": proven.origin(run.job.problem.whole).name,
-        "witness": {"window": proven.witness.window._asdict(), "start": proven.witness.start},
+        "witnesses": [witness_record(witness) for witness in proven.witnesses],
         "tiles_from": incumbent.source.name,
         "width": incumbent.partition.shape[1],
         "partition": incumbent.partition.ravel().tolist(),
+        **whole,
+        "regions": regions,
     }
-    if (level := run.exact.leader()) and level.limit == proven.tiles and (left := level.left()):
-        record["level"] = {
-            "window": level.window._asdict(),
-            "start": level.start,
-            "kernel": engine_name(level.window.cells, level.limit),
-            "subproblems": stored_frames(left),
-        }
-    return record
 
 
 def _restore(run: Run, record: dict[str, Any]) -> None:
-    job, limit = run.job, field(record, "lower_bound", int)
+    job, bound = run.job, field(record, "lower_bound", int)
     job.offer(_partition(run, record), Source(field(record, "tiles_from", str), restored=True))
-    witness = Witness(*place_in(field(record, "witness", dict)))
-    if not (run.periodic or witness.window.lies_in(job.problem.colours)):
+    witnesses = [witness_in(each) for each in field(record, "witnesses", list)]
+    if not (run.question.periodic or all(w.window.lies_in(job.problem.colours) for w in witnesses)):
         raise InputError("its window does not lie inside the pattern")
-    job.bounds.prove(limit, Source(field(record, "bound_from", str), restored=True), witness)
-    if "level" in record:
-        level = field(record, "level", dict)
-        window, start = place_in(level)
-        if field(level, "kernel", str) != engine_name(window.cells, limit):
-            raise InputError("its subproblems do not fit its bound")
-        if not (left := frames_in(level, window.cells, limit)):
-            raise InputError("its level has no subproblems")
-        run.exact.restore(StoredLevel(limit, window, start, left))
+    job.bounds.prove(bound, Source(field(record, "bound_from", str), restored=True), witnesses)
+    regions = field(record, "regions", list) if "regions" in record else []
+    run.exact.restore([search_in(record, is_region=False), *map(search_in, regions)])
     run.count_earlier(field(record, "merges", int))
 
 
 def _partition(run: Run, record: dict[str, Any]) -> Grid:
     parts, width = numbers(record, "partition"), field(record, "width", int)
-    shape, own = (len(parts) // max(1, width), width), run.pattern.grid.shape
-    fits = not np.remainder(shape, own).any() if run.periodic else shape == own
+    shape, own = (len(parts) // max(1, width), width), run.question.pattern.grid.shape
+    fits = not np.remainder(shape, own).any() if run.question.periodic else shape == own
     if not (fits and 0 < len(parts) == shape[0] * width and max(parts) < 2 * len(parts)):
         raise InputError("its partition does not fit the pattern")
     partition = np.array(parts, np.int32).reshape(shape)
-    regrown(partition, run.pattern, run.periodic)
+    regrown(partition, run.question)
     return partition
-
-
-def place_in(record: dict[str, Any]) -> tuple[Window, int | None]:
-    """A stored window, and the cell of it on which a search starts."""
-    sides = field(record, "window", dict)
-    window = Window(*(field(sides, key, int, "window") for key in Window._fields))
-    start = None if record.get("start") is None else field(record, "start", int)
-    if not (start or 0) < window.cells <= MAX_CELLS:
-        raise InputError("its start does not lie inside its window")
-    return window, start
-
-
-def stored_frames(left: list[Frames]) -> list[dict[str, list[int]]]:
-    return [{key: frames[key].tolist() for key in FRAME.names or ()} for frames in left]
-
-
-def frames_in(record: dict[str, Any], size: int, limit: int) -> list[Frames]:
-    """Kernels do not check their indices, so stored frames are held to their ranges.
-
-    The kernels check each frame against its node as well, when they replay it.
-    """
-    board, left = engine_name(size, limit) == "board", []
-    most_taken, most_untried = (limit - 1, 2**limit - 1) if board else (limit, limit + 1)
-    for piece in field(record, "subproblems", list):
-        cells, taken, untried = (numbers(piece, key, "subproblems") for key in FRAME.names or ())
-        if not (
-            len(set(cells)) == len(cells) == len(taken) == len(untried)
-            and max(cells, default=0) < size
-            and max(taken, default=0) <= most_taken
-            and max(untried, default=0) <= most_untried
-        ):
-            raise InputError("a subproblem does not fit the pattern")
-        left.append(np.array(list(zip(cells, taken, untried, strict=True)), FRAME))
-    return left

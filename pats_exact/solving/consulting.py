@@ -4,7 +4,7 @@ from pats_encodings import Bounds, TileSet
 from pats_exact.choices import Notify
 from pats_exact.model.assembly import check
 from pats_exact.model.grids import Window
-from pats_exact.model.pattern import Pattern
+from pats_exact.model.question import Question
 from pats_exact.model.tiles import Tile, TileSystem
 from pats_exact.oracle.process import Oracle, OracleError
 from pats_exact.search.bounds import Source, Witness
@@ -14,18 +14,19 @@ SOURCES = {"cpsat": Source("CP-SAT"), "sat": Source("CaDiCaL")}
 _SWEEP = Source("the oracle's sweep of rows")
 
 
-def system_from(tile_set: TileSet, pattern: Pattern) -> TileSystem:
-    tiles = (Tile(pattern.colours[colour], *glues) for colour, *glues in tile_set.tiles)
+def system_from(tile_set: TileSet, question: Question) -> TileSystem:
+    labels, anything = question.pattern.colours, question.colours[0]
+    tiles = (Tile(anything if t[0] is None else labels[t[0]], *t[1:]) for t in tile_set.tiles)
     return TileSystem(tiles, tile_set.south, tile_set.west)
 
 
 def consult(
-    oracle: Oracle, job: Job, pattern: Pattern, solver: str, workers: int, notify: Notify
+    oracle: Oracle, job: Job, question: Question, solver: str, workers: int, notify: Notify
 ) -> Steps:
     """Pass a solver's bounds on to a job. Its tile sets are regrown on the way."""
     name, last = SOURCES[solver], Bounds(0)
     replies = oracle.stream(
-        "narrow", pattern.grid.tolist(), solver, job.budget.seconds_left, workers
+        "narrow", job.problem.rows(), solver, job.budget.seconds_left, workers, job.problem.periods
     )
     try:
         for bounds in replies:
@@ -34,11 +35,10 @@ def consult(
                     notify(f"{bounds.refusal}; only windows are searched")
                 if bounds.tile_set and bounds.upper != last.upper:
                     source = _SWEEP if bounds.swept else name
-                    job.offer(check(pattern, system_from(bounds.tile_set, pattern)), source)
+                    job.offer(check(question, system_from(bounds.tile_set, question)), source)
                 last = bounds
-                job.bounds.prove(
-                    bounds.lower, name, bounds.window and Witness(Window(0, 0, *bounds.window))
-                )
+                window = Window(0, 0, *bounds.window) if bounds.window else job.problem.whole
+                job.bounds.prove(bounds.lower, name, [Witness(window, bounds.lower - 1)])
             yield
     except OracleError as error:
         notify(f"{name} stopped: {error}")

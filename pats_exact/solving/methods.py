@@ -1,21 +1,25 @@
 """Which searches each method runs. `shares.py` says how much time each gets."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import Any
 
 from pats_exact.search.beam import greedy, widening
 from pats_exact.search.beam.setup import HUGE
 from pats_exact.search.beam.strips import Strips
 from pats_exact.search.budget import Budget
 from pats_exact.search.exact import iteration
-from pats_exact.search.exact.deepening import Deepening
 from pats_exact.search.exact.quadrant import Quadrant
 from pats_exact.search.finders import FINDERS
 from pats_exact.search.job import Job, Steps
 from pats_exact.search.levels.level import Level
 from pats_exact.search.levels.workers import Workers
+from pats_exact.search.packing.portfolio import Portfolio
 from pats_exact.search.paper import traversal
 from pats_exact.search.rules import torus
 from pats_exact.search.schedule import Activity, run_workers
+from pats_exact.search.staircase import regrowing
+from pats_exact.search.technique import Technique
 from pats_exact.solving.clusters.cluster import Cluster
 from pats_exact.solving.options import Options
 from pats_exact.solving.shares import Shares
@@ -31,7 +35,7 @@ def workers_for(job: Job, options: Options) -> Workers:
 
 def plan(
     job: Job,
-    exact: Deepening | Quadrant,
+    exact: Portfolio | Quadrant,
     workers: Workers,
     options: Options,
     cluster: Cluster | None,
@@ -46,14 +50,14 @@ def plan(
     seekers = 1 if cluster or options.method == "bnb" else workers.threads
     heuristics = _Heuristics(job, options, seekers)
     if options.method == "beam":
-        return [[Activity(heuristics.beams(thread), widening.SOURCE)] for thread in threads]
+        return [list(heuristics.activities(thread)) for thread in threads]
     plans = []
     for thread in threads:
         proving = Activity(exact.steps(workers), iteration.SOURCE)
         if isinstance(exact, Quadrant) and not (cluster and thread):
             tori = exact.tori(thread, 1 if cluster else workers.threads, options.seed_of(thread))
             plans.append([proving, Activity(tori, torus.SOURCE)])
-        elif isinstance(exact, Deepening) and thread < seekers:
+        elif isinstance(exact, Portfolio) and thread < seekers:
             kept = options.checkpoint is not None
             share = heuristics.shares.of_levels(exact.outlook, workers, kept)
             proving = Activity(exact.steps(workers), iteration.SOURCE, share)
@@ -85,7 +89,9 @@ class _Heuristics:
 
     def __init__(self, job: Job, options: Options, threads: int) -> None:
         self._job, self._options, self.shares = job, options, Shares(job)
-        self._strips = Strips(job, threads) if job.problem.cells > HUGE else None
+        # A west arm that repeats after several rows would tie the strips together.
+        in_strips = job.problem.cells > HUGE and job.problem.periods[1] <= 1
+        self._strips = Strips(job, threads) if in_strips else None
 
     def beams(self, thread: int) -> Steps:
         seed = self._options.seed_of(thread)
@@ -97,12 +103,19 @@ class _Heuristics:
             yield from widening.one_pass(self._job, seed)
 
     def activities(self, thread: int) -> Iterator[Activity]:
-        options, shares, delay = self._options, self.shares, self.shares.heuristics_delay()
-        if options.method == "auto" and not shares.is_small:
-            for finder in FINDERS if options.finders is None else options.finders:
-                if thread == 0 or finder.on_every_worker:
-                    steps = finder.steps(self._job, options.seed_of(thread))
-                    share = shares.of_technique(finder.source, finder.priors)
-                    yield Activity(steps, finder.source, share, delay)
+        job, shares, delay = self._job, self.shares, self.shares.heuristics_delay()
+        for finder in self._finders():
+            if thread == 0 or finder.on_every_worker:
+                steps = finder.steps(job, self._options.seed_of(thread))
+                share = shares.of_technique(finder.source, finder.priors)
+                yield Activity(steps, finder.source, share, delay, partial(finder.is_ready, job))
         share = shares.of_technique(widening.SOURCE, widening.TECHNIQUE.priors)
         yield Activity(self.beams(thread), widening.SOURCE, share, delay)
+
+    def _finders(self) -> Sequence[Technique[Any]]:
+        options = self._options
+        if options.method == "bnb" or self.shares.is_small:
+            return ()
+        if options.method == "beam":
+            return [regrowing.TECHNIQUE]
+        return FINDERS if options.finders is None else options.finders

@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from pats_exact.choices import METHODS, ORACLES, ROTATIONS, TIME_LIMIT, Notify, silent
+from pats_exact.choices import METHODS, ORACLES, ROTATIONS, TIME_LIMIT, Notify, Scheduler, silent
 from pats_exact.formats.files import PathLike
 from pats_exact.model.errors import InputError, require_count, require_seconds
 from pats_exact.model.result import Progress, Result
 from pats_exact.model.tiles import TileSystem
+from pats_exact.search.packing.parameters import Parameters as Packing
 from pats_exact.search.technique import Technique
 
 Start = Result | TileSystem | PathLike
@@ -28,12 +29,13 @@ class Options:
     workers: int = 1
     warm_start: Start | None = None
     checkpoint: PathLike | None = None
-    scheduler: str | None = None
+    scheduler: Scheduler | None = None
     best_first: bool = False
     restart_after: int | None = None
     trace: bool = False
     rotate: int | str | None = None
     periodic: bool = False
+    enough: int | None = None
     progress: Callable[[Progress], None] | None = None
     notify: Notify = silent
     set_aside: float = 0
@@ -41,6 +43,8 @@ class Options:
     head_start: bool = True
     """Whether one worker starts alone. Cross-checks turn this off, to have the work shared."""
 
+    packing: Packing = Packing()
+    """Cross-checks have windows added up from the start."""
     finders: "Sequence[Technique[Any]] | None" = None
     """The rule finders of `auto`, if not all the usual ones. This serves the ablation."""
 
@@ -87,6 +91,8 @@ class Options:
         require_count("the seed", self.seed)
         if self.max_merges is not None:
             require_count("the merge budget", self.max_merges)
+        if self.enough is not None:
+            require_count("the number of tiles that is enough", self.enough, least=1)
         if self.restart_after is not None:
             require_count("the restart interval", self.restart_after, least=1)
         if str(self.rotate) not in map(str, (None, "best", *ROTATIONS)):

@@ -10,23 +10,23 @@ from typing import TYPE_CHECKING
 
 from pats_exact.choices import ORACLES
 from pats_exact.model.design import Design
-from pats_exact.model.pattern import Pattern
-from pats_exact.model.problem import Problem
+from pats_exact.model.question import Question
 from pats_exact.model.result import Progress
 from pats_exact.oracle.process import Oracle
 from pats_exact.search.bounds import Bounds
 from pats_exact.search.budget import Budget
 from pats_exact.search.job import Job
+from pats_exact.search.packing.parameters import Parameters as Packing
 from pats_exact.search.schedule import Activity, run_workers
-from pats_exact.solving import warm_start
 from pats_exact.solving.consulting import SOURCES, consult
-from pats_exact.solving.monitor import Monitor
 from pats_exact.solving.options import Options
+from pats_exact.solving.starting import warm_start
+from pats_exact.solving.watching.monitor import Monitor
 
 if TYPE_CHECKING:
-    from pats_exact.search.designs.fitting import Fit
-    from pats_exact.search.exact.deepening import Deepening
+    from pats_exact.search.designs.fit import Fit
     from pats_exact.search.exact.quadrant import Quadrant
+    from pats_exact.search.packing.portfolio import Portfolio
     from pats_exact.solving.clusters.cluster import Cluster
 
 
@@ -41,9 +41,10 @@ class Setting:
 class Run:
     """It may be searched in several rounds, each with options and a budget of its own."""
 
-    def __init__(self, pattern: Pattern, periodic: bool, budget: Budget) -> None:
-        problem = Problem(pattern.grid)
-        self.pattern, self.periodic, self.monitor = pattern, periodic, Monitor(problem, budget)
+    def __init__(self, question: Question, budget: Budget, packing: Packing = Packing()) -> None:
+        self._packing = packing
+        problem = question.problem
+        self.question, self.monitor = question, Monitor(problem, budget)
         self.job = Job(problem, budget, Bounds(problem, self.monitor.note))
         self._earlier_merges = 0
         self.fit: Fit | None = None
@@ -52,12 +53,12 @@ class Run:
         """If the time limit cut the exact search off: about how much more its level needs."""
 
     @cached_property
-    def exact(self) -> "Deepening | Quadrant":
+    def exact(self) -> "Portfolio | Quadrant":
         """The exact search, which lasts from round to round."""
-        from pats_exact.search.exact.deepening import Deepening
         from pats_exact.search.exact.quadrant import Quadrant
+        from pats_exact.search.packing.portfolio import Portfolio
 
-        return Quadrant(self.job) if self.periodic else Deepening(self.job)
+        return Quadrant(self.job) if self.question.periodic else Portfolio(self.job, self._packing)
 
     @property
     def merges(self) -> int:
@@ -82,7 +83,7 @@ class Run:
         self._begin(options, setting, design)
         with Oracle() as oracle:
             steps = consult(
-                oracle, job, self.pattern, options.method, options.workers, options.notify
+                oracle, job, self.question, options.method, options.workers, options.notify
             )
             activity = Activity(steps, SOURCES[options.method])
             run_workers(job, [[activity]], lambda: self._tick(options, setting))
@@ -90,9 +91,9 @@ class Run:
         return round(job.budget.elapsed, 6)
 
     def _run_kernels(self, options: Options, setting: Setting, design: Design | None) -> float:
-        from pats_exact.solving.forecast import Forecast
         from pats_exact.solving.methods import plan, workers_for
         from pats_exact.solving.shares import alone_at_first
+        from pats_exact.solving.watching.forecast import Forecast
 
         job, exact, workers = self.job, self.exact, workers_for(self.job, options)
         forecast = Forecast(job.budget, exact.leader, workers)
@@ -116,11 +117,11 @@ class Run:
 
         self.job.budget.start_clock()
         if options.first_search:
-            warm_start.from_search(self.job, self.pattern, options, tick)
+            warm_start.from_search(self.job, self.question, options, tick)
         if design:
-            from pats_exact.solving.redesign import start_from
+            from pats_exact.solving.starting.redesign import start_from
 
-            self.fit = start_from(design, self.job, self.pattern, options, tick)
+            self.fit = start_from(design, self.job, self.question, options, tick)
 
     def _tick(self, options: Options, setting: Setting, seconds_left: float | None = None) -> None:
         bounds, budget = self.job.bounds, self.job.budget

@@ -7,6 +7,8 @@ from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
 from pats_exact.choices import Notify
+from pats_exact.formats.files import reserved
+from pats_exact.runtime.kernel_cache import announcing
 from pats_exact.solving.options import Options
 from pats_exact.solving.run import Run, Setting
 
@@ -19,15 +21,18 @@ def prepared(
     runs: list[Run], options: Options, stop: threading.Event, cluster: "Cluster | None" = None
 ) -> Iterator[Setting]:
     """Resume the runs, get ready to search, and save them at the end."""
-    saved = None
-    if options.checkpoint is not None:
-        from pats_exact.solving.checkpoint import Checkpoint
+    with ExitStack() as stack:
+        saved = None
+        if options.checkpoint is not None:
+            from pats_exact.solving.checkpoint import Checkpoint
 
-        saved = Checkpoint(options.checkpoint, runs, options.notify)
-        saved.resume()
-    if options.compiled:
-        compile_kernels(options.notify, stop)
-    with joined(options, stop, cluster) as cluster:
+            saved = Checkpoint(options.checkpoint, runs, options.notify)
+            stack.enter_context(reserved(options.checkpoint))
+            saved.resume()
+        if options.compiled:
+            compile_kernels(options.notify, stop)
+        cluster = stack.enter_context(joined(options, stop, cluster))
+        stack.enter_context(announcing(options.notify))  # a rarer kernel is compiled when needed
         yield Setting(saved.save_if_due, cluster) if saved else Setting(cluster=cluster)
         if saved:
             saved.save()

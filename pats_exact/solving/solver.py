@@ -6,22 +6,26 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from pats_exact import __version__
-from pats_exact.choices import TIME_LIMIT, Notify, silent
-from pats_exact.formats.files import PathLike
+from pats_exact.choices import TIME_LIMIT, Notify, Scheduler, silent
+from pats_exact.formats.files import PathLike, keep_apart
+from pats_exact.formats.names import carried_over
 from pats_exact.formats.readers.reading import PatternSource, as_source
 from pats_exact.model.design import Design
 from pats_exact.model.errors import Interrupted, doubting, worker_count
+from pats_exact.model.grids import Grid, renumbered
 from pats_exact.model.partitions import regrown
-from pats_exact.model.pattern import Pattern, turned
+from pats_exact.model.pattern import Pattern
+from pats_exact.model.question import Question, SeedPeriod
 from pats_exact.model.result import Progress, Result, Stats
 from pats_exact.runtime.interrupts import deferred
-from pats_exact.search.bounds import Witness
+from pats_exact.search.bounds import LowerBound
 from pats_exact.search.budget import Budget
 from pats_exact.solving import rotations
-from pats_exact.solving import warm_start as warm
+from pats_exact.solving.asking import question_from
 from pats_exact.solving.options import Options, Start
 from pats_exact.solving.run import Run
 from pats_exact.solving.setting import compile_kernels, prepared
+from pats_exact.solving.starting import warm_start as warm
 
 if TYPE_CHECKING:
     from pats_exact.solving.clusters.cluster import Cluster
@@ -39,12 +43,15 @@ def solve(
     workers: int | None = None,
     warm_start: Start | None = None,
     checkpoint: PathLike | None = None,
-    scheduler: str | None = None,
+    scheduler: Scheduler | None = None,
     best_first: bool = False,
     restart_after: int | None = None,
     trace: bool = False,
     rotate: int | str | None = None,
     periodic: bool = False,
+    dont_care: str | None = None,
+    seed_period: SeedPeriod | None = None,
+    enough: int | None = None,
     progress: Callable[[Progress], None] | None = None,
     notify: Notify = silent,
 ) -> Result:
@@ -55,7 +62,7 @@ def solve(
     best result so far. Bad input raises `InputError` before any search.
     """
     given = as_source(pattern, notify)
-    repeats = isinstance(given, Result) and given.periodic
+    question = question_from(given, periodic, dont_care, seed_period, notify)
     options = Options(
         method=method,
         time_limit=time_limit,
@@ -69,34 +76,40 @@ def solve(
         restart_after=restart_after,
         trace=trace,
         rotate=rotate,
-        periodic=bool(periodic or repeats),
+        periodic=question.periodic,
+        enough=enough,
         progress=progress,
         notify=notify,
     )
-    if repeats and not periodic:
+    keep_apart([checkpoint], [pattern, warm_start])
+    if question.periodic and not periodic:
         doubting(notify)("this result is periodic, so its motif is solved over the whole quadrant")
-    pattern = given.pattern if isinstance(given, Result) else given
+    if isinstance(given, Result) and warm_start is None:
+        notify("only this result's question is taken; --warm-start would keep its tiles too")
     if rotate == "best":
-        return _best_rotation(pattern, options)
-    look = rotations.look_seconds(pattern, options)
-    result, _ = search(pattern, replace(options, set_aside=look))
-    if look:
+        return _best_rotation(question, options)
+    look = rotations.look_seconds(question.pattern, options)
+    result, _ = search(question, replace(options, set_aside=look))
+    if look and notify is not silent:
         rotations.remark_on_rotations(result, look, notify)
     return result
 
 
 def search(
-    pattern: Pattern,
+    question: Question,
     options: Options,
     starts: Sequence[warm.Earlier | Design] | None = None,
     cluster: "Cluster | None" = None,
-) -> tuple[Result, Witness]:
-    """The result for one orientation, and where its lower bound was proven."""
+) -> tuple[Result, LowerBound]:
+    """The result for one orientation, and how its lower bound was proven."""
     if options.degrees is not None:
-        pattern = turned(pattern, options.degrees)
-    budget = Budget(_search_seconds(options, pattern), options.max_merges)
-    run, design = Run(pattern, options.periodic, budget), None
-    for start in warm.read_start(pattern, options) if starts is None else starts:
+        question = question.turned(options.degrees)
+    budget = Budget(_search_seconds(options, question.pattern), options.max_merges)
+    run, design = Run(question, budget, options.packing), None
+    if options.enough is not None:
+        run.job.bounds.aim_at(options.enough + 1, options.enough)
+    starts = warm.read_start(question, options) if starts is None else starts
+    for start in starts:
         if isinstance(start, Design):
             design = start
         else:
@@ -106,25 +119,52 @@ def search(
             compile_kernels(options.notify, budget.stop)
         with prepared([run], options, budget.stop, cluster) as setting:
             seconds = run.search(options, setting, design)
+        uniform = None if starts else _uniform(run, options)
         stats = Stats(options.method, budget.merges, seconds, rotation=options.degrees)
-        return _result(run, options, stats), run.job.bounds.proven.witness
+        result = _result(run, options, stats, uniform)
+        return _with_names(result, starts), run.job.bounds.proven
 
 
-def _best_rotation(pattern: Pattern, options: Options) -> Result:
-    budget = Budget(_search_seconds(options, pattern), options.max_merges)
-    candidates = rotations.distinct_rotations(pattern, options.periodic, budget)
+def _with_names(result: Result, starts: Sequence[warm.Earlier | Design]) -> Result:
+    """If the search began with an earlier result that has a design's names, they stay."""
+    for start in starts:
+        if (
+            isinstance(start, warm.Earlier)
+            and start.result.origin
+            and not (result.origin or result.periodic)
+        ):
+            return replace(result, origin=carried_over(start.result, result))
+    return result
+
+
+def _best_rotation(question: Question, options: Options) -> Result:
+    budget = Budget(_search_seconds(options, question.pattern), options.max_merges)
+    candidates = rotations.distinct_rotations(question, budget)
     with deferred(budget.stop):
         with prepared([each.run for each in candidates], options, budget.stop) as setting:
             best, seconds = rotations.best_rotation(candidates, options, budget, setting)
+        uniform = _uniform(best.run, options) if options.max_merges is None else None
         stats = Stats(options.method, budget.merges, seconds, rotation=best.degrees)
-        return _result(best.run, options, stats)
+        return _result(best.run, options, stats, uniform)
 
 
-def _result(run: Run, options: Options, stats: Stats) -> Result:
-    """The incumbent, regrown. After Ctrl-C it is raised, and not returned."""
+def _uniform(run: Run, options: Options) -> Grid | None:
+    """A partition as small as the best that grows from a uniform seed, if `auto` soon finds one."""
+    if options.method != "auto" or run.question.periodic or run.question.seed_period:
+        return None
+    from pats_exact.solving.uniform_seed import with_uniform_seed
+
+    return with_uniform_seed(run.job)
+
+
+def _result(run: Run, options: Options, stats: Stats, uniform: Grid | None) -> Result:
+    """The incumbent or its uniform twin, regrown. After Ctrl-C it is raised, and not returned."""
     job, limit = run.job, options.time_limit
     incumbent, proven = job.bounds.incumbent, job.bounds.proven
-    system = regrown(incumbent.partition, run.pattern, options.periodic)
+    if uniform is None:
+        system = regrown(incumbent.partition, run.question)
+    else:
+        system = regrown(uniform, replace(run.question, seed_period=(1, 1)))
     stats = replace(
         stats,
         tiles_from=str(incumbent.source),
@@ -137,8 +177,8 @@ def _result(run: Run, options: Options, stats: Stats) -> Result:
         time_limit=None if math.isinf(limit) else float(limit),
         max_merges=None if options.max_merges is None else int(options.max_merges),
     )
-    origin = run.fit.origin(incumbent.partition) if run.fit else None
-    result = Result(run.pattern, system, proven.tiles, stats, options.periodic, origin)
+    origin = run.fit.origin(system, renumbered(incumbent.partition)) if run.fit else None
+    result = replace(Result._answering(run.question, system, proven.tiles, stats), origin=origin)
     if job.budget.stop.is_set():
         raise Interrupted(result)
     return result

@@ -11,6 +11,7 @@ from pats_exact.runtime.children import start_module
 from pats_exact.runtime.kernel_cache import announcing, cache_directory
 from pats_exact.search.beam.setup import Beam
 from pats_exact.search.board.setup import SMALL, BoardSearch, Sampler
+from pats_exact.search.budget import Budget
 from pats_exact.search.designs.backtracking import Backtracking
 from pats_exact.search.lattice.descent import Descent
 from pats_exact.search.lattice.setup import Lattice
@@ -18,7 +19,8 @@ from pats_exact.search.lattice.sweeps import squares
 from pats_exact.search.rules.guessed_glues.setup import Prices, TableBeam
 from pats_exact.search.rules.learning.setup import Learner
 from pats_exact.search.rules.learning.soft_rules import Counts
-from pats_exact.search.seed_inference.setup import SeedSearch, tiles_of
+from pats_exact.search.seed_inference.setup import SeedSearch, sorted_tiles
+from pats_exact.search.staircase.setup import Staircase
 
 
 def warm_up(notify: Notify = silent) -> None:
@@ -51,8 +53,9 @@ def _run_second_half() -> None:
     Descent(Lattice(Problem(tiny)), 1).run(1)
     Beam(Lattice(Problem(tiny)), 1, 1).run(1)
     Lattice(Problem(tiny)).join(tiny[0], tiny[0])
-    Backtracking(tiny, tiles_of(tiny, tiny)).run()
-    SeedSearch(Problem(tiny), tiles_of(tiny, tiny)).run()
+    Backtracking(tiny, sorted_tiles(Problem(tiny), tiny)).run()
+    SeedSearch(Problem(tiny), sorted_tiles(Problem(tiny), tiny)).run()
+    list(Staircase(Problem(tiny)).sweep(Budget(), squares, 1, 1, 0))
     TableBeam(tiny, squares, 1, 1, Prices()).run()
 
 

@@ -4,11 +4,16 @@ import json
 import shlex
 from dataclasses import replace
 
+import pytest
+
 from pats_exact import Pattern, TileSystem, crosscheck, load_result, read_pattern, solve
 from pats_exact.assurance import comparison
-from pats_exact.assurance.samples import sample_cases
+from pats_exact.assurance.samples import Kinds, sample_cases
 from pats_exact.search.compiling.frames import split
 from pats_exact.search.levels import level
+from pats_exact.search.packing.sums import Sum
+from pats_exact.solving.options import Options
+from pats_exact.solving.solver import search
 
 
 def test_a_seeded_crosscheck(cli):
@@ -23,9 +28,9 @@ def test_undecided_is_not_agreed(cli):
     assert run.out.startswith("0 agreed, 1 undecided")
 
 
-def unsound(pattern, seconds):
+def unsound(question, seconds):
     """Calls the first tile set that it finds optimal."""
-    result = solve(pattern, method="greedy")
+    result, _ = search(question, Options("greedy"))
     return replace(result, lower_bound=result.tile_count)
 
 
@@ -66,7 +71,7 @@ def test_a_seeded_wide_crosscheck(cli):
     report = json.loads(run.out)
     assert (run.status, report["agreed"], report["disagreements"]) == (0, 25, [])
     assert all(
-        30 <= case.pattern.grid.size <= 300 for case in sample_cases(200, 0, None, None, True)
+        30 <= case.question.problem.cells <= 300 for case in sample_cases(200, 0, Kinds(wide=True))
     )
 
 
@@ -88,7 +93,7 @@ def test_a_windows_dropped_subproblem_is_caught_widely(monkeypatch, tmp_path):
 
     def noting(self, ground, window, *rest, **named):
         begin(self, ground, window, *rest, **named)
-        self.leaky = window.cells < ground.size
+        self.leaky = window.cells < ground.cells
 
     def leaking(self, rest, workers):
         requeue(self, rest, workers)
@@ -111,3 +116,23 @@ def test_a_planted_tile_set_bounds_the_answer(tmp_path):
     report = crosscheck([planted], solvers=[], wide=True, extra_solvers=extra, directory=tmp_path)
     assert "x claims a lower bound" in report.disagreements[0].reason
     assert load_result(report.disagreements[0].path).pattern == report.disagreements[0].pattern
+
+
+def test_adding_windows_that_share_a_colour_is_caught_widely(monkeypatch, tmp_path):
+    monkeypatch.setattr(Sum, "can_join", lambda self, palette: len(self.palette & palette) <= 1)
+    monkeypatch.setattr(comparison, "_MAX_SHRINK_TRIES", 0)
+    report = crosscheck(random=60, wide=True, solvers=["bnb"], directory=tmp_path)
+    assert "share a colour" in report.disagreements[0].reason
+
+
+def test_the_random_cases_cover_every_kind_of_question_and_width():
+    questions = [case.question for case in sample_cases(200, 0, Kinds(wide=True))]
+    kinds = {(each.dont_care is None, each.seed_period is None) for each in questions}
+    assert len(kinds) == 4
+    assert max(len(each.colours) for each in questions) > 32
+
+
+@pytest.mark.parametrize("flag", ["--uniform-seed", "--dont-care=x"])
+def test_a_flag_applies_to_every_case(cli, flag):
+    run = cli("crosscheck", "--random", 8, flag, "--solvers", "bnb,sat")
+    assert (run.status, run.out) == (0, "8 agreed, 0 undecided, 0 disagreements\n")

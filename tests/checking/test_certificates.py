@@ -16,6 +16,7 @@ from pats_exact.checking.certificate import formula_for
 from pats_exact.model.grids import Window
 
 SPEC = "random:5,seed=4"
+ALWAYS = "result.json", "certificate.json", "README.txt", "check_certificate.py"
 
 
 @pytest.fixture(scope="module")
@@ -35,6 +36,10 @@ def edit(path, change):
     record = json.loads(path.read_text())
     change(record)
     path.write_text(json.dumps(record))
+
+
+def edit_claim(folder, change):
+    edit(folder / "certificate.json", lambda record: change(record["windows"][0]))
 
 
 def test_a_certificate_verifies_and_says_who_confirmed_it(cli, folder):
@@ -101,11 +106,11 @@ def padded(folder, other):
 
 def padded_with_a_matching_formula(folder, other):
     poor = padded(folder, other)
-    window = Window(**json.loads((folder / "certificate.json").read_text())["window"])
-    edit(
-        folder / "certificate.json", lambda record: record.update(refuted_tiles=poor.tile_count - 1)
-    )
-    (folder / "formula.cnf").write_text(formula_for(poor.pattern, window, poor.tile_count - 1, 1))
+    window = Window(**json.loads((folder / "certificate.json").read_text())["windows"][0]["window"])
+    edit_claim(folder, lambda claim: claim.update(refuted_tiles=poor.tile_count - 1))
+    edit(folder / "certificate.json", lambda record: record.update(lower_bound=poor.tile_count))
+    part = window.of(poor.pattern.grid).tolist(), (0, 0)
+    (folder / "formula.cnf").write_text(formula_for(part, poor.tile_count - 1, 1))
 
 
 def edit_tree(folder, change):
@@ -146,15 +151,15 @@ def missing_tree(folder, other):
 
 
 def no_proof_listed(folder, other):
-    edit(folder / "certificate.json", lambda record: record.update(proofs=[]))
+    edit_claim(folder, lambda claim: claim.update(proofs=[]))
 
 
 def window_outside(folder, other):
-    edit(folder / "certificate.json", lambda record: record["window"].update(x=3))
+    edit_claim(folder, lambda claim: claim["window"].update(x=3))
 
 
 def window_before_the_origin(folder, other):
-    edit(folder / "certificate.json", lambda record: record["window"].update(y=-5))
+    edit_claim(folder, lambda claim: claim["window"].update(y=-5))
 
 
 @pytest.mark.parametrize(
@@ -197,9 +202,10 @@ def test_a_big_pattern_has_a_small_proof(tmp_path):
     assert verify(tmp_path).minimal
 
 
-def test_colours_alone_need_no_proof_and_stale_files_go(folder):
+def test_colours_alone_need_no_proof_and_another_questions_files_are_set_aside(folder):
     certify("checkerboard:4", folder)
-    assert {path.name for path in folder.iterdir()} == {"result.json", "certificate.json"}
+    assert {path.name for path in folder.iterdir()} == {*ALWAYS, "certificate.earlier-1"}
+    assert verify(folder / "certificate.earlier-1", SPEC).minimal
     assert verify(folder).minimal
 
 
@@ -244,18 +250,20 @@ def test_just_the_proofs_asked_for_are_written(cli, folder, proof, files):
     run = cli("certify", SPEC, "-o", folder, "--proof", proof)
     assert (run.status, "CP-SAT" in run.out) == (0, False)
     names = {path.name for path in folder.iterdir()}
-    assert names == {"result.json", "certificate.json", *files.split()}
+    assert names == {*ALWAYS, *files.split()}
     assert verify(folder).minimal
 
 
 def test_a_big_tree_is_not_followed_by_hopeless_drat(tmp_path):
     findings = certify("random:7,seed=3", tmp_path).findings
     assert "were not asked" in findings[-1]
-    assert json.loads((tmp_path / "certificate.json").read_text())["proofs"] == ["tree"]
+    assert json.loads((tmp_path / "certificate.json").read_text())["windows"][0]["proofs"] == [
+        "tree"
+    ]
 
 
 def test_an_unknown_kind_of_proof_is_not_passed_over(cli, folder):
-    edit(folder / "certificate.json", lambda record: record["proofs"].append("lrat"))
+    edit_claim(folder, lambda claim: claim["proofs"].append("lrat"))
     run = cli("verify", folder)
     assert (run.status, run.err.count("\n")) == (2, 1)
 

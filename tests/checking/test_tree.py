@@ -15,7 +15,6 @@ import naive
 from pats_exact import certify, generate, solve
 from pats_exact.assurance.recording import Recording
 from pats_exact.checking import tree
-from pats_exact.model.grids import Window
 from pats_exact.model.problem import Problem
 from pats_exact.search.board import setup as board
 from pats_exact.search.bounds import Witness
@@ -24,8 +23,9 @@ from pats_exact.search.levels import level
 
 
 def recorded(grid, limit, workers=1):
-    proof = Recording(Problem(grid), Witness(Window.around(grid)), limit, io.BytesIO())
-    assert proof.run(Budget(), workers, lambda: None)
+    problem = Problem(grid)
+    proof = Recording(problem, Witness(problem.whole, limit), io.BytesIO(), workers)
+    assert proof.run(Budget(), lambda: None)
     return list(proof.pieces())
 
 
@@ -97,7 +97,7 @@ def test_the_checker_runs_alone_on_bare_python(tmp_path):
     command = [sys.executable, "-I", "-S", shutil.copy(tree.__file__, tmp_path), folder]
     run = subprocess.run(command, capture_output=True, text=True)
     count = solve("random:5,seed=4").tile_count
-    assert run.stdout == f"VERIFIED: the pattern needs at least {count} tiles\n"
+    assert run.stdout.endswith(f"VERIFIED: the pattern needs at least {count} tiles\n")
     (folder / "proof.tree").write_bytes((folder / "proof.tree").read_bytes()[:-1])
     run = subprocess.run(command, capture_output=True, text=True)
     assert (run.returncode, run.stdout, run.stderr.count("\n")) == (1, "", 1)

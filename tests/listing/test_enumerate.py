@@ -76,7 +76,7 @@ def test_the_files_sort_best_first_and_stale_ones_go(cli):
     files = sorted(Path("sets").iterdir())
     assert [json.loads(file.read_text())["tiles"] for file in files] == [s["tiles"] for s in listed]
     assert verify(files[0], MANY).result.status == "optimal"
-    run = cli("enumerate", files[-1], "--limit", 3, "-o", "sets")
+    run = cli("enumerate", MANY, "--limit", 3, "-o", "sets")
     assert (run.status, len(list(Path("sets").iterdir()))) == (0, 3)
     assert run.out.startswith("incomplete: 3 minimal tile sets")
 
@@ -90,7 +90,7 @@ def test_uniqueness_and_an_unproven_minimum_are_said(cli):
 def test_a_full_collection_keeps_the_best_whatever_the_threads_do(monkeypatch):
     sets = enumerate_sets(MANY).tile_sets
     monkeypatch.setattr(collection, "_MOST_KEPT", 4)
-    found = collection.Collection(sets[0].result.pattern.grid, Conditions.of(None, None), None)
+    found = collection.Collection(sets[0].result.question.problem, Conditions.of(None, None), None)
     interval, partitions = sys.getswitchinterval(), [s.result.assembly[::-1] for s in sets[::-1]]
     sys.setswitchinterval(1e-6)
     try:

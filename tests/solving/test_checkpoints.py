@@ -11,7 +11,7 @@ from pats_exact.solving import checkpoint
 
 
 @pytest.mark.parametrize(
-    ("spec", "step"), [("random:6,seed=1", 3000), ("random:6,colours=12", 3000)]
+    ("spec", "step"), [("random:6,seed=1", 3000), ("random:7,colours=14", 20_000)]
 )
 def test_many_short_runs_add_up_to_a_proof(tmp_path, spec, step):
     whole, runs = solve(spec, method="bnb", workers=1), []
@@ -63,7 +63,7 @@ def test_a_killed_run_resumes(spawn, tmp_path):
         ("random:7", lambda text: text[:-20], "damaged"),
         ("random:7", lambda text: "", "damaged"),
         ("random:7", lambda text: text.replace('"lower_bound": ', '"lower_bound": 1'), "checksum"),
-        ("random:7", lambda text: text.replace("checkpoint/2", "checkpoint/3"), "unknown"),
+        ("random:7", lambda text: text.replace("checkpoint/3", "checkpoint/9"), "unknown"),
         ("random:7", lambda text: "[]", "not a checkpoint"),
     ],
 )

@@ -108,7 +108,11 @@ def _require_rectangle(rows: list[Row], settings: Settings, unit: str, margin: i
             problem = f"{unit} {number}, column {column} is empty; --empty LABEL gives it a colour"
         # A title may be followed by further lines that are no part of the grid.
         start = next((i for i, r in enumerate(rows) if len(r.cells) == width and all(r.cells)), 0)
-        if index < start:
+        # The first column may be an index, whose numbers a header shares.
+        known = {cell for row in rows[start:] if row.number != number for cell in row.cells[1:]}
+        if cells and len(cells) != width and _is_ragged(known, cells):
+            problem += "; for an outline, pad the rows with a label and give that to --dont-care"
+        elif index < start:
             skip = settings.skip_rows + rows[start].number - rows[0].number
             problem += (
                 f"; if the grid starts at {unit} {rows[start].number}, pass --skip-rows {skip}"
@@ -118,6 +122,11 @@ def _require_rectangle(rows: list[Row], settings: Settings, unit: str, margin: i
             if lacks_corner or (cells[:1] == [""] and all(cells[1:])):
                 problem += f", and --skip-columns {margin + 1} for an index column"
         raise InputError(problem)
+
+
+def _is_ragged(known: set[str], cells: list[str]) -> bool:
+    """Whether a short row is a row of the grid, and no title: it has the grid's own colours."""
+    return set(cells) <= known and "" not in cells
 
 
 def _refuse_holes(pattern: Pattern, name: Callable[[int], str], margin: int) -> None:

@@ -42,8 +42,9 @@ def write_pattern(pattern: Pattern, path: PathLike) -> None:
     elif suffix == ".png":
         from PIL import Image
 
-        from pats_exact.formats.writers.palette import palette
+        from pats_exact.formats.writers.palette import palette_of_pattern
 
-        colours = np.array(list(palette(pattern.colours).values()), np.uint8)
+        shown = palette_of_pattern(pattern)
+        colours = np.array([shown[label] for label in pattern.colours], np.uint8)
         Image.fromarray(colours[pattern.grid[::-1]]).save(buffer, "PNG")
     write_file(path, buffer.getvalue() or pattern_text(pattern, suffix[1:]))

@@ -12,6 +12,7 @@ from pats_exact.search.compiling.jit import inline, kernel, record_type, routine
 from pats_exact.search.lattice.kernel import (
     NEW_TILE,
     State,
+    compatible,
     is_free,
     place,
     random_below,
@@ -103,7 +104,7 @@ def _expand(state: State, tree: Tree, leaf: int, cell: int) -> None:
     """Try a new tile, the tiles that share an input with the cell, and a few of the rest."""
     ports, glues, colour = state.ports, state.glues, state.parts[cell].colour
     _try(state, tree, leaf, cell, NEW_TILE)
-    clique = state.cliques[colour]
+    clique = state.cliques[state.parts[cell].group]
     if clique.size <= _BREADTH:
         for index in range(clique.size):
             _try(state, tree, leaf, cell, state.members[clique.start + index])
@@ -112,7 +113,7 @@ def _expand(state: State, tree: Tree, leaf: int, cell: int) -> None:
         port = ports[ring_of(state, ports[own].glue)].previous
         for _ in range(min(tree.control[0].reach, glues[ports[own].glue].users)):
             part = state.parts[port >> 1]
-            if part.in_clique and part.colour == colour:
+            if part.in_clique and compatible(part.colour, colour):
                 _try(state, tree, leaf, cell, port >> 1)
             port = ports[port].previous
     south, west = ports[2 * cell].glue, ports[2 * cell + 1].glue

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pats_exact.model.grids import Grid, renumbered
-from pats_exact.model.partitions import glues_of
+from pats_exact.model.grids import Grid
+from pats_exact.model.partitions import tiles_of
 from pats_exact.search.beam.completion import complete
 from pats_exact.search.bounds import Source
 from pats_exact.search.job import Job, Steps
@@ -19,9 +19,8 @@ def by_merging(job: Job, partition: Grid, seed: int, source: Source) -> Steps:
 
     The tiles are taken as they appear, or by how often they are used, or at random.
     """
-    parts, glues = glues_of(renumbered(partition))
-    tiles, uses = np.column_stack([glues[:, 0], glues]), np.bincount(parts.ravel())
-    tiles[parts, 0] = job.problem.colours
+    parts, tiles = tiles_of(job.problem, partition)
+    uses = np.bincount(parts.ravel())
     random, fewest, width, stale = np.random.default_rng(seed), len(tiles), 1, 0
     while width <= _WIDEST and stale <= _PATIENCE:
         stale += 1

@@ -11,11 +11,12 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from pats_exact.search.board.state import (
     FREE,
-    MAX_TILES,
     RIM,
+    copy,
     extent,
     options,
     place,
+    set_width,
     study_corners,
     tabulate,
 )
@@ -24,14 +25,13 @@ from pats_exact.search.compiling.jit import Record, inline, kernel, routine
 from pats_exact.search.compiling.vectors import (
     BLOCK,
     at_most,
-    bit_counts,
-    high,
     lanes_with,
     largest,
     load,
+    load_sets,
     look_up,
-    low,
-    planes,
+    lowest_bytes,
+    set_sizes,
     store,
     where_any,
 )
@@ -65,15 +65,14 @@ def _review(grid: Record) -> None:
 @inline
 def _count_options(grid: Record, node: Record, may_add: bool) -> int:
     """Fill in each cell's options and the merit of their number. Return one with none, or -1."""
-    # A colour's first tile is already counted in the bound, so it is never refused.
-    refused = where_any(load(node.coloured, 0, MAX_TILES), 1 - may_add)
-    promotable = ~low(planes(refused)) & 1
+    # A colour's first tile is already counted in the bound, so only blank tiles can crowd it out.
+    refused = load_sets(grid.singletons, 0, 1) & (0 if may_add else node.shown)
+    promotable = ~lowest_bytes(where_any(refused, 1)) & int(node.tiles < grid.limit)
     tabulate(grid, node)
     for at in range(0, extent(grid), BLOCK):
         tiles = options(grid, node, at)
-        store(grid.options, 2 * at, tiles)
-        sizes = bit_counts(tiles)
-        count = low(sizes) + high(sizes) + look_up(promotable, load(grid.colour, RIM + at, BLOCK))
+        store(grid.options, set_width(node) // 8 * at, tiles)
+        count = set_sizes(tiles) + look_up(promotable, load(grid.colour, RIM + at, BLOCK))
         taken = ~where_any(load(node.tile, RIM + at, BLOCK) & FREE, -1) | load(
             grid.beyond, at, BLOCK
         )
@@ -106,7 +105,8 @@ def _most_promising(grid: Record, node: Record, early: bool) -> int:
 @inline
 def _branch(grid: Record, node: Record, frame: Record, depth: int) -> None:
     """Fill in a frame with a free cell that has few options, or none."""
-    may_add = node.spare > 0 and depth >= grid.patience - _SPACING * node.spare
+    spare = min(node.spare, grid.limit - node.tiles)
+    may_add = spare > 0 and depth >= grid.patience - _SPACING * spare
     # Nine nodes in ten have all their tiles, and there this costs as much as it saves.
     doomed = study_corners(grid, node) if may_add else -1
     if doomed < 0:
@@ -119,9 +119,19 @@ def _branch(grid: Record, node: Record, frame: Record, depth: int) -> None:
             _review(grid)
         return
     frame.cell = cell = _most_promising(grid, node, may_add)
-    first = cell + (cell & -BLOCK)  # each block of options has its low bytes, then its high ones
-    new = may_add or not node.coloured[grid.colour[RIM + cell]]
-    frame.untried = grid.options[first] | grid.options[first + BLOCK] << 8 | new << node.tiles
+    untried = int(_may_promote(grid, node, cell, may_add)) << node.tiles
+    count = set_width(node) // 8  # each block of options has its planes one after another
+    for byte in range(count):
+        untried |= (
+            grid.options[(cell & -BLOCK) * count + byte * BLOCK + (cell & BLOCK - 1)] << 8 * byte
+        )
+    frame.untried = untried
+
+
+@inline
+def _may_promote(grid: Record, node: Record, cell: int, may_add: bool) -> bool:
+    is_first = not node.shown >> grid.colour[RIM + cell] & 1
+    return bool((may_add | is_first) & (node.tiles < grid.limit))
 
 
 @inline
@@ -129,8 +139,8 @@ def _fits(grid: Record, node: Record, frame: Record, branches: int) -> bool:
     """Whether a stored frame speaks of a free cell, and of branches that its node has."""
     if not (0 <= frame.cell < grid.cells and node.tile[RIM + frame.cell] == FREE):
         return False
-    may_add = node.spare >= (node.coloured[grid.colour[RIM + frame.cell]] != 0)
-    return not branches >> node.tiles + may_add
+    may_promote = node.spare >= 0 and _may_promote(grid, node, frame.cell, node.spare > 0)
+    return not branches >> node.tiles + may_promote
 
 
 @kernel
@@ -144,6 +154,10 @@ def search(grids: Record, nodes: Record, frames: Frames, log: Any, replay: int, 
     outcome = EXHAUSTED
     while depth >= 0:
         frame, child = frames[depth], nodes[depth + 1]
+        if depth == grid.deepest:  # a node's rims are copied once, and never change
+            for at in range(0, len(child.tile), BLOCK):
+                store(child.tile, at, load(nodes[0].tile, at, BLOCK))
+            grid.deepest += 1
         replaying = depth < replay - 1
         if depth < replay and not _fits(
             grid, nodes[depth], frame, frame.untried | replaying << frame.taken
@@ -198,5 +212,6 @@ def sample(
                     grid.random = grid.random * 6364136223846793005 + 1442695040888963407
                     slot = count - 1 if count <= room else (grid.random >> 33 & 0x7FFFFFFF) % count
                     if slot < room:
-                        children[slot], child_frames[slot] = child, frame
+                        copy(grid, child, children[slot])
+                        child_frames[slot] = frame
     return count

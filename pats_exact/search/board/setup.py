@@ -6,10 +6,19 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from pats_exact.model.grids import Cells, Grid, renumbered
+from pats_exact.model.grids import ANY, Cells, Grid, Periods
 from pats_exact.model.problem import Problem
 from pats_exact.search.board import kernel
-from pats_exact.search.board.state import FREE, OUTPUT, RIM, grid_type, node_type
+from pats_exact.search.board.state import (
+    FREE,
+    RIM,
+    SOUTH,
+    WEST,
+    WIDTHS,
+    Layout,
+    grid_type,
+    node_type,
+)
 from pats_exact.search.board.state import MAX_CELLS as MAX_CELLS
 from pats_exact.search.board.state import MAX_TILES as MAX_TILES
 from pats_exact.search.board.state import SMALL as SMALL
@@ -17,7 +26,8 @@ from pats_exact.search.compiling.frames import FRAME, LOG_SIZE, WHOLE_TREE, Fram
 from pats_exact.search.compiling.jit import aligned_zeros
 
 _SLICE = 200_000  # merge attempts between two returns to Python, on 64 cells
-_HOT_SPOT = 12, 16  # failures steer once a cell has one in so many, on a small and a wide board
+_HOT_SPOT, _BIG_HOT_SPOT = 12, 16  # failures steer once a cell has one in so many
+_MANY_COLOURS = 5  # with so many, they steer from the beginning
 _NUDGE = 0.4  # moves the start off its cell's centre, so that few distances are equal
 
 # A search branches on the cell of most merit. The weights were fitted to the estimated trees of
@@ -25,20 +35,30 @@ _NUDGE = 0.4  # moves the start off its cell's centre, so that few distances are
 _OPTIONS = np.arange(16).clip(1)
 _OWN_MERIT = 1 + 32 * np.log(15 / _OPTIONS) + 7 * (_OPTIONS == 1)  # by number of options
 _TIGHT_NEIGHBOUR = (7, 7, 5, 3)  # for each neighbour that has one option, or two, ...
-_COMPANY = ((5, 12, 5), (12, 0, 12), (5, 12, 5))  # for each placed cell around it
+_COMPANY = ((5, 12, 5), (12, 0, 12), (5, 12, 5))  # for each placed cell around it, south row first
+_SEED_COMPANY = 22  # for a cell beside an arm that repeats, as if its three tiles were placed
 _NEARNESS = 60  # at the start, and less by this for each step away:
 _STEPS = (3.6, 11)  # once all tiles are there, and before
+# In the compact order, options count for less and placed neighbours for more.
+_COMPACT_OWN_MERIT = 1 + 0.6 * _OWN_MERIT
+_COMPACT_COMPANY = ((9, 16, 3), (16, 0, 16), (3, 16, 9))
 
 
 def fits(problem: Problem, limit: int) -> bool:
     """Whether the board kernel can take this question."""
-    return problem.cells <= MAX_CELLS and limit <= MAX_TILES
+    return problem.cells <= MAX_CELLS and limit <= MAX_TILES and bool(_width_for(problem, limit))
+
+
+def _width_for(problem: Problem, limit: int) -> int:
+    """The narrowest sets that hold the tiles and the seed's, and the colours and don't-care."""
+    needed = max(limit + max(problem.periods), problem.colour_count + int(not problem.is_plain))
+    return next((width for width in WIDTHS if width >= needed), 0)
 
 
 def starting_at(problem: Problem, limit: int, cell: int) -> Frames:
     """The whole tree, with this cell to be placed first."""
     frames = following(problem.colours, np.array([(cell, 0)]))
-    frames["untried"] = limit >= problem.colour_count
+    frames["untried"] = limit >= max(1, problem.colour_count)
     return frames
 
 
@@ -47,7 +67,7 @@ def following(colours: Grid, path: Cells) -> Frames:
     (height, width), (cells, tiles) = colours.shape, path.T
     frames = np.zeros(len(path), FRAME)
     frames["cell"] = cells % width * height + cells // width if _is_mirrored(colours) else cells
-    frames["taken"], frames["untried"][-1] = tiles, 1 << tiles[-1]
+    frames["taken"], frames["untried"][-1] = tiles, 1 << int(tiles[-1])
     return frames
 
 
@@ -58,10 +78,18 @@ def path_of(colours: Grid, frames: Frames) -> Cells:
     return np.stack([cells, frames["taken"]], axis=1)
 
 
-def central_cells(colours: Grid) -> list[int]:
-    """The cells, by how near the centre a search that starts on them is."""
-    (y, x), (height, width) = np.indices(colours.shape), colours.shape
-    distance = np.hypot(x + _NUDGE - (width - 1) / 2, y + _NUDGE - (height - 1) / 2)
+def first_cells(problem: Problem) -> list[int]:
+    """The cells, by how good a start each is likely to be: the nearer the centre the better.
+
+    The centre is that of the coloured cells. With a seed that repeats, the corner comes first.
+    """
+    coloured = problem.colours != ANY
+    y, x = np.divmod(np.arange(problem.cells).reshape(coloured.shape), coloured.shape[1])
+    counted = coloured if coloured.any() else ~coloured
+    distance = np.hypot(x + _NUDGE - x[counted].mean(), y + _NUDGE - y[counted].mean())
+    distance[~coloured] += problem.cells
+    if any(problem.periods):
+        distance[0, 0] = -1
     return list(map(int, np.argsort(distance, axis=None, kind="stable")))
 
 
@@ -71,72 +99,114 @@ def _is_mirrored(colours: Grid) -> bool:
 
 
 @lru_cache(maxsize=64)
-def _plain_grid(height: int, width: int, room: int) -> NDArray[np.void]:
-    """The part of the kernel's grid that depends on the shape alone."""
-    cells = height * width
-    y, x = np.divmod(np.arange(cells), width)
-    grids = np.zeros(1, grid_type(room))
-    grid = grids[0]
-    grid["width"], grid["cells"] = width, cells
+def _uncoloured(
+    shape: tuple[int, int], periods: Periods, layout: Layout, compact: bool
+) -> tuple[NDArray[np.void], NDArray[np.void]]:
+    """The kernel's grid and its root, as far as they depend on the shape and the seed alone."""
+    (height, width), cells, alone = (
+        shape,
+        math.prod(shape),
+        np.left_shift(1, np.arange(layout.width)),
+    )
+    y, x = np.indices(shape).reshape(2, -1)
+    grids, roots = np.zeros(1, grid_type(layout)), np.zeros(1, node_type(layout))
+    grid, root = grids[0], roots[0]
+    grid["width"], grid["cells"], grid["singletons"] = width, cells, alone
+    grid["subsets"] = np.array([-(np.arange(16) >> bit & 1) for bit in range(4)])
     grid["west_shore"][:cells][x == 0] = grid["east_shore"][:cells][x == width - 1] = 0xFF
     grid["beyond"][cells:] = grid["west_shore"][cells:] = 0xFF
     for side, (dx, dy) in enumerate(((0, 1), (1, 0), (0, -1), (-1, 0))):
         inside = (x + dx >= 0) & (x + dx < width) & (y + dy >= 0) & (y + dy < height)
-        grid["near"][:cells, side] = inside * (RIM + (y + dy) * width + x + dx)
-    dx, dy = ((each - each[:, None]).clip(-2, 2) + 2 for each in (x, y))
-    grid["halo"][:cells, :cells] = np.pad(_COMPANY, 1)[dy, dx]
-    grid["merits"][0], grid["merits"][1, 1:5] = _OWN_MERIT, _TIGHT_NEIGHBOUR
-    return grids
+        grid["near"][:cells, side] = np.where(inside, RIM + (y + dy) * width + x + dx, 0)
+    # There are four halos, by whether a cell has neighbours to its west and to its east.
+    halos = np.zeros((2, 2, 2 * layout.room + 2 * RIM), np.uint8)
+    for (dy, dx), company in np.ndenumerate(np.array(_COMPACT_COMPANY if compact else _COMPANY)):
+        kinds = halos[1:] if dx == 0 else halos[:, 1:] if dx == 2 else halos
+        kinds[..., layout.room + RIM + (dy - 1) * width + dx - 1] += np.uint8(company)
+    grid["halos"] = halos[..., RIM:-RIM].ravel()
+    kind = 2 * (x > 0) + (x < width - 1)
+    grid["halo_at"][:cells] = (2 * kind + 1) * layout.room - np.arange(cells)
+    grid["merits"][0], grid["merits"][1, 1:5] = (
+        _COMPACT_OWN_MERIT if compact else _OWN_MERIT,
+        _TIGHT_NEIGHBOUR,
+    )
+    root["takers"][:, : layout.width] = root["givers"][:, layout.width :] = alone
+    root["tile"], root["free"] = FREE, cells
+    if not layout.plain:
+        grid["west_arm"] = grid["west_shore"] & FREE
+    # A tile of the seed serves both arms: one with its north glue, and one with its east glue.
+    if period := periods[0]:
+        root["tile"][RIM - width : RIM] = layout.width - 1 - np.arange(width) % period
+        grid["near"][:width, SOUTH] = np.arange(RIM - width, RIM)
+        root["company"][:width] += _SEED_COMPANY
+    if period := periods[1]:
+        first, residues = layout.room + 2 * RIM, np.arange(height) % period
+        root["tile"][first + residues] = grid["west_arm"][:cells:width] = (
+            layout.width - 1 - residues
+        )
+        grid["near"][:cells:width, WEST] = first + residues
+        root["company"][:cells:width] += _SEED_COMPANY
+    return grids, roots
 
 
-def _blank_nodes(count: int, room: int) -> NDArray[np.void]:
-    nodes = aligned_zeros((count,), node_type(room))
-    nodes["tile"] = FREE
-    return nodes
+def _room_for(record: NDArray[np.void], count: int) -> NDArray[np.void]:
+    """Room for so many records, with this one first. Memory is touched only as it is needed."""
+    copies = aligned_zeros((count,), record.dtype)
+    copies[:1].view(np.uint8)[:] = record.view(np.uint8)
+    return copies
 
 
 class BoardSearch:
     """A resumable search for partitions of at most `limit` parts, outward from its first cell.
 
     With `patience`, new tiles are held back (see `probes.py`), and exhaustion proves nothing.
+    A `compact` search keeps closer to its placed cells. Where rare colours lie far apart, cells
+    with few options otherwise draw it to places that have no bearing on each other.
     """
 
-    _ROOMS: tuple[int, ...] = (SMALL, MAX_CELLS)
+    _HAS_SMALL_FORM = True
 
     def __init__(
-        self, problem: Problem, limit: int, frames: Frames = WHOLE_TREE, patience: int = 0
+        self,
+        problem: Problem,
+        limit: int,
+        frames: Frames = WHOLE_TREE,
+        patience: int = 0,
+        compact: bool = False,
     ) -> None:
-        colours = problem.colours
         if not fits(problem, limit):
-            raise ValueError(f"{colours.size} cells and {limit} tiles do not fit the board kernel")
-        frames = frames if len(frames) else starting_at(problem, limit, central_cells(colours)[0])
-        self._colours, self._mirrored = colours, _is_mirrored(colours)
-        colours = colours.T if self._mirrored else colours
-        self._shape = height, width = colours.shape
-        flat, cells = renumbered(colours).ravel(), colours.size
-        room = next(room for room in self._ROOMS if room >= cells)
+            raise ValueError(f"{problem.cells} cells and {limit} tiles do not fit the board kernel")
+        frames = frames if len(frames) else starting_at(problem, limit, first_cells(problem)[0])
+        self._colours, self._mirrored = problem.colours, _is_mirrored(problem.colours)
+        set_width, cells = _width_for(problem, limit), problem.cells
+        small = self._HAS_SMALL_FORM and cells <= SMALL and set_width == min(WIDTHS)
+        layout = Layout(
+            set_width, SMALL if small and problem.is_plain else MAX_CELLS, problem.is_plain
+        )
+        problem = problem.transposed() if self._mirrored else problem
+        self._shape = _, width = problem.colours.shape
 
-        self._grid = aligned_zeros((1,), grid_type(room))
-        self._grid.view(np.uint8)[:] = _plain_grid(height, width, room).view(np.uint8)
-        grid = self._grid[0]
-        grid["colour"][RIM : RIM + cells] = flat % MAX_TILES  # with more, the tree is empty
+        grids, roots = _uncoloured(self._shape, problem.periods, layout, compact)
+        self._grid, self._nodes = _room_for(grids, 1), _room_for(roots, cells + 2)
+        grid, flat = self._grid[0], problem.colours.ravel()
+        numbers = np.searchsorted(sorted(problem.palette), flat)
+        grid["colour"][RIM : RIM + cells] = np.where(flat == ANY, set_width - 1, numbers)
         y, x = np.divmod(np.arange(cells), width)
         start = frames["cell"][0] % cells
         distance = np.hypot(x - x[start] - _NUDGE, y - y[start] - _NUDGE)
         nearness = _NEARNESS - np.outer(_STEPS, distance)
         grid["bias"][:, :cells] = grid["nearness"][:, :cells] = nearness.clip(0)
         grid["limit"], grid["patience"] = limit, patience
-        grid["hot_spot"] = _HOT_SPOT[cells > SMALL]
+        grid["hot_spot"] = _HOT_SPOT if cells <= SMALL else _BIG_HOT_SPOT
+        if problem.colour_count >= _MANY_COLOURS and cells > SMALL:
+            grid["hot_spot"] = cells
 
-        self._nodes = _blank_nodes(cells + 2, room)
-        root, alone = self._nodes[0], 1 << np.arange(MAX_TILES)
-        root["takers"][:, :OUTPUT] = root["givers"][:, OUTPUT:] = alone
-        root["free"], root["spare"] = cells, limit - flat.max() - 1
+        self._nodes["spare"][0] = limit - problem.colour_count
         self._frames = np.zeros(cells + 2, FRAME)
         self._frames[: len(frames)] = frames
         self._replay = len(frames)
-        self._log = np.empty(LOG_SIZE, np.uint8)
-        self._slice = _SLICE * SMALL // max(SMALL, cells)
+        self._log = np.empty(LOG_SIZE, np.uint16)
+        self._slice = _SLICE * SMALL // max(SMALL, cells) * min(WIDTHS) // set_width
 
     def run(self, merges: int, effort: float = 1, nodes: int = LOG_SIZE) -> tuple[int, int]:
         """Search on for at most `effort` slices; return the outcome and the merge attempts."""
@@ -171,7 +241,8 @@ class BoardSearch:
 
     def adopt_failures(self, counts: Cells) -> None:
         """Go on from what another search of the same tree has learnt."""
-        self._grid["failures"] = counts
+        cells = self._grid["cells"][0]
+        self._grid["failures"][0, :cells] = counts[:cells]
         self._grid["all_failures"], self._grid["next_review"] = counts.sum(), 0
 
     def frames(self) -> Frames:
@@ -188,7 +259,7 @@ class BoardSearch:
 class Sampler(BoardSearch):
     """Sizes up a tree without searching it. One compiled form serves boards of every size."""
 
-    _ROOMS = (MAX_CELLS,)
+    _HAS_SMALL_FORM = False
 
     def estimate(self, breadth: int, most: float = math.inf, seed: int = 0) -> tuple[float, int]:
         """About how many merge attempts the tree has, and how many it took to say so.
@@ -199,12 +270,13 @@ class Sampler(BoardSearch):
         self.run(0)
         grid, count = self._grid.copy(), self._grid["depth"][0] + 1
         grid["random"], room = seed, max(breadth, count) + 1
-        nodes = [_blank_nodes(room, MAX_CELLS) for _ in range(2)]
+        nodes = [_room_for(self._nodes[:1], room) for _ in range(2)]
         frames = [np.zeros(room, FRAME) for _ in range(2)]
+        nodes[0]["tile"] = nodes[1]["tile"] = self._nodes["tile"][0]
         nodes[0][:count], frames[0][:count] = self._nodes[:count], self._frames[:count]
         total, weight, spent = 0.0, 1.0, 0
         while count:
-            if spent + count * MAX_TILES > most:
+            if spent + count * max(min(WIDTHS), int(grid["limit"][0])) > most:
                 return math.inf, spent
             children = kernel.sample(grid, nodes[0][:count], frames[0], nodes[1], frames[1])
             total += weight * (int(grid["merges"][0]) - spent)

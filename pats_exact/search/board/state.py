@@ -5,11 +5,19 @@ and a glue is the set of ports that carry it. Cells hold only their tile's numbe
 uniting two glues does not grow with the pattern. Forced merges between two parts outside the
 clique are put off until one of them joins it.
 
+A tile that has stood only on don't-care cells is *blank*, and takes the colour of its first other
+cell. An arm of the seed that repeats is a line of tiles outside the board. Those have the highest
+numbers, and only their outputs are ever used.
+
+The arrays' types tell the compiler the layout: the width of a set, the room for cells, and whether
+the question is plain. So one source serves all, and none pays for what it does not need.
+
 A node is copied on branching; there is nothing to undo. docs/search.md has the soundness
 argument for each rule in one place.
 """
 
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
@@ -19,28 +27,38 @@ from pats_exact.search.compiling.vectors import (
     BLOCK,
     NOTHING,
     Vector,
+    any_plane,
     high,
     lanes_with,
     load,
+    load_sets,
     look_up,
     low,
+    plane,
     planes,
     store,
     where_any,
 )
 
-MAX_TILES, MAX_CELLS = 16, 256
-SMALL = 64  # cells: the kernel is compiled for this much room, and for MAX_CELLS
-OUTPUT, PORTS = (
-    MAX_TILES,
-    2 * MAX_TILES,
-)  # a tile's input port is its number; add OUTPUT for the other
+WIDTHS = {16: np.uint16, 32: np.uint32, 64: np.int64}
+MAX_TILES, MAX_CELLS = 63, 1024
+SMALL = 64  # cells: the narrowest kernel is compiled for this much room, and for MAX_CELLS
 VERTICAL, HORIZONTAL = range(2)
 NORTH, EAST, SOUTH, WEST = range(4)
 RIM = 64  # arrays that are read at a cell's neighbours have this much before and after the cells
 FREE = NOTHING
 
-_SUBSETS = np.array([[-(n >> bit & 1) for n in range(16)] for bit in range(4)]).astype(np.uint16)
+
+class Layout(NamedTuple):
+    """What one compiled form of the kernel has room for."""
+
+    width: int
+    """Bits in a set, and so tiles and colours. A tile's input port is its number, and its output
+    port that plus the width."""
+    room: int
+    """Cells."""
+    plain: bool
+    """If not, the last colour stands for don't-care, and the seed may repeat."""
 
 
 def _record(*fields: tuple[str, type, tuple[int, ...]]) -> np.dtype[np.void]:
@@ -49,44 +67,53 @@ def _record(*fields: tuple[str, type, tuple[int, ...]]) -> np.dtype[np.void]:
 
 
 @cache
-def node_type(room: int) -> np.dtype[np.void]:
-    """A constructible partition with its clique, on a board with room for so many cells."""
+def node_type(layout: Layout) -> np.dtype[np.void]:
+    """A constructible partition with its clique."""
+    (width, room, plain), sets = layout, WIDTHS[layout.width]
     return _record(
         # Sets of tiles, for each axis and port:
-        ("takers", np.uint16, (2, PORTS)),  # those whose input is the port's glue
-        ("givers", np.uint16, (2, PORTS)),  # those whose output is
-        ("apart", np.uint16, (2, PORTS)),  # those whose input can never be
-        ("tile", np.uint8, (room + 2 * RIM,)),  # by cell, or FREE
+        ("takers", sets, (2, 2 * width)),  # those whose input is the port's glue
+        ("givers", sets, (2, 2 * width)),  # those whose output is
+        ("apart", sets, (2, 2 * width)),  # those whose input can never be
+        # By cell, or FREE. The south arm lies in the first rim, and the west arm after the second.
+        ("tile", np.uint8, (room + (2 if plain else 3) * RIM,)),
         ("company", np.uint8, (room,)),  # the merit that a cell has from placed neighbours
-        ("coloured", np.uint16, (MAX_TILES,)),  # by colour: its tiles
+        ("coloured", sets, (width,)),  # by colour: the tiles that may stand on it
         ("free", np.int64, ()),
         ("tiles", np.int64, ()),
-        ("spare", np.int64, ()),  # the limit, less the tiles and the colours that lack one
+        ("spare", np.int64, ()),  # the limit, less the coloured tiles and the colours that lack one
+        ("shown", np.int64, ()),  # the set of colours that have a tile
+        ("blank", np.int64, ()),  # the set of blank tiles
     )
 
 
 @cache
-def grid_type(room: int) -> np.dtype[np.void]:
+def grid_type(layout: Layout) -> np.dtype[np.void]:
     """What stays fixed during a search, with its scratch space and its counters."""
+    (width, room, plain), sets = layout, WIDTHS[layout.width]
     each_cell, with_rim = (room,), (room + 2 * RIM,)
     return _record(
         ("colour", np.uint8, with_rim),
-        ("west_shore", np.uint8, each_cell),  # all bits set where there is no cell to the west
+        ("west_shore", np.uint8, with_rim),  # all bits set where there is no cell to the west
         ("east_shore", np.uint8, each_cell),
         ("beyond", np.uint8, each_cell),  # and where there is no cell at all
-        ("halo", np.uint8, (room, room)),  # the company that a cell gives to each other
+        ("west_arm", np.uint8, (RIM,) if plain else with_rim),  # on that shore: the seed's tile
+        ("halos", np.uint8, (8 * room,)),  # the company that a cell gives to those around it
         ("bias", np.uint8, (2, room)),  # a cell's own merit: late, and while tiles can be added
         ("nearness", np.uint8, (2, room)),  # what that is until failures steer
-        ("merits", np.uint8, (2, 16)),  # by number of options: to the cell, and to its neighbours
-        ("givers_of", np.uint8, (2, 4 * PORTS)),  # scratch, as are the next three
-        ("options", np.uint8, (2 * room,)),
+        ("subsets", sets, (4, 16)),  # by bit and number: all ones if the number has that bit
+        ("givers_of", sets, (2, 4 * width)),  # scratch, as are the next three
+        ("options", np.uint8, (width // 8 * room,)),
         ("merit", np.uint8, each_cell),
         ("tightness", np.uint8, with_rim),
+        ("singletons", sets, (width,)),
+        ("merits", np.uint8, (2, 16)),  # by number of options: to the cell, and to its neighbours
         ("near", np.uint16, (room, 4)),  # places in `tile`; one in the rim if there is no cell
+        ("halo_at", np.uint16, each_cell),  # where in `halos` that begins, for the first cell
         ("failures", np.int64, each_cell),  # how often each cell ran out of options
         *((name, np.int64, ()) for name in ("all_failures", "next_review", "hot_spot", "patience")),
         *((name, np.int64, ()) for name in ("width", "cells", "limit")),
-        *((name, np.int64, ()) for name in ("depth", "merges", "logged", "random")),
+        *((name, np.int64, ()) for name in ("depth", "deepest", "merges", "logged", "random")),
     )
 
 
@@ -97,14 +124,28 @@ def extent(grid: Record) -> int:
 
 
 @inline
+def _is_plain(grid: Record) -> bool:
+    return len(grid.west_arm) == RIM
+
+
+@inline
+def set_width(node: Record) -> int:
+    return len(node.coloured)
+
+
+@inline
+def _ports(sets: Record) -> Vector:
+    return load_sets(sets, 0, 2)
+
+
+@inline
 def _separate(node: Record, axis: int, some: int, others: int) -> None:
     """Record that the inputs of these tiles can never be those of the others."""
-    takers = load(node.takers[axis], 0, PORTS)
+    takers = _ports(node.takers[axis])
     ours, theirs = takers & some, takers & others
-    apart = where_any(ours, ~lanes_with(low(theirs), 0)) | where_any(
-        theirs, ~lanes_with(low(ours), 0)
-    )
-    store(node.apart[axis], 0, load(node.apart[axis], 0, PORTS) | apart)
+    apart = where_any(ours, ~lanes_with(low(theirs), 0))
+    apart |= where_any(theirs, ~lanes_with(low(ours), 0))
+    store(node.apart[axis], 0, _ports(node.apart[axis]) | apart)
 
 
 @inline
@@ -113,15 +154,15 @@ def _unite(node: Record, axis: int, first: int, second: int) -> bool:
     takers, givers, apart = node.takers[axis], node.givers[axis], node.apart[axis]
     some, others = takers[first], takers[second]
     taking, giving = some | others, givers[first] | givers[second]
-    rivals = apart[first] | apart[second]
-    if rivals & taking:
+    forbidden = apart[first] | apart[second]
+    if forbidden & taking:
         return False
     if not some & others:
-        ports = load(takers, 0, PORTS) & taking | load(givers, 0, PORTS) & giving
-        store(takers, 0, load(takers, 0, PORTS) | where_any(ports, taking))
-        store(givers, 0, load(givers, 0, PORTS) | where_any(ports, giving))
-        before = load(apart, 0, PORTS)
-        store(apart, 0, before | where_any(ports, rivals) | where_any(before & taking, taking))
+        ports = _ports(takers) & taking | _ports(givers) & giving
+        store(takers, 0, _ports(takers) | where_any(ports, taking))
+        store(givers, 0, _ports(givers) | where_any(ports, giving))
+        before = _ports(apart)
+        store(apart, 0, before | where_any(ports, forbidden) | where_any(before & taking, taking))
         _separate(node, 1 - axis, some, others)  # tiles that share one input differ in the other
     return True
 
@@ -131,32 +172,47 @@ def _attach(grid: Record, node: Record, cell: int, tile: int) -> bool:
     """Put a tile on a cell, and unite its glues with those that it touches."""
     node.tile[RIM + cell] = tile
     node.free -= 1
+    halo = grid.halo_at[cell]
     for at in range(0, extent(grid), BLOCK):
-        store(node.company, at, load(node.company, at, BLOCK) + load(grid.halo[cell], at, BLOCK))
-    near, touching = grid.near[cell], 0
-    for side in range(4):
+        store(node.company, at, load(node.company, at, BLOCK) + load(grid.halos, halo + at, BLOCK))
+    near, width, unequal = grid.near[cell], set_width(node), 0
+    for side in range(4):  # without a branch, which could not be predicted
         other = node.tile[near[side]]
-        giver, taker = (tile, other & 15) if side < SOUTH else (other & 15, tile)
-        touching |= (other != FREE) * (~node.takers[side & 1, OUTPUT + giver] >> taker & 1) << side
-    while touching:
-        side, touching = trailing_zeros(touching), touching & touching - 1
-        other = node.tile[near[side]] & 15
+        giver, taker = (tile, other & width - 1) if side < SOUTH else (other & width - 1, tile)
+        unequal |= (other != FREE) * (~node.takers[side & 1, width + giver] >> taker & 1) << side
+    while unequal:
+        side, unequal = trailing_zeros(unequal), unequal & unequal - 1
+        other = node.tile[near[side]] & width - 1
         giver, taker = (tile, other) if side < SOUTH else (other, tile)
-        if not _unite(node, side & 1, OUTPUT + giver, taker):
+        if not _unite(node, side & 1, width + giver, taker):
             return False
     return True
 
 
 @inline
+def _west_of(grid: Record, node: Record, first: int) -> Vector:
+    """The tiles to the west of a block of cells."""
+    tiles, shore = load(node.tile, RIM + first - 1, BLOCK), load(grid.west_shore, first, BLOCK)
+    if _is_plain(grid):
+        return tiles | shore
+    return tiles & ~shore | load(grid.west_arm, first, BLOCK)
+
+
+@inline
 def _behind(grid: Record, node: Record, first: int) -> tuple[Vector, Vector]:
     """The tiles to the south and to the west of a block of cells."""
-    west = load(node.tile, RIM + first - 1, BLOCK) | load(grid.west_shore, first, BLOCK)
-    return load(node.tile, RIM + first - grid.width, BLOCK), west
+    return load(node.tile, RIM + first - grid.width, BLOCK), _west_of(grid, node, first)
 
 
 @inline
 def _takers_from(node: Record, axis: int, tiles: Vector) -> Vector:
-    return look_up(planes(load(node.takers[axis], OUTPUT, MAX_TILES)), tiles)
+    return look_up(planes(load_sets(node.takers[axis], set_width(node), 1)), tiles)
+
+
+@inline
+def _allowed(grid: Record, node: Record, at: int) -> Vector:
+    """For a block of places in `colour`, the tiles that may stand there."""
+    return look_up(planes(load_sets(node.coloured, 0, 1)), load(grid.colour, at, BLOCK))
 
 
 @inline
@@ -166,8 +222,7 @@ def _forced_cell(grid: Record, node: Record) -> int:
     for at in range(0, extent(grid), BLOCK):
         south, west = _behind(grid, node, at)
         both = _takers_from(node, VERTICAL, south) & _takers_from(node, HORIZONTAL, west)
-        forced = where_any(low(both) | high(both), load(node.tile, RIM + at, BLOCK))
-        cells = lanes_with(forced, FREE)
+        cells = lanes_with(where_any(any_plane(both), load(node.tile, RIM + at, BLOCK)), FREE)
         cell = at + trailing_zeros(cells) if cells else cell
     return cell
 
@@ -175,43 +230,82 @@ def _forced_cell(grid: Record, node: Record) -> int:
 @inline
 def _offered(grid: Record, node: Record, corner: int) -> tuple[int, int]:
     """The ports that offer a cell its south and its west glue."""
-    near = grid.near[corner]
-    return OUTPUT + node.tile[near[SOUTH]], OUTPUT + node.tile[near[WEST]]
+    near, width = grid.near[corner], set_width(node)
+    return width + node.tile[near[SOUTH]], width + node.tile[near[WEST]]
 
 
 @inline
-def _copy(grid: Record, node: Record, child: Record) -> None:
+def copy(grid: Record, node: Record, child: Record) -> None:
     for axis in range(2):
-        store(child.takers[axis], 0, load(node.takers[axis], 0, PORTS))
-        store(child.givers[axis], 0, load(node.givers[axis], 0, PORTS))
-        store(child.apart[axis], 0, load(node.apart[axis], 0, PORTS))
+        store(child.takers[axis], 0, _ports(node.takers[axis]))
+        store(child.givers[axis], 0, _ports(node.givers[axis]))
+        store(child.apart[axis], 0, _ports(node.apart[axis]))
     for at in range(0, extent(grid), BLOCK):
         store(child.tile, RIM + at, load(node.tile, RIM + at, BLOCK))
         store(child.company, at, load(node.company, at, BLOCK))
-    store(child.coloured, 0, load(node.coloured, 0, MAX_TILES))
+    store(child.coloured, 0, load_sets(node.coloured, 0, 1))
     child.free, child.tiles, child.spare = node.free, node.tiles, node.spare
+    child.shown = node.shown
+    if not _is_plain(grid):
+        child.blank = node.blank
+
+
+@inline
+def _count_colour(node: Record, tile: int, colour: int) -> None:
+    """Give a tile its colour. A colour's first tile is counted in the bound already."""
+    node.spare -= node.shown >> colour & 1
+    node.shown |= 1 << colour
+    node.coloured[colour] |= 1 << tile
+
+
+@inline
+def _paint(node: Record, tile: int, colour: int) -> bool:
+    """Give a blank tile the colour of its cell, if that has one. False if the bound then fails."""
+    dont_care = set_width(node) - 1
+    if node.blank >> tile & 1 and colour != dont_care:
+        node.blank ^= 1 << tile
+        store(node.coloured, 0, load_sets(node.coloured, 0, 1) & ~(1 << tile))
+        node.coloured[dont_care] |= 1 << tile
+        _count_colour(node, tile, colour)
+    return bool(node.spare >= 0)
 
 
 @inline
 def place(grid: Record, node: Record, child: Record, cell: int, tile: int) -> bool:
     """Merge a cell into a tile, or promote it to a new one, and make the forced merges."""
-    _copy(grid, node, child)
+    copy(grid, node, child)
     cell &= MAX_CELLS - 1  # these masks only tell the compiler that no index is negative
-    if tile == node.tiles:
-        child.tiles += 1
-        child.spare -= child.coloured[grid.colour[RIM + cell]] != 0
-        child.coloured[grid.colour[RIM + cell]] |= 1 << tile
-    else:
+    if tile != node.tiles:
         grid.merges += 1
+    elif _is_plain(grid):
+        child.tiles += 1
+        _count_colour(child, tile, grid.colour[RIM + cell])
+    else:
+        child.tiles += 1
+        child.blank |= 1 << tile
+        store(child.coloured, 0, load_sets(child.coloured, 0, 1) | 1 << tile)
     while child.coloured[grid.colour[RIM + cell]] >> tile & 1:
-        if not _attach(grid, child, cell, tile & MAX_TILES - 1):
+        if not _is_plain(grid) and not _paint(child, tile, grid.colour[RIM + cell]):
+            break
+        if not _attach(grid, child, cell, tile & set_width(node) - 1):
             break
         cell = _forced_cell(grid, child)
         if cell < 0:
             return True
         south, west = _offered(grid, child, cell)
         tile = trailing_zeros(child.takers[VERTICAL, south] & child.takers[HORIZONTAL, west] & -1)
+    if len(grid.beyond) != SMALL:  # on a small board, this costs more than it tells
+        grid.failures[cell] += 1
+        grid.all_failures += 1
     return False
+
+
+@inline
+def _differ(grid: Record, node: Record, colour: int, other: int) -> bool:
+    """Whether no tile can stand on both of these colours."""
+    if _is_plain(grid):
+        return colour != other
+    return (colour != other) & (max(colour, other) != set_width(node) - 1)
 
 
 @inline
@@ -239,9 +333,9 @@ def study_corners(grid: Record, node: Record) -> int:
             while others:
                 twin, others = word + trailing_zeros(others), others & others - 1
                 under, left = _offered(grid, node, twin)
-                alike = node.givers[VERTICAL, below] >> under - OUTPUT
-                alike &= node.givers[HORIZONTAL, beside] >> left - OUTPUT
-                if alike & (grid.colour[RIM + twin] != colour):
+                alike = node.givers[VERTICAL, below] >> under - set_width(node)
+                alike &= node.givers[HORIZONTAL, beside] >> left - set_width(node)
+                if alike & _differ(grid, node, colour, grid.colour[RIM + twin]):
                     return int(corner)
     return -1
 
@@ -251,23 +345,24 @@ def tabulate(grid: Record, node: Record) -> None:
     """For each four tiles, and each subset of them: the tiles whose output one of them takes."""
     for axis in range(2):
         givers = node.givers[axis]
-        for first in range(0, MAX_TILES, 4):
+        for first in range(0, set_width(node), 4):
             if first < max(8, grid.limit):
-                table = load(_SUBSETS[0], 0, MAX_TILES) & givers[first]
+                table = load(grid.subsets[0], 0, 16) & givers[first]
                 for bit in range(1, 4):
-                    table |= load(_SUBSETS[bit], 0, MAX_TILES) & givers[first + bit]
-                store(grid.givers_of[axis], 8 * first, planes(table))
+                    table |= load(grid.subsets[bit], 0, 16) & givers[first + bit]
+                store(grid.givers_of[axis], 4 * first, planes(table))
 
 
 @inline
-def _givers_of(grid: Record, axis: int, tiles: Vector) -> Vector:
+def _givers_of(grid: Record, node: Record, axis: int, tiles: Vector) -> Vector:
     tables = grid.givers_of[axis]
-    found = look_up(load(tables, 0, PORTS), low(tiles) & 15)
-    found |= look_up(load(tables, PORTS, PORTS), low(tiles) >> 4)
-    if grid.limit > 8:
-        found |= look_up(load(tables, 2 * PORTS, PORTS), high(tiles) & 15)
-    if grid.limit > 12:
-        found |= look_up(load(tables, 3 * PORTS, PORTS), high(tiles) >> 4)
+    found = look_up(load(tables, 0, 16), plane(tiles, 0) & 15)
+    found |= look_up(load(tables, 16, 16), plane(tiles, 0) >> 4)
+    for byte in range(1, set_width(node) // 8):
+        if grid.limit > 8 * byte:
+            found |= look_up(load(tables, 32 * byte, 16), plane(tiles, byte) & 15)
+        if grid.limit > 8 * byte + 4:
+            found |= look_up(load(tables, 32 * byte + 16, 16), plane(tiles, byte) >> 4)
     return found
 
 
@@ -280,24 +375,22 @@ def _ruled_out(
     `before` and `after` are the tiles on their neighbours. The cells after them start `at`, and
     `aside` offers those their other input.
     """
-    apart = load(node.apart[axis], 0, PORTS)
-    alike = look_up(planes(load(node.coloured, 0, MAX_TILES)), load(grid.colour, at, BLOCK))
+    apart = _ports(node.apart[axis])
     # The next cell would be forced into one of these by getting its input along this axis.
-    barred = _takers_from(node, 1 - axis, aside) & ~alike
+    barred = _takers_from(node, 1 - axis, aside) & ~_allowed(grid, node, at)
     unwanted = look_up(planes(low(apart)), after) | barred
-    return look_up(planes(high(apart)), before) | _givers_of(grid, axis, unwanted)
+    return look_up(planes(high(apart)), before) | _givers_of(grid, node, axis, unwanted)
 
 
 @inline
 def options(grid: Record, node: Record, first: int) -> Vector:
     """For a block of cells, the tiles that the look-ahead cannot rule out, after `tabulate`."""
     at, width, tile = RIM + first, grid.width, node.tile
-    no_west, no_east = load(grid.west_shore, first, BLOCK), load(grid.east_shore, first, BLOCK)
+    no_east = load(grid.east_shore, first, BLOCK)
     south, west = _behind(grid, node, first)
     north, east = load(tile, at + width, BLOCK), load(tile, at + 1, BLOCK) | no_east
-    north_west = load(tile, at + width - 1, BLOCK) | no_west
+    north_west = _west_of(grid, node, first + width)
     south_east = load(tile, at - width + 1, BLOCK) | no_east
     ruled_out = _ruled_out(grid, node, VERTICAL, south, north, north_west, at + width)
     ruled_out |= _ruled_out(grid, node, HORIZONTAL, west, east, south_east, at + 1)
-    alike = look_up(planes(load(node.coloured, 0, MAX_TILES)), load(grid.colour, at, BLOCK))
-    return alike & ~ruled_out
+    return _allowed(grid, node, at) & ~ruled_out

@@ -11,7 +11,7 @@ Both kernels also log the cell of each frame that they push. Those cells are a t
 import numpy as np
 from numpy.typing import NDArray
 
-FRAME = np.dtype([("cell", np.int32), ("taken", np.int32), ("untried", np.int32)])
+FRAME = np.dtype([("cell", np.int32), ("taken", np.int32), ("untried", np.int64)])
 Frames = NDArray[np.void]
 
 PAUSED = 0  # a budget ran out

@@ -3,12 +3,14 @@
 `&`, `|`, `~`, `+` and `>>` work lane by lane, and a plain integer stands for itself in every lane.
 Vectors are read from and written to one-dimensional arrays, whose type gives the lanes' width.
 
-A *set* of tiles takes 16 bits. Processors look up only bytes, so a vector of sets that has come
-from `planes` or `look_up` holds all the low bytes and then all the high ones.
+A *set* of tiles takes 16, 32 or 64 bits, and a kernel is compiled anew for each of those widths.
+Processors look up only bytes, so sets are taken apart into *planes*: the lowest byte of every set,
+then the next byte of every set, and so on. `look_up` takes its table and gives its answer so.
 """
 
 import operator
 from collections.abc import Callable
+from functools import reduce
 from typing import Any
 
 from llvmlite import ir
@@ -29,6 +31,8 @@ _SHUFFLES = {
 }
 BLOCK, _SHUFFLE = next((v for k, v in _SHUFFLES.items() if k in processor_features()), (16, ""))
 """Bytes in one of the processor's vectors."""
+
+_PERMUTES = "+avx512vbmi" in processor_features()  # it can look up 64 bytes at once
 
 NOTHING = 0x80
 """The index for which `look_up` gives zero."""
@@ -125,17 +129,29 @@ def _address(context: Any, builder: Any, kind: Any, values: Any, vector: _Vector
     return builder.bitcast(builder.gep(data, [values[1]]), vector.ir.as_pointer())
 
 
+def _loading(array: Any, lanes: int, *others: Any) -> Any:
+    result = _VectorType(array.dtype.bitwidth, lanes)
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_address(context, builder, array, values, result), align=1)
+
+    return result(array, types.int64, *others), build
+
+
 @_intrinsic
 def load(_: Any, array: Any, start: Any, lanes: Any) -> Any:
     """`array[start : start + lanes]`, where `lanes` is a constant."""
     if not isinstance(lanes, types.IntegerLiteral):
         return None
-    result = _VectorType(array.dtype.bitwidth, lanes.literal_value)
+    return _loading(array, lanes.literal_value, lanes)
 
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, array, values, result), align=1)
 
-    return result(array, types.int64, lanes), build
+@_intrinsic
+def load_sets(_: Any, array: Any, start: Any, each: Any) -> Any:
+    """From `start` on, so many sets for each tile that a set has room for."""
+    if not isinstance(each, types.IntegerLiteral):
+        return None
+    return _loading(array, each.literal_value * array.dtype.bitwidth, each)
 
 
 @_intrinsic
@@ -157,6 +173,17 @@ def where_any(_: Any, test: Any, value: Any) -> Any:
         return builder.select(_nonzero(builder, a), _spread(builder, b, a.type), a.type(None))
 
     return _typed(test, (test, value), emit)
+
+
+@_intrinsic
+def replaced(_: Any, vector: Any, old: Any, new: Any) -> Any:
+    """The vector with `new` in the lanes that hold `old`."""
+
+    def emit(builder: Any, a: Any, b: Any, c: Any) -> Any:
+        hits = builder.icmp_unsigned("==", a, _spread(builder, b, a.type))
+        return builder.select(hits, _spread(builder, c, a.type), a)
+
+    return _typed(vector, (vector, old, new), emit)
 
 
 @_intrinsic
@@ -195,10 +222,54 @@ def largest(_: Any, vector: Any) -> Any:
 
 @_intrinsic
 def planes(_: Any, sets: Any) -> Any:
-    """The low bytes of 16-bit lanes, and then their high bytes."""
-    result = _VectorType(8, 2 * sets.lanes)
-    order = [*range(0, result.lanes, 2), *range(1, result.lanes, 2)]  # little-endian
-    return _typed(result, (sets,), lambda b, a: _pick(b, order, b.bitcast(a, result.ir)))
+    """The same sets as a table for `look_up`."""
+    count, size = sets.bits // 8, sets.bits // 8 * sets.lanes
+    order = [at for plane in range(count) for at in range(plane, size, count)]  # little-endian
+
+    def emit(builder: Any, a: Any) -> Any:
+        picked = _pick(builder, order, builder.bitcast(a, _VectorType(8, size).ir))
+        return builder.bitcast(picked, sets.ir)
+
+    return _typed(sets, (sets,), emit)
+
+
+@_intrinsic
+def lowest_bytes(_: Any, sets: Any) -> Any:
+    """The first plane alone."""
+    result = _VectorType(8, sets.lanes)
+    return _typed(result, (sets,), lambda builder, a: builder.trunc(a, result.ir))
+
+
+def _blocks(builder: Any, vector: Any, size: int = BLOCK) -> list[Any]:
+    return [
+        _pick(builder, range(at, at + size), vector) for at in range(0, vector.type.count, size)
+    ]
+
+
+def _joined(builder: Any, parts: list[Any]) -> Any:
+    while len(parts) > 1:
+        lanes = range(2 * parts[0].type.count)
+        parts = [_pick(builder, lanes, *parts[at : at + 2]) for at in range(0, len(parts), 2)]
+    return parts[0]
+
+
+@_intrinsic
+def plane(_: Any, sets: Any, number: Any) -> Any:
+    """One plane of a block of sets. This is free once a loop over the planes is unrolled."""
+
+    def emit(builder: Any, a: Any, wanted: Any) -> Any:
+        chosen, *others = _blocks(builder, a)
+        for index, other in enumerate(others, 1):
+            chosen = builder.select(builder.icmp_signed("==", wanted, _WORD(index)), other, chosen)
+        return chosen
+
+    return _typed(_VectorType(8, BLOCK), (sets, number), emit)
+
+
+@_intrinsic
+def any_plane(_: Any, sets: Any) -> Any:
+    """For a block of sets, a byte that is zero just where the set is empty."""
+    return _typed(_VectorType(8, BLOCK), (sets,), lambda b, a: reduce(b.or_, _blocks(b, a)))
 
 
 @_intrinsic
@@ -216,44 +287,60 @@ def high(_: Any, vector: Any) -> Any:
 
 
 @_intrinsic
-def bit_counts(_: Any, vector: Any) -> Any:
-    """How many bits are set in each lane."""
-    return _typed(vector, (vector,), lambda b, a: _call(b, f"llvm.ctpop.{_suffix(a)}", a.type, a))
+def set_sizes(_: Any, sets: Any) -> Any:
+    """For a block of sets, how many tiles each has."""
+
+    def emit(builder: Any, a: Any) -> Any:
+        counts = _call(builder, f"llvm.ctpop.{_suffix(a)}", a.type, a)
+        return reduce(builder.add, _blocks(builder, counts))
+
+    return _typed(_VectorType(8, BLOCK), (sets,), emit)
 
 
 def _shuffled(builder: Any, table: Any, indices: Any) -> Any:
-    tables = _pick(builder, [lane % 16 for lane in range(BLOCK)], table)
-    return _call(builder, _SHUFFLE, indices.type, tables, indices)
+    """One plane's look-up. An instruction takes 16 entries, and gives zero for a large index."""
+
+    def repeated(entries: Any) -> Any:
+        return _pick(builder, [lane % entries.type.count for lane in range(BLOCK)], entries)
+
+    if table.type.count == 16:
+        return _call(builder, _SHUFFLE, indices.type, repeated(table), indices)
+    if _PERMUTES:
+        name, zero = "llvm.x86.avx512.permvar.qi.512", indices.type(None)
+        found = _call(builder, name, indices.type, repeated(table), indices)
+        return builder.select(builder.icmp_signed(">=", indices, zero), found, zero)
+    parts = []
+    for number, entries in enumerate(_blocks(builder, table, 16)):
+        within = builder.xor(indices, indices.type([16 * number] * BLOCK))
+        if "x86" in _SHUFFLE:  # there, an index is large only from 128 on
+            name, offset = f"llvm.uadd.sat.{_suffix(within)}", indices.type([112] * BLOCK)
+            within = _call(builder, name, indices.type, within, offset)
+        parts.append(_call(builder, _SHUFFLE, indices.type, repeated(entries), within))
+    return reduce(builder.or_, parts)
 
 
 def _gathered(builder: Any, table: Any, indices: Any) -> Any:
-    """A look-up without an instruction for it: whole sets from memory, one lane at a time."""
-    sets = ir.VectorType(ir.IntType(16), BLOCK)
-    pairs = _pick(builder, [lane // 2 + lane % 2 * 16 for lane in range(32)], table)
-    entries = builder.bitcast(cgutils.alloca_once_value(builder, pairs), sets.element.as_pointer())
-    within, found = builder.and_(indices, indices.type([15] * BLOCK)), sets(None)
+    """The same without an instruction for it: from memory, one lane at a time."""
+    stored = cgutils.alloca_once_value(builder, table)
+    entries, zero = builder.bitcast(stored, table.type.element.as_pointer()), indices.type(None)
+    within, found = builder.and_(indices, indices.type([table.type.count - 1] * BLOCK)), zero
     for lane in map(_INDEX, range(BLOCK)):
         index = builder.zext(builder.extract_element(within, lane), _WORD)
         found = builder.insert_element(found, builder.load(builder.gep(entries, [index])), lane)
-    wanted = builder.icmp_signed(">=", indices, indices.type(None))
-    halves = (builder.trunc(builder.lshr(found, sets([n] * BLOCK)), indices.type) for n in (0, 8))
-    kept = (builder.select(wanted, half, indices.type(None)) for half in halves)
-    return _pick(builder, range(table.type.count), *kept)
+    return builder.select(builder.icmp_signed(">=", indices, zero), found, zero)
 
 
 @_intrinsic
 def look_up(_: Any, table: Any, indices: Any) -> Any:
-    """`table[index]` for a block of indices, from 16 bytes or from the planes of 16 sets.
+    """`table[index]` for a block of indices. The table is bytes, or comes from `planes`.
 
-    An index is below 16, or has the bit `NOTHING`.
+    It has 16, 32 or 64 entries. An index is below that, or has the bit `NOTHING`.
     """
+    count, find = table.bits // 8, _shuffled if _SHUFFLE else _gathered
 
     def emit(builder: Any, entries: Any, at: Any) -> Any:
-        if not _SHUFFLE:
-            return _gathered(builder, entries, at)
-        if table.lanes == 16:
-            return _shuffled(builder, entries, at)
-        found = (_shuffled(builder, plane, at) for plane in _halves(builder, entries))
-        return _pick(builder, range(2 * BLOCK), *found)
+        as_bytes = builder.bitcast(entries, _VectorType(8, count * table.lanes).ir)
+        each = _blocks(builder, as_bytes, table.lanes)
+        return _joined(builder, [find(builder, one_plane, at) for one_plane in each])
 
-    return _typed(_VectorType(8, BLOCK * table.lanes // 16), (table, indices), emit)
+    return _typed(_VectorType(8, BLOCK * count), (table, indices), emit)

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from pats_exact.model.grids import Cells, Grid, first_alike
+from pats_exact.model.grids import ANY, Cells, Grid, first_alike
 from pats_exact.model.problem import Problem
 from pats_exact.search.seed_inference.patches import Effort, lay_with_patches
 from pats_exact.search.seed_inference.setup import MAX_GLUES
@@ -43,15 +43,15 @@ def _on_part(
     colours, (height, width) = problem.colours, corner.shape
     spared, fitted = np.zeros(colours.shape, bool), corner != NO_TILE
     spared[:height, :width] = ~fitted
-    inputs, shades = tiles[:, 3] * MAX_GLUES + tiles[:, 4], int(colours.max()) + 1
+    inputs, shades = tiles[:, 3] * MAX_GLUES + tiles[:, 4], sorted(problem.palette)
     seen = zip(corner[fitted].tolist(), colours[:height, :width][fitted].tolist(), strict=True)
-    chosen = {inputs[tile]: (tile, colour) for tile, colour in set(seen)}
+    chosen = {inputs[tile]: (tile, colour) for tile, colour in set(seen) if colour != ANY}
     by_distance = np.argsort(np.maximum(*np.indices(colours.shape)), axis=None, kind="stable")
     patches_left = spares
     for _ in range(_RECOLOURINGS + 1):
         options = [
             (tile, colour)
-            for tile, colour in product(range(len(tiles)), range(shades))
+            for tile, colour in product(range(len(tiles)), shades)
             if tiles[tile, 0] in (colour, -1)
             and chosen.get(inputs[tile], (tile, colour)) == (tile, colour)
         ]
@@ -93,7 +93,20 @@ def _rows_used(colours: Grid, rows: Cells, glues: Cells, spared: NDArray[np.bool
         best = np.argmin(misses @ (1, 1, 1, 4, 4))
         glues[y, x] = np.where(wanted < 0, rows[best], wanted)[1:]
     digits = (MAX_GLUES + 1) ** np.arange(4, -1, -1, dtype=np.int64)
-    codes, known = colours * digits[0] + glues @ digits[1:], rows @ digits
+    codes, known = glues @ digits[1:], rows @ digits
+    codes += _with_colours(colours, codes, known % digits[0], rows[:, 0]) * digits[0]
     order = np.argsort(known)
     at = order[np.searchsorted(known[order], codes).clip(max=len(rows) - 1)]
     return np.where(known[at] == codes, at, NO_TILE).astype(np.int32)
+
+
+def _with_colours(colours: Grid, codes: Cells, known: Cells, offered: Cells) -> Cells:
+    """A don't-care cell gets the colour that its glues have elsewhere, or else a possible one."""
+    blank = colours == ANY
+    if not blank.any():
+        return colours
+    by_glues = dict(zip(known.tolist(), offered.tolist(), strict=True))
+    by_glues |= zip(codes[~blank].tolist(), colours[~blank].tolist(), strict=True)
+    filled = colours.copy()
+    filled[blank] = [by_glues.get(code, 0) for code in codes[blank].tolist()]
+    return filled

@@ -32,7 +32,7 @@ class ByClauseLearning:
         self, oracle: Oracle, problem: Problem, ways: Sequence[Cells], spares: int
     ) -> None:
         tiles = [way.tolist() for way in ways]
-        self._replies = oracle.stream("lay", problem.colours.tolist(), tiles, spares)
+        self._replies = oracle.stream("lay", problem.rows(), tiles, spares, problem.periods)
         self.finished = False
         self.stalled = False
         """Whether its last step used up a budget of conflicts, and settled nothing."""
@@ -50,13 +50,16 @@ class ByClauseLearning:
 
 
 class ByBacktracking:
-    """The orientations take a step each, and the design as it is written every other step."""
+    """The orientations take a step each, and the design as it is written every other step.
+
+    It knows the plain question only, and otherwise stays out.
+    """
 
     def __init__(self, problem: Problem, ways: Sequence[Cells]) -> None:
         self._queue = deque(
             (way, Backtracking(problem.colours, tiles))
             for way, tiles in enumerate(ways)
-            if tiles[:, 1:].max() < MOST_GLUES
+            if problem.is_plain and tiles[:, 1:].max() < MOST_GLUES
         )
 
     @property

@@ -1,30 +1,30 @@
 """Fits a design to a pattern: finds its orientation, its seed, and any colours that it lacks."""
 
 from collections.abc import Callable, Generator, Iterator
-from contextlib import closing
-from dataclasses import dataclass
+from contextlib import closing, suppress
+from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
 from pats_encodings.laying import Laying
 from pats_exact.model.assembly import cell_name
-from pats_exact.model.design import ORIENTATIONS, Design, Orientation
+from pats_exact.model.design import ORIENTATIONS, Design, DesignTile
 from pats_exact.model.errors import InputError
-from pats_exact.model.grids import Grid, renumbered
-from pats_exact.model.pattern import Pattern
-from pats_exact.model.problem import Problem
-from pats_exact.model.result import Origin
+from pats_exact.model.grids import Grid
+from pats_exact.model.question import Question
 from pats_exact.oracle.process import Oracle, OracleError
 from pats_exact.search.budget import Budget
-from pats_exact.search.designs.carrying import NO_TILE, carried
+from pats_exact.search.designs.carrying import carried
 from pats_exact.search.designs.engines import ByBacktracking, ByClauseLearning, Engine
-from pats_exact.search.rules.crosshairs import marked
+from pats_exact.search.designs.fit import Fit
 from pats_exact.search.seed_inference.setup import MAX_GLUES
 
 
 @dataclass(frozen=True)
 class Parameters:
     near_seconds: float = 10  # for a near fit, once it is known that there is no exact one
+    diagnosis_seconds: float = 5  # to see whether a misfit would fit without its colours
     most_spared: int = 8  # cells that may stay without a tile of the design
     cells_per_spare: int = 25  # in the pattern, at the least
     most_side: int = 512  # of the corner that an engine is given
@@ -37,46 +37,25 @@ class NotFittedError(Exception):
     """No fit was found, but none was ruled out either. The message is the obstacle."""
 
 
-@dataclass(frozen=True)
-class Fit:
-    design: Design
-    orientation: Orientation
-    placed: Grid
-    """The design's tile on each cell, or NO_TILE."""
-
-    def partition(self) -> Grid:
-        """It is constructible: a cell without a tile gets its own, which two signals point at."""
-        return marked(self.placed + 1, self.placed == NO_TILE)
-
-    def origin(self, partition: Grid) -> Origin:
-        """How the design relates to the tile set of this partition."""
-        tiles, parts, fitted = self.design.tiles, renumbered(partition), self.placed != NO_TILE
-        sources: list[list[str]] = [[] for _ in range(parts.max() + 1)]
-        for pair in np.unique(parts[fitted].astype(np.int64) * len(tiles) + self.placed[fitted]):
-            sources[pair // len(tiles)].append(tiles[pair % len(tiles)].name)
-        return Origin(
-            self.design.name,
-            self.orientation.words,
-            len(tiles),
-            len(np.unique(self.placed[fitted])),
-            tuple((x, y) for y, x in np.argwhere(~fitted).tolist()),
-            tuple(map(tuple, sources)),
-        )
-
-
 class Fitter:
     """One attempt to fit a design, within a budget of time."""
 
     def __init__(
         self,
         design: Design,
-        pattern: Pattern,
+        question: Question,
         budget: Budget,
         parameters: Parameters = Parameters(),
     ) -> None:
-        self._design, self._problem = design, Problem(pattern.grid)
+        self._design, self._question, self._problem = design, question, question.problem
+        self._views = list(product(design.readings(), ORIENTATIONS))
         self._budget, self._parameters = budget, parameters
-        self._ways = [design.laid(orientation, pattern.colours) for orientation in ORIENTATIONS]
+        labels = {
+            label: n
+            for n, label in enumerate(question.pattern.colours)
+            if label != question.dont_care
+        }
+        self._ways = [reading.laid(orientation, labels) for reading, orientation in self._views]
         self._spares = min(
             parameters.most_spared, self._problem.cells // parameters.cells_per_spare
         )
@@ -99,22 +78,51 @@ class Fitter:
             except OracleError as error:
                 obstacle = f"CaDiCaL stopped: {error}"
         if len(self._failures) == len(self._ways) and not budget.stop.is_set():
-            raise InputError(f"{self._design.name}: {self._misfit()}")
+            raise InputError(f"{self._design.name}: {self._misfit(tick)}")
         raise NotFittedError(obstacle)
 
-    def _misfit(self) -> str:
-        failures = self._failures
+    def _misfit(self, tick: Callable[[], None]) -> str:
+        failures, height = self._failures, len(self._problem.colours)
         way = max(sorted(failures), key=lambda n: (max(failures[n]), sum(failures[n])))
-        cell = cell_name(*failures[way], len(self._problem.colours))
-        return (
-            f"this design does not fit the pattern in any orientation; {ORIENTATIONS[way].words}"
-            f" it gets furthest, and fails at {cell}"
-        )
+        causes = [
+            f"this design does not fit the pattern in any orientation; {self._views[way][1].words}"
+            f" it gets furthest, and fails at {cell_name(*failures[way], height)}",
+            *self._design.unused,
+        ]
+        if self._fits_without_colours(tick):
+            causes.append("its glues fit, but its colours disagree with the pattern's")
+        elif twins := self._twins(way):
+            causes.append(
+                "{!r:.40} and {!r:.40} share both inputs, so only one can be used".format(*twins)
+            )
+        return "; ".join(causes)
+
+    def _fits_without_colours(self, tick: Callable[[], None]) -> bool:
+        if self._ways[0][:, 0].max() < 0:
+            return False
+        budget = Budget(self._parameters.diagnosis_seconds, stop=self._budget.stop)
+        exact = replace(self._parameters, most_spared=0)
+        with suppress(InputError, NotFittedError):
+            return bool(
+                Fitter(self._design.without_colours(), self._question, budget, exact).fit(tick)
+            )
+        return False
+
+    def _twins(self, way: int) -> tuple[str, str] | None:
+        """The names of two tiles with the same south and west glues, as this way lays them."""
+        firsts: dict[tuple[int, int], DesignTile] = {}
+        for tile, (south, west) in zip(
+            self._design.tiles, self._ways[way][:, 3:].tolist(), strict=True
+        ):
+            if (first := firsts.setdefault((south, west), tile)) is not tile:
+                return first.name, tile.name
+        return None
 
     def _steps(self, oracle: Oracle) -> Generator[None, None, Fit | None]:
         all_coloured, nothing = self._ways[0][:, 0].min() >= 0, np.zeros((0, 0), np.int32)
-        if all_coloured and (fit := (yield from self._carry(0, nothing, 0))):
-            return fit
+        for way in range(0, len(self._ways), len(ORIENTATIONS)) if all_coloured else ():
+            if fit := (yield from self._carry(way, nothing, 0)):
+                return fit
         corner = self._problem.corner(self._parameters.most_side)
         with closing(ByClauseLearning(oracle, corner, self._ways, self._spares)) as cadical:
             for engine in self._schedule(cadical):
@@ -155,4 +163,4 @@ class Fitter:
 
     def _carry(self, way: int, corner: Grid, spares: int) -> Generator[None, None, Fit | None]:
         placed = yield from carried(self._problem, self._ways[way], corner, spares)
-        return None if placed is None else Fit(self._design, ORIENTATIONS[way], placed)
+        return None if placed is None else Fit(*self._views[way], placed)

@@ -3,8 +3,9 @@
 import threading
 from typing import NamedTuple
 
-from pats_exact.search.exact.iteration import History, Iteration, StoredLevel
+from pats_exact.search.exact.iteration import History, Iteration
 from pats_exact.search.exact.parameters import Parameters
+from pats_exact.search.exact.stored import StoredLevel, StoredSearch
 from pats_exact.search.job import Job, Steps
 from pats_exact.search.levels.level import Level
 from pats_exact.search.levels.workers import Workers
@@ -24,6 +25,7 @@ class Deepening:
 
     def __init__(self, job: Job, parameters: Parameters = Parameters()) -> None:
         self._job, self._parameters, self._lock = job, parameters, threading.Lock()
+        self._earlier_effort = 0
         self._history = History(job.problem, parameters)
         self._iteration = Iteration(job, 0, self._history, parameters)
 
@@ -56,7 +58,20 @@ class Deepening:
     def outlook(self) -> Outlook:
         return Outlook(*self._iteration.outlook())
 
-    def restore(self, stored: StoredLevel) -> None:
-        """Go on from a checkpoint's level. This comes before any search."""
-        self._iteration = Iteration(self._job, stored.limit, self._history, self._parameters)
-        self._iteration.restore(stored)
+    @property
+    def effort(self) -> int:
+        """All its work so far, with the setting up of levels, in merge attempts."""
+        set_up = self._history.levels * self._parameters.trial_set_up
+        return self._earlier_effort + self._history.merges + set_up
+
+    def stored(self) -> StoredSearch:
+        stored = None
+        if (level := self.leader()) and (left := level.left()):
+            stored = StoredLevel(level.limit, level.window, level.start, level.on_board, left)
+        return StoredSearch(stored, self.effort)
+
+    def restore(self, stored: StoredSearch) -> None:
+        """Go on from a checkpoint. This comes after its bound, and before any search."""
+        self._earlier_effort = stored.effort
+        if stored.level:
+            self._current().restore(stored.level)

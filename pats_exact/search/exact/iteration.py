@@ -4,37 +4,27 @@ import logging
 import threading
 from collections import deque
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from pats_exact.model.errors import InputError
 from pats_exact.model.grids import Window
 from pats_exact.model.problem import Problem
 from pats_exact.search.board import setup as board
-from pats_exact.search.bounds import Source, Witness
-from pats_exact.search.compiling.frames import Frames
+from pats_exact.search.bounds import Source, Start, Witness
 from pats_exact.search.exact.alternatives import AlternativePolicy
 from pats_exact.search.exact.parameters import Parameters
 from pats_exact.search.exact.probes import probe
 from pats_exact.search.exact.starts import StartPolicy
+from pats_exact.search.exact.stored import StoredLevel
 from pats_exact.search.exact.windows import Position, WindowPolicy, around, size_holding
 from pats_exact.search.job import Job, Steps
 from pats_exact.search.levels.estimates import tree_size
 from pats_exact.search.levels.level import Level
-from pats_exact.search.levels.subproblem import Report
+from pats_exact.search.levels.subproblem import Aim, Report
 from pats_exact.search.seed_inference.extension import extend
 
 SOURCE = Source("branch and bound")
 
 _log = logging.getLogger(__name__)
-
-
-class StoredLevel(NamedTuple):
-    """A level as a checkpoint holds it."""
-
-    limit: int
-    window: Window
-    start: int | None
-    left: list[Frames]
 
 
 class History:
@@ -43,7 +33,7 @@ class History:
     def __init__(self, problem: Problem, parameters: Parameters) -> None:
         self._problem, self._policy = problem, StartPolicy(parameters)
         self._starts: list[Position] | None = None
-        self.merges = 0
+        self.merges = self.levels = 0
         self.refuted: Level | None = None
         """The last level that raised the bound."""
 
@@ -65,12 +55,17 @@ class History:
     def note_work(self, merges: int) -> None:
         self.merges += merges
 
+    def note_level(self) -> None:
+        self.levels += 1
+
     def note_refutation(self, level: Level) -> None:
         self.refuted = level
 
 
 class Iteration:
     """The question "are `limit` tiles enough?", which a level on any window may answer with no.
+
+    A window's own limit is less by the colours that it lacks, since each of those needs a tile.
 
     The methods may be called from any thread, also after the bound has moved on.
     """
@@ -90,7 +85,15 @@ class Iteration:
     def restore(self, stored: StoredLevel) -> None:
         if not stored.window.lies_in(self._job.problem.colours):
             raise InputError("its window does not lie inside the pattern")
-        self._restored = self._level(stored.window, stored.start, stored.left)
+        limit, window, start, on_board, left = stored
+        level = Level(
+            self._job.problem, window, limit, start, Aim.DECIDE, left, self._on_report, on_board
+        )
+        if level.on_board != on_board:
+            raise InputError("its subproblems do not fit its bound")
+        if level.limit + level.outside < self.limit:
+            return  # a warm start has proven more
+        self._restored = level
         self._levels.append(self._restored)
         if stored.start is not None:
             self._starts_tried.append(Position.of(stored.window, stored.start))
@@ -146,10 +149,12 @@ class Iteration:
         least = self._parameters.prepare_small_after if small else self._parameters.prepare_after
         return self._history.merges >= least and first.on_board and not first.solutions
 
-    def _level(self, window: Window, start: int | None, left: list[Frames] | None = None) -> Level:
-        _log.debug("asking whether %d tiles grow %s", self.limit, window)
+    def _level(self, window: Window, start: Start | None) -> Level:
         problem = self._job.problem
-        return Level(problem, window, self.limit, start, left=left, on_report=self._on_report)
+        limit = self.limit - problem.tiles_outside(problem.window(window))
+        _log.debug("asking whether %d tiles grow %s", limit, window.moved(*problem.origin))
+        self._history.note_level()
+        return Level(problem, window, limit, start, on_report=self._on_report)
 
     def _starts_to_try(self) -> Iterator[Position]:
         if (last := self._history.refuted) and last.start is not None:
@@ -158,8 +163,8 @@ class Iteration:
 
     def _open_alternative(self) -> Level | None:
         problem, last = self._job.problem, self._history.refuted
-        cells = self._window_policy.first_size(self.limit, self._history.cells)
-        if self._levels and (problem.cells <= board.SMALL or cells > board.MAX_CELLS):
+        cells = self._window_policy.first_size(self._job.problem, self.limit, self._history.cells)
+        if self._levels and problem.cells <= board.SMALL:
             return None
         for start in self._starts_to_try():
             if self._start_policy.is_apart(start, self._starts_tried):
@@ -185,7 +190,11 @@ class Iteration:
         """Size up the leader's tree, probe it if it is the whole, and seek a better start."""
         job, last, parameters = self._job, self._history.refuted, self._parameters
         size = leader.merges + tree_size(job.budget, leader)
-        if last and last.merges > parameters.prepare_after and last.limit == self.limit - 1:
+        if (
+            last
+            and last.merges > parameters.prepare_after
+            and last.limit + last.outside == self.limit - 1
+        ):
             size = min(size, 1.5 * parameters.growth * last.merges)  # a good start achieves it
         with self._lock:
             self._estimate = size
@@ -211,7 +220,7 @@ class Iteration:
                 needed = (
                     0 if self._start_policy.is_apart(choice.start, present) else leader.window.cells
                 )
-                cells = self._window_policy.first_size(self.limit, needed)
+                cells = self._window_policy.first_size(self._job.problem, self.limit, needed)
                 window = around(self._job.problem.colours, choice.start, cells)
                 self._estimate, self._starts_tried = min(size, choice.size), [choice.start]
                 self._levels = [self._level(window, choice.start.within(window))]
@@ -223,9 +232,9 @@ class Iteration:
             job.offer(report.solutions[0], SOURCE)
         with self._lock:
             self._history.note_work(report.merges)
-            if level.refuted and self.limit >= job.bounds.lower:
+            if level.refuted and (bound := level.limit + 1 + level.outside) > job.bounds.lower:
                 self._history.note_refutation(level)
-                job.bounds.prove(self.limit + 1, SOURCE, Witness(level.window, level.start))
+                job.bounds.prove(bound, SOURCE, [Witness(level.window, level.limit, level.start)])
             if level not in self._levels:
                 return
             self._work += self._alternatives.work_of(level, report.merges)
@@ -242,11 +251,11 @@ class Iteration:
         """
         job, window = self._job, level.window
         yield from extend(job, window, report.solutions[0], self.limit, SOURCE)
-        larger = yield from self._window_policy.grown(job, window, self.limit, report.frames)
+        larger = yield from self._window_policy.grown(job, level, report.frames)
         with self._lock:
             self._followed.discard(level)
             self._work += self._parameters.first_quota
-            if not board.fits(job.problem.window(larger), self.limit):
+            if larger.cells > board.MAX_CELLS:
                 self._open_big(larger)
             elif level in self._levels:
                 start = None

@@ -27,16 +27,13 @@ class Parameters:
     trial_set_up: int = 2_500  # the work that a trial costs beside its own merge attempts
     least_trial: int = 1_000  # a smaller tree tells little about its start
     trial_slack: float = 1.4  # a trial is cut off at so many times the best
-    finalists: int = 8  # ranked starts that are checked by an estimate
-    far_bigger: float = 1.8  # a finalist is passed over if its tree is so many times another's
-    breadth_per_merge: float = 3e-5  # nodes sampled at each depth, for each attempt in the tree
-    node_price: int = 116  # what a node costs whatever the window, in cells
     halving_share: float = 0.02  # of the tree, for successive halving among central starts
     halving_starts: int = 32  # at most
     halving_rounds: int = 5  # over which that share is spread
 
     # Sizing and growing a window (`windows.py`)
     cells_per_squared_tile: float = 0.75  # in a first window; with fewer, even noise is solvable
+    largest_first: int = 256  # cells in a first window, at most
     path_kept: float = 0.5  # of the way to a solution; the rest mostly concerns the window's rim
     growth_patience: int = 5_000  # work to see whether a larger window has that solution too
 

@@ -27,7 +27,7 @@ def probe(
     """Probe a tree of about `size` merge attempts with falling patience, as one of the workers."""
     problem, starts = (
         job.problem,
-        board.central_cells(job.problem.colours)[: parameters.probe_starts],
+        board.first_cells(job.problem)[: parameters.probe_starts],
     )
     budget = int(min(parameters.probe_share * size / workers, 2**60))
     probes = product(range(4 * limit, limit, -2), starts)

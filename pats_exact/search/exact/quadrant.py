@@ -12,19 +12,19 @@ import numpy as np
 
 from pats_exact.model.grids import Grid
 from pats_exact.model.pattern import MAX_CELLS, MAX_SIDE
-from pats_exact.model.periods import Period, period_of
 from pats_exact.model.problem import Problem
 from pats_exact.search.beam.completion import complete, join_alike
 from pats_exact.search.bounds import Bounds, Incumbent, LowerBound
 from pats_exact.search.compiling.frames import EXHAUSTED, FOUND
 from pats_exact.search.exact.deepening import Deepening
-from pats_exact.search.exact.iteration import StoredLevel
+from pats_exact.search.exact.stored import StoredSearch
 from pats_exact.search.job import Job, Steps
 from pats_exact.search.lattice.descent import Descent
 from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.lattice.sweeps import squares
 from pats_exact.search.levels.level import Level
 from pats_exact.search.levels.workers import Workers
+from pats_exact.search.rules.periods import Period, period_of
 from pats_exact.search.rules.torus import SOURCE, torus_beams
 
 _FIRST_MARGIN = 15  # cells beyond one period, so that every 16x16 window is there
@@ -72,12 +72,16 @@ class Quadrant:
     def leader(self) -> Level | None:
         return self._corner.search.leader()
 
-    def restore(self, stored: StoredLevel) -> None:
+    def stored(self) -> list[StoredSearch]:
+        return [self._corner.search.stored()]
+
+    def restore(self, searches: list[StoredSearch]) -> None:
         """Go on from a checkpoint's level, on a corner that holds its window."""
         corner = _Corner(self._job, _FIRST_MARGIN)
-        while not stored.window.lies_in(corner.problem.colours) and corner.margin < _MOST_MARGIN:
-            corner = _Corner(self._job, 2 * corner.margin + 1)
-        corner.search.restore(stored)
+        if level := searches[0].level:
+            while not level.window.lies_in(corner.problem.colours) and corner.margin < _MOST_MARGIN:
+                corner = _Corner(self._job, 2 * corner.margin + 1)
+            corner.search.restore(searches[0])
         self._corner = corner
 
     def steps(self, workers: Workers) -> Steps:

@@ -3,7 +3,8 @@
 The start decides the size of the tree, by a factor of two on noise and of hundreds on a sparse
 pattern. A start that is good at one tile limit is good at the next, so cheap levels rank the starts
 for an expensive one. The central starts of a small pattern differ too little for that, and are
-ranked by estimates of the level itself.
+ranked by estimates of the level itself. Either method alone is slower where the other is used:
+trials by 14% on random 7x7 patterns, and estimates by 35% on big ones.
 """
 
 import math
@@ -14,13 +15,13 @@ from typing import NamedTuple
 
 from pats_exact.model.problem import Problem
 from pats_exact.search.board import setup as board
+from pats_exact.search.bounds import Start
 from pats_exact.search.budget import Budget
 from pats_exact.search.exact.parameters import Parameters
 from pats_exact.search.exact.windows import Position, WindowPolicy, around
 from pats_exact.search.framing import distinct, fitted, varied_windows
-from pats_exact.search.job import Job
+from pats_exact.search.job import Job, Steps
 from pats_exact.search.levels.estimates import (
-    FORECAST_BREADTH,
     LEAST_BREADTH,
     MOST_BREADTH,
     tree_size,
@@ -44,75 +45,38 @@ class StartPolicy:
         """Starts that are worth a trial: central ones, or in a big pattern the most varied."""
         colours, parameters = problem.colours, self.parameters
         if problem.cells <= parameters.central_up_to:
-            return [Position.of(problem.whole, cell) for cell in board.central_cells(colours)]
+            return [Position.of(problem.whole, Start(cell)) for cell in board.first_cells(problem)]
         ranks = (varied_windows(colours, *fitted(colours, side)) for side in parameters.core_sides)
         cores = chain(*zip_longest(*(distinct(colours, r, parameters.candidates) for r in ranks)))
-        return list(dict.fromkeys(Position.middle_of(core) for core in cores if core))
+        corner = [Position(0, 0)] if any(problem.periods) else []  # there the seed forces most
+        first, *others = dict.fromkeys(
+            [*corner, *(Position.middle_of(core) for core in cores if core)]
+        )
+        return [first, first.in_other_order(), *others]
 
     def is_apart(self, start: Position, others: Iterable[Position]) -> bool:
         """Whether a search from this start would differ much from all of theirs."""
-        return all(math.dist(start, other) >= self.parameters.apart for other in others)
+        return all(
+            start.compact != other.compact
+            or math.dist(start[:2], other[:2]) >= self.parameters.apart
+            for other in others
+        )
 
     def choose(
         self, job: Job, leader: Level, starts: list[Position], size: float
     ) -> Generator[None, None, Choice]:
         """The best of these starts for a level whose tree now has about `size` merge attempts."""
+        limit = leader.limit + leader.outside
         if leader.window.cells == job.problem.cells <= self.parameters.central_up_to:
-            return (yield from self._by_halving(job, starts, leader.limit, size))
-        cells = WindowPolicy(self.parameters).first_size(leader.limit, leader.window.cells)
-        ranking = yield from self._ranked(job, starts, leader.limit, cells, size)
-        choice = yield from self._checked(job, ranking, leader, cells, size)
-        return choice._replace(ranking=ranking)
-
-    def _ranked(
-        self, job: Job, starts: list[Position], limit: int, cells: int, size: float
-    ) -> Generator[None, None, list[Position]]:
-        """The starts by the size of their trees at lower limits, on so many cells."""
-        parameters, growth = self.parameters, self.parameters.growth
-        allowance, best = min(parameters.ranking_share * size, parameters.ranking_most) / 2, 0.0
-        for lower in range(job.problem.corner(256).colour_count, limit - 1):
-            if 3 * growth * best > allowance:
+            return (yield from self._by_halving(job, starts, limit, size))
+        cells = WindowPolicy(self.parameters).first_size(job.problem, limit, leader.window.cells)
+        allowance = min(self.parameters.ranking_share * size, self.parameters.ranking_most) / 2
+        for lower in range(job.problem.colour_count, limit - 1):
+            trials = _Trials(job, lower, cells, allowance, self.parameters)
+            starts = yield from trials.ranked(starts, self.parameters.growth ** (limit - lower))
+            if 3 * self.parameters.growth * trials.best > allowance:
                 break
-            costs: dict[Position, float] = {}
-            spent, best = 0, allowance
-            for start in starts:
-                trial = _trial(job.problem, start, lower, cells)
-                yield from trial.attempt(job.budget, parameters.trial_slack * best)
-                costs[start] = trial.merges if trial.refuted else math.inf
-                spent += trial.merges + parameters.trial_set_up
-                best = min(best, costs[start])
-                too_easy = len(costs) == 1 and best < parameters.least_trial
-                worth = min(allowance, parameters.ranking_share * best * growth ** (limit - lower))
-                if too_easy or spent > worth:
-                    break
-            starts = sorted(costs, key=costs.__getitem__) + starts[len(costs) :]
-        return starts
-
-    def _checked(
-        self, job: Job, ranking: list[Position], leader: Level, cells: int, size: float
-    ) -> Generator[None, None, Choice]:
-        """The first of the ranked starts whose tree is not far bigger than another's.
-
-        Where a part of the pattern is nearly solvable, a start can fall off from limit to limit.
-        One near the leader's is known to need so many cells, which makes its nodes cost more.
-        """
-        parameters, limit = self.parameters, leader.limit
-        present = [] if leader.start is None else [Position.of(leader.window, leader.start)]
-        fresh_cells = WindowPolicy(parameters).first_size(limit)
-        price = (parameters.node_price + cells) / (parameters.node_price + fresh_cells)
-        sizes: dict[Position, float] = {}
-        breadth = int(min(size * parameters.breadth_per_merge, FORECAST_BREADTH))
-        for start in ranking if breadth >= LEAST_BREADTH else ():
-            if len(sizes) < parameters.finalists and self.is_apart(start, sizes):
-                sizes[start] = tree_size(
-                    job.budget, _trial(job.problem, start, limit, cells), breadth
-                )
-                if not self.is_apart(start, present):
-                    sizes[start] *= price
-                yield
-        enough = parameters.far_bigger * min(sizes.values(), default=0)
-        good = (Choice(start, each) for start, each in sizes.items() if each <= enough)
-        return next(good, Choice(ranking[0], size))
+        return Choice(starts[0], size, starts)
 
     def _by_halving(
         self, job: Job, starts: list[Position], limit: int, size: float
@@ -139,6 +103,38 @@ class StartPolicy:
         return Choice(starts[0], sizes.get(starts[0], size))
 
 
-def _trial(problem: Problem, start: Position, limit: int, cells: int) -> Level:
-    window = around(problem.colours, start, cells)
-    return Level(problem, window, limit, start.within(window))
+class _Trials:
+    """Searches from several starts at one low limit. Each is cut off soon after the best."""
+
+    def __init__(
+        self, job: Job, limit: int, cells: int, allowance: float, parameters: Parameters
+    ) -> None:
+        self._job, self._limit, self._cells, self._parameters = job, limit, cells, parameters
+        self._costs: dict[Position, float] = {}
+        self._spent, self._allowance, self.best = 0, allowance, allowance
+
+    def ranked(
+        self, starts: list[Position], growth: float
+    ) -> Generator[None, None, list[Position]]:
+        """The starts by their trees, as far as it pays for one that is `growth` times bigger."""
+        parameters, costs = self._parameters, self._costs
+        for start in starts:
+            yield from self._try(start)
+            too_easy = len(costs) == 1 and self.best < parameters.least_trial
+            worth = min(self._allowance, parameters.ranking_share * self.best * growth)
+            if too_easy or self._spent > worth:
+                break
+        for start in sorted(costs, key=costs.__getitem__)[:2] if len(costs) > 1 else ():
+            if start.in_other_order() not in costs:
+                yield from self._try(start.in_other_order())
+        return list(dict.fromkeys([*sorted(costs, key=costs.__getitem__), *starts]))
+
+    def _try(self, start: Position) -> Steps:
+        problem = self._job.problem
+        window = around(problem.colours, start, self._cells)
+        limit = self._limit - problem.tiles_outside(problem.window(window))
+        trial = Level(problem, window, limit, start.within(window))
+        yield from trial.attempt(self._job.budget, self._parameters.trial_slack * self.best)
+        self._costs[start] = trial.merges if trial.refuted else math.inf
+        self._spent += trial.merges + self._parameters.trial_set_up
+        self.best = min(self.best, self._costs[start])

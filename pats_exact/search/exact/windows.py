@@ -12,28 +12,37 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from pats_exact.model.grids import Grid, Window
+from pats_exact.model.problem import Problem
 from pats_exact.search.board import setup as board
+from pats_exact.search.bounds import Start
 from pats_exact.search.compiling.frames import FOUND, Frames
 from pats_exact.search.exact.parameters import Parameters
 from pats_exact.search.job import Job
+from pats_exact.search.levels.level import Level
 
-# Cells. The first five fill the board kernel's vectors, and the others are for the lattice kernel.
-_SIZES = (64, 96, 128, 192, board.MAX_CELLS, 64**2, 256**2, 1024**2, 2**31)
+# Cells. Up to its most, they fill the board kernel's vectors, and the others are for the lattice
+# kernel.
+_SIZES = (64, 96, 128, 192, 256, 384, 576, board.MAX_CELLS, 64**2, 256**2, 1024**2, 2**31)
 _SIDES = ((0, 1), (1, 0), (0, -1), (-1, 0))
 
 
 class Position(NamedTuple):
-    """A cell of the pattern, on which a search starts."""
+    """A start that is placed in the whole pattern, so that any window around it can have it."""
 
     x: int
     y: int
+    compact: bool = False
 
-    def within(self, window: Window) -> int:
-        return (self.y - window.y) * window.width + self.x - window.x
+    def within(self, window: Window) -> Start:
+        return Start((self.y - window.y) * window.width + self.x - window.x, self.compact)
 
     @classmethod
-    def of(cls, window: Window, cell: int) -> "Position":
-        return cls(window.x + cell % window.width, window.y + cell // window.width)
+    def of(cls, window: Window, start: Start) -> "Position":
+        y, x = divmod(start.cell, window.width)
+        return cls(window.x + x, window.y + y, start.compact)
+
+    def in_other_order(self) -> "Position":
+        return self._replace(compact=not self.compact)
 
     @classmethod
     def middle_of(cls, window: Window) -> "Position":
@@ -75,26 +84,29 @@ def _filled_out(
 class WindowPolicy:
     parameters: Parameters
 
-    def first_size(self, limit: int, needed: int = 0) -> int:
-        """The cells that a level begins with, if so many were `needed` before."""
-        if limit > board.MAX_TILES:
-            return size_holding(max(board.MAX_CELLS + 1, needed))
-        return size_holding(max(self.parameters.cells_per_squared_tile * limit**2, needed))
+    def first_size(self, problem: Problem, limit: int, needed: int = 0) -> int:
+        """The cells that a level begins with, if so many were `needed` before.
 
-    def grown(
-        self, job: Job, window: Window, limit: int, found: Frames
-    ) -> Generator[None, None, Window]:
-        """The smallest larger window in which the solution at the end of these frames fails.
+        That goes with the tiles beyond one for each colour, counted as if there were two colours.
+        """
+        tiles = limit - problem.colour_count + 2
+        usual = min(
+            self.parameters.cells_per_squared_tile * tiles**2, self.parameters.largest_first
+        )
+        return size_holding(max(usual, needed))
+
+    def grown(self, job: Job, level: Level, found: Frames) -> Generator[None, None, Window]:
+        """The smallest larger window in which the level's solution, at the end of `found`, fails.
 
         Each size is tried evenly, and then toward each side alone. If the solution outlasts the
         board, the largest even window is taken.
         """
-        colours, even = job.problem.colours, window
-        for size in _SIZES if limit <= board.MAX_TILES else ():
+        colours, window, even = job.problem.colours, level.window, level.window
+        for size in _SIZES:
             if window.cells < size <= board.MAX_CELLS:
                 shapes = [_filled_out(colours, window, s, size) for s in (_SIDES, *zip(_SIDES))]
                 for larger in dict.fromkeys(shapes):
-                    if larger != window and not self._carries_on(job, window, limit, found, larger):
+                    if larger != window and not self._carries_on(job, level, found, larger):
                         return larger
                     yield
                 even = shapes[0]
@@ -103,14 +115,17 @@ class WindowPolicy:
         centre = Position(window.x + window.width // 2, window.y + window.height // 2)
         return around(colours, centre, size_holding(max(window.cells, board.MAX_CELLS) + 1))
 
-    def _carries_on(
-        self, job: Job, window: Window, limit: int, found: Frames, larger: Window
-    ) -> bool:
+    def _carries_on(self, job: Job, level: Level, found: Frames, larger: Window) -> bool:
         """Whether the larger window soon has a solution that begins as this one does."""
+        problem, window = job.problem.window(larger), level.window
+        limit = level.limit + level.outside - job.problem.tiles_outside(problem)
+        if not (level.on_board and board.fits(problem, limit)):
+            return False
         kept = int(self.parameters.path_kept * len(found)) + 1
-        path = board.path_of(window.of(job.problem.colours), found)[:kept]
-        path[:, 0] = [Position.of(window, cell).within(larger) for cell in path[:, 0].tolist()]
-        problem = job.problem.window(larger)
+        path = board.path_of(level.problem.colours, found)[:kept]
+        path[:, 0] = [
+            Position.of(window, Start(cell)).within(larger).cell for cell in path[:, 0].tolist()
+        ]
         search = board.BoardSearch(problem, limit, board.following(problem.colours, path))
         outcome, merges = search.run(min(job.budget.allowance(), self.parameters.growth_patience))
         job.budget.spend(merges)

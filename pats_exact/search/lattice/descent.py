@@ -47,7 +47,7 @@ def _open(state: State, frame: Record, rank: int) -> None:
         cell = state.order[rank]
         state.counts[0].work += 1
     frame.cell = cell
-    frame.untried = state.cliques[state.parts[cell].colour].size + 1
+    frame.untried = state.cliques[state.parts[cell].group].size + 1
 
 
 @inline
@@ -55,7 +55,7 @@ def _tile_taken(state: State, control: Record, frame: Record) -> int:
     """The clique member that the frame's branch stands for. Branches count down to zero."""
     if frame.taken == 0:
         return NEW_TILE
-    clique = state.cliques[state.parts[frame.cell].colour]
+    clique = state.cliques[state.parts[frame.cell].group]
     index = clique.size - frame.taken
     if control.shuffle:
         index = (index + control.shuffle * (frame.cell + 1)) % clique.size
@@ -67,7 +67,7 @@ def _fits(state: State, frame: Record) -> bool:
     """Whether a stored frame speaks of a free part and of branches that it has."""
     if not (0 <= frame.cell < len(state.parts) and is_free(state, frame.cell)):
         return False
-    size = state.cliques[state.parts[frame.cell].colour].size
+    size = state.cliques[state.parts[frame.cell].group].size
     return bool(0 <= frame.taken <= size and 0 <= frame.untried <= size + 1)
 
 
@@ -176,9 +176,9 @@ class Descent:
         """The cell and the tile of each step to the top frame, with tiles numbered as made."""
         cliques: dict[int, list[int]] = {}
         steps, tiles = self.frames()[:-1], []
-        colours, made = self.lattice.state.parts["colour"][steps["cell"]], count()
-        for colour, taken in zip(colours.tolist(), steps["taken"].tolist(), strict=True):
-            clique = cliques.setdefault(colour, [])
+        groups, made = self.lattice.state.parts["group"][steps["cell"]], count()
+        for group, taken in zip(groups.tolist(), steps["taken"].tolist(), strict=True):
+            clique = cliques.setdefault(group, [])
             if not taken:
                 clique.append(next(made))
             tiles.append(clique[-max(1, taken)])

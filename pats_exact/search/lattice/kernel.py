@@ -10,23 +10,28 @@ A part is named by one of its cells. Its inputs are *ports*, `2 * cell` to the s
 `2 * cell + 1` to the west, numbered like the edges that they lie on. Each glue keeps the
 ports of the live parts that take it in a ring. Unions go by size and paths are never
 compressed, so the trail undoes each step exactly.
+
+A part of don't-care cells has the colour ANY until it merges with one that has a colour. A part's
+*group* says which clique members it might merge with: its colour, or with don't-care cells 0 for
+all.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from pats_exact.model.grids import ANY
 from pats_exact.search.compiling.jit import Record, inline, kernel, record_type, routine
 
-PART = record_type(np.int32, "parent colour rank north east in_clique")
+PART = record_type(np.int32, "parent colour group rank north east in_clique")
 GLUE = record_type(np.int32, "parent size users")
 PORT = record_type(np.int32, "glue next previous")
-CLIQUE = record_type(np.int32, "start size")
+CLIQUE = record_type(np.int32, "start size tiles")
 CHANGE = record_type(np.int32, "kind subject")
 PAIR = record_type(np.int32, "first second")
-COUNTS = record_type(np.int64, "parts clique bound unions trail pending merges work random")
+COUNTS = record_type(np.int64, "parts clique needed bound unions trail pending merges work random")
 
-UNION, MERGE, PROMOTION = range(3)
+UNION, MERGE, PROMOTION, PAINTING = range(4)
 NEW_TILE = -1
 _NO_PART = -1
 
@@ -37,12 +42,12 @@ class State(NamedTuple):
     parts: Any  # by cell; a part is live while it is its own parent
     glues: Any  # by edge
     ports: Any  # two for each cell, then the head of each glue's ring
-    cliques: Any  # by colour: a stretch of `members`
+    cliques: Any  # by group: a stretch of `members`; by colour: how many `tiles` have it
     members: Any
     order: Any  # the cells in the order of the sweep; `rank` is its inverse
     trail: Any
     pending: Any  # pairs of edges whose glues have still to be united
-    counts: Any  # one record; `bound` is the clique plus the colours that it lacks
+    counts: Any  # one record; `needed` is the clique's coloured parts plus the colours it lacks
 
 
 @inline
@@ -120,14 +125,41 @@ def _part_taking(state: State, glue: int, other: int) -> int:
 
 
 @inline
+def compatible(colour: int, other: int) -> bool:
+    return colour == other or min(colour, other) == ANY
+
+
+@inline
+def _count_tile(state: State, colour: int, change: int) -> None:
+    """Count one clique member of this colour more or fewer, and bring the bound up to date."""
+    counts = state.counts[0]
+    if colour != ANY:
+        clique = state.cliques[colour]
+        counts.needed += max(1, clique.tiles + change) - max(1, clique.tiles)
+        clique.tiles += change
+    counts.bound = max(counts.clique, counts.needed)
+
+
+@inline
+def _paint(state: State, cell: int, colour: int) -> None:
+    """Give a colour to a part that had none."""
+    state.parts[cell].colour = colour
+    if state.parts[cell].in_clique:
+        _count_tile(state, colour, 1)
+    _note(state, PAINTING, cell)
+
+
+@inline
 def _absorb(state: State, kept: int, lost: int) -> bool:
     """Make one part of two, unless they differ in colour or both belong to the clique."""
     a, b = state.parts[kept], state.parts[lost]
-    if a.colour != b.colour or (a.in_clique and b.in_clique):
+    if not compatible(a.colour, b.colour) or (a.in_clique and b.in_clique):
         return False
     # The name goes to the clique member, else to the cell that the sweep meets first.
     if b.in_clique or (b.rank < a.rank and not a.in_clique):
         kept, lost = lost, kept
+    if state.parts[kept].colour < state.parts[lost].colour:
+        _paint(state, kept, state.parts[lost].colour)
     state.parts[lost].parent = kept
     for index in range(2 * lost, 2 * lost + 2):
         port = state.ports[index]
@@ -189,11 +221,11 @@ def merge(state: State, first: int, second: int) -> bool:
 @inline
 def _promote(state: State, cell: int) -> None:
     part, counts = state.parts[cell], state.counts[0]
-    clique = state.cliques[part.colour]
+    clique = state.cliques[part.group]
     part.in_clique = True
     state.members[clique.start + clique.size] = cell
-    counts.bound += clique.size > 0
     counts.clique += 1
+    _count_tile(state, part.colour, 1)
     clique.size += 1
     _note(state, PROMOTION, cell)
 
@@ -235,11 +267,19 @@ def _undo_merge(state: State, lost: int) -> None:
 @inline
 def _undo_promotion(state: State, cell: int) -> None:
     part, counts = state.parts[cell], state.counts[0]
-    clique = state.cliques[part.colour]
+    clique = state.cliques[part.group]
     part.in_clique = False
     clique.size -= 1
     counts.clique -= 1
-    counts.bound -= clique.size > 0
+    _count_tile(state, part.colour, -1)
+
+
+@inline
+def _undo_painting(state: State, cell: int) -> None:
+    part = state.parts[cell]
+    if part.in_clique:
+        _count_tile(state, part.colour, -1)
+    part.colour = ANY
 
 
 @routine
@@ -253,8 +293,10 @@ def undo(state: State, mark: int) -> None:
             _undo_union(state, change.subject)
         elif change.kind == MERGE:
             _undo_merge(state, change.subject)
-        else:
+        elif change.kind == PROMOTION:
             _undo_promotion(state, change.subject)
+        else:
+            _undo_painting(state, change.subject)
 
 
 @inline
@@ -276,7 +318,7 @@ def join(state: State, firsts: Any, seconds: Any, budget: int) -> int:
         if counts.work >= stop:
             return index
         first, second = _part_of(state, firsts[index]), _part_of(state, seconds[index])
-        if first != second and state.parts[first].colour == state.parts[second].colour:
+        if first != second and compatible(state.parts[first].colour, state.parts[second].colour):
             mark = counts.trail
             counts.merges += 1
             if not merge(state, first, second):

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from pats_exact.model.grids import Cells, Grid, first_alike, roots
+from pats_exact.model.grids import ANY, Cells, Grid, first_alike, roots
 from pats_exact.model.problem import Problem
 from pats_exact.search.lattice import kernel
 from pats_exact.search.lattice.sweeps import Sweep, squares
@@ -45,7 +45,12 @@ class Lattice:
         y, x = np.indices(self.shape, np.uint16)
         swept = np.argsort(sweep(x, y), axis=None, kind="stable")
         order = np.concatenate([np.arange(self.size, cells), swept]).astype(np.int32)
-        self._put_together(parts, *_glues_and_ports(edges, 2 * cells), order, seed)
+        glues, ports = _glues_and_ports(edges, 2 * cells)
+        arms = 2 * np.arange(self.shape[1]), 2 * self.shape[1] * np.arange(self.shape[0]) + 1
+        for arm, period in zip(arms, problem.periods, strict=True):
+            for first in range(period):
+                _share_glue(glues, ports, arm[first::period])
+        self._put_together(parts, glues, ports, order, seed)
 
     @classmethod
     def of_tiles(cls, tiles: Cells, order: Cells, seed: int) -> "Lattice":
@@ -63,8 +68,7 @@ class Lattice:
         ports["glue"][: 2 * count] = taken = names[: 2 * count]
         glues["users"] = np.bincount(taken, minlength=len(names))
         for glue in np.unique(taken).tolist():
-            ring = np.append(2 * count + glue, np.flatnonzero(taken == glue))
-            ports["next"][ring], ports["previous"][ring] = np.roll(ring, -1), np.roll(ring, 1)
+            _link(ports, np.append(2 * count + glue, np.flatnonzero(taken == glue)))
         lattice = cls.__new__(cls)
         lattice.shape, lattice.size = (1, count), count
         lattice._put_together(parts, glues, ports, order.astype(np.int32), seed)
@@ -75,11 +79,14 @@ class Lattice:
     ) -> None:
         cells, edges = len(parts), len(glues)
         parts["rank"][order] = np.arange(cells)
-        sizes = np.bincount(parts["colour"])
+        tally = np.bincount(parts["colour"] - ANY, minlength=2)
+        blank, sizes = int(tally[0]), tally[1:]
         cliques = np.zeros(len(sizes), kernel.CLIQUE)
-        cliques["start"] = np.cumsum(sizes) - sizes
+        if not blank:
+            parts["group"], cliques["start"] = parts["colour"], np.cumsum(sizes) - sizes
         counts = np.zeros(1, kernel.COUNTS)
-        counts["parts"], counts["bound"] = cells, np.count_nonzero(sizes)
+        counts["parts"] = cells
+        counts["needed"] = counts["bound"] = np.count_nonzero(sizes)
         counts["random"] = np.random.default_rng(seed).integers(2**63)
         self.counts = counts[0]
         self.state = kernel.State(
@@ -89,7 +96,7 @@ class Lattice:
             cliques,
             members=np.zeros(cells, np.int32),
             order=order,
-            trail=np.zeros(cells + edges, kernel.CHANGE),
+            trail=np.zeros(cells + edges + blank, kernel.CHANGE),
             pending=np.zeros(2 * cells + 2, kernel.PAIR),
             counts=counts,
         )
@@ -145,3 +152,15 @@ def _glues_and_ports(edges: int, inputs: int) -> tuple[Records, Records]:
         [numbers[:inputs] + inputs, numbers[:inputs], numbers[inputs:] + inputs]
     )
     return glues, ports
+
+
+def _link(ports: Records, ring: Cells) -> None:
+    ports["next"][ring], ports["previous"][ring] = np.roll(ring, -1), np.roll(ring, 1)
+
+
+def _share_glue(glues: Records, ports: Records, edges: Cells) -> None:
+    """Give one glue to these edges of the seed. At the initial partition, that forces no merge."""
+    first = edges[0]
+    glues["parent"][edges] = ports["glue"][edges] = first
+    glues["size"][first] = glues["users"][first] = len(edges)
+    _link(ports, np.append(len(ports) - len(glues) + first, edges))

@@ -13,6 +13,7 @@ from pats_exact.model.errors import InputError
 from pats_exact.model.grids import Cells, Window
 from pats_exact.model.problem import Problem
 from pats_exact.search.board import setup as board
+from pats_exact.search.bounds import Start
 from pats_exact.search.budget import Budget
 from pats_exact.search.compiling.frames import EXHAUSTED, FOUND, MISFIT, WHOLE_TREE, Frames, split
 from pats_exact.search.job import Steps
@@ -27,8 +28,9 @@ _MAX_SPLIT_CELLS = 100_000  # beyond this, a lattice for each piece costs more t
 class Level:
     """What is left of the question "do `limit` tiles grow this window of the problem?".
 
-    The tree's root places the window's cell `start`, if one is given. `on_report` gets each report
-    that counts, while the level is locked.
+    The tree's root places the cell of `start`, if one is given. `on_report` gets each report
+    that counts, while the level is locked. The board kernel does the work if it can, unless
+    `on_board` is false because the frames that are `left` are the lattice kernel's.
     """
 
     def __init__(
@@ -36,24 +38,32 @@ class Level:
         whole: Problem,
         window: Window,
         limit: int,
-        start: int | None = None,
+        start: Start | None = None,
         aim: Aim = Aim.DECIDE,
         left: list[Frames] | None = None,
         on_report: Callable[["Level", Report], None] = lambda level, report: None,
+        on_board: bool = True,
     ) -> None:
         self.problem, self.window, self.limit = whole.window(window), window, limit
-        self.on_board = board.fits(self.problem, limit)
+        self.on_board = on_board and board.fits(self.problem, limit)
+        self.outside = whole.tiles_outside(self.problem)
+        """A refutation shows that the whole needs `limit + 1` tiles, and so many more."""
         self.start = start if self.on_board else None
         self.root = WHOLE_TREE
         if self.start is not None:
-            self.root = board.starting_at(self.problem, limit, self.start)
+            self.root = board.starting_at(self.problem, limit, self.start.cell)
         self.merges = self.solutions = 0
+        self.seconds = 0.0
+        """What those merge attempts took, summed over the workers."""
         self.lock, self._aim, self._on_report = threading.RLock(), aim, on_report
         self._waiting = [self._part(frames) for frames in ([self.root] if left is None else left)]
         self._assigned: dict[Subproblem, None] = {}
 
     def _part(self, frames: Frames, failures: Cells | None = None) -> Subproblem:
-        return Subproblem(self.problem, self.limit, self._aim, frames, failures)
+        compact = bool(self.start and self.start.compact)
+        return Subproblem(
+            self.problem, self.limit, self.on_board, self._aim, frames, failures, compact
+        )
 
     @property
     def exhausted(self) -> bool:
@@ -74,6 +84,10 @@ class Level:
         with self.lock:
             frames = [each.frames for each in (*self._waiting, *self._assigned)]
             return None if self.solutions else frames
+
+    def unfinished(self) -> list[Subproblem]:
+        with self.lock:
+            return [*self._waiting, *self._assigned]
 
     def is_short(self, workers: int) -> bool:
         """Whether some of so many workers may soon lack a subproblem."""
@@ -99,14 +113,16 @@ class Level:
             if report.outcome == MISFIT:
                 raise InputError("the saved subproblems do not fit this pattern")
             self.merges += report.merges
+            self.seconds += report.seconds
             self.solutions += len(report.solutions)
             if report.outcome == FOUND and self._aim is Aim.DECIDE:
                 # Nothing can be refuted here now, and the next leaves are near copies of this one.
                 self._waiting.append(self._part(report.frames[: len(report.frames) // 2 + 1]))
             elif report.outcome != EXHAUSTED:
-                self._requeue(
-                    replace(assignment, frames=report.frames, failures=report.failures), workers
-                )
+                rest = self._part(report.frames, report.failures)
+                if assignment.stands_at(report):
+                    rest = replace(rest, engine=assignment.engine)
+                self._requeue(rest, workers)
             del self._assigned[assignment]
             self._on_report(self, report)
 

@@ -11,6 +11,7 @@ import numpy as np
 from pats_exact.checking import tree
 from pats_exact.model.grids import Cells, Grid
 from pats_exact.model.problem import Problem
+from pats_exact.runtime.kernel_cache import search_time
 from pats_exact.search.board import setup as board
 from pats_exact.search.compiling.frames import FOUND, PAUSED, WHOLE_TREE, Frames
 from pats_exact.search.lattice.descent import Descent
@@ -51,17 +52,15 @@ class Report(NamedTuple):
     failures: Cells | None = None
     solutions: tuple[Grid, ...] = ()
     pieces: tuple[Piece, ...] = ()
+    seconds: float = 0.0
 
 
-def engine_name(cells: int, limit: int) -> str:
-    """Which kernel takes this question. Frames mean something to that kernel only."""
-    return "board" if cells <= board.MAX_CELLS and limit <= board.MAX_TILES else "lattice"
-
-
-def open_search(problem: Problem, limit: int, frames: Frames = WHOLE_TREE) -> Engine:
-    """The fastest exact search for at most `limit` tiles."""
-    if board.fits(problem, limit):
-        return board.BoardSearch(problem, limit, frames)
+def open_search(
+    problem: Problem, limit: int, on_board: bool, frames: Frames = WHOLE_TREE, compact: bool = False
+) -> Engine:
+    """An exact search for at most `limit` tiles. Frames mean something to one kernel only."""
+    if on_board:
+        return board.BoardSearch(problem, limit, frames, compact=compact)
     return Descent(Lattice(problem), limit, frames)
 
 
@@ -71,16 +70,18 @@ class Subproblem:
 
     problem: Problem
     limit: int
+    on_board: bool
     aim: Aim
     frames: Frames
     failures: Cells | None = None
     """What the search that this was cut from had learnt about the cells."""
+    compact: bool = False
     engine: Engine | None = field(default=None, repr=False)
     """Kept between slices in one process, so that the frames need no replay."""
 
     def advance(self, merges: int, seconds: float = 0) -> Report:
         """Search for one of the kernel's slices, or for `seconds`."""
-        engine, deadline = self._opened(), time.monotonic() + seconds
+        engine, started = self._opened(), search_time()
         wanted = min(_MOST_LISTED, _MOST_LISTED_CELLS // self.problem.cells + 1)
         spent, solutions, pieces = 0, list[Grid](), list[Piece]()
         while True:
@@ -93,15 +94,29 @@ class Subproblem:
                 solutions.append(engine.partition())
                 more = self.aim is Aim.LIST and len(solutions) < wanted
             else:
-                more = outcome == PAUSED and time.monotonic() < deadline
+                more = outcome == PAUSED and search_time() < started + seconds
             if not more or spent >= merges:
                 break
         failures = engine.failures if isinstance(engine, board.BoardSearch) else None
-        return Report(outcome, spent, engine.frames(), failures, (*solutions,), (*pieces,))
+        return Report(
+            outcome,
+            spent,
+            engine.frames(),
+            failures,
+            (*solutions,),
+            (*pieces,),
+            search_time() - started,
+        )
+
+    def stands_at(self, report: Report) -> bool:
+        """Whether the engine is where this report left off. It is not if a cluster did the work."""
+        return self.engine is not None and np.array_equal(self.engine.frames(), report.frames)
 
     def _opened(self) -> Engine:
         if self.engine is None:
-            self.engine = open_search(self.problem, self.limit, self.frames)
+            self.engine = open_search(
+                self.problem, self.limit, self.on_board, self.frames, self.compact
+            )
             if self.failures is not None and isinstance(self.engine, board.BoardSearch):
                 self.engine.adopt_failures(self.failures)
         return self.engine
@@ -125,5 +140,5 @@ def checked_piece(problem: Problem, limit: int, path: Cells, cells: Cells) -> Pi
         head + cells.astype("u1" if problem.cells <= 256 else "<u4").tobytes(), 1
     )
     started = time.monotonic()
-    start, end = tree.piece_checker(problem.colours.tolist(), limit)(packed)
+    start, end = tree.piece_checker(problem.rows(), limit, problem.periods)(packed)
     return Piece(start, end, len(cells), packed, time.monotonic() - started)

@@ -1,9 +1,10 @@
-"""Looks for a small window that already needs all the tiles, to keep a certificate short."""
+"""Looks for a small window that gives the same bound as a witness, to keep a certificate short."""
 
 from collections.abc import Callable, Iterator
 
 from pats_exact.model.grids import Grid, Window
 from pats_exact.model.problem import Problem
+from pats_exact.search.bounds import Witness
 from pats_exact.search.budget import Budget
 from pats_exact.search.framing import distinct, fitted, varied_windows
 from pats_exact.search.levels.level import Level
@@ -14,39 +15,44 @@ _MERGES = 3_000_000  # for each window
 
 
 def smallest_witness(
-    problem: Problem, tiles: int, known: Window, give_up: Callable[[], bool]
-) -> Window:
-    """A window on which `tiles - 1` tiles are refuted; the `known` one if no smaller is found."""
+    problem: Problem, known: Witness, anywhere: bool, give_up: Callable[[], bool]
+) -> Witness:
+    """A smaller witness that does as much, or else the known one.
 
-    def needs_all(window: Window) -> bool:
-        level = Level(problem, window, tiles - 1)
-        if level.problem.colour_count >= tiles:
-            return True
-        for _ in level.attempt(Budget(), _MERGES):
-            if give_up():
-                break
-        return level.refuted
+    It is sought `anywhere` in the pattern, or only inside the known one.
+    """
+    ground = problem if anywhere else problem.window(known.window)
+    own = problem.window(known.window)
+    too_few = known.refuted + ground.tiles_outside(own)
 
-    def first_witness(windows: Iterator[Window]) -> Window | None:
+    def first_witness(windows: Iterator[Window]) -> Witness | None:
         for window in windows:
+            limit = too_few - ground.tiles_outside(ground.window(window))
             if give_up():
                 break
-            if window.cells >= tiles and needs_all(window):
-                return window
+            if window.cells > limit:
+                level = Level(ground, window, limit)
+                for _ in level.attempt(Budget(), _MERGES):
+                    if give_up():
+                        break
+                if level.refuted:
+                    return Witness(window, limit)
         return None
 
-    best = first_witness(_candidates(problem.colours, known.cells)) or known
-    while smaller := first_witness(best.trimmed()):
+    start = known if anywhere else known._replace(window=ground.whole)
+    best = first_witness(_candidates(ground.colours, known.window.cells)) or start
+    while smaller := first_witness(best.window.trimmed()):
         best = smaller
-    return best
+    return best if anywhere else best._replace(window=best.window.moved(*known.window[:2]))
 
 
 def _candidates(colours: Grid, cells: int) -> Iterator[Window]:
-    """Varied windows by rising size, and then doubling corners, of under so many cells."""
+    """Varied windows by rising size, and corners, of under so many cells."""
     for side in _SIDES:
         width, height = fitted(colours, side)
         if width * height < cells:
             yield from distinct(colours, varied_windows(colours, width, height), _PER_SIZE)
+            yield Window(0, 0, width, height)
     side = 2 * _SIDES[-1]
     while (corner := Window(0, 0, *fitted(colours, side))).cells < cells:
         yield corner

@@ -98,5 +98,9 @@ def marked(partition: Grid, defects: Grid) -> Grid:
 
 # It ends at once or soon succeeds, so it may as well run early.
 TECHNIQUE = Technique(
-    SOURCE, by_crosshairs, Parameters(), Priors(near_bound=4, sparse=4, otherwise=4)
+    SOURCE,
+    by_crosshairs,
+    Parameters(),
+    Priors(near_bound=4, sparse=4, otherwise=4),
+    takes_dont_care=False,
 )

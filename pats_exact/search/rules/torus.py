@@ -9,13 +9,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from pats_exact.model.grids import Grid
-from pats_exact.model.periods import Period, period_of
 from pats_exact.model.problem import Problem
 from pats_exact.search.beam.completion import complete
 from pats_exact.search.bounds import Source
 from pats_exact.search.job import Job, Steps
 from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.lattice.sweeps import BEAM_SWEEPS
+from pats_exact.search.rules.periods import Period, period_of
 from pats_exact.search.technique import Technique
 
 SOURCE = Source("a torus")
@@ -56,4 +56,4 @@ def torus_beams(
     return best
 
 
-TECHNIQUE = Technique(SOURCE, by_torus, Parameters())
+TECHNIQUE = Technique(SOURCE, by_torus, Parameters(), takes_dont_care=False)

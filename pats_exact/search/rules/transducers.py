@@ -193,4 +193,4 @@ class _Automaton:
         return evidence
 
 
-TECHNIQUE = Technique(SOURCE, by_transducers, Parameters())
+TECHNIQUE = Technique(SOURCE, by_transducers, Parameters(), takes_dont_care=False)

@@ -18,7 +18,7 @@ from pats_exact.search.job import Job
 from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.lattice.sweeps import diagonals
 from pats_exact.search.seed_inference.patches import lay_with_patches
-from pats_exact.search.seed_inference.setup import MAX_GLUES, tiles_of
+from pats_exact.search.seed_inference.setup import MAX_GLUES, sorted_tiles
 
 _FIRST_SIDE = 64
 _REPAIR_STATES = 300_000
@@ -34,14 +34,14 @@ def infer(
     if partition.shape == job.problem.colours.shape:
         job.offer(partition, source)
         return True
-    tiles = tiles_of(window.of(job.problem.colours), partition)
+    tiles = sorted_tiles(job.problem.window(window), partition)
     return (yield from infer_from_tiles(job, tiles, source, repairs))
 
 
 def infer_from_tiles(
     job: Job, tiles: Cells, source: Source, repairs: int = 0
 ) -> Generator[None, None, bool]:
-    """The same for tiles in the form that `tiles_of` gives."""
+    """The same for tiles in the form that `sorted_tiles` gives."""
     whole, side, partition = job.problem.colours, _FIRST_SIDE, np.zeros((0, 0), np.int32)
     while partition.shape != whole.shape:
         if len(tiles) >= job.bounds.upper or tiles[:, 1:].max() >= MAX_GLUES:
@@ -57,7 +57,7 @@ def infer_from_tiles(
             partition = yield from _mend(job, corner, partition, laid.spared)
             if count_distinct(partition) >= job.bounds.upper:
                 return False
-            tiles = tiles_of(corner.colours, partition)
+            tiles = sorted_tiles(corner, partition)
     job.offer(partition, source)
     return True
 

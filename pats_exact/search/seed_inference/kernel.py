@@ -12,20 +12,23 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pats_exact.model.grids import ANY
 from pats_exact.search.compiling.frames import EXHAUSTED, FOUND, PAUSED
 from pats_exact.search.compiling.jit import inline, kernel, record_type
 
-NO_COLOUR = -1
+NO_COLOUR = -2
 CHANGE = np.dtype([("edge", np.int32), ("before", np.int64)])
 CHOICE = record_type(np.int64, "rank mark glue")
-CONTROL = record_type(np.int64, "stride head waiting trail depth rank failed")
+CONTROL = record_type(
+    np.int64, "stride head waiting trail depth rank failed south_period west_period"
+)
 
 
 class Edges(NamedTuple):
     """The arrays behind one search. `setup.SeedSearch` fills them in."""
 
     colours: Any  # by site
-    firsts: Any  # by colour: where its tiles start
+    firsts: Any  # by colour: where its tiles start; a don't-care cell takes any tile
     tiles: Any  # the bit of each tile's north, east, south and west glue
     glues: Any  # by edge
     order: Any  # the edges to choose a glue for
@@ -46,6 +49,13 @@ def _wake(edges: Edges, site: int) -> None:
 
 
 @inline
+def _wake_along_arm(edges: Edges, site: int, step: int, end: int) -> None:
+    _wake(edges, site - step)
+    if site + step < end:
+        _wake(edges, site + step)
+
+
+@inline
 def _narrow(edges: Edges, edge: int, glues: int) -> None:
     control = edges.controls[0]
     if glues != edges.glues[edge]:
@@ -56,6 +66,23 @@ def _narrow(edges: Edges, edge: int, glues: int) -> None:
         edges.glues[edge] = glues
         _wake(edges, edge >> 1)
         _wake(edges, (edge >> 1) - (1 if edge & 1 else control.stride))
+        if edge & 1:
+            if control.west_period and (edge >> 1) % control.stride == 0:
+                _wake_along_arm(
+                    edges, edge >> 1, control.west_period * control.stride, len(edges.colours)
+                )
+        elif control.south_period and edge >> 1 < control.stride:
+            _wake_along_arm(edges, edge >> 1, control.south_period, control.stride)
+
+
+@inline
+def _along_arm(edges: Edges, site: int, axis: int, step: int, end: int) -> int:
+    """The glues that the seed may still offer one period before this site, and one period after."""
+    glues = -1
+    for other in (site - step, site + step):
+        if 0 <= other < end:
+            glues &= edges.glues[2 * other + axis]
+    return glues
 
 
 @inline
@@ -68,15 +95,26 @@ def _revise(edges: Edges, site: int) -> bool:
         2 * site,
         2 * site + 1,
     )
+    first, last = edges.firsts[max(0, colour)], edges.firsts[colour + 1]
+    if colour == ANY:
+        first, last = 0, len(edges.tiles)
+    control = edges.controls[0]
+    souths, wests = glues[bottom], glues[left]
+    if control.south_period and site < control.stride:
+        souths &= _along_arm(edges, site, 0, control.south_period, control.stride)
+    if control.west_period and site % control.stride == 0:
+        wests &= _along_arm(
+            edges, site, 1, control.west_period * control.stride, len(edges.colours)
+        )
     north = east = south = west = 0
-    for index in range(edges.firsts[colour], edges.firsts[colour + 1]):
+    for index in range(first, last):
         a, b, c, d = (
             edges.tiles[index, 0],
             edges.tiles[index, 1],
             edges.tiles[index, 2],
             edges.tiles[index, 3],
         )
-        if c & glues[bottom] and d & glues[left] and a & glues[top] and b & glues[right]:
+        if c & souths and d & wests and a & glues[top] and b & glues[right]:
             north, east, south, west = north | a, east | b, south | c, west | d
     if north:
         for edge, kept in ((top, north), (right, east), (bottom, south), (left, west)):

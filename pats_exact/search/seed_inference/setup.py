@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pats_exact.model.grids import Cells, Grid
-from pats_exact.model.partitions import glues_of
+from pats_exact.model.partitions import tiles_of
 from pats_exact.model.problem import Problem
 from pats_exact.model.tiles import SOUTH, WEST
 from pats_exact.search.seed_inference import kernel
@@ -14,12 +14,10 @@ SLICE = 600_000  # steps
 _TRAIL = 6  # changes for each cell
 
 
-def tiles_of(colours: Grid, partition: Grid) -> Cells:
+def sorted_tiles(problem: Problem, partition: Grid) -> Cells:
     """The colour and the north, east, south and west glue of each part, sorted by colour."""
-    parts, glues = glues_of(partition)
-    shades = np.zeros(len(glues), np.int32)
-    shades[parts] = colours
-    return np.column_stack([shades, glues])[np.argsort(shades, kind="stable")]
+    tiles = tiles_of(problem, partition)[1]
+    return tiles[np.argsort(tiles[:, 0], kind="stable")]
 
 
 class SeedSearch:
@@ -47,9 +45,10 @@ class SeedSearch:
         queue[: len(waiting)] = waiting
         controls = np.zeros(1, kernel.CONTROL)
         controls["stride"], controls["waiting"] = width + 1, len(waiting)
+        controls["south_period"], controls["west_period"] = problem.periods
         self._edges = kernel.Edges(
             sites.ravel(),
-            np.searchsorted(tiles[:, 0], np.arange(colours.max() + 2)),
+            np.searchsorted(tiles[:, 0], np.arange(max(0, colours.max()) + 2)),
             1 << tiles[:, 1:].astype(np.int64),
             glues=np.full(2 * sites.size, 2**MAX_GLUES - 1, np.int64),
             order=order,

@@ -1,10 +1,11 @@
 """Joins a Dask scheduler, or starts one on this machine."""
 
 import logging
+import os
 import signal
 import sys
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
 from multiprocessing import resource_tracker
 from typing import Any
 
@@ -13,8 +14,9 @@ from pats_exact.model.errors import InputError
 from pats_exact.model.wording import first_line
 from pats_exact.runtime.interrupts import STOP_SIGNALS
 from pats_exact.solving.clusters.cluster import NEEDS, Cluster, code_digest
+from pats_exact.solving.clusters.link import Link
 
-_CONNECT_SECONDS = 5
+_CLOSING_SECONDS = 5
 
 
 @contextmanager
@@ -48,31 +50,62 @@ def _local_cluster(workers: int) -> Any:
         )
 
 
+def _connector(scheduler: Any) -> Callable[[], Any]:
+    """Makes a client for an address, a scheduler file, a cluster, or the scheduler of a client.
+
+    Dask's own settings give the time-out and any TLS files.
+    """
+    from distributed import Client
+
+    if isinstance(scheduler, Client):
+        address, security = scheduler.scheduler.address, scheduler.security
+        return lambda: Client(address, security=security, set_as_default=False)
+    if isinstance(scheduler, os.PathLike) or (
+        isinstance(scheduler, str) and (scheduler.endswith(".json") or os.path.isfile(scheduler))
+    ):
+        if not os.path.isfile(scheduler):
+            raise InputError(f"{scheduler}: no such scheduler file")
+        return lambda: Client(scheduler_file=os.fspath(scheduler), set_as_default=False)
+    if not (isinstance(scheduler, str) or hasattr(scheduler, "scheduler_address")):
+        raise InputError(f"a scheduler cannot be a {type(scheduler).__name__}")
+    return lambda: Client(scheduler, set_as_default=False)
+
+
 @contextmanager
-def connect(address: str, workers: int, notify: Notify) -> Iterator[Cluster]:
-    """Join the scheduler at `address`, or for `local` start `workers` processes."""
+def connect(scheduler: Any, workers: int, notify: Notify) -> Iterator[Cluster]:
+    """Join a scheduler, or for `local` start `workers` processes. A given client stays open."""
     try:
         import distributed
     except ImportError:
         raise InputError(
             'a scheduler needs Dask: in the project\'s folder, run pip install ".[cluster]"'
         ) from None
+    name = scheduler if isinstance(scheduler, str | os.PathLike) else "the given cluster"
     with ExitStack() as stack:
         stack.enter_context(_quiet_dask())
-        target = stack.enter_context(_local_cluster(workers)) if address == "local" else address
+        if scheduler == "local":
+            scheduler = stack.enter_context(_local_cluster(workers))
         try:
-            client = distributed.Client(target, timeout=_CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError, TypeError, RuntimeError) as error:
-            raise InputError(
-                f"cannot reach a scheduler at {address}: {first_line(error)}"
-            ) from None
-        stack.enter_context(client)
+            new_client, given = _connector(scheduler), isinstance(scheduler, distributed.Client)
+            client = scheduler if given else new_client()
+        except InputError:
+            raise
+        except (OSError, ValueError, TypeError, RuntimeError, LookupError, AttributeError) as error:
+            raise InputError(f"cannot reach a scheduler at {name}: {first_line(error)}") from None
+        if not given:
+            stack.callback(_close, client)
         try:
             same = client.run_on_scheduler(code_digest) == code_digest()
         except Exception:  # whatever its unpickling made of the missing package
             same = False
         if not same:
-            raise InputError(f"the scheduler at {address} {NEEDS}, as its workers do")
-        cluster = Cluster(client, notify)
+            raise InputError(f"the scheduler at {name} {NEEDS}, as its workers do")
+        cluster = stack.enter_context(closing(Cluster(Link(client, new_client), notify)))
         cluster.greet_those_present()
         yield cluster
+
+
+def _close(client: Any) -> None:
+    """A scheduler that is frozen at the end must not cost the result."""
+    with suppress(Exception):
+        client.close(timeout=_CLOSING_SECONDS)

@@ -1,5 +1,6 @@
 """The board kernel, against brute force and against the lattice."""
 
+import itertools
 import math
 
 import pytest
@@ -8,6 +9,7 @@ from hypothesis import strategies as st
 
 import naive
 from pats_exact import generate, is_constructible
+from pats_exact.model.partitions import solves
 from pats_exact.model.problem import Problem
 from pats_exact.search.board.setup import BoardSearch, Sampler, starting_at
 from pats_exact.search.compiling.frames import EXHAUSTED, FOUND, PAUSED, WHOLE_TREE, split
@@ -80,3 +82,24 @@ def test_every_start_gives_the_same_solutions(start):
     found = leaves(BoardSearch(Problem(grid), 6, starting_at(Problem(grid), 6, start)))
     assert found == leaves(Descent(Lattice(Problem(grid)), 6))
     assert found
+
+
+@pytest.mark.parametrize(("side", "colours"), [(5, 17), (6, 22), (7, 40), (8, 64)])
+@pytest.mark.parametrize("compact", [False, True])
+def test_wide_sets_list_the_same_solutions_as_the_lattice(side, colours, compact):
+    problem = Problem(naive.noise(side, side, 1, colours))
+    for limit in itertools.count(problem.colour_count):
+        found = leaves(BoardSearch(problem, limit, compact=compact))
+        assert found == leaves(Descent(Lattice(problem), limit))
+        if found:
+            break
+    assert limit > 15
+
+
+@pytest.mark.parametrize("periods", [(0, 0), (1, 1), (20, 3)])
+def test_a_board_of_a_thousand_cells_agrees_with_the_lattice(periods):
+    problem = Problem(generate("pascal:32x31").grid, periods)
+    assert leaves(BoardSearch(problem, 5)) == leaves(Descent(Lattice(problem), 5)) == []
+    search = BoardSearch(problem, 9)
+    assert search.run(PLENTY, effort=1000)[0] == FOUND
+    assert solves(search.partition(), problem)

@@ -41,7 +41,7 @@ def test_kernels_compile_without_a_cache_when_nothing_is_writable(monkeypatch):
         raise PermissionError
 
     monkeypatch.setattr(os, "mkdir", refuse)
-    monkeypatch.setattr("tempfile.TemporaryFile", refuse)
+    monkeypatch.setattr(Path, "touch", refuse)
     monkeypatch.setattr(kernel_cache, "cache_directory", kernel_cache.cache_directory.__wrapped__)
     assert kernel_cache.cache_directory() is None
     assert jit.kernel(lambda a: a + 1)(1) == 2

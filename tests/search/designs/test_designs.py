@@ -83,7 +83,7 @@ def test_a_padded_design_shrinks_and_the_designer_is_told_how(cli):
     assert (result.tile_count, result.stats.tiles_from) == (4, "merging the design's tiles")
     assert sorted(names[0] for names in result.origin.sources) == ["my0", "my2", "my4", "my6"]
     assert "from my2, my3" in run.out
-    assert f"with {sum(map(len, result.origin.sources))} of its 8 tiles" in run.err
+    assert f"using {sum(map(len, result.origin.sources))} of its 8 tiles" in run.err
 
 
 def test_a_small_piece_starts_a_big_pattern(tmp_path):
@@ -138,7 +138,7 @@ def test_a_fit_that_runs_out_of_time_starts_cold(tmp_path):
         ("d.csv", "\ufeffMy tiles\r\nName;N;E;S;W\r\na;1;2;1;x\r\n\r\nTotal;;;;\r\n"),
         ("d.md", "| tile | west | south | east | north |\n|--|--|--|--|--|\n| a | x | 1 | 2 | 1 |"),
         ("d.tiles", "% a remark\nnum tile types=1\ntile edges={\n{1 2 1 x}[0.5](red) <a>\n}\n"),
-        ("d.yaml", "tiles:\n- name: a\n  edges: [1, 2, 1*, x]\n"),
+        ("d.yaml", "tiles:\n- name: a\n  edges: [1, 2, 1, x]\n"),
         ("d.json", json.dumps({"tiles": [{"name": "a", "edges": [1, 2, 1, "x"]}]})),
         ("d.tds", "TILENAME a\nNORTHLABEL 1\nEASTLABEL 2\nSOUTHLABEL 1\nWESTLABEL x\nCREATE\n"),
     ],

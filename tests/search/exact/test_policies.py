@@ -80,11 +80,14 @@ def test_a_window_grows_toward_where_its_solution_fails():
     level = Level(job.problem, window, 3, on_report=lambda level, report: reports.append(report))
     reports = []
     list(level.attempt(job.budget, 10**4))
-    larger = outcome_of(WindowPolicy(PARAMETERS).grown(job, window, 3, reports[-1].frames))
+    larger = outcome_of(WindowPolicy(PARAMETERS).grown(job, level, reports[-1].frames))
     assert larger.x + larger.width > 25
     assert window.cells < larger.cells <= 128
 
 
 def test_a_first_window_suits_the_limit_and_what_was_needed_before():
-    sizes = [WindowPolicy(PARAMETERS).first_size(*given) for given in [(4,), (11,), (4, 100)]]
+    sizes = [
+        WindowPolicy(PARAMETERS).first_size(island().problem, *given)
+        for given in [(4,), (11,), (4, 100)]
+    ]
     assert sizes == [64, 96, 128]

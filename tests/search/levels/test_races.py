@@ -11,6 +11,7 @@ import naive
 from pats_exact import Pattern, generate, solve
 from pats_exact.model.grids import Window
 from pats_exact.model.problem import Problem
+from pats_exact.model.question import Question
 from pats_exact.search.board import setup as board
 from pats_exact.search.bounds import Bounds
 from pats_exact.search.budget import Budget
@@ -45,7 +46,7 @@ def test_a_bound_that_moves_does_not_overfill_the_lanes():
     assert job.bounds.lower == 17
 
 
-@pytest.mark.parametrize(("side", "limit"), [(4, board.MAX_TILES + 1), (17, 4)])
+@pytest.mark.parametrize(("side", "limit"), [(4, board.MAX_TILES + 1), (33, 4)])
 def test_the_board_refuses_what_does_not_fit(side, limit):
     with pytest.raises(ValueError, match="do not fit"):
         board.BoardSearch(Problem(naive.noise(side, side, 0)), limit)
@@ -129,7 +130,7 @@ def stressed_runs(seeds):
     sys.setswitchinterval(1e-6)
     try:
         for seed in seeds:
-            pattern, method = Pattern(naive.noise(5, 5, seed)), ("bnb", "auto")[seed % 2]
+            pattern, method = Question(Pattern(naive.noise(5, 5, seed))), ("bnb", "auto")[seed % 2]
             runs = (search(pattern, Options(method, workers=n, head_start=False)) for n in (1, 4))
             yield [(result.lower_bound, result.tile_count) for result, _ in runs]
     finally:

@@ -12,7 +12,6 @@ from pats_exact.model.assembly import check
 from pats_exact.model.generators import planted_tiles
 from pats_exact.model.grids import count_distinct
 from pats_exact.model.partitions import system_of
-from pats_exact.model.periods import Period, period_of
 from pats_exact.model.problem import Problem
 from pats_exact.search.bounds import Source
 from pats_exact.search.job import Job
@@ -20,6 +19,7 @@ from pats_exact.search.rules.crosshairs import by_crosshairs, marked
 from pats_exact.search.rules.guessed_glues.guesses import by_guessed_glues
 from pats_exact.search.rules.learning.studies import by_learning
 from pats_exact.search.rules.local_search import by_local_search, polish
+from pats_exact.search.rules.periods import Period, period_of
 from pats_exact.search.rules.torus import by_torus
 from pats_exact.search.rules.transducers import by_transducers
 from searching import found_by, regrown

@@ -1,108 +1,195 @@
-"""The tiles in the files of xgrow, rgrow and TAS. Seeds, strengths and amounts are passed over."""
+"""The tiles in the files of xgrow, rgrow and TAS, with glues told apart as each format does.
+
+Seeds and amounts are passed over. A feature that has no meaning here is left out, and noted.
+"""
 
 import re
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from typing import Any
 from urllib.parse import unquote
 
-from pats_exact.model.design import DesignTile
+from pats_exact.model.design import Design, DesignTile, require_few_tiles
 from pats_exact.model.errors import InputError
 
-_DOUBLE = "it has double tiles, and here every tile covers one cell"
+_NULL = "0"
+_BINDING = 0.5  # a weaker bond cannot place a tile at temperature 2, even with a whole one
 _LINKED = "it lets unequal glues bind, and here only equal ones do"
-_OWN_NAME = re.compile(r"(t\d+|corner|south\d+|west\d+)(?: (.*))?", re.DOTALL)
 _SIDES = ("NORTH", "EAST", "SOUTH", "WEST")
+_RGROW_SETTINGS = ("options", "params", "xgrowargs")
+_RGROW_DOUBLES = ("doubletiles", "hdoubletiles", "vdoubletiles")
+_LONGEST_REMARK = 400
 _XGROW_TILE = re.compile(
-    r"""\s* (?:<(?P<before>[^<>]*)>)? \s* \{(?P<glues>[^{}]*)\}
-    (?: \s* (?: \[[^][]*\] | \((?P<colour>[^()]*(?:\([^()]*\))?)\) )
-      | [ \t]* <(?P<after>[^<>]*)> (?![ \t]*\{) )*""",
+    r"""\s*+ (?:<(?P<before>[^<>]*)>)? \s*+ \{(?P<glues>[^{}]*)\}
+    (?: \s*+ (?: \[[^][]*\] | \((?P<colour>[^()]*(?:\([^()]*\))?)\) )
+      | [ \t]*+ <(?P<after>[^<>]*)> (?![ \t]*+\{) )*""",
     re.VERBOSE,
 )
 
 
-def _named(name: str, glues: Sequence[str], *labels: str) -> DesignTile:
-    """Our own exports put a tile's label after its name."""
-    own = _OWN_NAME.fullmatch(name)
-    first = [own[2]] if own and own[2] else []
-    return DesignTile(own[1] if own else name, tuple(glues), (*first, *filter(None, labels)))
+def _left_out(what: str, names: Sequence[str]) -> list[str]:
+    listed = ", ".join(f"{name:.40}" for name in names[:4]) + (", ..." if len(names) > 4 else "")
+    return [f"its {what} ({listed}) have no meaning here, and were left out"] if names else []
 
 
-def xgrow_tiles(text: str) -> list[DesignTile]:
-    """Tiles without names are called by their numbers, from 1."""
+def _without_doubles(
+    tiles: list[DesignTile], doubles: Iterable[str]
+) -> tuple[tuple[DesignTile, ...], list[str]]:
+    """`doubles` are names, or numbers from 1."""
+    marked = set(doubles)
+    is_double = [tile.name in marked or str(n) in marked for n, tile in enumerate(tiles, 1)]
+    names = [tile.name for tile, double in zip(tiles, is_double, strict=True) if double]
+    single = (tile for tile, double in zip(tiles, is_double, strict=True) if not double)
+    return tuple(single), _left_out("double tiles", names)
+
+
+def _is_binding(strength: Any) -> bool:
+    try:
+        return float(strength) > _BINDING
+    except (TypeError, ValueError):
+        return True
+
+
+def _from_own_export(tile: DesignTile, caption: str, escaped: bool) -> DesignTile:
+    """Our own exports give a tile's name, a space and its label."""
+    name, _, label = caption.partition(" ")
+    return DesignTile(unquote(name), tile.glues, (unquote(label) if escaped else label,))
+
+
+def xgrow_design(text: str) -> Design:
+    """Tiles without names are called by their numbers, from 1. `01` is glue 1, and `null` is 0."""
     code = re.sub(r"%.*", lambda comment: " " * len(comment[0]), text)
-    if re.search(r"\bv?doubletile\s*=", code):
-        raise InputError(_DOUBLE)
-    if re.search(r"\bg\(\s*(\w+)\s*,\s*(?!\s|\1\s*\))", code):
-        raise InputError(_LINKED)
-    names = re.search(r"binding\s+type\s+names\s*=\s*\{([^}]*)\}", code)
-    numbers = {name: str(n) for n, name in enumerate(names[1].split() if names else [], 1)}
+    listed = re.search(r"binding\s+type\s+names\s*=\s*\{([^}]*)\}", code)
+    names = {str(n): name for n, name in enumerate(listed[1].split() if listed else [], 1)}
+    named = set(names.values())
+
+    def glue(word: str) -> str:
+        if word.isdecimal() and word not in named:
+            word = word.lstrip("0") or _NULL
+            return names.get(word, word)
+        return _NULL if word == "null" else word
+
     opening = re.search(r"tile\s+edges\s*=\s*\{?", code)
-    tiles, at = list[DesignTile](), opening.end() if opening else 0
+    tiles, remarks, at = list[DesignTile](), list[str](), opening.end() if opening else 0
     while (tile := _XGROW_TILE.match(code, at)) and len(glues := tile["glues"].split()) == 4:
-        at = tile.end()
-        remark = text[at : max(at, text.find("\n", at))].strip().removeprefix("% ")
-        name = tile["before"] or tile["after"] or str(len(tiles) + 1)
-        name = unquote(remark) if _OWN_NAME.fullmatch(remark) and remark.count(" ") < 2 else name
-        tiles.append(
-            _named(name, [numbers.get(g, g) for g in glues], (tile["colour"] or "").strip())
+        at, name = tile.end(), tile["before"] or tile["after"] or str(len(tiles) + 1)
+        remarks.append(
+            text[at : at + _LONGEST_REMARK].partition("\n")[0].strip().removeprefix("% ")
         )
+        colour = (tile["colour"] or "").strip()
+        tiles.append(DesignTile(name, tuple(map(glue, glues)), (colour,) if colour else ()))
+        require_few_tiles(len(tiles))
     if not (rest := code[at:].lstrip()).startswith("}"):
         line = code.count("\n", 0, len(code) - len(rest)) + 1
         raise InputError(f"line {line}: a tile of four glues, or a closing brace, is due here")
     stated = re.search(r"num\s+tile\s+types\s*=\s*(\d{1,9})", code)
     if stated and int(stated[1]) != len(tiles):
         raise InputError(f"it announces {stated[1]} tile types, but lists {len(tiles)}")
-    return tiles
+    if {"corner", "south0"} <= set(remarks):
+        tiles = [_from_own_export(*each, escaped=True) for each in zip(tiles, remarks, strict=True)]
+    pairs = re.findall(r"\bv?doubletile\s*+=\s*+(\w+)\s*+,\s*+(\w+)", code)
+    single, unused = _without_doubles(tiles, (name for pair in pairs for name in pair))
+    bonds = re.findall(r"\bg\(\s*+([^\s,()]+)\s*+,\s*+([^\s,()]+)\s*+\)\s*+=\s*+(\S*)", code)
+    if any(glue(a) != glue(b) and _is_binding(strength) for a, b, strength in bonds):
+        unused.append(_LINKED)
+    return Design("", single, tuple(unused), frozenset([_NULL]))
 
 
-def rgrow_tiles(record: Any) -> list[DesignTile] | None:
-    """None if this is no tile set. A glue and its starred complement count as one."""
+def rgrow_design(record: Any) -> Design | None:
+    """None if this is no tile set. The number n is the n-th bond, and a link makes complements."""
     if not isinstance(record, dict) or not isinstance(record.get("tiles"), list):
         return None
-    for options in (record, record.get("options"), record.get("xgrowargs")):
-        if isinstance(options, dict) and (
-            options.get("doubletiles") or options.get("vdoubletiles")
-        ):
-            raise InputError(_DOUBLE)
-    for link in record["glues"] if isinstance(record.get("glues"), list) else ():
-        if isinstance(link, list) and len(link) > 1 and _glue(link[0]) != _glue(link[1]):
-            raise InputError(_LINKED)
-    tiles = []
+    require_few_tiles(len(record["tiles"]))
+    names = [bond.get("name") for bond in _list(record, "bonds") if isinstance(bond, dict)]
+    named = [name for name in names if isinstance(name, str)]
+
+    def glue(value: Any) -> str:
+        if isinstance(value, int) and value not in names and 0 < value <= len(named):
+            return named[value - 1]
+        return _text(value) or _NULL
+
+    tiles, doubles = [], []
     for number, tile in enumerate(record["tiles"], 1):
-        edges = tile.get("edges") if isinstance(tile, dict) else None
-        if not isinstance(edges, list) or not all(isinstance(e, str | int) for e in edges):
-            raise InputError(f"tile {number} has no list of edges")
-        if len(edges) == 6 or _text(tile.get("shape")).lower() not in ("", "single", "s", "null"):
-            raise InputError(_DOUBLE)
-        if len(edges) != 4:
+        edges, name, colour = (
+            _edges_of(tile, number),
+            _text(tile.get("name")),
+            _text(tile.get("color")),
+        )
+        if len(edges) == 6 or _text(tile.get("shape")).lower() not in ("", "single", "s"):
+            doubles.append(str(number))
+        elif len(edges) != 4:
             raise InputError(f"tile {number} has {len(edges)} edges, not 4")
-        name = _text(tile.get("name")) or str(number)
-        tiles.append(_named(name, [*map(_glue, edges)], _text(tile.get("color"))))
-    return tiles
+        tiles.append(
+            DesignTile(name or str(number), tuple(map(glue, edges)), (colour,) if colour else ())
+        )
+    if {"corner", "south0"} <= {tile.name for tile in tiles}:
+        tiles = [_from_own_export(tile, tile.name, escaped=False) for tile in tiles]
+    for settings in (record, *(record.get(key) for key in _RGROW_SETTINGS)):
+        pairs = (pair for key in _RGROW_DOUBLES for pair in _list(settings, key))
+        doubles += [_text(name) for pair in pairs if isinstance(pair, list) for name in pair]
+    single, unused = _without_doubles(tiles, doubles)
+    declared = (link for link in _list(record, "glues") if isinstance(link, list) and len(link) > 1)
+    bonds = {tuple(sorted(map(glue, link[:2]))) for link in declared if _is_binding([*link, 1][2])}
+    links = sorted((a, b) for a, b in bonds if a != b)
+    if len({glue for link in links for glue in link}) < 2 * len(links):  # they are not pairs
+        links, unused = [], [*unused, _LINKED]
+    return Design("", single, tuple(unused), frozenset([_NULL]), tuple(links))
+
+
+def _edges_of(tile: Any, number: int) -> list[Any]:
+    edges = tile.get("edges") if isinstance(tile, dict) else None
+    if isinstance(tile, dict) and edges is None and "ends" in tile:
+        raise InputError(
+            f"tile {number} lists ends, as older Alhambra files do; rgrow's have edges"
+        )
+    if not isinstance(edges, list) or not all(isinstance(edge, str | int | None) for edge in edges):
+        raise InputError(f"tile {number} has no list of edges")
+    return edges
+
+
+def _list(record: Any, key: str) -> list[Any]:
+    value = record.get(key) if isinstance(record, dict) else None
+    return value if isinstance(value, list) else []
 
 
 def _text(value: Any) -> str:
     return str(value) if isinstance(value, str | int) else ""
 
 
-def _glue(value: Any) -> str:
-    return _text(value).removesuffix("*")
-
-
-def tas_tiles(lines: list[str]) -> list[DesignTile]:
-    tiles, fields = list[DesignTile](), dict[str, str]()
-    for number, line in enumerate(lines, 1):
+def tas_design(text: str) -> Design:
+    """A glue is its label together with its strength, which its name shows where that matters."""
+    blocks, fields = list[dict[str, str]](), dict[str, str]()
+    for number, line in enumerate(text.split("\n"), 1):
         key, value = [*line.split(None, 1), "", ""][:2]
         if key == "TILENAME" and key in fields:
             raise InputError(f"line {number}: the tile before this one does not end in CREATE")
         fields[key] = value.strip()
         if key == "CREATE":
-            if any(fields.get(f"{side}BIND", "0") != "0" for side in ("UP", "DOWN")):
-                raise InputError(f"line {number}: this tile binds in three dimensions")
-            glues = [fields.get(f"{side}LABEL", "") for side in _SIDES]
-            label, name = fields.get("LABEL", ""), fields.get("TILENAME") or str(len(tiles) + 1)
-            tiles.append(_named(name, glues, unquote(label), label, fields.get("TILECOLOR", "")))
+            blocks.append({**fields, "TILENAME": fields.get("TILENAME") or str(len(blocks) + 1)})
+            require_few_tiles(len(blocks))
             fields = {}
     if "TILENAME" in fields:
         raise InputError("its last tile does not end in CREATE")
-    return tiles
+    strengths = defaultdict[str, set[str]](set)
+    for block in blocks:
+        for label, strength in _tas_sides(block):
+            strengths[label].add(strength)
+    own = {"corner", "south0"} <= {block["TILENAME"] for block in blocks}
+    tiles, solid, nulls = [], [], set()
+    for block in blocks:
+        name, label, sides = block["TILENAME"], block.get("LABEL", ""), _tas_sides(block)
+        glues = tuple(f"{g}/{s}" if len(strengths[g]) > 1 else g for g, s in sides)
+        nulls |= {glue for glue, (_, strength) in zip(glues, sides, strict=True) if strength == "0"}
+        labels = tuple(filter(None, (label, unquote(label), block.get("TILECOLOR", ""))))
+        if any(block.get(f"{side}BIND", "0") != "0" for side in ("UP", "DOWN")):
+            solid.append(name)
+        elif own:
+            tiles.append(DesignTile(unquote(name), glues, (unquote(label),)))
+        else:
+            tiles.append(DesignTile(name, glues, labels))
+    unused = _left_out("tiles that bind in three dimensions", solid)
+    return Design("", tuple(tiles), tuple(unused), frozenset(nulls))
+
+
+def _tas_sides(block: dict[str, str]) -> list[tuple[str, str]]:
+    return [(block.get(f"{side}LABEL", ""), block.get(f"{side}BIND", "1")) for side in _SIDES]

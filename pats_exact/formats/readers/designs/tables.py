@@ -1,9 +1,14 @@
 """The tiles in a table as `export` writes it, or as a spreadsheet saves that again."""
 
+import codecs
 import csv
+import io
+import re
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
 
-from pats_exact.model.design import DesignTile
+from pats_exact.model.design import Design, DesignTile, require_few_tiles
 from pats_exact.model.errors import InputError
 
 _SIDES = ("north", "east", "south", "west")
@@ -11,18 +16,48 @@ _HEADINGS = {
     **{side[0]: side for side in _SIDES},
     **{"color": "colour", "label": "colour", "name": "tile"},
 }
+_FILLERS = {"glue", "edge", "side", "end", "type", "tile"}
 _PREAMBLE = 10  # lines that may come before the headings
 
 
-def table_tiles(lines: list[str]) -> list[DesignTile] | None:
+def own_table_design(data: bytes) -> Design | None:
+    """A table exactly as `export` writes it, in which every character of a label counts."""
+    if not data.removeprefix(codecs.BOM_UTF8).startswith(b"tile,colour,north,east,south,west\r\n"):
+        return None
+    with suppress(UnicodeDecodeError, csv.Error):
+        rows = list(csv.reader(io.StringIO(data.decode("utf-8-sig"), newline="")))[1:]
+        if rows and all(len(row) == 6 and row[2:] == [*map(_glue, row[2:])] for row in rows):
+            cells = ([cell.removeprefix("'") for cell in row] for row in rows if any(row[2:]))
+            tiles = (DesignTile(name, tuple(glues), (label,)) for name, label, *glues in cells)
+            return Design("", tuple(tiles))
+    return None
+
+
+def table_design(lines: list[str]) -> Design | None:
     """None unless some early line heads a column for each side."""
-    for at, line in enumerate(lines[:_PREAMBLE]):
+    filled = ((at, line) for at, line in enumerate(lines) if line.strip())
+    for at, line in islice(filled, _PREAMBLE):
         for separator in ",;\t| ":
             cells = next(_rows([line], separator, at), (0, []))[1]
-            headings = [_HEADINGS.get(cell.lower(), cell.lower()) for cell in cells]
+            headings = list(map(_heading, cells))
             if set(_SIDES) <= set(headings):
-                return _tiles(headings, _rows(lines[at + 1 :], separator, at + 1))
+                return Design(
+                    "", tuple(_tiles(headings, _rows(lines[at + 1 :], separator, at + 1)))
+                )
     return None
+
+
+def _heading(cell: str) -> str:
+    """`North glue`, `glue_N` and `north` are all the same."""
+    words = re.findall(r"[^\W_]+", cell.lower())
+    gist = " ".join([word for word in words if word not in _FILLERS] or words[:1])
+    return _HEADINGS.get(gist, gist)
+
+
+def _glue(cell: str) -> str:
+    """A program may write a column of whole numbers as 1.0, or in some locales as 1,0."""
+    number = re.fullmatch(r"([0-9]+)[.,]0+", cell := cell.strip())
+    return number[1] if number else cell
 
 
 def _rows(lines: list[str], separator: str, before: int) -> Iterator[tuple[int, list[str]]]:
@@ -50,6 +85,7 @@ def _tiles(headings: list[str], rows: Iterator[tuple[int, list[str]]]) -> list[D
         label, name = cells.get("colour", ""), cells.get("tile") or str(len(tiles) + 1)
         labels = label.removeprefix("'"), label  # an apostrophe guards what looks like a formula
         tiles.append(
-            DesignTile(name, tuple(cells[side] for side in _SIDES), labels if label else ())
+            DesignTile(name, tuple(_glue(cells[side]) for side in _SIDES), labels if label else ())
         )
+        require_few_tiles(len(tiles))
     return tiles

@@ -98,5 +98,10 @@ def _guess(random: np.random.Generator) -> Prices:
 
 
 TECHNIQUE = Technique(
-    SOURCE, by_guessed_glues, Parameters(), Priors(sparse=2), on_every_worker=True
+    SOURCE,
+    by_guessed_glues,
+    Parameters(),
+    Priors(sparse=2),
+    on_every_worker=True,
+    takes_dont_care=False,
 )

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pats_exact.model.generators import grown
 from pats_exact.model.grids import Grid, renumbered
-from pats_exact.model.rules import grown
 from pats_exact.search.lattice.sweeps import Sweep
 from pats_exact.search.rules.guessed_glues import kernel
 from pats_exact.search.rules.guessed_glues.kernel import COLOURS as COLOURS

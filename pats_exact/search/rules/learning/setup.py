@@ -7,7 +7,7 @@ the number of tiles, where exact search grows exponentially.
 
 import numpy as np
 
-from pats_exact.model.grids import Grid
+from pats_exact.model.grids import ANY, Grid
 from pats_exact.search.compiling.jit import aligned_zeros
 from pats_exact.search.rules.learning import kernel
 from pats_exact.search.rules.learning.batches import RUNS
@@ -18,17 +18,24 @@ _JOLT_PRIOR = 0.15
 
 
 class Learner:
-    """A batch of runs on colours that count from 0. They start from rules of one size."""
+    """A batch of runs on colours that count from 0. They start from rules of one size.
+
+    A don't-care cell is unobserved. The kernel sees it as one more colour, whose table is the sum
+    of the others, and its counts are shared out among them afterwards.
+    """
 
     def __init__(self, colours: Grid, starts: list[Counts]) -> None:
-        self._colours, (self._up, across) = np.ascontiguousarray(colours), starts[0].glues
+        shades, (self._up, across) = len(starts[0].north), starts[0].glues
+        self._colours = np.where(colours == ANY, shades, colours).astype(np.int32)
+        self._unobserved = bool(colours.min() == ANY)
         height, width = colours.shape
         pairs, sides = self._up * across, self._up + across
-        table, edges = (len(starts[0].north), pairs, sides), (height + 1, width + 1, sides)
-        self._rule, self._usage, self._ahead, self._back, self._fit, self._scratch = (
+        table, edges = (shades + 1, pairs, sides), (height + 1, width + 1, sides)
+        self._all_rules, self._all_usage, self._ahead, self._back, self._fit, self._scratch = (
             aligned_zeros((*shape, RUNS), np.dtype(np.float32))
             for shape in (table, table, edges, edges, colours.shape, (3, pairs))
         )
+        self._rule, self._usage = self._all_rules[:-1], self._all_usage[:-1]
         self._ahead[..., : self._up, :], self._ahead[..., self._up :, :] = 1 / self._up, 1 / across
         self._back[:] = self._ahead
         runs = [np.concatenate(starts[run % len(starts)], axis=3) for run in range(RUNS)]
@@ -44,10 +51,16 @@ class Learner:
         for arm in (np.s_[0, :, :up], np.s_[:, 0, up:]) if commit else ():
             belief = self._ahead[arm] * self._back[arm]
             self._ahead[arm] = belief / belief.sum(axis=1, keepdims=True) + 1e-4
-        self._usage[:] = 0
-        messages = self._ahead, self._back, self._usage, self._fit, self._scratch
-        kernel.propagate(self._colours, up, self._rule, *messages)
+        if self._unobserved:
+            joint = self._rule.copy()  # the chances of a colour together with each output
+            joint[:, :, up:] *= self._rule[:, :, :up].sum(2, keepdims=True)
+            self._all_rules[-1] = joint.sum(axis=0)
+        self._all_usage[:] = 0
+        messages = self._ahead, self._back, self._all_usage, self._fit, self._scratch
+        kernel.propagate(self._colours, up, self._all_rules, *messages)
         self._counts = self._usage * self._rule
+        if self._unobserved:
+            self._counts += self._all_usage[-1] * joint
 
     def jolt(self, random: np.random.Generator, heat: float) -> None:
         """Redraw the counts as chance might have had them. Rare tiles move most."""
@@ -68,7 +81,8 @@ class Learner:
     def guess(self, run: int) -> tuple[Grid, Floats]:
         """A label for each cell, equal where the run sees the same tile, and how sure it is."""
         belief = self._ahead[:-1, :-1, :, run] * self._back[:-1, :-1, :, run]
-        labels, sureness = self._colours, np.ones(self._colours.shape)
+        shades = np.zeros_like(self._colours) if self._unobserved else self._colours
+        labels, sureness = shades, np.ones(self._colours.shape)
         for side in np.split(belief, [self._up], axis=2):
             labels = labels * side.shape[2] + side.argmax(axis=2)
             sureness *= side.max(axis=2) / side.sum(axis=2)

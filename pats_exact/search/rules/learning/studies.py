@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pats_exact.model.grids import Window
+from pats_exact.model.grids import ANY, Window
 from pats_exact.search.bounds import Source
 from pats_exact.search.framing import varied_windows
 from pats_exact.search.job import Job, Steps
@@ -90,8 +90,10 @@ class _Study:
             window,
             schedule,
         )
-        self._shades, numbers = np.unique(
-            window.of(proposals.job.problem.colours), return_inverse=True
+        problem = proposals.job.problem.window(window)
+        self._shades = np.array(sorted(problem.palette) or [min(proposals.job.problem.palette)])
+        numbers = np.where(
+            problem.colours == ANY, ANY, np.searchsorted(self._shades, problem.colours)
         )
         self._colours, self._sizes = numbers.astype(np.int32), cycle(schedule.sizes)
         nothing = _Fit(math.inf, Counts.drawn(len(self._shades), (1, 1), proposals.random))

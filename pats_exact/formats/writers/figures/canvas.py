@@ -32,6 +32,7 @@ class _Text(NamedTuple):
     size: float
     ink: RGB
     centred: bool
+    upright: bool
 
 
 class Canvas:
@@ -48,17 +49,25 @@ class Canvas:
         self._boxes.append(_Box(x, y, width, height, fill, outline))
 
     def text(
-        self, x: float, y: float, text: str, size: float, ink: RGB = BLACK, centred: bool = True
+        self,
+        x: float,
+        y: float,
+        text: str,
+        size: float,
+        ink: RGB = BLACK,
+        centred: bool = True,
+        upright: bool = False,
     ) -> None:
-        """Put the middle of the text at (x, y), or the middle of its left end."""
-        self._texts.append(_Text(x, y, printable(text), size, ink, centred))
+        """Put the middle of the text at (x, y), or that of its left end. Upright text reads up."""
+        self._texts.append(_Text(x, y, printable(text), size, ink, centred, upright))
 
     def svg(self) -> str:
         size = f'width="{self.width:g}" height="{self.height:g}"'
         lines = [
             f'<svg xmlns="http://www.w3.org/2000/svg" {size}'
             f' viewBox="0 0 {self.width:g} {self.height:g}" text-anchor="middle"'
-            ' font-family="DejaVu Sans, Arial, sans-serif" stroke-width="0.7">',
+            ' font-family="DejaVu Sans, Arial, sans-serif" stroke-width="0.7"'
+            ' shape-rendering="crispEdges">',
             f'<rect {size} fill="#ffffff"/>',
         ]
         for x, y, width, height, fill, outline in self._boxes:
@@ -67,8 +76,9 @@ class Canvas:
                 f'<rect x="{x:g}" y="{y:g}" width="{width:g}" height="{height:g}"'
                 f' fill="{hex_of(fill)}"{stroke}/>'
             )
-        for x, y, text, points, ink, centred in self._texts:
+        for x, y, text, points, ink, centred, upright in self._texts:
             anchor = "" if centred else ' text-anchor="start" xml:space="preserve"'
+            anchor += f' transform="rotate(-90 {x:g} {y:g})"' if upright else ""
             lines.append(
                 f'<text x="{x:g}" y="{y + 0.36 * points:g}" font-size="{points:g}"'
                 f' fill="{hex_of(ink)}"{anchor}>{escape(text)}</text>'
@@ -81,15 +91,33 @@ class Canvas:
         pen = ImageDraw.Draw(image)
         for x, y, width, height, fill, outline in self._boxes:
             corners = [round(scale * value) for value in (x, y, x + width, y + height)]
-            pen.rectangle(corners, fill, outline, max(1, round(scale / 3)))
-        for x, y, text, points, ink, centred in self._texts:
+            if not outline:  # the far corner is then the next box's
+                corners[2:] = max(corners[0], corners[2] - 1), max(corners[1], corners[3] - 1)
+            pen.rectangle(corners, fill, outline, max(1, round(scale / 2)))
+        for x, y, text, points, ink, centred, upright in self._texts:
             font = _font(max(1, round(points * scale)))
             shown = "".join(c if _can_draw(c) else f"U+{ord(c):04X} " for c in text)
+            if upright:
+                across, down = round(font.getlength(shown)) + 2, round(2 * points * scale) + 2
+                mask = Image.new("L", (across, down))
+                foot = across / 2, down / 2 + 0.36 * points * scale
+                ImageDraw.Draw(mask).text(foot, shown, 255, font, anchor="ms")
+                place = round(x * scale - down / 2), round(y * scale - across / 2)
+                image.paste(ink, place, mask.rotate(90, expand=True))
+                continue
             baseline = (x * scale, (y + 0.36 * points) * scale)
             pen.text(baseline, shown, ink, font, anchor="ms" if centred else "ls")
         file = io.BytesIO()
         image.save(file, "PNG", dpi=(_PNG_DPI, _PNG_DPI))
         return file.getvalue()
+
+
+def text_width(text: str) -> float:
+    """About how wide a text is, in font sizes. A character without a glyph is spelt out."""
+    return sum(
+        0.36 if c in " ,.:;'ijltfr()" else 0.66 if c.isascii() else 1 if _can_draw(c) else 5.2
+        for c in printable(text)
+    )
 
 
 @cache

@@ -4,17 +4,18 @@ import os
 from collections.abc import Callable
 from typing import NamedTuple
 
-from pats_exact.checking.certificate import verify
+from pats_exact.checking.certificate import verified
+from pats_exact.formats.names import Names
 from pats_exact.formats.readers.designs.reading import read_design
 from pats_exact.model.design import Design
 from pats_exact.model.errors import CheckError, InputError
 from pats_exact.model.grids import Grid
-from pats_exact.model.pattern import Pattern
 from pats_exact.model.quadrant import regrow
+from pats_exact.model.question import Question
 from pats_exact.model.result import Result
 from pats_exact.model.tiles import EAST, NORTH, TileSystem
 from pats_exact.oracle.process import Oracle
-from pats_exact.search.bounds import Source
+from pats_exact.search.bounds import LowerBound, Source, Witness
 from pats_exact.search.job import Job
 from pats_exact.search.schedule import Activity, run_workers
 from pats_exact.solving.consulting import consult
@@ -30,12 +31,13 @@ class Earlier(NamedTuple):
 
     result: Result
     name: str
-    certified: bool = False
+    proven: LowerBound | None = None
+    """Its bound, if that has been checked."""
 
 
-def read_start(pattern: Pattern, options: Options) -> list[Earlier | Design]:
+def read_start(question: Question, options: Options) -> list[Earlier | Design]:
     """What the options give to start from. Any tile set for another question is a design."""
-    source, certified = options.stored_start, False
+    source, proven = options.stored_start, None
     if source is None:
         return []
     name = os.fspath(source) if isinstance(source, str | os.PathLike) else "the warm start"
@@ -44,8 +46,11 @@ def read_start(pattern: Pattern, options: Options) -> list[Earlier | Design]:
             found: Result | TileSystem | Design = source
         elif not isinstance(source, str | os.PathLike):
             raise InputError(f"a warm start cannot be a {type(source).__name__}")
-        elif certified := os.path.isdir(source):
-            found = verify(source, workers=options.workers, notify=options.notify).result
+        elif os.path.isdir(source):
+            checked, claims = verified(source, options.workers, options.notify)
+            witnesses = tuple(Witness(claim.window, claim.tiles) for claim in claims)
+            found = checked.result
+            proven = LowerBound(checked.lower_bound, Source(f"the certificate {name}"), witnesses)
         elif os.path.exists(source) or source == "-":
             found = read_design(source)
         else:
@@ -53,9 +58,9 @@ def read_start(pattern: Pattern, options: Options) -> list[Earlier | Design]:
             raise InputError(f"{name}: a warm start is {kinds} or an existing file")
         if isinstance(found, Result):
             regrow(found)
-            if (found.pattern, found.periodic) == (pattern, options.periodic):
-                return [Earlier(found, name, certified)]
-            found = found.system
+            if found.question == question:
+                return [Earlier(found, name, proven)]
+            found = found.system if options.periodic else Names(found).design(name)
         if options.periodic:
             raise CheckError("it is not a periodic result for this motif")
     except CheckError as error:
@@ -68,8 +73,8 @@ def from_earlier(job: Job, start: Earlier) -> None:
     result, placed = start.result, start.result.assembly[::-1]
     if not result.periodic or _is_torus(result.system, placed):
         job.offer(placed, Source(start.name))
-    if start.certified:
-        job.bounds.prove(result.lower_bound, Source(f"the certificate {start.name}"))
+    if start.proven:
+        job.bounds.prove(*start.proven)
 
 
 def _is_torus(system: TileSystem, placed: Grid) -> bool:
@@ -77,7 +82,7 @@ def _is_torus(system: TileSystem, placed: Grid) -> bool:
     return (tuple(north), tuple(east)) == (system.seed_south, system.seed_west)
 
 
-def from_search(job: Job, pattern: Pattern, options: Options, tick: Callable[[], None]) -> None:
+def from_search(job: Job, question: Question, options: Options, tick: Callable[[], None]) -> None:
     """Run an oracle or the beam for a share of the budget."""
     name = str(options.first_search)
     part = job.portion(_SHARE, _MOST_SECONDS)
@@ -87,5 +92,5 @@ def from_search(job: Job, pattern: Pattern, options: Options, tick: Callable[[],
 
             steps = widening(part, options.seed, Parameters(last_width=_BEAM_WIDTH))
         else:
-            steps = consult(oracle, part, pattern, name, options.workers, options.notify)
+            steps = consult(oracle, part, question, name, options.workers, options.notify)
         run_workers(part, [[Activity(steps)]], tick)

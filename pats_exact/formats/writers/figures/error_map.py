@@ -1,7 +1,7 @@
 """The figure for a simulation: the pattern, and beside it how often each cell came out wrong."""
 
-from pats_exact.formats.writers.canvas import Canvas
-from pats_exact.formats.writers.palette import RGB, palette
+from pats_exact.formats.writers.figures.canvas import Canvas
+from pats_exact.formats.writers.palette import RGB, palette_of_pattern
 from pats_exact.model.kinetics import Simulation
 from pats_exact.model.pattern import Pattern
 
@@ -18,7 +18,7 @@ def _heat(share: float) -> RGB:
 
 
 def error_map(pattern: Pattern, simulation: Simulation) -> Canvas:
-    canvas, colours = Canvas(), palette(pattern.colours)
+    canvas, colours = Canvas(), palette_of_pattern(pattern)
     cell = max(2, min(24, _PANEL // max(pattern.width, pattern.height)))
     width, height, top = cell * pattern.width, cell * pattern.height, _MARGIN + 2 * _LINE
     second, worst = _MARGIN + max(width, _PANEL // 4) + _GAP, max(1, int(simulation.errors.max()))

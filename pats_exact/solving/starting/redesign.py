@@ -2,15 +2,21 @@
 
 from collections.abc import Callable
 
+import numpy as np
+
 from pats_exact.model.design import Design
 from pats_exact.model.errors import doubting
-from pats_exact.model.pattern import Pattern
+from pats_exact.model.partitions import solves
+from pats_exact.model.question import Question
 from pats_exact.model.result import Progress
-from pats_exact.model.wording import plural
+from pats_exact.search.beam.completion import join_alike
 from pats_exact.search.beam.merging import by_merging
 from pats_exact.search.bounds import Source
-from pats_exact.search.designs.fitting import Fit, Fitter, NotFittedError
+from pats_exact.search.budget import Budget
+from pats_exact.search.designs.fit import Fit
+from pats_exact.search.designs.fitting import Fitter, NotFittedError
 from pats_exact.search.job import Job
+from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.schedule import Activity, run_workers
 from pats_exact.solving.options import Options
 
@@ -20,7 +26,7 @@ _MOST_SECONDS = 300
 
 
 def start_from(
-    design: Design, job: Job, pattern: Pattern, options: Options, tick: Callable[[], None]
+    design: Design, job: Job, question: Question, options: Options, tick: Callable[[], None]
 ) -> Fit | None:
     """Offer the design's tile set, merged. Raises InputError if it does not fit."""
 
@@ -30,20 +36,20 @@ def start_from(
             options.progress(Progress(*state, task="fitting the design"))
 
     try:
-        fit = Fitter(design, pattern, job.budget.child(_FITTING_SHARE, _MOST_SECONDS)).fit(tell)
+        fit = Fitter(design, question, job.budget.child(_FITTING_SHARE, _MOST_SECONDS)).fit(tell)
     except NotFittedError as obstacle:
         if not job.budget.stop.is_set():
             doubting(options.notify)(f"{design.name} was not fitted: {obstacle}; starting cold")
         return None
-    job.offer(partition := fit.partition(), Source(f"the design {design.name}"))
-    origin = fit.origin(partition)
-    line = (
-        f"{design.name} fits {origin.orientation}, with {origin.used} of its {origin.tiles} tiles"
-    )
-    if cells := origin.misfits:
-        places = "; ".join(f"x={x}, y={y}" for x, y in cells)
-        line += f", except on {plural(len(cells), 'cell')} ({places}), with tiles of their own"
-    (doubting(options.notify) if cells else options.notify)(line)
+    partition = fit.partition()
+    if not solves(partition, job.problem):  # the tiles of a misfit may break the seed's period
+        lattice = Lattice(job.problem)
+        list(join_alike(Budget(), lattice, np.arange(partition.size), partition.ravel()))
+        partition = lattice.partition()
+    job.offer(partition, Source(f"the design {design.name}"))
+    options.notify(fit.summary())
+    for doubt in fit.doubts():
+        doubting(options.notify)(doubt)
     part = job.portion(_MERGING_SHARE, _MOST_SECONDS)
     searches = (
         by_merging(part, partition, options.seed_of(n), _MERGED) for n in range(options.workers)

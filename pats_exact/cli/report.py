@@ -1,0 +1,165 @@
+"""The report on a result, as text for a terminal."""
+
+import shlex
+import textwrap
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+
+from pats_exact.formats.names import Names, inert_glues, united_glues
+from pats_exact.model.result import Result
+from pats_exact.model.tiles import Tile
+from pats_exact.model.wording import duration, plural, printable
+
+_MOST_LABELS = 8
+_MOST_TILES = 64
+_MOST_SHOWN = 16  # cells a side
+_OUT_OF_REACH = 7 * 86_400  # seconds
+
+
+def report(result: Result, enough: int | None = None) -> Iterator[str]:
+    """The bounds, the tile table and the assembly, as far as they fit a screen."""
+    stats, question, system = result.stats, result.question, result.system
+    verdict = "proven minimal"
+    if result.status != "optimal":
+        verdict = f"not proven minimal; at least {result.lower_bound:,} are needed"
+    asked = [
+        f"{result.pattern.width}x{result.pattern.height}",
+        plural(len(question.colours), "colour"),
+    ]
+    asked += ["repeated over the quadrant"] if result.periodic else question.conditions()
+    if stats.rotation:
+        asked.append(f"turned {stats.rotation} degrees anticlockwise")
+    south, west = len(set(system.seed_south)), len(set(system.seed_west))
+    lines = [
+        f"{result.status}: {plural(result.tile_count, 'tile type')}, {verdict}",
+        f"  pattern      {', '.join(asked)}",
+        *_enough(result, enough),
+        f"  tile set     {result.tile_count:,}, from {stats.tiles_from}; regrown by the simulator",
+        f"  lower bound  {result.lower_bound:,}, from {stats.bound_from}",
+        f"  search       {stats.method}, {plural(stats.merges, 'merge')}, {stats.seconds:.3f} s",
+        "  glues        {:,} north-south, {:,} east-west".format(*result.glue_counts),
+        f"  seed         {plural(south, 'glue')} on its south arm, {west:,} on its west arm",
+        *_inert(result),
+        *_design(result),
+        *_work_left(result),
+        "",
+        *tile_table(result),
+        "",
+        *_assembly(result),
+        *_cost_of_shrinking(result),
+    ]
+    return (printable(line) + "\n" for line in lines)
+
+
+def _enough(result: Result, tiles: int | None) -> Iterator[str]:
+    if tiles is not None:
+        answer = "not decided"
+        if not result.lower_bound <= tiles < result.tile_count:
+            answer = "yes" if result.tile_count <= tiles else "no"
+        yield f"  enough       {plural(tiles, 'tile')}: {answer}"
+
+
+def _work_left(result: Result) -> Iterator[str]:
+    if (seconds := result.stats.seconds_left) is not None:
+        line = f"{duration(seconds)} to settle whether {result.lower_bound} tiles are enough"
+        if result.tile_count > result.lower_bound + 1:
+            line += "; each tile more takes many times as long"
+        yield f"  work left    {line}"
+
+
+def advice(result: Result, options: Namespace) -> str:
+    """What to try next, after an exact search that its time limit cut off."""
+    stats, lower = result.stats, result.lower_bound
+    is_open = lower <= (options.enough or lower) < result.tile_count
+    if not is_open or stats.method not in ("auto", "bnb") or stats.max_merges is not None:
+        return ""
+    if stats.seconds_left is None or stats.seconds_left > _OUT_OF_REACH:
+        steps = [f"a bound above {lower} looks out of reach, but more time may find fewer tiles"]
+    elif options.checkpoint:
+        steps = [f"the same command goes on toward settling {lower} tiles"]
+    else:
+        steps = [
+            f"to settle {lower} tiles, give more time, with --checkpoint FILE to keep the work"
+        ]
+    if options.rotate is None:
+        steps.append("--rotate best tries the other corners")
+    if lower > len(result.question.colours):
+        steps.append(f"certify --at-least {lower} proves this bound")
+    return "; ".join(steps)
+
+
+def _some(names: Sequence[str]) -> str:
+    listed, more = ", ".join(names[:_MOST_LABELS]), len(names) - _MOST_LABELS
+    return f"{listed} and {more:,} more" if more > 0 else listed
+
+
+def _design(result: Result) -> Iterator[str]:
+    if origin := result.origin:
+        line = (
+            f"{origin.design}, {origin.orientation}; {origin.used} of its {origin.tiles} tiles fit"
+        )
+        if origin.misfits:
+            line += f" all but {plural(len(origin.misfits), 'cell')}"
+        yield f"  design       {line}"
+        united = list(united_glues(origin))
+        for names in united[:_MOST_LABELS]:
+            yield f"  one glue     in place of {_some(names)}"
+        if len(united) > _MOST_LABELS:
+            yield f"  and {len(united) - _MOST_LABELS:,} more such glues, which an order lists"
+
+
+def _inert(result: Result) -> Iterator[str]:
+    names = Names(result)
+    if inert := [names.glue(*glue) for glue in inert_glues(result.system)]:
+        yield f"  inert glues  {_some(inert)}: no tile binds to {'them' if inert[1:] else 'it'}"
+
+
+def _cost_of_shrinking(result: Result) -> Iterator[str]:
+    if (
+        (origin := result.origin)
+        and result.stats.method != "fit"
+        and result.tile_count < origin.used
+    ):
+        yield ""
+        yield from textwrap.wrap(
+            "This smaller set is known to grow this pattern only, and may have lost the design's"
+            " error correction. To compare the two yields, save it with -o shrunk.json, and run:",
+            90,
+        )
+        yield f"  pats-exact fit {shlex.quote(origin.design)} PATTERN -o as-designed.json"
+        yield "  pats-exact simulate as-designed.json"
+        yield "  pats-exact simulate shrunk.json"
+
+
+def tile_table(result: Result) -> Iterator[str]:
+    system, names, origin = result.system, Names(result), result.origin
+    rows = [["tile", *Tile._fields[1:], "cells", "colour"]]
+    for number, uses in enumerate(result.tile_uses[:_MOST_TILES]):
+        last, sources = system.colours[number], origin.sources[number] if origin else ()
+        if sources and list(sources) != [names.tile(number)]:
+            last += f"  from {_some(sources)}"
+        glues = names.sides(system.glues[number].tolist())
+        rows.append(list(map(printable, [names.tile(number), *glues, str(uses), last])))
+    widths = [max(5, *map(len, column)) for column in zip(*rows, strict=True)]
+    for *aligned, last in rows:
+        yield "  ".join([*map(str.rjust, aligned, widths), last])
+    if len(system) > _MOST_TILES:
+        yield f"... and {len(system) - _MOST_TILES:,} more; -o FILE or --json gives them all"
+
+
+def _assembly(result: Result) -> Iterator[str]:
+    system, names = result.system, Names(result)
+    if max(len(system.seed_south), len(system.seed_west)) <= _MOST_SHOWN:
+        rows = [list(map(names.tile, row)) for row in result.assembly.tolist()]
+        south = [names.glue(0, glue) for glue in system.seed_south]
+        west = [names.glue(1, glue) for glue in system.seed_west[::-1]]
+        pitch = max(len(name) for row in (*rows, south, west) for name in row)
+        if (pitch + 1) * (len(south) + 1) < 100:
+            cell = "cell of one period" if result.periodic else "cell"
+            yield f"The tile on each {cell}, with the seed's glues to the west and south:"
+            for glue, row in zip(west, rows, strict=True):
+                yield f"{glue:>{pitch}} |" + "".join(f" {tile:>{pitch}}" for tile in row)
+            yield " " * pitch + " +" + "-" * (pitch + 1) * len(south)
+            yield " " * (pitch + 2) + "".join(f" {glue:>{pitch}}" for glue in south)
+            return
+    yield "To see the assembly, save the result with -o FILE, and give that to pats-exact draw."

@@ -1,0 +1,37 @@
+"""Takes a result from whatever the API was given, and tells a design from one."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from pats_exact.formats.files import PathLike, write_file
+from pats_exact.formats.readers.designs.reading import read_design
+from pats_exact.formats.result_file import load_result, result_json
+from pats_exact.model.errors import CheckError, InputError
+from pats_exact.model.result import Result
+
+
+def as_result(source: Result | PathLike) -> Result:
+    """A result from whatever the API was handed."""
+    if isinstance(source, Result):
+        return source
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"a result or its path is needed, not {type(source).__name__}")
+    try:
+        return load_result(Path(source, "result.json") if os.path.isdir(source) else source)
+    except InputError:
+        if _is_design(source):
+            advice = "pats-exact fit DESIGN PATTERN -o RESULT lays it on a pattern"
+            raise InputError(f"{source}: this is a design, not a result; {advice}") from None
+        raise
+
+
+def _is_design(path: PathLike) -> bool:
+    with suppress(InputError, CheckError):
+        return os.path.isfile(path) and not isinstance(read_design(path), Result)
+    return False
+
+
+def save_result(result: Result | PathLike, path: PathLike) -> None:
+    """Write a result file, atomically."""
+    write_file(path, result_json(as_result(result)))

@@ -1,0 +1,136 @@
+"""The workbook for a lab: which tile types, which glues and which seed to make."""
+
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pats_exact.formats.names import Names, inert_glues
+from pats_exact.formats.writers.palette import hex_of, paler, palette_of
+from pats_exact.model.errors import InputError
+from pats_exact.model.quadrant import Assembly
+from pats_exact.model.result import Result
+from pats_exact.model.wording import printable, standing
+
+_SIDES = ("north", "east", "south", "west")
+_AXES = ("north-south", "east-west")
+_MOST_TILES = 100_000
+_MOST_CHARACTERS = 32_000  # in a cell of a spreadsheet
+_WIDEST = 48  # characters in a column
+
+_Rows = Iterator[Sequence[str | int]]
+
+
+def order_workbook(result: Result, assembly: Assembly, path: Path) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.styles import PatternFill
+
+    if path.suffix.lower() != ".xlsx":
+        raise InputError(f"{path}: an order is a workbook, so its name must end in .xlsx")
+    if result.tile_count > _MOST_TILES:
+        raise InputError(f"an order lists at most {_MOST_TILES:,} tile types")
+    book, names, shown = Workbook(), Names(result), palette_of(assembly)
+    book.remove(book.worksheets[0])
+    question = result.question.in_words(result.stats.rotation)
+    book.properties.title = printable(
+        f"{standing(result.tile_count, result.lower_bound)}, for {question}"
+    )
+    book.properties.creator = "pats-exact"
+    tiles = _sheet(book, "tiles", _tiles(result, assembly, names))
+    for row, label in enumerate(assembly.system.colours, 2):
+        tiles.cell(row, 2).fill = PatternFill("solid", fgColor=hex_of(paler(shown[label]))[1:])
+    _sheet(book, "glues", _glues(result, assembly, names))
+    _sheet(book, "seed", _seed(assembly, names))
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def _sheet(book: Any, title: str, rows: _Rows) -> Any:
+    """Text is always stored as text, so a label that looks like a formula is never run."""
+    from openpyxl.styles import Font
+
+    sheet, widths = book.create_sheet(title), dict[str, int]()
+    for number, row in enumerate(rows, 1):
+        for column, value in enumerate(row, 1):
+            cell = sheet.cell(number, column)
+            cell.value = _storable(value) if isinstance(value, str) else value
+            if isinstance(value, str):
+                cell.data_type, cell.number_format = "s", "@"
+            widths[cell.column_letter] = max(widths.get(cell.column_letter, 0), len(str(value)))
+    for cell in sheet[1]:
+        cell.font = Font(bold=True)
+    for letter, width in widths.items():
+        sheet.column_dimensions[letter].width = min(width, _WIDEST) + 3
+    sheet.freeze_panes, sheet.auto_filter.ref = "A2", sheet.dimensions
+    return sheet
+
+
+def _storable(text: str) -> str:
+    """Control codes are spelt out. A spreadsheet would decode `_x0041_`, unless that is escaped."""
+    return re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", printable(text))[:_MOST_CHARACTERS]
+
+
+def _tiles(result: Result, assembly: Assembly, names: Names) -> _Rows:
+    system, origin = assembly.system, result.origin
+    uses, inert = (
+        np.bincount(assembly.placed.ravel(), minlength=len(system)),
+        set(inert_glues(system)),
+    )
+    yield [
+        "tile",
+        "colour",
+        *_SIDES,
+        "cells",
+        "inert sides",
+        *(["from the design"] if origin else []),
+    ]
+    for number, (colour, *glues) in enumerate(
+        zip(system.colours, *system.glues.T.tolist(), strict=True)
+    ):
+        idle = [_SIDES[side] for side in (0, 1) if (side, glues[side]) in inert]
+        row = [names.tile(number), colour, *names.sides(glues), int(uses[number]), ", ".join(idle)]
+        yield [*row, ", ".join(origin.sources[number])] if origin else row
+
+
+def _glues(result: Result, assembly: Assembly, names: Names) -> _Rows:
+    system, inert = assembly.system, set(inert_glues(assembly.system))
+    sources = result.origin.glues if result.origin and len(result.origin.glues) == 2 else None
+    heading = ["glue", "axis", "status", *(f"{side} side of" for side in _SIDES), "seed positions"]
+    yield [*heading, "from the design"] if sources else heading
+    for axis, arm in enumerate((system.seed_south, system.seed_west)):
+        carriers: dict[int, list[list[str]]] = {}
+        for side in (axis, axis + 2):
+            for tile, glue in enumerate(system.glues[:, side].tolist()):
+                carriers.setdefault(glue, [[], [], [], []])[side].append(names.tile(tile))
+        seeded = Counter(arm)
+        for glue, sides in sorted(carriers.items()):
+            status = "inert" if (axis, glue) in inert else "binds"
+            row: list[str | int] = [
+                names.glue(axis, glue),
+                _AXES[axis],
+                status,
+                *map(_listed, sides),
+            ]
+            row.append(seeded[glue])
+            known = sources[axis][glue] if sources and glue < len(sources[axis]) else ()
+            yield [*row, _listed(known)] if sources else row
+
+
+def _listed(names: Iterable[str]) -> str:
+    return ", ".join(names)
+
+
+def _seed(assembly: Assembly, names: Names) -> _Rows:
+    """Positions count from 1 at the corner. Each offers one glue to the pattern."""
+    yield ["arm", "position", "side", "glue"]
+    arms = (
+        ("south", "north", assembly.system.seed_south),
+        ("west", "east", assembly.system.seed_west),
+    )
+    for axis, (arm, side, glues) in enumerate(arms):
+        for position, glue in enumerate(glues, 1):
+            yield [arm, position, side, names.glue(axis, glue)]

@@ -1,0 +1,82 @@
+// The tile set, the assembly that it grows, and what the reader has chosen.
+// Cell (x, y) counts from the south-west corner. Axis 0 is north-south, and axis 1 is east-west.
+"use strict";
+
+const data = JSON.parse(document.getElementById("data").textContent);
+const SIDES = ["north", "east", "south", "west"];
+const AXES = ["north-south", "east-west"];
+const [NORTH, EAST, SOUTH, WEST] = [0, 1, 2, 3];
+const [width, height] = data.seed.map((arm) => arm.length);
+const tileCount = data.tileNames.length;
+const lastStep = width + height - 1;
+
+const glueOf = (tile, side) => data.tileGlues[4 * tile + side];
+const glueName = (tile, side) => data.glues[side % 2][glueOf(tile, side)].name;
+const colourOf = (tile) => data.colours[data.tileColours[tile]];
+
+const inputs = (south, west) => south * data.glues[1].length + west;
+const rules = new Map();
+for (let tile = 0; tile < tileCount; tile++) {
+  rules.set(inputs(glueOf(tile, SOUTH), glueOf(tile, WEST)), tile);
+}
+
+const placed = new Int32Array(width * height);
+const tileUses = new Int32Array(tileCount);
+const glueUses = data.glues.map((glues) => new Int32Array(glues.length));
+{
+  const below = [...data.seed[0]];
+  for (let y = 0; y < height; y++) {
+    let left = data.seed[1][y];
+    for (let x = 0; x < width; x++) {
+      const tile = rules.get(inputs(below[x], left));
+      placed[y * width + x] = tile;
+      tileUses[tile]++;
+      glueUses[0][below[x]]++;
+      glueUses[1][left]++;
+      below[x] = glueOf(tile, NORTH);
+      left = glueOf(tile, EAST);
+    }
+  }
+}
+
+const matters = new Uint8Array(width * height).fill(1);
+for (let n = 0; n < data.careChanges.length; n += 2) {
+  matters.fill(0, data.careChanges[n], data.careChanges[n + 1]);
+}
+
+// `tile` is a number, `glue` is {axis, number}, and `cell` is {x, y}, with -1 for the seed.
+// After `step` steps, the cells with x + y < step have grown.
+const state = {
+  tile: null,
+  glue: null,
+  cell: null,
+  step: lastStep,
+  numbers: data.numbers,
+  edges: data.edges,
+};
+const listeners = [];
+
+function update(changes) {
+  Object.assign(state, changes);
+  for (const listener of listeners) listener(changes);
+}
+
+const isChosenGlue = (axis, number) => state.glue?.axis === axis && state.glue.number === number;
+const hasGrown = ({ x, y }) => x >= 0 && y >= 0 && x + y < state.step;
+const tileAt = ({ x, y }) => placed[y * width + x];
+
+// Choosing the same thing again clears the choice.
+const clearChoice = () => update({ tile: null, glue: null });
+const chooseTile = (tile) => update({ tile: tile === state.tile ? null : tile, glue: null });
+const chooseGlue = (axis, number) =>
+  update({ tile: null, glue: isChosenGlue(axis, number) ? null : { axis, number } });
+
+function isLit(tile) {
+  if (!state.glue) return state.tile === null || state.tile === tile;
+  const { axis, number } = state.glue;
+  return glueOf(tile, axis) === number || glueOf(tile, axis + 2) === number;
+}
+
+const channels = (hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16));
+const isDark = ([red, green, blue]) => 0.299 * red + 0.587 * green + 0.114 * blue <= 125;
+const byId = (id) => document.getElementById(id);

@@ -1,0 +1,88 @@
+"""A design as it lies on a pattern, and what can be said about it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from pats_exact.model.design import Design, Orientation
+from pats_exact.model.grids import ANY, Cells, Grid, renumbered
+from pats_exact.model.question import Question
+from pats_exact.model.result import Origin
+from pats_exact.model.tiles import SOUTH, WEST, TileSystem
+from pats_exact.model.wording import plural
+from pats_exact.search.designs.carrying import NO_TILE
+from pats_exact.search.rules.crosshairs import marked
+
+
+@dataclass(frozen=True)
+class Fit:
+    design: Design
+    orientation: Orientation
+    placed: Grid
+    """The design's tile on each cell, or NO_TILE."""
+
+    def partition(self) -> Grid:
+        """It is constructible: a cell without a tile gets its own, which two signals point at."""
+        return marked(self.placed + 1, self.placed == NO_TILE)
+
+    def as_written(self, question: Question) -> TileSystem:
+        """The tiles that were used, in the design's order and with its own glues."""
+        known = {
+            label: n
+            for n, label in enumerate(question.pattern.colours)
+            if label != question.dont_care
+        }
+        used, parts = np.unique(self.placed, return_inverse=True)
+        tiles, cells = self.design.laid(self.orientation, known)[used], question.problem.colours
+        tiles[parts[cells != ANY], 0] = cells[cells != ANY]
+        for axis in (1, 2):
+            tiles[:, axis::2] = renumbered(tiles[:, axis::2])
+        labels = [
+            question.colours[0] if n == ANY else question.pattern.colours[n] for n in tiles[:, 0]
+        ]
+        glues = tiles[:, 1:]
+        return TileSystem._from_arrays(
+            labels, glues, glues[parts[0], SOUTH].tolist(), glues[parts[:, 0], WEST].tolist()
+        )
+
+    def origin(self, system: TileSystem, placed: Grid) -> Origin:
+        """How the design relates to a tile set, whose tiles stand on the cells as `placed` says."""
+        tiles, fitted = self.design.tiles, self.placed != NO_TILE
+        sources: list[list[str]] = [[] for _ in range(len(system))]
+        names: list[list[dict[str, None]]] = [
+            [{} for _ in range(system.glues[:, axis::2].max() + 1)] for axis in (0, 1)
+        ]
+        for pair in np.unique(placed[fitted].astype(np.int64) * len(tiles) + self.placed[fitted]):
+            ours, theirs = divmod(int(pair), len(tiles))
+            sources[ours].append(tiles[theirs].name)
+            for facing, side in enumerate(self.orientation.sides):
+                names[facing % 2][system.glues[ours, facing]][tiles[theirs].glues[side]] = None
+        return Origin(
+            self.design.name,
+            ", ".join(filter(None, [self.orientation.words, self.design.reading])),
+            len(tiles),
+            len(np.unique(self.placed[fitted])),
+            tuple((x, y) for y, x in np.argwhere(~fitted).tolist()),
+            tuple(map(tuple, sources)),
+            tuple(tuple(map(tuple, axis)) for axis in names),
+        )
+
+    def summary(self) -> str:
+        used = len(set(np.unique(self.placed).tolist()) - {NO_TILE})
+        how = ", ".join(filter(None, [self.orientation.words, self.design.reading]))
+        return f"{self.design.name} fits {how}, using {used} of its {len(self.design.tiles)} tiles"
+
+    def doubts(self) -> Iterator[str]:
+        """Whatever makes this less than the design doing its own job."""
+        if cells := np.argwhere(self.placed == NO_TILE).tolist():
+            places = "; ".join(f"x={x}, y={y}" for y, x in cells)
+            spared = f"{plural(len(cells), 'cell')} ({places})"
+            yield f"{self.design.name} fits except on {spared}, with tiles of their own"
+        inner: tuple[Cells, Cells] = self.placed[1:], self.placed[:, 1:]
+        for side, tiles in zip(self.orientation.sides[2:], inner, strict=True):
+            taken = {self.design.tiles[n].glues[side] for n in np.unique(tiles) if n != NO_TILE}
+            if nulls := taken & self.design.null_glues:
+                glue = f"glue {min(nulls)!r:.40}"
+                yield f"the fit relies on {glue}, which binds nothing in the design's own simulator"
+                return

@@ -1,0 +1,214 @@
+"""One pass of the staircase beam.
+
+Each step takes the first cell of the sweep that some state has not covered. Those states branch on
+it, and their children compete with the other states for the beam's places.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from pats_exact.search.compiling.jit import Record, inline, kernel, record_type
+from pats_exact.search.staircase.state import (
+    COVERED,
+    LANES,
+    MAX_TILES,
+    NEW_TILE,
+    TILES,
+    UNCHOSEN,
+    UNIONS,
+    USED,
+    VACANT,
+    Pool,
+    branch,
+    clash,
+    grow,
+    holding,
+    input_of,
+    lay_out,
+    offered,
+)
+
+ENTRY = record_type(np.int32, "score state rank")  # rank: that of its first cell without a tile
+WEIGHTS = "tile kept union cell noise"  # of a score, in which less is better
+CONTROL = record_type(np.int64, f"{WEIGHTS} limit entries parents spare rank merges work random")
+
+_FEW_TAKERS = 4
+
+
+class Beam(NamedTuple):
+    """The arrays behind one pass. `setup.Staircase` fills them in."""
+
+    order: Any  # the x and y of each cell of the sweep
+    heap: Any  # the best states so far, with the worst on top
+    parents: Any  # the states that have still to branch in this step
+    spare: Any  # a stack of the states that are not in use
+    control: Any  # one record
+
+
+@inline
+def _sift_down(heap: Record, count: int, hole: int, score: int, state: int, rank: int) -> None:
+    child = 2 * hole + 1
+    while child < count:
+        child += int(child + 1 < count and heap[child + 1].score > heap[child].score)
+        if heap[child].score <= score:
+            break
+        heap[hole] = heap[child]
+        hole, child = child, 2 * child + 1
+    heap[hole].score, heap[hole].state, heap[hole].rank = score, state, rank
+
+
+@inline
+def _heapify(heap: Record, count: int) -> None:
+    for at in range(count // 2 - 1, -1, -1):
+        _sift_down(heap, count, at, heap[at].score, heap[at].state, heap[at].rank)
+
+
+@inline
+def _keep_if_good(pool: Pool, beam: Beam) -> None:
+    """Put the state on top of the spare ones into the beam, if it is among the best."""
+    control, heap = beam.control[0], beam.heap
+    state = beam.spare[control.spare - 1]
+    counts = state >> 3
+    if pool.words[counts + USED] > control.limit:
+        return
+    control.random = control.random * 6364136223846793005 + 1442695040888963407
+    score = (control.tile - control.kept) * pool.words[counts + TILES]
+    score += control.kept * pool.words[counts + USED] + control.union * pool.words[counts + UNIONS]
+    score += (control.random >> 40 & 0xFFFF) * control.noise >> 16
+    score -= control.cell * pool.words[counts + COVERED] >> 8
+    if control.entries == len(heap) and score >= heap[0].score:
+        return
+    rank, heights = control.rank, state + pool.layout.heights >> 1
+    while (
+        rank < len(beam.order) and pool.shorts[heights + beam.order[rank, 0]] > beam.order[rank, 1]
+    ):
+        rank += 1
+    if control.entries == len(heap):
+        beam.spare[control.spare - 1] = heap[0].state
+        _sift_down(heap, len(heap), 0, score, state, rank)
+        return
+    entry = heap[control.entries]
+    entry.score, entry.state, entry.rank = score, state, rank
+    control.spare, control.entries = control.spare - 1, control.entries + 1
+    if control.entries == len(heap):
+        _heapify(heap, len(heap))
+
+
+@inline
+def _is_crowded(pool: Pool, state: int, south: int, west: int) -> bool:
+    """Whether both glues are well used. A merge that changes two such glues nearly always fails."""
+    layout, souths, wests = pool.layout, 0, 0
+    for at in range(state, state + layout.room, LANES):
+        souths += _count_bits(holding(pool, at + layout.vertical, south))
+        wests += _count_bits(holding(pool, at + layout.horizontal, west))
+    return min(souths, wests) > 0 and souths + wests > _FEW_TAKERS
+
+
+@inline
+def _count_bits(bits: int) -> int:
+    count = 0
+    while bits:
+        bits, count = bits & bits - 1, count + 1
+    return count
+
+
+@inline
+def _may_take(pool: Pool, state: int, tile: int, south: int, west: int) -> bool:
+    """A quick test before the state is copied."""
+    for axis, glue in enumerate((south, west)):
+        wanted = input_of(pool, state, axis, tile)
+        if glue != wanted and glue != UNCHOSEN and clash(pool, state, axis, glue, wanted):
+            return False
+    return True
+
+
+@inline
+def _expand(pool: Pool, beam: Beam, parent: int, last_merge: int) -> None:
+    """Try the old tiles that may stand on the step's cell, and a new one."""
+    layout, control = pool.layout, beam.control[0]
+    x, y = beam.order[control.rank, 0], beam.order[control.rank, 1]
+    south, west, colour = (
+        offered(pool, parent, 0, x),
+        offered(pool, parent, 1, y),
+        pool.pattern[x, y],
+    )
+    crowded = _is_crowded(pool, parent, south, west)
+    has_room = pool.words[(parent >> 3) + TILES] < min(layout.room, MAX_TILES)
+    for first in range(0, layout.room + LANES, LANES):  # the last round is for the new tile
+        at, options = parent + first, int(has_room)
+        if first < layout.room:
+            options = ~holding(pool, at + layout.colours, VACANT)
+            if colour != UNCHOSEN:
+                options = holding(pool, at + layout.colours, colour)
+                options |= holding(pool, at + layout.colours, UNCHOSEN)
+            if crowded:
+                near = holding(pool, at + layout.vertical, south)
+                options &= near | holding(pool, at + layout.horizontal, west)
+        while options:
+            tile = first + trailing_zeros(options) if first < layout.room else NEW_TILE
+            options &= options - 1
+            if tile != NEW_TILE:
+                if control.merges >= last_merge:
+                    continue
+                control.merges += 1
+                if not _may_take(pool, parent, tile, south, west):
+                    continue
+            child = beam.spare[control.spare - 1]
+            grows = branch(pool, parent, child, x, y, tile)
+            grown = pool.words[(child >> 3) + COVERED] - pool.words[(parent >> 3) + COVERED]
+            control.work += layout.size // LANES + grown
+            if grows:
+                _keep_if_good(pool, beam)
+
+
+@inline
+def _begin_step(beam: Beam) -> bool:
+    """Take out of the heap the states that are furthest behind. False if the pass is over."""
+    control, heap = beam.control[0], beam.heap
+    control.rank = len(beam.order)
+    for at in range(control.entries):
+        control.rank = min(control.rank, heap[at].rank)
+    if control.rank == len(beam.order):
+        return False
+    kept = 0
+    for at in range(control.entries):
+        if heap[at].rank == control.rank:
+            beam.parents[control.parents] = heap[at].state
+            control.parents += 1
+        else:
+            heap[kept] = heap[at]
+            kept += 1
+    control.work, control.entries = control.work + control.entries // 4, kept
+    return True
+
+
+@kernel
+def advance(pool: Pool, beam: Beam, merges: int, work: int, partition: Any) -> int:
+    """Sweep on within these budgets. At the end, lay out the state with the fewest tiles.
+
+    Returns its tile count, or 0 if every state was dropped, or -1 if the pass is not over.
+    """
+    control = beam.control[0]
+    last_merge, last_work = control.merges + merges, control.work + work
+    if control.rank < 0:  # the root, which lies on top of the spare states, has yet to grow
+        control.rank = 0
+        if grow(pool, beam.spare[control.spare - 1]):
+            _keep_if_good(pool, beam)
+    while control.parents or _begin_step(beam):
+        if control.merges >= last_merge or control.work >= last_work:
+            return -1
+        control.parents -= 1
+        parent = beam.parents[control.parents]
+        _expand(pool, beam, parent, last_merge)
+        beam.spare[control.spare] = parent
+        control.spare += 1
+    best, fewest = 0, 0
+    for at in range(control.entries):
+        used = pool.words[(beam.heap[at].state >> 3) + USED]
+        if not fewest or used < fewest:
+            best, fewest = beam.heap[at].state, used
+    if fewest:
+        lay_out(pool, best, partition)
+    return fewest

@@ -1,0 +1,148 @@
+"""Regrowing: keep some tiles of a good set, forget where they stood, and sweep the pattern again.
+
+The kept tiles are free to use, so the beam builds on them wherever they fit. A set that is a little
+worse is accepted now and then, less often as the budget runs out, as in simulated annealing.
+"""
+
+import math
+from collections.abc import Generator
+from dataclasses import dataclass
+from itertools import count
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pats_exact.model.grids import Grid, count_distinct, renumbered
+from pats_exact.model.partitions import glues_between, tiles_of
+from pats_exact.model.problem import Problem
+from pats_exact.search.bounds import Source
+from pats_exact.search.job import Job, Steps
+from pats_exact.search.lattice.sweeps import BEAM_SWEEPS
+from pats_exact.search.staircase.setup import MAX_TILES, UNCHOSEN, Kept, Staircase, Weights, fits
+from pats_exact.search.technique import Priors, Technique
+
+SOURCE = Source("regrowing")
+
+
+@dataclass(frozen=True)
+class Parameters:
+    within_reach: int = 400  # tiles in the incumbent, from which a set that fits a byte is likely
+    width: int = 400  # of a pass, for a budget of 20 s; it goes with the budget's square root
+    most_states: int = 4_000_000  # width times cells, likewise
+    fresh_passes: int = 10  # from no tiles, before any are kept
+    credit: float = 0.03  # for a covered cell, in tiles, on average
+    credit_spread: float = 1  # the natural logarithm of the most that it varies by
+    union: float = 0.2  # the price of uniting two glues, in tiles
+    noise: float = 0.5  # tiles that are added to a score at random, at most
+    kept_prices: tuple[float, ...] = (0, 0.4, 0.8)  # for the first use of a kept tile
+    least_kept: float = 0  # the share of tiles that is kept is drawn from here up to 1
+    shared_seed: float = 0.75  # the share of passes in which equal lines have one seed glue
+    temperature: float = 1.5  # tiles by which an accepted set is worse, on average, at the start
+    cycle: int = 3000  # passes in which the temperature falls, when the budget has no end
+    slack: int = 4  # tiles more than the present set, beyond which a state is dropped
+    least_slice: int = 1_000_000  # of the kernel's work, between two yields
+
+
+def regrowing(job: Job, seed: int, parameters: Parameters = Parameters()) -> Steps:
+    """Work on a set of one's own, and change over whenever another search has found a better."""
+    random, beam = np.random.default_rng(seed), Staircase(job.problem)
+    scale = math.sqrt(min(max(job.budget.nominal_left, 1), 600) / 20)
+    width = max(1, int(scale * min(parameters.width, parameters.most_states / job.problem.cells)))
+    present, tiles, fewest, yielded_at = None, MAX_TILES, MAX_TILES + 1, 0
+    for number in count():
+        if (incumbent := job.bounds.incumbent).tiles < fewest:
+            present, tiles, fewest = incumbent.partition, incumbent.tiles, incumbent.tiles
+        fresh = present is None or number < parameters.fresh_passes
+        kept = (
+            Kept() if fresh or present is None else _kept(job.problem, present, random, parameters)
+        )
+        limit = min(MAX_TILES, tiles + parameters.slack)
+        found = yield from _one_pass(
+            job, beam, min(width, 4 ** min(number, 10)), limit, kept, random, parameters
+        )
+        if found is not None:
+            spent = job.budget.used or number % parameters.cycle / parameters.cycle
+            leeway = 0 if fresh else parameters.temperature * (1 - spent) * random.exponential()
+            if (parts := count_distinct(found)) <= tiles + leeway:
+                present, tiles, fewest = found, parts, min(fewest, parts)
+                job.offer(found, SOURCE)
+        if found is None or beam.work - yielded_at > parameters.least_slice or job.finished:
+            yielded_at = beam.work
+            yield
+
+
+def _one_pass(
+    job: Job,
+    beam: Staircase,
+    width: int,
+    limit: int,
+    kept: Kept,
+    random: np.random.Generator,
+    parameters: Parameters,
+) -> Generator[None, None, Grid | None]:
+    """A low credit suits a layout, where a high one spends the seed on plain ground.
+
+    So it varies.
+    """
+    credit = parameters.credit * math.exp(parameters.credit_spread * random.uniform(-1, 1))
+    price = parameters.kept_prices[random.integers(len(parameters.kept_prices))]
+    weights = Weights(price, parameters.union, credit, parameters.noise)
+    sweep, seed = BEAM_SWEEPS[random.integers(len(BEAM_SWEEPS))], int(random.integers(2**62))
+    shared = random.random() < parameters.shared_seed
+    return (yield from beam.sweep(job.budget, sweep, width, limit, seed, weights, kept, shared))
+
+
+def _kept(
+    problem: Problem, partition: Grid, random: np.random.Generator, parameters: Parameters
+) -> Kept:
+    """Some of the tiles, with their glues or only those that their own contacts demand."""
+    parts, tiles = tiles_of(problem, partition)
+    order = np.argsort(_ranks(parts, random))
+    keep = np.zeros(len(tiles), bool)
+    keep[order[: math.ceil(random.uniform(parameters.least_kept, 1) * len(tiles))]] = True
+    if random.random() < 0.5:
+        _part_from_the_rest(tiles, parts, keep)
+    arms = []
+    for axis, arm in enumerate((parts[0], parts[:, 0])):
+        tiles[keep, 1 + axis :: 2] = renumbered(tiles[keep, 1 + axis :: 2])
+        held = random.random() < 0.5
+        arms.append(np.where(keep[arm], tiles[arm, 3 + axis], UNCHOSEN) if held else None)
+    if tiles[keep, 1:].max() >= UNCHOSEN:
+        return Kept()
+    return Kept(tiles[keep], (arms[0], arms[1]))
+
+
+def _ranks(parts: Grid, random: np.random.Generator) -> NDArray[np.floating]:
+    """The tiles to keep first are the most used, or else those that a front first meets."""
+    uses, kind = np.bincount(parts.ravel()), random.integers(4)
+    if kind < 2:
+        return np.asarray(random.uniform(0, (1, 4)[kind], len(uses)) - np.log(uses))
+    (y, x), (a, b) = np.indices(parts.shape), random.random(2) * parts.shape + 0.1
+    firsts = np.full(len(uses), np.inf)
+    np.minimum.at(
+        firsts, parts.ravel(), (a * x + b * y if kind == 2 else np.maximum(a * x, b * y)).ravel()
+    )
+    return firsts
+
+
+def _part_from_the_rest(tiles: Grid, parts: Grid, keep: NDArray[np.bool_]) -> None:
+    """Give the tiles the most general glues that the contacts among the kept ones allow."""
+    for axis, lines in enumerate((parts, parts.T)):
+        both = keep[lines[:-1]] & keep[lines[1:]]
+        tiles[:, 3 + axis], tiles[:, 1 + axis] = glues_between(
+            len(tiles), lines[:-1][both], lines[1:][both]
+        )
+
+
+def _is_within_reach(job: Job) -> bool:
+    return job.bounds.upper <= Parameters.within_reach and fits(job.problem)
+
+
+TECHNIQUE = Technique(
+    SOURCE,
+    regrowing,
+    Parameters(),
+    Priors(noise=0.3, near_bound=4, sparse=12, otherwise=2),
+    on_every_worker=True,
+    is_ready=_is_within_reach,
+)

@@ -1,0 +1,164 @@
+"""Sets up passes of the staircase beam over one pattern."""
+
+from collections.abc import Generator
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+
+from pats_exact.model.grids import ANY, Cells, Grid, first_alike
+from pats_exact.model.problem import Problem
+from pats_exact.search.budget import Budget
+from pats_exact.search.compiling.jit import aligned_zeros
+from pats_exact.search.lattice.sweeps import Sweep
+from pats_exact.search.staircase import kernel
+from pats_exact.search.staircase.state import (
+    GLUES,
+    HEADER_BYTES,
+    LANES,
+    TILES,
+    VACANT,
+    Layout,
+    Pool,
+)
+from pats_exact.search.staircase.state import MAX_TILES as MAX_TILES
+from pats_exact.search.staircase.state import UNCHOSEN as UNCHOSEN
+
+_SLICE = 3_000_000  # units of the kernel's work: some tens of milliseconds
+_MOST_BYTES = 2**27  # for the states of one pass
+_SCALE = 1024  # a score's units for one tile
+
+
+class Weights(NamedTuple):
+    """What counts against a state, in tiles."""
+
+    kept: float = 0  # the use of a tile that was kept from an earlier set
+    union: float = 0.2  # each union of glues, which spends freedom that later cells could use
+    cell: float = 0.03  # taken off for each covered cell
+    noise: float = 0.5  # at most, at random
+
+
+class Kept(NamedTuple):
+    """What a pass starts from."""
+
+    tiles: Cells = np.zeros((0, 5), np.int32)
+    """The colour and the north, east, south and west glue of each."""
+    seed: tuple[Cells | None, Cells | None] = (None, None)
+    """The glues of its south and its west arm, with UNCHOSEN where one is free."""
+
+
+def fits(problem: Problem) -> bool:
+    return problem.colour_count < MAX_TILES
+
+
+class Staircase:
+    """Owns what the passes of one thread share."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._palette = problem, sorted(problem.palette)
+        self._pattern = np.ascontiguousarray(self._numbered(problem.colours).T)
+        self._corners = np.zeros(2**16 + 1, np.int64)
+        self._orders: dict[Sweep, Cells] = {}
+        self._memory = aligned_zeros((0,), np.dtype(np.uint8))
+        self._alike = [_kinds_of(lines) for lines in (problem.colours.T, problem.colours)]
+        self.work = 0
+        """That of all passes so far, in the kernel's units."""
+
+    def _numbered(self, colours: Cells) -> Cells:
+        numbers = np.where(colours == ANY, UNCHOSEN, np.searchsorted(self._palette, colours))
+        return numbers.astype(np.uint8)
+
+    def sweep(
+        self,
+        budget: Budget,
+        sweep: Sweep,
+        width: int,
+        limit: int,
+        seed: int,
+        weights: Weights = Weights(),
+        kept: Kept = Kept(),
+        share_seed: bool = False,
+    ) -> Generator[None, None, Grid | None]:
+        """The partition with the fewest parts that one pass finds, if it has at most `limit`.
+
+        With `share_seed`, equal columns have one seed glue from the start, and so do equal rows.
+        """
+        layout = self._layout(min(MAX_TILES, limit + len(kept.tiles) // 4))
+        width = max(1, min(width, _MOST_BYTES // layout.size // 2))
+        if len(self._memory) < (size := (2 * width + 2) * layout.size):
+            self._memory = aligned_zeros((size,), np.dtype(np.uint8))
+        followers = self._write_root(layout, kept, share_seed)
+        views = self._memory, self._memory.view(np.int16), self._memory.view(np.int64)
+        pool = Pool(layout, *views, self._pattern, followers, self._corners)
+        control = np.zeros(1, kernel.CONTROL)
+        for name, weight in {**weights._asdict(), "tile": 1, "cell": 256 * weights.cell}.items():
+            control[name] = _SCALE * weight
+        spare = np.arange(2 * width + 2, dtype=np.int32)[::-1] * layout.size
+        control["limit"], control["spare"], control["rank"], control["random"] = (
+            limit,
+            len(spare),
+            -1,
+            seed,
+        )
+        heap, parents = np.zeros(width, kernel.ENTRY), np.zeros(width, np.int32)
+        beam = kernel.Beam(self._order(sweep), heap, parents, spare, control)
+        partition, tiles = np.zeros(self._problem.colours.shape, np.int32), -1
+        while tiles < 0:
+            control["merges"] = control["work"] = 0
+            tiles = kernel.advance(pool, beam, budget.allowance(), _SLICE, partition)
+            budget.spend(int(control["merges"][0]))
+            self.work += int(control["work"][0])
+            if tiles < 0:
+                yield
+        return partition if tiles else None
+
+    def _layout(self, tiles: int) -> Layout:
+        (height, width), room = self._problem.colours.shape, _padded(tiles)
+        sizes = 2 * room + width, 2 * room + height, room, width + height, 2 * width
+        return Layout(room, *accumulate(map(_padded, sizes), initial=HEADER_BYTES))
+
+    def _order(self, sweep: Sweep) -> Cells:
+        if sweep not in self._orders:
+            y, x = np.indices(self._problem.colours.shape, np.uint16)
+            ranks = np.argsort(sweep(x, y), axis=None, kind="stable")
+            self._orders[sweep] = np.stack([x.ravel()[ranks], y.ravel()[ranks]], axis=1).astype(
+                np.int16
+            )
+        return self._orders[sweep]
+
+    def _write_root(self, layout: Layout, kept: Kept, share_seed: bool) -> Cells:
+        """Fill in the first state; return for each line the next that shares its seed glue."""
+        root, count, followers = self._memory[: layout.size], len(kept.tiles), []
+        root[:], root[layout.vertical : layout.firsts] = 0, VACANT
+        root[layout.colours :][:count] = self._numbered(kept.tiles[:, 0])
+        counts = root[:HEADER_BYTES].view(np.int64)
+        counts[TILES] = count
+        for axis, start in enumerate((layout.vertical, layout.horizontal)):
+            outputs, inputs = kept.tiles[:, 1 + axis], kept.tiles[:, 3 + axis]
+            root[start:][:count], root[start + layout.room :][:count] = inputs, outputs
+            counts[GLUES + axis] = max(inputs.max(initial=-1), outputs.max(initial=-1)) + 1
+            lines, given = np.arange(len(self._alike[axis])), kept.seed[axis]
+            glues = np.full(len(lines), UNCHOSEN) if given is None else given.copy()
+            kinds = self._alike[axis] if share_seed else lines
+            if period := self._problem.periods[axis]:
+                kinds, glues[period:] = lines % period, UNCHOSEN
+            root[start + 2 * layout.room :][: len(lines)] = glues
+            followers.append(np.where(glues[after := _next_alike(kinds)] == UNCHOSEN, after, 0))
+        return np.concatenate(followers).astype(np.int32)
+
+
+def _padded(size: int) -> int:
+    return -(-size // LANES) * LANES
+
+
+def _kinds_of(lines: Grid) -> Cells:
+    """For each line, the first that is equal to it."""
+    return first_alike(np.unique(lines, axis=0, return_inverse=True)[1])
+
+
+def _next_alike(kinds: Cells) -> Cells:
+    """For each place, the next of the same kind, or 0."""
+    order, following = np.argsort(kinds, kind="stable"), np.zeros(len(kinds), np.int64)
+    same = kinds[order[1:]] == kinds[order[:-1]]
+    following[order[:-1][same]] = order[1:][same]
+    return following

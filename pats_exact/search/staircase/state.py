@@ -1,0 +1,252 @@
+"""A state of the staircase beam: how it is laid out in bytes, and how it grows.
+
+For each axis it holds the tiles' input glues, their output glues, and the *front*: the glue that
+each column or row offers to its next cell. Finding a tile is a vector comparison, and uniting two
+glues is a vector blend. Every cell that the tiles force is grown at once.
+"""
+
+from typing import Any, NamedTuple
+
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from pats_exact.search.compiling.jit import inline
+from pats_exact.search.compiling.vectors import lanes_with, load, replaced, store
+
+LANES = 64
+MAX_TILES = 254
+UNCHOSEN = 254  # as a glue: one of the seed that is still free. As a colour: don't-care.
+VACANT = 255  # a place in the table that has no tile
+NEW_TILE = 255
+# A state begins with these 64-bit counts. The last has a bit for each tile that stands on a cell.
+TILES, USED, UNIONS, COVERED, FIRST_OPEN, GLUES = range(6)
+USED_SET, HEADER_BYTES = GLUES + 2, 128
+
+
+class Layout(NamedTuple):
+    """Sizes, and where each part of a state begins. All are multiples of `LANES`."""
+
+    room: int  # for tiles
+    vertical: int  # the inputs, the outputs and the front of the columns
+    horizontal: int  # the same for the rows
+    colours: int
+    firsts: int  # the first tile of each column, and then of each row, which tells the seed
+    heights: int  # 16 bits for each column: how many of its cells are placed
+    size: int
+
+
+class Pool(NamedTuple):
+    """All states, as three views of the same memory. A state is named by its first byte."""
+
+    layout: Layout
+    bytes: Any
+    shorts: Any
+    words: Any
+    pattern: Any  # by x, then y
+    followers: Any  # for each column and then each row: the next that shares its seed glue, or 0
+    corners: Any  # scratch, by a pair of glues; the last entry counts the times that it was used
+
+
+@inline
+def _start(layout: Layout, axis: int) -> int:
+    return layout.horizontal if axis else layout.vertical
+
+
+@inline
+def holding(pool: Pool, at: int, value: int) -> int:
+    """A bit for each of 64 bytes that holds this value."""
+    return int(lanes_with(load(pool.bytes, at, LANES), value))
+
+
+@inline
+def _tile_taking(pool: Pool, state: int, south: int, west: int) -> int:
+    layout = pool.layout
+    for first in range(0, layout.room, LANES):
+        at = state + first
+        found = holding(pool, at + layout.vertical, south) & holding(
+            pool, at + layout.horizontal, west
+        )
+        if found:
+            return int(first + trailing_zeros(found))
+    return -1
+
+
+@inline
+def clash(pool: Pool, state: int, axis: int, glue: int, other: int) -> bool:
+    """Whether uniting two glues would give two tiles the same inputs."""
+    layout = pool.layout
+    along, across = state + _start(layout, axis), state + _start(layout, 1 - axis)
+    for first in range(0, layout.room, LANES):
+        takers = holding(pool, along + first, glue)
+        while takers:
+            beside = pool.bytes[across + first + trailing_zeros(takers)]
+            takers &= takers - 1
+            for at in range(0, layout.room, LANES):
+                if holding(pool, along + at, other) & holding(pool, across + at, beside):
+                    return True
+    return False
+
+
+@inline
+def _unite(pool: Pool, state: int, axis: int, lost: int, kept: int) -> None:
+    layout = pool.layout
+    end = layout.colours if axis else layout.horizontal
+    for at in range(state + _start(layout, axis), state + end, LANES):
+        store(pool.bytes, at, replaced(load(pool.bytes, at, LANES), lost, kept))
+    pool.words[(state >> 3) + UNIONS] += 1
+
+
+@inline
+def _fresh_glue(pool: Pool, state: int, axis: int) -> int:
+    """An unused number, or UNCHOSEN if there is none. Once all have been used, one is sought."""
+    layout, count = pool.layout, (state >> 3) + GLUES + axis
+    if pool.words[count] < UNCHOSEN:
+        pool.words[count] += 1
+        return int(pool.words[count] - 1)
+    end = layout.colours if axis else layout.horizontal
+    for glue in range(UNCHOSEN):
+        seen = 0
+        for at in range(state + _start(layout, axis), state + end, LANES):
+            seen |= holding(pool, at, glue)
+        if not seen:
+            return glue
+    return UNCHOSEN
+
+
+@inline
+def offered(pool: Pool, state: int, axis: int, line: int) -> int:
+    return int(pool.bytes[state + _start(pool.layout, axis) + 2 * pool.layout.room + line])
+
+
+@inline
+def input_of(pool: Pool, state: int, axis: int, tile: int) -> int:
+    return int(pool.bytes[state + _start(pool.layout, axis) + tile])
+
+
+@inline
+def _add_tile(pool: Pool, state: int, x: int, y: int) -> bool:
+    """A tile that takes what this cell is offered, and has outputs of its own."""
+    layout, tile = pool.layout, pool.words[(state >> 3) + TILES]
+    pool.words[(state >> 3) + TILES] += 1
+    pool.bytes[state + layout.colours + tile] = UNCHOSEN
+    for axis in range(2):
+        at = state + _start(layout, axis)
+        front = at + 2 * layout.room + (y if axis else x)
+        if pool.bytes[front] == UNCHOSEN:
+            pool.bytes[front] = _fresh_glue(pool, state, axis)
+        pool.bytes[at + tile] = pool.bytes[front]
+        pool.bytes[at + layout.room + tile] = output = _fresh_glue(pool, state, axis)
+        if output == UNCHOSEN:
+            return False
+    return True
+
+
+@inline
+def _offer_inputs(pool: Pool, state: int, x: int, y: int, tile: int) -> bool:
+    """Unite what this cell is offered with a tile's inputs.
+
+    The first axis is known not to clash.
+    """
+    changed = False
+    for axis in range(2):
+        front = state + _start(pool.layout, axis) + 2 * pool.layout.room + (y if axis else x)
+        glue, wanted = pool.bytes[front], input_of(pool, state, axis, tile)
+        if glue == UNCHOSEN:
+            pool.bytes[front] = wanted
+        elif glue != wanted:
+            if changed and clash(pool, state, axis, glue, wanted):
+                return False
+            _unite(pool, state, axis, glue, wanted)
+            changed = True
+    return True
+
+
+@inline
+def _begin_line(pool: Pool, state: int, axis: int, line: int, tile: int) -> None:
+    """Note a line's first tile, and pass its seed glue on to the next line that shares it."""
+    layout, number = pool.layout, line + axis * len(pool.pattern)
+    pool.bytes[state + layout.firsts + number] = tile
+    follower = pool.followers[number]
+    if follower:
+        front = state + _start(layout, axis) + 2 * layout.room
+        pool.bytes[front + follower] = input_of(pool, state, axis, tile)
+
+
+@inline
+def _is_doomed(pool: Pool, south: int, west: int, colour: int, stamp: int) -> bool:
+    """Whether a cell of another colour is waiting for a tile with these same inputs."""
+    if max(south, west, colour) == UNCHOSEN:
+        return False
+    before = pool.corners[south << 8 | west]
+    pool.corners[south << 8 | west] = stamp | colour
+    return bool(0 < before ^ (stamp | colour) < 256)
+
+
+@inline
+def grow(pool: Pool, state: int) -> bool:
+    """Place every cell that is offered both inputs of a tile. False if one gets a wrong colour."""
+    layout, data, counts = pool.layout, pool.bytes, state >> 3
+    width, height = pool.pattern.shape
+    norths, easts = state + layout.vertical + layout.room, state + layout.horizontal + layout.room
+    columns, rows, heights = norths + layout.room, easts + layout.room, state + layout.heights >> 1
+    pool.corners[len(pool.corners) - 1] = stamp = pool.corners[len(pool.corners) - 1] + 256
+    reach, covered = height, 0  # how high the column to the west stands
+    for x in range(pool.words[counts + FIRST_OPEN], width):
+        y = int(pool.shorts[heights + x])
+        if y < reach:
+            south = data[columns + x]
+            while y < reach:
+                west, colour = data[rows + y], pool.pattern[x, y]
+                tile = _tile_taking(pool, state, south, west)
+                if tile < 0:
+                    if _is_doomed(pool, south, west, colour, stamp):
+                        return False
+                    break
+                if data[state + layout.colours + tile] != colour and colour != UNCHOSEN:
+                    if data[state + layout.colours + tile] != UNCHOSEN:
+                        return False
+                    data[state + layout.colours + tile] = colour
+                if y == 0:
+                    _begin_line(pool, state, 0, x, tile)
+                if x == 0:
+                    _begin_line(pool, state, 1, y, tile)
+                used = pool.words[counts + USED_SET + (tile >> 6)]
+                if not used >> (tile & 63) & 1:
+                    pool.words[counts + USED_SET + (tile >> 6)] = used | 1 << (tile & 63)
+                    pool.words[counts + USED] += 1
+                south, data[rows + y] = data[norths + tile], data[easts + tile]
+                y, covered = y + 1, covered + 1
+            data[columns + x], pool.shorts[heights + x] = south, y
+            if y == height:
+                pool.words[counts + FIRST_OPEN] = x + 1
+        if y == 0:
+            break
+        reach = y
+    pool.words[counts + COVERED] += covered
+    return True
+
+
+@inline
+def branch(pool: Pool, parent: int, child: int, x: int, y: int, tile: int) -> bool:
+    """Make `child` the state in which this cell has got this tile, or a new one."""
+    for at in range(0, pool.layout.size, LANES):
+        store(pool.bytes, child + at, load(pool.bytes, parent + at, LANES))
+    placed = (
+        _add_tile(pool, child, x, y) if tile == NEW_TILE else _offer_inputs(pool, child, x, y, tile)
+    )
+    return placed and grow(pool, child)
+
+
+@inline
+def lay_out(pool: Pool, state: int, partition: Any) -> None:
+    """Grow a finished state again, and write down the tile on each cell."""
+    layout, (height, width) = pool.layout, partition.shape
+    norths, easts = state + layout.vertical + layout.room, state + layout.horizontal + layout.room
+    for y in range(height):
+        west = input_of(pool, state, 1, pool.bytes[state + layout.firsts + width + y])
+        for x in range(width):
+            if y:
+                south = int(pool.bytes[norths + partition[y - 1, x]])
+            else:
+                south = input_of(pool, state, 0, pool.bytes[state + layout.firsts + x])
+            partition[y, x] = tile = _tile_taking(pool, state, south, west)
+            west = pool.bytes[easts + tile]

@@ -1,0 +1,76 @@
+"""The staircase beam, regrowing, and the shifting construction."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import naive
+from pats_exact import generate, solve
+from pats_exact.model.grids import ANY, count_distinct
+from pats_exact.model.partitions import solves, tiles_of
+from pats_exact.model.problem import Problem
+from pats_exact.search.board.setup import BoardSearch
+from pats_exact.search.budget import Budget
+from pats_exact.search.lattice.sweeps import BEAM_SWEEPS, rows
+from pats_exact.search.rules.shifting import by_shifting
+from pats_exact.search.staircase.regrowing import regrowing
+from pats_exact.search.staircase.setup import MAX_TILES, Kept, Staircase
+from searching import found_by, leaves, outcome_of
+
+
+def swept(problem, width, sweep=rows, limit=MAX_TILES, **options):
+    return outcome_of(Staircase(problem).sweep(Budget(), sweep, width, limit, 0, **options))
+
+
+@given(naive.grids(cells=6), st.sampled_from(BEAM_SWEEPS), st.booleans(), st.integers(0, 2))
+def test_a_beam_that_keeps_everything_is_exact(grid, sweep, holes, period):
+    problem = Problem(grid + ANY if holes and grid.max() else grid, (period, period))
+    partition = swept(problem, 1000, sweep)
+    assert solves(partition, problem)
+    assert not leaves(BoardSearch(problem, count_distinct(partition) - 1))
+
+
+@pytest.mark.parametrize("size", ["300x3", "2x300", "70x9", "1x1", "34x34"])
+@pytest.mark.parametrize("sweep", BEAM_SWEEPS[:3])
+def test_any_shape_and_as_many_tiles_as_a_byte_allows(size, sweep):
+    problem = Problem(generate(f"random:{size}").grid)
+    partition = swept(problem, 20, sweep)
+    assert solves(partition, problem)
+    assert size != "34x34" or count_distinct(partition) > 150
+
+
+def test_a_pass_that_needs_more_than_its_limit_gives_nothing():
+    assert swept(Problem(naive.noise(12, 12, 0)), 10, limit=9) is None
+
+
+def test_equal_lines_share_a_seed_glue():
+    problem = Problem(np.tile(naive.noise(3, 4, 0), 30))
+    partition = swept(problem, 1, share_seed=True)
+    assert solves(partition, Problem(problem.colours, (3, 0)))
+
+
+def test_kept_tiles_grow_another_piece_of_their_pattern():
+    small = solve("pascal:20")
+    tiles = tiles_of(small.question.problem, small.assembly[::-1])[1]
+    problem = Problem(generate("pascal:90").grid)
+    assert count_distinct(swept(problem, 30, kept=Kept(tiles))) == 9
+
+
+def test_regrowing_beats_the_lattice_beam_and_more_work_buys_fewer_tiles():
+    def tiles(merges, **options):
+        return solve("circuit:40x16", max_merges=merges, workers=1, method="beam", **options)
+
+    first, again, longer = tiles(300_000), tiles(300_000), tiles(15_000_000)
+    assert first.system == again.system
+    assert longer.tile_count < first.tile_count
+    assert longer.stats.tiles_from == "regrowing"
+
+
+def test_regrowing_finds_a_layouts_few_tiles():
+    assert found_by(regrowing, generate("circuit:20x12").grid, 28) <= 28
+
+
+@pytest.mark.parametrize(("size", "most"), [("300x5", 32), ("4x200", 16), ("200x3,colours=3", 27)])
+def test_a_strip_costs_no_more_than_its_words(size, most):
+    assert found_by(by_shifting, generate(f"random:{size}").grid, 0) <= most
