@@ -1,7 +1,8 @@
-"""Finds a given number of cells in a plot or a screenshot, among its margins, axes and labels.
+"""Reads a given number of cells from a plot or a screenshot, among its margins, axes and labels.
 
-Along each axis, the drawn area is the stretch whose equal division best puts the picture's edges
-between cells, and not inside them.
+Each cell gets its commonest colour. Then the whole reading is held against the picture: no cell may
+have a plain area of another colour, and the plot may not go on beyond the cells. Letters and thin
+lines are no plain areas. Exactly one reading must pass.
 """
 
 from itertools import product
@@ -9,45 +10,42 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
+from pats_exact.formats.readers.pictures.areas import CONTRAST, Axis, Shades, Span, gap
 from pats_exact.formats.readers.pictures.decoding import Pixels
 from pats_exact.model.errors import InputError
 from pats_exact.model.grids import Cells
 
-_CONTRAST = 16  # of 255, in some channel; less is compression or a gradient
-_ENDS = 16  # strong edges tried for each end of the area
-_SHIFTS = np.linspace(-2, 2, 17)  # pixels, by which a frame may hide the true end
-_MOST_ASTRAY = 0.15  # of the edges in the area, through the middles of cells
-_SAMPLES = np.array([0.38, 0.5, 0.62])  # places in a cell, of which the median is taken
+_OTHER_COLOUR = 2 * CONTRAST
+_MOST_SAMPLES, _SAMPLES_ACROSS = 1_000_000, 11  # in the picture, and along a cell's side
+_LEAST_COVER = 0.4  # of a cell, by its own colour
+_MOST_OUTSIDE = (
+    0.25  # plain areas beyond the cells, as a share of those within; a colour bar is less
+)
 
-Span = tuple[float, float]
-Edges = NDArray[np.uint8]
-"""How much each pixel differs from the one before it. The rim, at both ends, has no edges."""
+Area = tuple[Span, Span]
 
 
 def sampled(pixels: Pixels, codes: Cells, grid: tuple[int, int], lenient: bool) -> Cells:
-    """The colour of each of so many cells, across and down."""
-    (height, width), counts = codes.shape, grid[::-1]
+    """The colour of each of so many cells, across and down.
+
+    If `lenient`, the nearest fit will do.
+    """
     misfit = f"no {grid[0]}x{grid[1]} grid of cells was found in it"
-    if grid[0] > width or grid[1] > height:
-        raise InputError(f"{misfit}: it has only {width}x{height} pixels")
-    edges = _edges(pixels), _edges(pixels.swapaxes(0, 1))
-    whole: list[Span] = [(0, height), (0, width)]
-    spans, astray = whole[:], [0.0, 0.0]
-    for axis in (0, 1, 0, 1):  # the second time, labels beside the area no longer count
-        strength = edges[axis][:, _pixels_in(*spans[1 - axis])].sum(axis=1, dtype=float)
-        spans[axis], astray[axis] = _span(strength, counts[axis])
-    doubtful = max(astray) > _MOST_ASTRAY or (
-        spans != whole and any(_ends_wrongly(edges, spans, counts, axis) for axis in (0, 1))
-    )
-    if doubtful and not lenient:
-        raise InputError(
-            f"{misfit}; check --grid, crop the picture to its cells, or pass --as-is to take"
-            " the nearest fit"
-        )
-    rows, columns = map(_places, spans, counts)
-    samples = codes[rows[:, None, :, None], columns[None, :, None, :]].reshape(*counts, -1)
-    middle: Cells = np.sort(samples)[..., samples.shape[2] // 2]
-    return middle
+    if grid[0] > codes.shape[1] or grid[1] > codes.shape[0]:
+        raise InputError(f"{misfit}: it has only {codes.shape[1]}x{codes.shape[0]} pixels")
+    if codes.shape == grid[::-1]:
+        return codes
+    plot = _Plot((pixels >> 8).astype(np.uint8), codes, grid[::-1])
+    areas = list(product(*(axis.stretches() for axis in plot.axes)))
+    readings = [plot.reading((rows, columns)) for rows, columns in areas]
+    passed = [cells for cells, passes in readings if passes]
+    if lenient:
+        return passed[0] if passed else readings[0][0]
+    if not passed or any(
+        (gap(_shades(cells), _shades(passed[0])) > _OTHER_COLOUR).any() for cells in passed
+    ):
+        raise InputError(f"{misfit}; check --grid, or crop the picture to its cells")
+    return passed[0]
 
 
 def is_blocky(codes: Cells) -> bool:
@@ -60,70 +58,91 @@ def is_blocky(codes: Cells) -> bool:
     return True
 
 
-def _edges(pixels: Pixels) -> Edges:
-    found = np.zeros((len(pixels) + 1, pixels.shape[1]), np.uint8)
-    for channel in np.moveaxis(pixels, 2, 0):
-        upper, lower = channel[:-1], channel[1:]
-        step = (np.maximum(upper, lower) - np.minimum(upper, lower) >> 8).astype(np.uint8)
-        np.maximum(found[1:-1], step * (step >= _CONTRAST), out=found[1:-1])
-    return found
+def _shades(codes: Cells) -> Shades:
+    return (np.ascontiguousarray(codes)[..., None].view(np.uint16) >> 8).astype(np.uint8)
 
 
-def _places(span: Span, count: int) -> Cells:
-    """Pixels in each cell. In the outer ones, they keep clear of a frame."""
+class _Plot:
+    def __init__(self, shades: Shades, codes: Cells, counts: tuple[int, int]) -> None:
+        self._shades, self._codes, self._counts = shades, codes, counts
+        pitch = 0.4 * min(size / count for size, count in zip(codes.shape, counts, strict=True))
+        self.axes = Axis(shades, counts[0], pitch), Axis(shades.swapaxes(0, 1), counts[1], pitch)
+        self._plain = _plain(shades, max(2, round(pitch / 4)))
+        # A plot stands on paper of one colour. What differs from that has been drawn.
+        self._drawn = self._plain & (gap(shades, shades[0, 0]) > _OTHER_COLOUR)
+
+    def reading(self, area: Area) -> tuple[Cells, bool]:
+        """The colours of the cells, and whether the picture bears them out."""
+        most = max(1, min(_SAMPLES_ACROSS, int((_MOST_SAMPLES / np.prod(self._counts)) ** 0.5)))
+        rows, columns = (_places(*each, most) for each in zip(area, self._counts, strict=True))
+        places = rows[:, None, :, None], columns[None, :, None, :]
+        samples = self._codes[places].reshape(*self._counts, -1)
+        cells = _commonest(samples)
+        differs = gap(_shades(samples), _shades(cells)[:, :, None]) > _OTHER_COLOUR
+        is_mixed = (differs & self._plain[places].reshape(samples.shape)).any()
+        is_mixed |= (differs.mean(axis=2) > 1 - _LEAST_COVER).any()
+        return cells, not (is_mixed or self._is_misplaced(area))
+
+    def _is_misplaced(self, area: Area) -> bool:
+        inside = _pixels_in(*area[0]), _pixels_in(*area[1])
+        within = np.count_nonzero(self._drawn[inside])
+        return bool(np.count_nonzero(self._drawn) - within > _MOST_OUTSIDE * within) or any(
+            self.axes[n].has_stray_walls(area[n], inside[1 - n]) or self._ends_wrongly(area, n)
+            for n in (0, 1)
+        )
+
+    def _ends_wrongly(self, area: Area, axis: int) -> bool:
+        """Whether cells or the frame go on beyond the area, or its outer row is only margin."""
+        (start, end), sides = area[axis], area[1 - axis]
+        pitch, across = (end - start) / self._counts[axis], _pixels_in(*sides)
+        drawn = self._drawn.swapaxes(0, axis)[:, across]
+        is_whole = area == tuple((0, size) for size in self._codes.shape)
+        for rim, out in ((start, -1), (end, 1)):
+            beyond, farther, outer = (
+                _pixels_in(*sorted((rim + out * near, rim + out * far)))
+                for near, far in (
+                    (2, 2 + 0.5 * pitch),
+                    (2, max(11, 0.9 * pitch)),
+                    (-2, -0.8 * pitch),
+                )
+            )
+            if drawn[beyond].any() or any(self._is_line(1 - axis, side, farther) for side in sides):
+                return True
+            if not (is_whole or drawn[outer].any() or self._is_line(axis, rim, across)):
+                return True
+        return False
+
+    def _is_line(self, axis: int, place: float, along: slice) -> bool:
+        line = self.axes[axis].edges[_pixels_in(place - 2, place + 3), along].any(axis=0)
+        return bool(line.size > 4 and line.mean() > 0.9)
+
+
+def _plain(shades: Shades, reach: int) -> NDArray[np.bool_]:
+    """Whether each pixel is like the eight that lie so far away around it."""
+    height, width, _ = shades.shape
+    padded = np.pad(shades, ((reach, reach), (reach, reach), (0, 0)), "edge")
+    plain = np.ones((height, width), bool)
+    for down, right in product((0, reach, 2 * reach), repeat=2):
+        plain &= gap(shades, padded[down : down + height, right : right + width]) < CONTRAST
+    return plain
+
+
+def _commonest(samples: Cells) -> Cells:
+    """Along the last axis."""
+    ordered, places = np.sort(samples), np.arange(samples.shape[-1])
+    is_first = np.insert(ordered[..., 1:] != ordered[..., :-1], 0, True, axis=-1)
+    longest = (places - np.maximum.accumulate(places * is_first, axis=-1)).argmax(axis=-1)
+    return np.take_along_axis(ordered, longest[..., None], axis=-1)[..., 0]
+
+
+def _places(span: Span, count: int, most: int) -> Cells:
+    """At most so many pixels in each cell, clear of its borders and of a frame."""
     pitch = (span[1] - span[0]) / count
-    places, frame = span[0] + pitch * (np.arange(count)[:, None] + _SAMPLES), min(3, 0.65 * pitch)
+    reach = max(0, min(0.42, 0.5 - 1.2 / pitch))
+    shares = 0.5 + (np.linspace(-reach, reach, most) if most > 1 else np.zeros(1))
+    places, frame = span[0] + pitch * (np.arange(count)[:, None] + shares), min(3, 0.65 * pitch)
     return np.array(places.clip(span[0] + frame, span[1] - frame), np.intp)
 
 
 def _pixels_in(start: float, end: float) -> slice:
     return slice(max(0, round(start)), max(0, round(end)))
-
-
-def _span(strength: NDArray[np.float64], count: int) -> tuple[Span, float]:
-    """The best stretch for so many cells, and the share of its edges that do not suit it."""
-    size, at = len(strength) - 1, np.flatnonzero(strength)
-    strong = np.flatnonzero(5 * strength > strength.max()).tolist()
-    if size < 3 * count or not strong:  # too fine to have a margin
-        return (0, size), 0
-    weights = np.minimum(strength[at], 2 * np.median(strength[strong])) ** 2
-
-    def judged(span: Span, rim: float = 0.5) -> tuple[float, float]:
-        phase = (at - span[0]) * count / (span[1] - span[0])
-        inside = (phase > rim) & (phase < count - rim)
-        weight, swing = weights[inside], np.cos(2 * np.pi * phase[inside])
-        return round(weight @ swing), weight @ (swing < -0.3) / max(1, weight.sum())
-
-    ends = product((0, *strong[:_ENDS]), (size, *strong[-_ENDS:]))
-    spans = [(a, b) for a, b in ends if b - a >= max(2 * count, (strong[-1] - strong[0]) / 2)]
-    best: Span = max(spans, key=lambda span: judged(span, -0.25)[0])
-    shifted = ((best[0] + a, best[1] + b) for a, b in product(_SHIFTS, _SHIFTS))
-    nearby = [(a, b) for a, b in shifted if a >= 0 and a + count <= b <= size]
-    best = best if best == (0, size) else max([best, *nearby], key=lambda span: judged(span)[0])
-    return best, judged(best)[1]
-
-
-def _ends_wrongly(
-    edges: tuple[Edges, Edges], spans: list[Span], counts: tuple[int, int], axis: int
-) -> bool:
-    """Whether another row of cells lies beyond the area, or its outer row is only margin."""
-    (start, end), across = spans[axis], _pixels_in(*spans[1 - axis])
-    pitch, step = (end - start) / counts[axis], np.ptp(spans[1 - axis]) / counts[1 - axis]
-    walls = np.rint(spans[1 - axis][0] + step * np.arange(1, counts[1 - axis])).astype(np.intp)
-    near_walls = (walls[:, None] + (-1, 0, 1)).clip(0, len(edges[1 - axis]) - 1)
-
-    def walls_in(row: float) -> int:
-        strip = edges[1 - axis][
-            :, _pixels_in(start + pitch * (row + 0.2), start + pitch * (row + 0.8))
-        ]
-        tall = (strip[near_walls] > 2 * _CONTRAST).any(axis=1).sum(axis=1) > 0.8 * max(
-            1, strip.shape[1]
-        )
-        return int(np.count_nonzero(tall))
-
-    usual = np.mean([walls_in(row) for row in range(0, counts[axis], 1 + counts[axis] // 16)])
-    for rim, outer, beyond in ((start, 0, -1), (end, counts[axis] - 1, counts[axis])):
-        line = edges[axis][_pixels_in(rim - 2, rim + 3), across].any(axis=0)
-        if walls_in(beyond) > 0.45 * usual or (usual and not walls_in(outer) and line.mean() < 0.9):
-            return True
-    return False
