@@ -145,14 +145,16 @@ class Folder:
     @contextmanager
     def journals(self, count: int) -> Iterator[list[IO[bytes]]]:
         """At least so many, and any more that an earlier run has left."""
-        with naming(self._work), ExitStack() as stack:
-            files: list[IO[bytes]] = []
-            while (path := self._work / numbered(_JOURNAL, len(files) + 1)).exists() or len(
-                files
-            ) < count:
-                path.touch()
-                files.append(stack.enter_context(open(path, "r+b")))
-            yield files
+        paths = [self._work / numbered(_JOURNAL, n + 1) for n in range(count)]
+        while (path := self._work / numbered(_JOURNAL, len(paths) + 1)).exists():
+            paths.append(path)
+        try:
+            with ExitStack() as stack:
+                for path in paths:
+                    path.touch()
+                yield [stack.enter_context(open(path, "r+b")) for path in paths]
+        except OSError as error:
+            raise InputError(f"{self._work}: {(error.strerror or str(error)).lower()}") from None
 
     def publish(
         self,

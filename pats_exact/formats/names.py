@@ -16,6 +16,7 @@ from pats_exact.model.result import Origin, Result
 from pats_exact.model.tiles import TileSystem
 
 _MOST_JOINED = 3
+_NUMBER = re.compile(r"\d+([.,]0+)?")
 _RESERVED = re.compile(r"corner|(south|west|seed)\d+")  # exports call the seed's parts so
 
 
@@ -53,7 +54,9 @@ def _unique(sources: Sequence[Sequence[str]], letter: str, taken: set[str]) -> l
     """A bare number gets the letter in front, lest it be taken for a colour or a null glue."""
     names = []
     for number, own in enumerate(sources):
-        shown = [letter + name if name.isdecimal() else name for name in own if name]
+        shown = [
+            letter * bool(_NUMBER.fullmatch(name)) + name for name in map(str.strip, own) if name
+        ]
         name = "+".join(shown[:_MOST_JOINED]) or f"{letter}{number}"
         if len(shown) > _MOST_JOINED:
             name += f"+{len(shown) - _MOST_JOINED}more"

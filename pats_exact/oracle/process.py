@@ -76,7 +76,8 @@ class Oracle:
                     yield None
                     continue
                 if isinstance(value, OSError) and value.filename:  # such as a full disk
-                    raise InputError(f"{value.filename}: {str(value.strerror).lower()}")
+                    cause = str(value.strerror).lower()
+                    raise InputError(f"the disk of {value.filename} took no more: {cause}")
                 if isinstance(value, Exception):
                     raise OracleError(first_line(value))
                 done = value is None

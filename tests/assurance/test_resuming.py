@@ -1,12 +1,18 @@
 """A `certify` that is cut off goes on from its directory."""
 
 import math
+import pickle
+import random
 import signal
+import zlib
+from dataclasses import replace
 
 import pytest
 
 from pats_exact import CheckError, InputError, Interrupted, certify, solve, verify
 from pats_exact.assurance import recording
+from pats_exact.assurance.journal import Journal
+from pats_exact.search.levels.subproblem import Aim, Subproblem
 
 SPEC = "random:7,seed=1000"
 
@@ -85,3 +91,38 @@ def test_another_question_starts_afresh(tmp_path, pieces):
         certify(SPEC, tmp_path)
     certify("random:5", tmp_path, proof="tree")
     assert verify(tmp_path, "random:5").minimal
+
+
+def test_resumed_pieces_are_checked_again(tmp_path, pieces):
+    pieces.most = 20_000
+    with pytest.raises(Interrupted):
+        certify(SPEC, tmp_path, proof="tree", workers=1)
+    journal = tmp_path / "unfinished" / "tree.journal"
+    with open(journal, "r+b") as file:
+        book = Journal(file)
+        entries = [(note, book.read(place, size)) for note, place, size in book.entries()]
+        book.cut(0)
+        for note, packed in entries:  # the journal's own checksums hold, but its pieces are wrong
+            nodes = zlib.decompress(packed) if packed else b""
+            book.append(note, zlib.compress(nodes[:-9] + nodes[:-10:-1]) if packed else b"")
+    certify(SPEC, tmp_path, proof="tree")
+    assert verify(tmp_path, SPEC).minimal
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_subproblems_that_move_between_threads_and_a_cluster_give_a_sound_tree(
+    tmp_path, monkeypatch, seed
+):
+    luck, advance, places = random.Random(seed), Subproblem.advance, set()
+
+    def somewhere(self, merges, seconds=0):
+        place, merges = luck.choice(["here", "there"]), min(merges, luck.choice([5, 80, 2000]))
+        places.add((self.aim, place))
+        if place == "there":
+            self = pickle.loads(pickle.dumps(replace(self, engine=None)))
+        return advance(self, merges)
+
+    monkeypatch.setattr(Subproblem, "advance", somewhere)
+    certify(f"random:6x5,seed={seed}", tmp_path, proof="tree", workers=1 + seed % 4)
+    assert places >= {(Aim.RECORD, "here"), (Aim.RECORD, "there")}
+    assert verify(tmp_path).minimal

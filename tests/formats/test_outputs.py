@@ -2,15 +2,19 @@
 
 import csv
 import itertools
+from pathlib import Path
 from urllib.parse import unquote
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 import yaml
+from openpyxl import load_workbook
 from PIL import Image
 
-from pats_exact import InputError, draw, export, solve
+from pats_exact import InputError, Pattern, Result, Tile, TileSystem, draw, export, solve
+from pats_exact.cli.report import report
+from pats_exact.formats.writers.appearance import Appearance
 from pats_exact.formats.writers.palette import palette
 from pats_exact.model.assembly import check
 
@@ -111,9 +115,67 @@ def test_a_drawing_shows_the_assembly_north_up_in_its_own_colours(tmp_path):
     nearest = min(blue[::20], key=lambda place: np.abs(place - corner).sum())
     assert (nearest > corner).all()
 
-    texts = ElementTree.fromstring(result._repr_svg_()).findall("{*}text")
     south_row = check(result.pattern, result.system)[0].tolist()
-    assert [int(node.text) for node in texts[5:7]] == south_row
+    assert texts_of(result._repr_svg_())[2:4] == [f"t{number}" for number in south_row]
+
+
+def texts_of(svg):
+    return [node.text for node in ElementTree.fromstring(svg).findall("{*}text")]
+
+
+def test_a_figure_has_the_colours_and_panels_that_are_asked_for(cli):
+    cli("solve", "sierpinski:8", "--rotate", 90, "-o", "r.json")
+
+    def drawn(*flags):
+        assert cli("draw", "r.json", "-o", "r.svg", *flags).status == 0
+        return Path("r.svg").read_text("utf-8")
+
+    assert "90 degrees" in " ".join(texts_of(drawn()))
+    assert "#008080" in drawn("--palette", "1=teal", "0=#fff")
+    assert len(texts_of(drawn("--panels", "assembly", "--no-numbers"))) <= 3
+    assert drawn("--edges").count("<rect") > drawn().count("<rect")
+    for flags in (["--palette", "7=red"], ["--palette", "1=bright"], ["--panels", "seed"]):
+        run = cli("draw", "r.json", "-o", "r.svg", *flags)
+        assert (run.status, run.err.count("\n")) == (2, 1)
+
+
+@pytest.mark.parametrize("spec", ["random:300x5", "random:3x400", "random:40", "sierpinski:200"])
+def test_any_shape_makes_a_figure_that_suits_a_page(tmp_path, spec):
+    draw(solve(spec, method="beam", max_merges=200_000, workers=1), tmp_path / "t.svg")
+    root = ElementTree.parse(tmp_path / "t.svg").getroot()
+    width, height = float(root.get("width")), float(root.get("height"))
+    assert 0.45 < width / height < 2.2
+    for box in root.findall("{*}rect")[1:]:
+        assert 0 <= float(box.get("x")) <= width - float(box.get("width"))
+        assert 0 <= float(box.get("y")) <= height - float(box.get("height"))
+
+
+def test_the_commonest_colour_is_the_quietest():
+    colours = Appearance(solve(["abbb", "bbcb"])).colours
+    assert max(colours, key=lambda label: sum(colours[label])) == "b"
+
+
+def test_an_order_lists_tiles_glues_and_seed_as_text(awkward, tmp_path):
+    book = load_workbook(export(awkward, tmp_path / "order.xlsx", "order")[0])
+    assert {cell.data_type for sheet in book for row in sheet for cell in row} <= {
+        "s",
+        "n",
+        "inlineStr",
+    }
+    tiles, glues, seed = (
+        [dict(zip(next(sheet.values), row, strict=True)) for row in list(sheet.values)[1:]]
+        for sheet in (book["tiles"], book["glues"], book["seed"])
+    )
+    assert {tile["colour"] for tile in tiles} >= {"=1+1", "<script>", "0"}
+    assert [tile["cells"] for tile in tiles] == list(awkward.tile_uses)
+    assert len(seed) == 7 + 2
+    bound = {tile[side] for tile in tiles for side in ("south", "west")}
+    assert {glue["glue"] for glue in glues if glue["status"] != "inert"} == bound
+
+
+def test_a_glue_that_binds_nothing_is_inert_in_the_report():
+    system = TileSystem([Tile("a", 1, 0, 0, 0)], [0], [0])
+    assert "inert glues  v1:" in "".join(report(Result(Pattern(["a"]), system, 1)))
 
 
 def test_no_two_labels_share_a_colour():

@@ -17,9 +17,9 @@ def png(picture):
     return file.getvalue()
 
 
-def plot(size, axes):
+def plot(size, axes, more=lambda page: None):
     """The cells at a size that does not divide, in a margin; with a frame, ticks and labels."""
-    page = Image.new("L", (size[0] + 90, size[1] + 70), 255)
+    page = Image.new("L", (2 * size[0] + 90, size[1] + 70), 255)
     page.paste(Image.fromarray(ART).resize(size, Image.Resampling.NEAREST), (55, 25))
     if axes:
         pen, bottom = ImageDraw.Draw(page), 25 + size[1]
@@ -29,6 +29,7 @@ def plot(size, axes):
             x = 55 + (column + 0.5) * size[0] / 12
             pen.line((x, bottom, x, bottom + 4), fill=0)
             pen.text((x - 3, bottom + 8), str(column), fill=0)
+    more(page)
     return png(page)
 
 
@@ -38,10 +39,37 @@ def test_the_cells_are_found_among_margins_and_axes(read, size, axes):
     assert read(plot(size, axes), grid=(12, 9)) == CLEAN
 
 
-@pytest.mark.parametrize("grid", [(9, 12), (11, 9), (12, 10), (5000, 9)])
+@pytest.mark.parametrize("grid", [(9, 12), (11, 9), (11, 8), (12, 10), (13, 9), (5000, 9)])
 def test_a_wrong_grid_is_refused(read, grid):
     with pytest.raises(InputError, match="grid of cells was found"):
         read(plot((277, 208), axes=True), grid=grid)
+
+
+def colour_bar(page):
+    page.paste(Image.linear_gradient("L").resize((18, 208)), (355, 25))
+    ImageDraw.Draw(page).rectangle((355, 25, 373, 233), outline=0)
+
+
+def lines_and_letters(page):
+    pen = ImageDraw.Draw(page)
+    for column in range(12):
+        x = 55 + (column + 0.5) * 277 / 12
+        pen.line((x, 25, x, 233), fill=120)
+        pen.text((x - 2, 31), "8", fill=90)
+
+
+@pytest.mark.parametrize("more", [colour_bar, lines_and_letters])
+def test_what_else_a_plot_shows_is_no_cell(read, more):
+    assert read(plot((277, 208), True, more), grid=(12, 9)) == CLEAN
+
+
+def test_two_panels_are_refused_with_advice_to_crop(read):
+    picture = plot(
+        (277, 208), True, lambda page: page.paste(page.crop((55, 25, 333, 234)), (360, 25))
+    )
+    with pytest.raises(InputError, match="crop") as refusal:
+        read(picture, grid=(12, 9))
+    assert "--as-is" not in str(refusal.value)
 
 
 def test_oblong_cells_get_the_flag_that_reads_them(read):

@@ -27,19 +27,19 @@ SOURCE = Source("regrowing")
 @dataclass(frozen=True)
 class Parameters:
     within_reach: int = 400  # tiles in the incumbent, from which a set that fits a byte is likely
-    width: int = 400  # of a pass, for a budget of 20 s; it goes with the budget's square root
+    width: int = 250  # of a pass, for a budget of 20 s; it goes with the budget's square root
     most_states: int = 4_000_000  # width times cells, likewise
     fresh_passes: int = 10  # from no tiles, before any are kept
-    credit: float = 0.03  # for a covered cell, in tiles, on average
+    credit: float = 0.05  # for a covered cell, in tiles, on average
     credit_spread: float = 1  # the natural logarithm of the most that it varies by
     union: float = 0.2  # the price of uniting two glues, in tiles
-    noise: float = 0.5  # tiles that are added to a score at random, at most
+    noise: float = 0.15  # tiles that are added to a score at random, at most
     kept_prices: tuple[float, ...] = (0, 0.4, 0.8)  # for the first use of a kept tile
     least_kept: float = 0  # the share of tiles that is kept is drawn from here up to 1
     shared_seed: float = 0.75  # the share of passes in which equal lines have one seed glue
-    temperature: float = 1.5  # tiles by which an accepted set is worse, on average, at the start
+    temperature: float = 0.8  # tiles by which an accepted set is worse, on average, at the start
     cycle: int = 3000  # passes in which the temperature falls, when the budget has no end
-    slack: int = 4  # tiles more than the present set, beyond which a state is dropped
+    slack: int = 3  # tiles more than the present set, beyond which a state is dropped
     least_slice: int = 1_000_000  # of the kernel's work, between two yields
 
 
@@ -80,10 +80,7 @@ def _one_pass(
     random: np.random.Generator,
     parameters: Parameters,
 ) -> Generator[None, None, Grid | None]:
-    """A low credit suits a layout, where a high one spends the seed on plain ground.
-
-    So it varies.
-    """
+    """The credit varies: a high one spends the seed on plain ground, which harms a layout."""
     credit = parameters.credit * math.exp(parameters.credit_spread * random.uniform(-1, 1))
     price = parameters.kept_prices[random.integers(len(parameters.kept_prices))]
     weights = Weights(price, parameters.union, credit, parameters.noise)

@@ -6,6 +6,7 @@ knows who is overdue, and Dask never moves work by itself.
 
 import asyncio
 import hashlib
+import logging
 import time
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Future, wait
@@ -28,6 +29,8 @@ from pats_exact.search.levels.subproblem import Report, Subproblem
 from pats_exact.search.levels.workers import NextLevel, Workers
 from pats_exact.solving.clusters.link import Link, Roll
 from pats_exact.solving.warmup import warm_up
+
+_log = logging.getLogger(__name__)
 
 NEEDS = f"needs this same copy of pats-exact {__version__} installed"
 
@@ -109,7 +112,7 @@ class Cluster:
         self._done: SimpleQueue[Future[Report]] = SimpleQueue()
         self._wishes: list[Any] = []
         self._session: object = None
-        self._empty = self._silent = False
+        self._empty = self._silent = self._has_worked = False
 
     def greet_those_present(self) -> None:
         """Refuse to begin if a worker that is already there has other code."""
@@ -143,7 +146,7 @@ class Cluster:
 
     def _census(self, roll: Roll) -> None:
         client = self._link.client
-        if (session := (client, client.generation)) != self._session:
+        if (session := (client, client.scheduler_comm)) != self._session:
             # A reconnection has cancelled every task, greeting and wish, through no worker's fault.
             self._session, self._wishes = session, []
             self._forget(list(self._workers))
@@ -236,7 +239,9 @@ class Cluster:
     def _accept(self, task: _Task, report: Report, budget: Budget, pool: Workers) -> None:
         budget.spend(report.merges)
         task.level.submit(task.assignment, report, pool.count)
-        task.worker.failures = 0
+        if not self._has_worked:
+            _log.info("%.2f s: the cluster has done its first slice of work", budget.elapsed)
+        task.worker.failures, self._has_worked = 0, True
         if task.due is None:  # slow, but alive
             task.worker.grace = min(2 * task.worker.grace, _MOST_GRACE)
 

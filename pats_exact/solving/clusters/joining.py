@@ -22,13 +22,11 @@ _CLOSING_SECONDS = 5
 @contextmanager
 def _quiet_dask() -> Iterator[None]:
     """Dask logs tracebacks for what is handled here."""
-    logger = logging.getLogger("distributed")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL + 1)
-    try:
+    with ExitStack() as stack:
+        for logger in map(logging.getLogger, ("distributed", "tornado.application")):
+            stack.callback(logger.setLevel, logger.level)
+            logger.setLevel(logging.CRITICAL + 1)
         yield
-    finally:
-        logger.setLevel(level)
 
 
 def _local_cluster(workers: int) -> Any:

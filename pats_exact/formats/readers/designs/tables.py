@@ -26,9 +26,11 @@ def own_table_design(data: bytes) -> Design | None:
         return None
     with suppress(UnicodeDecodeError, csv.Error):
         rows = list(csv.reader(io.StringIO(data.decode("utf-8-sig"), newline="")))[1:]
-        if rows and all(len(row) == 6 and row[2:] == [*map(_glue, row[2:])] for row in rows):
+        if rows and all(len(row) == 6 for row in rows):
             cells = ([cell.removeprefix("'") for cell in row] for row in rows if any(row[2:]))
-            tiles = (DesignTile(name, tuple(glues), (label,)) for name, label, *glues in cells)
+            tiles = (
+                DesignTile(name, (*map(_glue, glues),), (label,)) for name, label, *glues in cells
+            )
             return Design("", tuple(tiles))
     return None
 

@@ -149,10 +149,10 @@ function draw() {
   pen.imageSmoothingEnabled = view.scale * ratio < 1;
   pen.drawImage(image, ...whole);
   drawSeed();
-  if (view.scale >= LINED) drawLines();
-  if (view.scale >= NAMED && state.numbers) drawNames();
   pen.strokeStyle = "#8a919b";
   pen.strokeRect(...whole);
+  if (view.scale >= LINED) drawLines();
+  if (view.scale >= NAMED && state.numbers) drawNames();
   if (state.cell) {
     const side = Math.max(view.scale, 7);
     pen.strokeStyle = "#111";
