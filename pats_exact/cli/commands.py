@@ -104,7 +104,7 @@ def solve_command(options: Namespace, line: ProgressLine) -> int:
         nonlocal started
         if not started:
             started = True
-            notify(f"read {display.describe(pattern)}")
+            notify(f"read {display.describe(pattern, options.dont_care)}")
             if output and output.lower().endswith(_PICTURES):
                 notify(f"{output} will be a result file in JSON; for a picture, give that to draw")
 

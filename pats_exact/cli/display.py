@@ -18,10 +18,11 @@ _MOST_LABELS = 8
 _MOST_SETS = 20
 
 
-def describe(pattern: Pattern) -> str:
-    labels = [f"{label!r:.24}" for label in sorted(pattern.colours)[:_MOST_LABELS]]
-    listed = ", ".join([*labels, "..."] if len(pattern.colours) > _MOST_LABELS else labels)
-    colours = plural(len(pattern.colours), "colour")
+def describe(pattern: Pattern, dont_care: str | None = None) -> str:
+    own = sorted(label for label in pattern.colours if label != dont_care)
+    labels = [f"{label!r:.24}" for label in own[:_MOST_LABELS]]
+    listed = ", ".join([*labels, "..."] if len(own) > _MOST_LABELS else labels)
+    colours = plural(len(own), "colour")
     return f"a {pattern.width}x{pattern.height} pattern with {colours} ({listed})"
 
 

@@ -7,6 +7,8 @@ from pats_exact.model.grids import ANY, Grid, Window, renumbered
 
 _SAMPLED_CELLS = 100_000
 _CELLS_PER_COMMON_TILE = 8
+_DRAWN_COLOURS = 5
+_STRAIGHT_SHARE = 0.65  # of the 2x2 blocks; two-colour noise has 0.375
 
 
 def fitted(colours: Grid, side: int) -> tuple[int, int]:
@@ -67,3 +69,12 @@ def looks_like_noise(colours: Grid) -> bool:
 def has_common_tiles(cells: int, tiles: int) -> bool:
     """Whether a tile set of this size must have tiles that cover many of the cells."""
     return tiles <= cells // _CELLS_PER_COMMON_TILE
+
+
+def looks_drawn(colours: Grid) -> bool:
+    """Whether it has many colours, or mostly plain ground and straight lines, as layouts do."""
+    sample = colours[:256, :256]
+    (a, b), (c, d) = ((rows[:, :-1], rows[:, 1:]) for rows in (sample[:-1], sample[1:]))
+    is_straight = ((a == b) & (c == d)) | ((a == c) & (b == d))
+    many_colours = len(np.unique(sample)) >= _DRAWN_COLOURS
+    return many_colours or np.count_nonzero(is_straight) >= _STRAIGHT_SHARE * is_straight.size

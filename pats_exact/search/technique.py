@@ -20,6 +20,8 @@ class Priors(NamedTuple):
     sparse: float = 1
     """The best tile set could be built, and most of its tiles cover many cells."""
     otherwise: float = 1
+    drawn: float | None = None
+    """As for `sparse`, and the pattern looks like a layout. None: the same share."""
 
 
 @dataclass(frozen=True)

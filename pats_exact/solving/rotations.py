@@ -1,5 +1,6 @@
 """Which corner to grow from. Mirroring in the diagonal keeps the minimum, so four rotations do."""
 
+import logging
 import math
 from dataclasses import dataclass, replace
 
@@ -27,6 +28,9 @@ _FAR_BETTER = 0.9
 _LEAST_LOOK, _MOST_LOOK = 0.25, 1.0  # seconds for each rotation
 _LOOK_SHARE = 0.02  # of the search, for each
 _LOOK_CELLS = range(37, 300_000)
+_NOW_ROTATED = "what follows is about the pattern rotated by %d degrees"
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,11 +110,11 @@ def best_rotation(
                 start = None if round_number else options.warm_start
                 seed = options.seed + round_number
                 own = replace(options, seed=seed, warm_start=start, progress=report)
+                _log.info(_NOW_ROTATED, rotation.degrees)
                 seconds += rotation.run.search(own, setting)
                 budget.spend(rotation.run.job.budget.merges)
-        unchanged = (
-            _weights(rotations, options.enough).keys() == weights.keys()
-        )  # else time was left over
+        # If a rotation has dropped out, its time is left over.
+        unchanged = _weights(rotations, options.enough).keys() == weights.keys()
         if budget.stop.is_set() or seconds >= total or not proving or (unchanged and last):
             break
         length, round_number = _GROWTH * length, round_number + 1
@@ -176,6 +180,7 @@ def _far_better_rotation(result: Result, budget: Budget) -> Rotation | None:
     for index, rotation in enumerate(others):
         rotation.bounds.aim_at(enough + 1)
         rotation.run.renew(budget.seconds_left / (len(others) - index), None)
+        _log.info(_NOW_ROTATED, rotation.degrees)
         rotation.run.search(Options(), Setting())
         if rotation.bounds.upper <= enough:
             regrown(rotation.bounds.incumbent.partition, rotation.run.question)

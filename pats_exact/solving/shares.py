@@ -14,7 +14,7 @@ from pats_exact.search.bounds import Source
 from pats_exact.search.budget import SECONDS_PER_MERGE
 from pats_exact.search.exact.deepening import Outlook
 from pats_exact.search.exact.iteration import SOURCE
-from pats_exact.search.framing import has_common_tiles, looks_like_noise
+from pats_exact.search.framing import has_common_tiles, looks_drawn, looks_like_noise
 from pats_exact.search.job import Job
 from pats_exact.search.levels.workers import Workers
 from pats_exact.search.technique import Priors
@@ -52,6 +52,10 @@ class Shares:
     def _noisy(self) -> bool:
         return looks_like_noise(self._job.problem.colours)
 
+    @cached_property
+    def _drawn(self) -> bool:
+        return looks_drawn(self._job.problem.colours)
+
     def heuristics_delay(self) -> float:
         """The virtual time at which heuristics start."""
         job, parameters = self._job, self._parameters
@@ -84,7 +88,7 @@ class Shares:
         if tiles <= self._parameters.near_bound * self._job.bounds.lower:
             return priors.near_bound
         if tiles <= self._parameters.buildable and has_common_tiles(cells, tiles):
-            return priors.sparse
+            return priors.drawn if priors.drawn and self._drawn else priors.sparse
         return priors.otherwise
 
 

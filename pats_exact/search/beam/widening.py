@@ -92,5 +92,9 @@ def widening(job: Job, seed: int, parameters: Parameters = Parameters()) -> Step
 
 
 TECHNIQUE = Technique(
-    SOURCE, widening, Parameters(), Priors(noise=1, near_bound=0.05, sparse=5), on_every_worker=True
+    SOURCE,
+    widening,
+    Parameters(),
+    Priors(noise=1, near_bound=0.05, sparse=0.3),
+    on_every_worker=True,
 )

@@ -1,8 +1,7 @@
 """Local search: let go of the cells around a tile set's rare tiles, and place them afresh.
 
 A rule that is nearly right has its common tiles right, and a tail of rare ones that patch the
-rest. With the bulk held, a beam often finds a shorter tail. On a drawing, one pass of the beam
-differs from the next by luck, so it pays to keep a good beginning and try the rest again.
+rest. With the bulk held, a beam often finds a shorter tail.
 """
 
 import itertools
@@ -31,8 +30,6 @@ class Parameters:
     most_cells: int = 80 * 80  # in a pattern that is worked on
     states: tuple[int, ...] = (30_000, 30_000, 200_000)  # width times cells, in polishing
     most_slices: int = 5  # a beam that takes longer has let go of too much
-    resweep_states: int = 120_000  # width times cells, in sweeping again
-    most_widening: int = 4  # times that, now and then
 
 
 def polish(
@@ -84,38 +81,21 @@ def _let_go(partition: Grid, random: np.random.Generator) -> NDArray[np.bool_]:
     return free
 
 
-def _resweep(
-    job: Job, partition: Grid, states: int, random: np.random.Generator
-) -> Generator[None, None, Grid]:
-    """Hold the first cells of some sweep, or all but a corner, and place the rest anew."""
-    (y, x), sweep = np.indices(partition.shape), random.choice(np.array(sweeps.BEAM_SWEEPS))
-    if random.random() < 0.5:
-        held = sweep(x, y) < np.quantile(sweep(x, y), random.uniform(0.1, 0.9))
-    else:
-        top, right = random.uniform(0, 0.8, 2) * partition.shape
-        held = (x < right) | (y < top)
-    lattice, cells = (
-        Lattice(job.problem, sweep, int(random.integers(2**32))),
-        np.flatnonzero(held),
-    )
-    most = count_distinct(partition)
-    yield from join_alike(job.budget, lattice, cells, partition.ravel()[cells])
-    yield from complete(job.budget, lattice, max(1, states // partition.size), most)
-    if lattice.count > most:
-        return partition
-    job.offer(partition := lattice.partition(), SOURCE)
-    return partition
-
-
 def by_local_search(job: Job, seed: int, parameters: Parameters = Parameters()) -> Steps:
     """Work on the incumbent, and stay with a tile set as good until it has a better."""
     random, partition = np.random.default_rng(seed), job.bounds.incumbent.partition
-    for number in itertools.count(1) if job.problem.cells <= parameters.most_cells else ():
+    while job.problem.cells <= parameters.most_cells:
         if job.bounds.upper < count_distinct(partition):
             partition = job.bounds.incumbent.partition
         partition = yield from polish(job, job.problem, partition, 1, random, SOURCE, parameters)
-        states = parameters.resweep_states * min(number & -number, parameters.most_widening)
-        partition = yield from _resweep(job, partition, states, random)
+        yield
 
 
-TECHNIQUE = Technique(SOURCE, by_local_search, Parameters(), Priors(sparse=2), on_every_worker=True)
+TECHNIQUE = Technique(
+    SOURCE,
+    by_local_search,
+    Parameters(),
+    Priors(drawn=0.5),
+    on_every_worker=True,
+    is_ready=lambda job: has_common_tiles(job.problem.cells, job.bounds.upper),
+)

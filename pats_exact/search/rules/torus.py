@@ -16,7 +16,7 @@ from pats_exact.search.job import Job, Steps
 from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.lattice.sweeps import BEAM_SWEEPS
 from pats_exact.search.rules.periods import Period, period_of
-from pats_exact.search.technique import Technique
+from pats_exact.search.technique import Priors, Technique
 
 SOURCE = Source("a torus")
 
@@ -56,4 +56,6 @@ def torus_beams(
     return best
 
 
-TECHNIQUE = Technique(SOURCE, by_torus, Parameters(), takes_dont_care=False)
+TECHNIQUE = Technique(
+    SOURCE, by_torus, Parameters(), Priors(near_bound=4, sparse=2), takes_dont_care=False
+)

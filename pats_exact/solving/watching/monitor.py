@@ -37,7 +37,7 @@ class Monitor:
         by_source: dict[Source | None, list[Activity]] = {}
         for activity in activities:
             by_source.setdefault(activity.source, []).append(activity)
-        line = "%-20s %8s %15s %10s %7s"
+        line = "%-25s %8s %15s %10s %7s"
         _log.info(line, "technique", "seconds", "merges", "tile sets", "bounds")
         for source, own in by_source.items():
             seconds, merges = sum(each.seconds for each in own), sum(each.merges for each in own)

@@ -101,7 +101,7 @@ TECHNIQUE = Technique(
     SOURCE,
     by_guessed_glues,
     Parameters(),
-    Priors(sparse=2),
+    Priors(near_bound=2, sparse=2),
     on_every_worker=True,
     takes_dont_care=False,
 )

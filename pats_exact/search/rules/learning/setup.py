@@ -7,7 +7,7 @@ the number of tiles, where exact search grows exponentially.
 
 import numpy as np
 
-from pats_exact.model.grids import ANY, Grid
+from pats_exact.model.grids import ANY, FREE_SEED, Grid, Periods
 from pats_exact.search.compiling.jit import aligned_zeros
 from pats_exact.search.rules.learning import kernel
 from pats_exact.search.rules.learning.batches import RUNS
@@ -24,7 +24,8 @@ class Learner:
     of the others, and its counts are shared out among them afterwards.
     """
 
-    def __init__(self, colours: Grid, starts: list[Counts]) -> None:
+    def __init__(self, colours: Grid, starts: list[Counts], periods: Periods = FREE_SEED) -> None:
+        self._periods = periods
         shades, (self._up, across) = len(starts[0].north), starts[0].glues
         self._colours = np.where(colours == ANY, shades, colours).astype(np.int32)
         self._unobserved = bool(colours.min() == ANY)
@@ -51,6 +52,8 @@ class Learner:
         for arm in (np.s_[0, :, :up], np.s_[:, 0, up:]) if commit else ():
             belief = self._ahead[arm] * self._back[arm]
             self._ahead[arm] = belief / belief.sum(axis=1, keepdims=True) + 1e-4
+        self._tie(self._ahead[0, :-1, :up], self._back[0, :-1, :up], self._periods[0])
+        self._tie(self._ahead[:-1, 0, up:], self._back[:-1, 0, up:], self._periods[1])
         if self._unobserved:
             joint = self._rule.copy()  # the chances of a colour together with each output
             joint[:, :, up:] *= self._rule[:, :, :up].sum(2, keepdims=True)
@@ -61,6 +64,13 @@ class Learner:
         self._counts = self._usage * self._rule
         if self._unobserved:
             self._counts += self._all_usage[-1] * joint
+
+    @staticmethod
+    def _tie(ahead: Floats, back: Floats, period: int) -> None:
+        """Where an arm of the seed repeats often, each place is offered what its equals believe."""
+        for first in range(period if 4 * period <= len(ahead) else 0):
+            belief = ahead[first::period] * back[first::period]
+            ahead[first::period] = (belief / belief.sum(axis=1, keepdims=True)).mean(axis=0) + 1e-4
 
     def jolt(self, random: np.random.Generator, heat: float) -> None:
         """Redraw the counts as chance might have had them. Rare tiles move most."""

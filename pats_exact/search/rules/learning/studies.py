@@ -91,6 +91,7 @@ class _Study:
             schedule,
         )
         problem = proposals.job.problem.window(window)
+        self._periods = problem.periods
         self._shades = np.array(sorted(problem.palette) or [min(proposals.job.problem.palette)])
         numbers = np.where(
             problem.colours == ANY, ANY, np.searchsorted(self._shades, problem.colours)
@@ -177,7 +178,10 @@ class _Study:
 
     def _fit(self, starts: list[Counts], steps: int, hot: bool = False) -> _Fitting:
         """The best of a batch. A `hot` one is jolted at each step but the last few."""
-        learner, heat = Learner(self._colours, starts), self._random.uniform(0.3, 3.5)
+        learner, heat = (
+            Learner(self._colours, starts, self._periods),
+            self._random.uniform(0.3, 3.5),
+        )
         surprise = np.zeros(RUNS)
         self.work += steps * self._colours.size * starts[0].tiles * (1 + self._rediscoveries / 2)
         for left in range(steps, 0, -1):
@@ -211,7 +215,7 @@ class _Study:
         """Sharpen the rule, commit to a seed, and hand in the cells whose tile is then plain."""
         jitter = (self._random.uniform(0.5, 1.5, (RUNS, *table.shape)) for table in rule)
         starts = map(Counts, *(table * each for table, each in zip(rule, jitter, strict=True)))
-        learner = Learner(self._colours, list(starts))
+        learner = Learner(self._colours, list(starts), self._periods)
         for step in range(-10, 30):
             learner.step(1 + 0.01 * max(0, step), commit=step >= 10)
         labels, sureness = learner.guess(
@@ -262,4 +266,10 @@ def by_learning(job: Job, seed: int, parameters: Parameters = Parameters()) -> S
             yield from study.pass_on(studies)
 
 
-TECHNIQUE = Technique(SOURCE, by_learning, Parameters(), Priors(otherwise=4), on_every_worker=True)
+TECHNIQUE = Technique(
+    SOURCE,
+    by_learning,
+    Parameters(),
+    Priors(sparse=4, otherwise=4, drawn=1.5),
+    on_every_worker=True,
+)
