@@ -15,6 +15,9 @@ from pats_exact.formats.files import write_file
 from pats_exact.solving.warmup import warm_up
 
 EXPERIMENTS = (
+    "colours",
+    "layouts",
+    "questions",
     "exact",
     "convergence",
     "peers",

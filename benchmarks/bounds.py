@@ -24,7 +24,7 @@ _BOUNDS = {
 
 
 def measure(scale: Scale) -> Iterator[Row]:
-    limit = scale.pick(5, 20)
+    limit = scale.pick(5, 10)
     for spec, bound in list(_BOUNDS.items())[: scale.pick(1, None)]:
         question = Question(generate(spec))
         result, proven = search(question, Options(time_limit=limit, enough=bound - 1))

@@ -9,7 +9,7 @@ from benchmarks.common import Row, Scale, command, number, table
 
 def measure(scale: Scale) -> Iterator[Row]:
     specs = ["random:6,seed=1000", "planted:32,seed=1000", "random:7,seed=1000"]
-    specs += [f"random:8,seed={seed}" for seed in scale.pick((), (1000, 1001, 1003))]
+    specs += [f"random:8,seed={seed}" for seed in scale.pick((), (1001,))]
     for spec in specs:
         with tempfile.TemporaryDirectory() as folder:
             lifted = "--time-limit", "inf"

@@ -33,14 +33,11 @@ def patterns(scale: Scale) -> Iterator[tuple[str, Pattern, object]]:
         flawed = np.array(generate(spec).rows, int)
         flawed[20, 37] ^= 1
         yield f"{spec} with a flipped cell", Pattern(flawed), ""
-    y, x = np.indices((36, 36))
-    squares, cross = np.maximum(abs(x - 15), abs(y - 20)) % 5 == 0, abs(x - 9) == abs(y - 12)
-    yield "a drawing of squares and a cross", Pattern(squares ^ cross), ""
 
 
 def measure(scale: Scale) -> Iterator[Row]:
     for name, pattern, tiles in patterns(scale):
-        result = solve(pattern, time_limit=scale.pick(3, 20), workers=1)
+        result = solve(pattern, time_limit=scale.pick(3, 10), workers=1)
         source = result.stats.tiles_from
         yield {"pattern": name, "rule": tiles, **outcome(result), "tiles_from": source}
 

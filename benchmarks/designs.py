@@ -47,7 +47,7 @@ def _case(glues: int, padded: bool, coloured: bool, seed: int) -> tuple[Pattern,
 
 
 def measure(scale: Scale) -> Iterator[Row]:
-    limit = scale.pick(5, 20)
+    limit = scale.pick(5, 10)
     for glues, padded, coloured in _CASES[: scale.pick(1, None)]:
         pattern, lines = _case(glues, padded, coloured, scale.seeds(1, 1)[0])
         with tempfile.TemporaryDirectory() as folder:

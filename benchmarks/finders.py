@@ -1,4 +1,4 @@
-"""What each rule finder is worth: `auto` on the designed patterns, with that one left out.
+"""What each finder is worth: `auto` on designed patterns and layouts, with that one left out.
 
 A run ends once it has as few tiles as the run with all finders.
 """
@@ -8,8 +8,8 @@ from contextlib import suppress
 from statistics import geometric_mean
 from typing import Any
 
+from benchmarks import designed, layouts
 from benchmarks.common import Row, Scale, groups, number, table
-from benchmarks.designed import patterns
 from pats_exact import Pattern, Progress
 from pats_exact.model.question import Question
 from pats_exact.search.finders import FINDERS
@@ -42,8 +42,9 @@ def _run(
 
 
 def measure(scale: Scale) -> Iterator[Row]:
-    limit = scale.pick(2, 20)
-    for name, pattern, _ in patterns(scale):
+    limit = scale.pick(2, 5)
+    ruled = [(name, pattern) for name, pattern, _ in designed.patterns(scale)]
+    for name, pattern in [*ruled, *list(layouts.patterns())[:: scale.pick(4, 1)]]:
         best, soonest = _run(pattern, FINDERS, limit)
         for finder in FINDERS:
             others = [each for each in FINDERS if each is not finder]

@@ -8,7 +8,7 @@ from pats_exact import solve
 
 def measure(scale: Scale) -> Iterator[Row]:
     for seed in scale.seeds(1, 10):
-        result = solve(f"random:8x8,seed={seed}", time_limit=scale.pick(15, 100))
+        result = solve(f"random:8x8,seed={seed}", time_limit=scale.pick(15, 30))
         yield {"seed": seed, **outcome(result)}
 
 

@@ -67,8 +67,8 @@ SOLVERS: dict[str, Callable[[Pattern, float], int | None]] = {
 def measure(scale: Scale) -> Iterator[Row]:
     for solver in SOLVERS.values():
         solver(generate("random:3"), 10)  # imports are not part of the race
-    limit = scale.pick(5, 20)
-    for size, seeds in (("5x5", (3, 11)), ("6x6", (3, 11)), ("7x7", (1, 7))):
+    limit = scale.pick(5, 10)
+    for size, seeds in (("5x5", (3, 11)), ("6x6", (3, 11)), ("7x7", (1, 3))):
         for seed in scale.seeds(*seeds):
             pattern, minima = generate(f"random:{size},seed={seed}"), set()
             for name, solver in SOLVERS.items():
