@@ -26,6 +26,7 @@ def blocks(page):
     "page",
     [
         "tutorial",
+        "questions",
         "api",
         "certificates",
         "crosscheck",
@@ -38,9 +39,6 @@ def blocks(page):
 )
 @naive.posix_only
 def test_examples_run(page, tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "docs" / "images", tmp_path / "docs" / "images")
-    (tmp_path / "pats_exact" / "checking").mkdir(parents=True)
-    shutil.copy(ROOT / "pats_exact" / "checking" / "tree.py", tmp_path / "pats_exact" / "checking")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
     examples, names = blocks(f"{page}.md"), {}
@@ -71,7 +69,16 @@ def test_a_stored_certificate_and_its_result_still_open(version):
     assert load_result(STORED / f"certificate-{version}" / "result.json").tile_count == 4
 
 
-@pytest.mark.parametrize("name", ["result-1.json", "result-1-origin.json", "result-2.json"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "result-1.json",
+        "result-1-origin.json",
+        "result-2.json",
+        "result-3.json",
+        "result-1-names.json",
+    ],
+)
 def test_a_stored_result_opens_whole_and_is_written_back_the_same(tmp_path, name):
     save_result(verify(STORED / name).result, tmp_path / name)
     assert (tmp_path / name).read_text() == (STORED / name).read_text()
@@ -104,3 +111,16 @@ def test_stored_checkpoints_with_windows_still_resume(tmp_path, kind, spec, opti
     kept = solve(spec, checkpoint=path, max_merges=0, **options)
     assert (kept.lower_bound, "checkpoint" in kept.stats.bound_from) == (7, True)
     assert solve(spec, checkpoint=path, max_merges=10**6, workers=1, **options).lower_bound > 7
+
+
+def test_stored_certificates_of_format_3_still_verify():
+    assert verify(STORED / "certificate-3-question").minimal
+    assert verify(STORED / "certificate-3-sum").lower_bound == 12
+
+
+def test_a_stored_checkpoint_with_regions_still_resumes(tmp_path):
+    path = shutil.copy(STORED / "checkpoint-3.json", tmp_path)
+    options = {"checkpoint": path, "method": "bnb", "workers": 1}
+    kept = solve("circuit:40x20", max_merges=0, **options)
+    assert "checkpoint" in kept.stats.bound_from
+    assert solve("circuit:40x20", enough=kept.lower_bound, **options).lower_bound > kept.lower_bound

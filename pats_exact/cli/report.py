@@ -101,9 +101,9 @@ def _design(result: Result) -> Iterator[str]:
         if origin.misfits:
             line += f" all but {plural(len(origin.misfits), 'cell')}"
         yield f"  design       {line}"
-        united = list(united_glues(origin))
-        for names in united[:_MOST_LABELS]:
-            yield f"  one glue     in place of {_some(names)}"
+        united, names = united_glues(origin), Names(result)
+        for axis, glue in united[:_MOST_LABELS]:
+            yield f"  became one   {_some(origin.glues[axis][glue])}; now {names.glue(axis, glue)}"
         if len(united) > _MOST_LABELS:
             yield f"  and {len(united) - _MOST_LABELS:,} more such glues, which an order lists"
 
@@ -136,7 +136,7 @@ def tile_table(result: Result) -> Iterator[str]:
     rows = [["tile", *Tile._fields[1:], "cells", "colour"]]
     for number, uses in enumerate(result.tile_uses[:_MOST_TILES]):
         last, sources = system.colours[number], origin.sources[number] if origin else ()
-        if sources and list(sources) != [names.tile(number)]:
+        if sources and (len(sources) > 1 or not names.tile(number).endswith(sources[0])):
             last += f"  from {_some(sources)}"
         glues = names.sides(system.glues[number].tolist())
         rows.append(list(map(printable, [names.tile(number), *glues, str(uses), last])))

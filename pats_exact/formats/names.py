@@ -5,7 +5,7 @@ and those that were merged have several. Names are unique.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
 
@@ -17,7 +17,7 @@ from pats_exact.model.tiles import TileSystem
 
 _MOST_JOINED = 3
 _NUMBER = re.compile(r"\d+([.,]0+)?")
-_RESERVED = re.compile(r"corner|(south|west|seed)\d+")  # exports call the seed's parts so
+_RESERVED = re.compile(r"corner|(south|west|seed)\d+|(?i:.*totals?:?)")  # these mean more in a file
 
 
 class Names:
@@ -57,9 +57,9 @@ def _unique(sources: Sequence[Sequence[str]], letter: str, taken: set[str]) -> l
         shown = [
             letter * bool(_NUMBER.fullmatch(name)) + name for name in map(str.strip, own) if name
         ]
-        name = "+".join(shown[:_MOST_JOINED]) or f"{letter}{number}"
         if len(shown) > _MOST_JOINED:
-            name += f"+{len(shown) - _MOST_JOINED}more"
+            shown[1:] = [f"{len(shown) - 1}more"]
+        name = "+".join(shown) or f"{letter}{number}"
         if name in taken or _RESERVED.fullmatch(name):
             name = next(each for n in count(number) if (each := f"{name}.{letter}{n}") not in taken)
         taken.add(name)
@@ -75,9 +75,10 @@ def inert_glues(system: TileSystem) -> list[tuple[int, int]]:
     ]
 
 
-def united_glues(origin: Origin) -> Iterator[Sequence[str]]:
-    """Each set of the design's glues that became one."""
-    return (names for axis in origin.glues for names in axis if len(names) > 1)
+def united_glues(origin: Origin) -> list[tuple[int, int]]:
+    """The axis and number of each glue that stands for several of the design's."""
+    axes = enumerate(origin.glues[:2])
+    return [(axis, n) for axis, glues in axes for n, names in enumerate(glues) if len(names) > 1]
 
 
 def carried_over(earlier: Result, later: Result) -> Origin | None:

@@ -66,6 +66,11 @@ MERGED = "base: &base {edges: [a, a, a, a]}\ntiles:\n- <<: *base\n  shape: null\
         ("d.tiles", xgrow([*xor("12"), "7789", "8977"], "doubletile=5,6\ng(1,2)=0\n"), ""),
         ("d.csv", table(xor(("1.0", "2.0"), "12")), ""),
         ("d.csv", table(xor(), "North glue,East glue,South glue,West glue"), ""),
+        (
+            "d.csv",
+            table([["t", *tile] for tile in xor("12")] + [["Total", *"6666"]], "tile,n,e,s,w"),
+            "of its 4 tiles",
+        ),
         ("d.csv", "\n" * 200_000 + table(xor()), ""),
         ("d.csv", table(xor("ab", ("a*", "b*"))), "complement"),
         ("d.csv", table(xor(("a", "a'"))), "a'"),
@@ -74,7 +79,7 @@ MERGED = "base: &base {edges: [a, a, a, a]}\ntiles:\n- <<: *base\n  shape: null\
         ("d.json", rgrow(xor(), glues=None, doubletiles=None), ""),
         ("d.yaml", MERGED, ""),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_the_reading_that_fits_is_taken(fitted, name, text, remark):
     tiles, remarks = fitted(name, text)
@@ -94,9 +99,11 @@ LAUGHS = "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" fo
         ("d.yaml", "tiles: []\ntiles: []\n", "repeated"),
         ("d.json", '{"tiles": [], "tiles": []}', "repeated"),
         ("d.yaml", LAUGHS + "tiles: *a60\n", "aliases"),
+        ("d.csv", table([tile[:3] for tile in xor()], "north,east,south"), "headed west"),
+        ("d.csv", table([[*tile[:3], ""] for tile in xor()]), "west is empty"),
         ("d.xml", "<?xml version='1.0'?><tiles/>", "XML"),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_a_misfit_names_its_cause(fitted, name, text, cause):
     with pytest.raises(InputError, match=cause):
@@ -144,7 +151,7 @@ def test_fit_merges_nothing_and_names_stay_through_shrinking(cli):
     assert "error correction" not in run.out
     run = cli("solve", "sierpinski:16", "--warm-start", "fit.json", "-o", "shrunk.json")
     assert "error correction" in " ".join(run.out.split())
-    assert "one glue     in place of v0" in run.out
+    assert "became one   v0" in run.out
     for command in ("draw -o t.svg", "draw -o t.html", "export --format csv -o t.csv"):
         assert cli(command.split()[0], "shrunk.json", *command.split()[1:]).status == 0
         assert "A0+A1" in Path(command.split()[-1]).read_text("utf-8").replace("A1+A0", "A0+A1")

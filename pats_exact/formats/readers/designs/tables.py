@@ -17,6 +17,7 @@ _HEADINGS = {
     **{"color": "colour", "label": "colour", "name": "tile"},
 }
 _FILLERS = {"glue", "edge", "side", "end", "type", "tile"}
+_TOTAL = re.compile(r"(grand |sub-?)?totals?:?", re.IGNORECASE)
 _PREAMBLE = 10  # lines that may come before the headings
 
 
@@ -27,7 +28,8 @@ def own_table_design(data: bytes) -> Design | None:
     with suppress(UnicodeDecodeError, csv.Error):
         rows = list(csv.reader(io.StringIO(data.decode("utf-8-sig"), newline="")))[1:]
         if rows and all(len(row) == 6 for row in rows):
-            cells = ([cell.removeprefix("'") for cell in row] for row in rows if any(row[2:]))
+            filled = (row for row in rows if any(row[2:]) and not _TOTAL.fullmatch(row[0]))
+            cells = ([cell.removeprefix("'") for cell in row] for row in filled)
             tiles = (
                 DesignTile(name, (*map(_glue, glues),), (label,)) for name, label, *glues in cells
             )
@@ -42,7 +44,9 @@ def table_design(lines: list[str]) -> Design | None:
         for separator in ",;\t| ":
             cells = next(_rows([line], separator, at), (0, []))[1]
             headings = list(map(_heading, cells))
-            if set(_SIDES) <= set(headings):
+            if len(missing := set(_SIDES) - set(headings)) == 1 and len(max(cells, key=len)) > 1:
+                raise InputError(f"line {at + 1}: no column is headed {missing.pop()}")
+            if not missing:
                 return Design(
                     "", tuple(_tiles(headings, _rows(lines[at + 1 :], separator, at + 1)))
                 )
@@ -82,12 +86,16 @@ def _tiles(headings: list[str], rows: Iterator[tuple[int, list[str]]]) -> list[D
         cells = dict(zip(headings, row, strict=False))
         if any(side not in cells for side in _SIDES) or any(row[len(headings) :]):
             raise InputError(f"line {number} has {len(row)} cells, under {len(headings)} headings")
-        if not any(cells[side] for side in _SIDES):  # a row of totals, or a note
+        if not any(cells[side] for side in _SIDES) or _TOTAL.fullmatch(row[0]):  # or a note
             continue
         label, name = cells.get("colour", ""), cells.get("tile") or str(len(tiles) + 1)
-        labels = label.removeprefix("'"), label  # an apostrophe guards what looks like a formula
+        # An apostrophe guards what looks like a formula.
+        labels = label.removeprefix("'"), label, _glue(label)
         tiles.append(
             DesignTile(name, tuple(_glue(cells[side]) for side in _SIDES), labels if label else ())
         )
         require_few_tiles(len(tiles))
+    for number, side in enumerate(_SIDES):
+        if tiles and not any(tile.glues[number] for tile in tiles):
+            raise InputError(f"the column {side} is empty")
     return tiles
