@@ -20,7 +20,7 @@ Tiles = Sequence[Sequence[int]]
 _FIRST_SIDE = 4
 _CELLS_PER_SPARE = 40
 _CONFLICTS = 2_000  # in a slice
-_CLAUSES_PER_CONFLICT = 50  # about as dear
+_CLAUSES_PER_CONFLICT = 50  # about as expensive
 _MOST_CLAUSES = 12_000_000  # for one way
 
 
@@ -45,7 +45,7 @@ class _Way:
         self._edges: dict[tuple[int, int, int], list[int]] = {}
         self._glues = [1 + max(max(t[1 + axis], t[3 + axis]) for t in tiles) for axis in (0, 1)]
         self._tally: list[int] = []  # the n-th is true if more than n cells are spared
-        self._rivals: dict[tuple[int, int], list[int]] = defaultdict(list)
+        self._competitors: dict[tuple[int, int], list[int]] = defaultdict(list)
         self._choices: dict[int, list[tuple[int, int]]] = {}
         self.side = self.spares = self.clauses = self.work = 0
         self.settled = True
@@ -64,9 +64,9 @@ class _Way:
             self._choices[colour] = []
             for number, (own, _, _, south, west) in enumerate(self._tiles):
                 if own in (colour, -1):
-                    used, rivals = next(self._numbers), self._rivals[south, west]
-                    self._add([[-used, -other] for other in rivals])
-                    rivals.append(used)
+                    used, competitors = next(self._numbers), self._competitors[south, west]
+                    self._add([[-used, -other] for other in competitors])
+                    competitors.append(used)
                     self._choices[colour].append((number, used))
         return self._choices[colour]
 

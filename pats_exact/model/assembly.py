@@ -146,9 +146,11 @@ def grow(model: Model) -> Numbers:
             fits = keys[at] == wanted
             bound, at = bound[fits], at[fits]
             earlier = chosen[bound]
-            rivals = (keys[at + 1] == keys[at]) | ((earlier != EMPTY) & (earlier != order[at]))
-            if rivals.any():
-                raise CheckError(f"two tile types can attach at {place_of(near[bound[rivals][0]])}")
+            competitors = (keys[at + 1] == keys[at]) | ((earlier != EMPTY) & (earlier != order[at]))
+            if competitors.any():
+                raise CheckError(
+                    f"two tile types can attach at {place_of(near[bound[competitors][0]])}"
+                )
             chosen[bound] = order[at]
         fresh, tiles = near[chosen != EMPTY], chosen[chosen != EMPTY]
     return canvas[_MARGIN:-_MARGIN, _MARGIN:-_MARGIN]

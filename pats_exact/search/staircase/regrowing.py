@@ -139,7 +139,7 @@ TECHNIQUE = Technique(
     SOURCE,
     regrowing,
     Parameters(),
-    Priors(noise=0.3, near_bound=2, sparse=1, otherwise=1, drawn=12),
+    Priors(near_bound=2, sparse=1, otherwise=1, drawn=12),
     on_every_worker=True,
     is_ready=_is_within_reach,
 )
