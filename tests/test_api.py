@@ -63,7 +63,7 @@ def test_a_pillow_image_is_read_as_its_file_would_be():
         [[1, np.nan]],
         [[[1]]],
     ],
-    ids=repr,
+    ids=lambda given: type(given).__name__,
 )
 def test_anything_else_is_refused(given):
     with pytest.raises(InputError):

@@ -70,6 +70,11 @@ def _save(result: Result, path: str, interrupted: bool, notify: Notify) -> None:
         notify(f"{path} held a better result for this question, which is now in {copy}")
 
 
+def _remark_on_name(output: str | None, notify: Notify) -> None:
+    if output and output.lower().endswith(_PICTURES):
+        notify(f"{output} will be a result file in JSON; for a picture, give that to draw")
+
+
 def _improves_in_place(options: Namespace, source: Pattern | Result) -> bool:
     """Whether the output is an earlier result for this pattern, that the search starts from."""
     with suppress(InputError, CheckError):
@@ -104,9 +109,9 @@ def solve_command(options: Namespace, line: ProgressLine) -> int:
         nonlocal started
         if not started:
             started = True
-            notify(f"read {display.describe(pattern, options.dont_care)}")
-            if output and output.lower().endswith(_PICTURES):
-                notify(f"{output} will be a result file in JSON; for a picture, give that to draw")
+            own = source.dont_care if isinstance(source, Result) else None
+            notify(f"read {display.describe(pattern, options.dont_care or own)}")
+            _remark_on_name(output, notify)
 
     def progress(state: Progress) -> None:
         if not state.task:  # a design may yet be refused
@@ -166,6 +171,7 @@ def fit_command(options: Namespace, line: ProgressLine) -> int:
     try:
         if output is not None:
             _save(result, output, False, notify)
+            _remark_on_name(output, notify)
     finally:
         to_screen = options.json or options.output == "-"
         sys.stdout.writelines(result_json(result) if to_screen else report(result))

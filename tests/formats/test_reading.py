@@ -73,7 +73,7 @@ def png(width, height, depth, kind, rows=b""):
         npy(np.asfortranarray(BITS)),
         workbook(by_value),
     ],
-    ids=lambda content: ascii(content[:12]),
+    ids=lambda content: ascii(content[:10]),
 )
 def test_every_spelling_gives_the_clean_pattern(read, content):
     assert read(content) == CLEAN

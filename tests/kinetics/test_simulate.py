@@ -1,6 +1,7 @@
 """The kinetic model. rgrow cannot be seeded, so every margin is many standard errors wide."""
 
 import json
+import multiprocessing
 import sys
 from pathlib import Path
 from xml.etree import ElementTree
@@ -8,6 +9,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
+import naive
 from pats_exact import InputError, Simulation, export, save_result, simulate, solve
 
 rgrow = pytest.importorskip("rgrow")
@@ -77,3 +79,15 @@ def test_energies_need_a_kinetic_format(cli, result, flags):
     save_result(result, "r.json")
     run = cli("export", "r.json", "-o", "t", *flags.split())
     assert (run.status, run.err.count("\n"), Path("t").exists()) == (2, 1, False)
+
+
+def runs_of(result):
+    return simulate(result, runs=8).runs
+
+
+@naive.posix_only
+@pytest.mark.filterwarnings("ignore:.*fork")
+def test_a_forked_pool_can_simulate_after_its_parent_has(result):
+    assert runs_of(result) == 8
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply_async(runs_of, [result]).get(120) == 8

@@ -3,6 +3,7 @@
 import json
 import math
 import random
+import signal
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -106,3 +107,16 @@ def test_crosscheck_catches_a_wrong_count(monkeypatch, tmp_path):
     monkeypatch.setattr(collection, "canonical", lambda tiles: "all alike")
     report = crosscheck([CORPUS / "random-4x4-k2-00.txt"], directory=tmp_path)
     assert "enumerate finds" in report.disagreements[0].reason
+
+
+def test_a_long_strip_hears_ctrl_c_and_says_why_it_stopped():
+    def press(state):
+        if state.task.startswith("listing"):
+            signal.raise_signal(signal.SIGINT)
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        found = enumerate_sets("random:3x3000", time_limit=200, workers=1, progress=press)
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert (found.interrupted, found.cut_short) == (True, "it was interrupted")

@@ -105,7 +105,7 @@ def test_every_command_takes_a_periodic_result(cli):
     assert "repeated over the quadrant" in cli("solve", "m.txt", "--periodic", "-o", "r.json").out
     assert load_result("r.json").periodic
     assert cli("draw", "r.json", "-o", "r.svg", "--size", "2x1").status == 0
-    assert "Assembly, 2 \N{MULTIPLICATION SIGN} 1" in Path("r.svg").read_text("utf-8")
+    assert "2x1" in Path("r.svg").read_text("utf-8")
     assert cli("export", "r.json", "--format", "rgrow", "--size", "7x5", "-o", "t.json").status == 0
     assert len(json.loads(Path("t.json").read_text())["seed"]) == 7 + 5 + 1
     cli("solve", "m.txt", "-o", "finite.json")

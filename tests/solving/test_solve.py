@@ -19,7 +19,7 @@ from pats_exact import (
     save_result,
     solve,
 )
-from pats_exact.cli import display
+from pats_exact.cli.report import report
 from pats_exact.model.assembly import check
 from pats_exact.model.grids import Window, first_alike
 from pats_exact.model.problem import Problem
@@ -239,7 +239,7 @@ def test_a_proof_that_is_cut_off_says_how_much_is_left(tmp_path):
     result = solve("random:9", method="bnb", time_limit=2, progress=seen.append)
     assert result.stats.seconds_left > 0
     assert any(state.seconds_left for state in seen)
-    assert "to settle whether" in "".join(display.report(result))
+    assert "to settle whether" in "".join(report(result))
     save_result(result, tmp_path / "r.json")
     assert load_result(tmp_path / "r.json") == result
     assert solve("random:5").stats.seconds_left is None

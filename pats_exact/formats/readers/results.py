@@ -19,10 +19,12 @@ def as_result(source: Result | PathLike) -> Result:
         raise InputError(f"a result or its path is needed, not {type(source).__name__}")
     try:
         return load_result(Path(source, "result.json") if os.path.isdir(source) else source)
-    except InputError:
+    except InputError as error:
         if _is_design(source):
             advice = "pats-exact fit DESIGN PATTERN -o RESULT lays it on a pattern"
             raise InputError(f"{source}: this is a design, not a result; {advice}") from None
+        if os.path.isfile(source) and Path(source).suffix.lower() != ".json":
+            raise InputError(f"{error}; solve PATTERN -o RESULT makes a result") from None
         raise
 
 

@@ -27,6 +27,13 @@ class Appearance:
         self.colours = palette_of(assembly, palette)
         self.uses = np.bincount(self.placed.ravel(), minlength=len(self.system))
 
+    @property
+    def question(self) -> str:
+        """In words, with the size to which a motif was unrolled."""
+        words = self.result.question.in_words(self.result.stats.rotation)
+        unrolled = f", shown on {self.pattern.width}x{self.pattern.height} cells"
+        return words + unrolled if self.result.periodic else words
+
     @cached_property
     def marks(self) -> list[str]:
         """What stands for each tile in a cell: its name, or `#3` if some name is too long."""

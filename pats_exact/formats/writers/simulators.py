@@ -21,10 +21,7 @@ from pats_exact.model.tiles import EAST, NORTH, Tile, TileSystem
 
 _SEED_COLOUR = (160, 160, 160)
 _MARGIN = 2  # empty cells that rgrow needs around an assembly
-_XGROW_COMMENT, _XGROW_NAME = (
-    140,
-    50,
-)  # bytes of a label and of a name; a line of over 256 breaks the parser
+_XGROW_COMMENT, _XGROW_NAME = 140, 50  # bytes; a line of over 256 breaks its parser
 _XGROW_WINDOW, _XGROW_BLOCK = 768, 16  # pixels for the whole field, and for a cell at most
 _SIDES = ("NORTH", "EAST", "SOUTH", "WEST")
 _FORMULA = re.compile(r"\s*[=+\-@\t\r']")

@@ -70,7 +70,7 @@ def _heading(canvas: Canvas, look: Appearance, size: float) -> float:
     canvas.text(_MARGIN, y, title, 1.15 * size, centred=False)
     canvas.width = max(canvas.width, 2 * _MARGIN + 1.15 * size * text_width(title))
     lines = ["for"]
-    for word in result.question.in_words(result.stats.rotation).split(" "):
+    for word in look.question.split(" "):
         if size * text_width(f"{lines[-1]} {word}") > canvas.width - 2 * _MARGIN:
             lines.append(word)
         else:

@@ -62,7 +62,7 @@ def _data(look: Appearance) -> dict[str, Any]:
     tile_names = [printable(names.tile(n)) for n in range(len(system))]
     return {
         "title": standing(result.tile_count, result.lower_bound),
-        "question": printable(result.question.in_words(result.stats.rotation)),
+        "question": printable(look.question),
         "facts": [[term, printable(text)] for term, text in _facts(look)],
         "colours": [
             {"label": printable(label), "colour": hex_of(colour)}
