@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pats_exact.search.rules import crosshairs, local_search, shifting, torus, transducers
+from pats_exact.search.rules import crosshairs, shifting, torus, transducers
 from pats_exact.search.rules.guessed_glues import guesses
 from pats_exact.search.rules.learning import studies
 from pats_exact.search.staircase import regrowing
@@ -15,6 +15,5 @@ FINDERS: tuple[Technique[Any], ...] = (
     transducers.TECHNIQUE,
     guesses.TECHNIQUE,
     studies.TECHNIQUE,
-    local_search.TECHNIQUE,
     regrowing.TECHNIQUE,
 )

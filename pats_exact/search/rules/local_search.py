@@ -16,18 +16,15 @@ from pats_exact.model.problem import Problem
 from pats_exact.search.beam.completion import complete, join_alike
 from pats_exact.search.bounds import Source
 from pats_exact.search.framing import has_common_tiles
-from pats_exact.search.job import Job, Steps
+from pats_exact.search.job import Job
 from pats_exact.search.lattice import sweeps
 from pats_exact.search.lattice.setup import Lattice
-from pats_exact.search.technique import Priors, Technique
 
-SOURCE = Source("local search")
 _SWEEPS = (sweeps.diagonals, sweeps.rows, sweeps.columns, sweeps.squares, sweeps.backwards)
 
 
 @dataclass(frozen=True)
 class Parameters:
-    most_cells: int = 80 * 80  # in a pattern that is worked on
     states: tuple[int, ...] = (30_000, 30_000, 200_000)  # width times cells, in polishing
     most_slices: int = 5  # a beam that takes longer has let go of too much
 
@@ -79,23 +76,3 @@ def _let_go(partition: Grid, random: np.random.Generator) -> NDArray[np.bool_]:
         rim = np.pad(free, 1)
         free = free | rim[2:, 1:-1] | rim[:-2, 1:-1] | rim[1:-1, 2:] | rim[1:-1, :-2]
     return free
-
-
-def by_local_search(job: Job, seed: int, parameters: Parameters = Parameters()) -> Steps:
-    """Work on the incumbent, and stay with a tile set as good until it has a better."""
-    random, partition = np.random.default_rng(seed), job.bounds.incumbent.partition
-    while job.problem.cells <= parameters.most_cells:
-        if job.bounds.upper < count_distinct(partition):
-            partition = job.bounds.incumbent.partition
-        partition = yield from polish(job, job.problem, partition, 1, random, SOURCE, parameters)
-        yield
-
-
-TECHNIQUE = Technique(
-    SOURCE,
-    by_local_search,
-    Parameters(),
-    Priors(drawn=0.5),
-    on_every_worker=True,
-    is_ready=lambda job: has_common_tiles(job.problem.cells, job.bounds.upper),
-)

@@ -1,7 +1,6 @@
 """Each rule finder, alone. A seed fixes the work, so the limits are generous."""
 
 import tracemalloc
-from itertools import islice
 
 import numpy as np
 import pytest
@@ -18,11 +17,11 @@ from pats_exact.search.job import Job
 from pats_exact.search.rules.crosshairs import by_crosshairs, marked
 from pats_exact.search.rules.guessed_glues.guesses import by_guessed_glues
 from pats_exact.search.rules.learning.studies import by_learning
-from pats_exact.search.rules.local_search import by_local_search, polish
+from pats_exact.search.rules.local_search import polish
 from pats_exact.search.rules.periods import Period, period_of
 from pats_exact.search.rules.torus import by_torus
 from pats_exact.search.rules.transducers import by_transducers
-from searching import found_by, regrown
+from searching import found_by
 
 
 @pytest.mark.parametrize(
@@ -115,18 +114,6 @@ def test_crosshairs_take_little_memory_when_parts_are_named_after_cells():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 100 * partition.size
-
-
-def test_local_search_removes_a_needless_tail():
-    result = solve("sierpinski:32")
-    partition = check(result.pattern, result.system)
-    partition[0] = 4 + np.arange(32)  # the south row keeps a tile for each cell
-    job = Job.of(Problem(result.pattern.grid))
-    job.offer(partition, Source("a tail"))
-    for _ in islice(by_local_search(job, 0), 2000):
-        if job.bounds.upper == 4:
-            break
-    assert (regrown(job), str(job.bounds.incumbent.source)) == (4, "local search")
 
 
 def test_a_polished_guess_is_credited_to_its_finder():
