@@ -39,11 +39,10 @@ from pats_exact.formats.files import (
     write_file,
     write_files,
 )
-from pats_exact.formats.result_file import load_result, result_json, save_unless_worse
+from pats_exact.formats.result_file import result_json, sound_result_in
 from pats_exact.model.errors import CheckError, InputError
-from pats_exact.model.quadrant import regrow
 from pats_exact.model.question import Question
-from pats_exact.model.result import Result
+from pats_exact.model.result import Result, beats
 from pats_exact.search.budget import Budget
 from pats_exact.solving.checkpoint import Checkpoint
 from pats_exact.solving.run import Run
@@ -73,11 +72,11 @@ class Folder:
         self.checkpoint = self._work / _CHECKPOINT
         self._published = self._files_of_certificate()
         self._refuse_if_harmful(inputs)
-        self._older = _result_in(path / RESULT) if RECORD in self._published else None
+        self._older = sound_result_in(path / RESULT) if RECORD in self._published else None
         if RECORD in self._published and not (self._older and self._older.question == question):
             self._set_aside("the certificate that was here")
         self._work.mkdir(exist_ok=True)
-        best = _result_in(self._best)
+        best = sound_result_in(self._best)
         if best and best.question != question:
             self._best.rename(aside := unused_name(self._best, "earlier"))
             notify(f"the tile set for another question that was here is now {aside}")
@@ -98,7 +97,7 @@ class Folder:
         with suppress(OSError, InputError, CheckError):
             record = record_in(parse_json(read_bytes(self.path / RECORD)))
             names |= {RECORD, RESULT, *record.proof_files()}
-            if record.conditions is not None:
+            if record.terms is not None:
                 names |= {README, CHECKER}
         with suppress(OSError, InputError, TypeError):
             names |= set(
@@ -108,7 +107,7 @@ class Folder:
 
     def _refuse_if_harmful(self, inputs: Sequence[object]) -> None:
         paths = [Path(each) for each in inputs if isinstance(each, str | Path)]
-        resuming = self._work.is_dir() and _result_in(self._best)
+        resuming = self._work.is_dir() and sound_result_in(self._best)
         for file in sorted(file for file in self.path.iterdir() if is_certificate_file(file.name)):
             if file.name not in self._published and not (file == self._best and resuming):
                 raise InputError(
@@ -140,7 +139,8 @@ class Folder:
         return self._older is not None
 
     def keep(self, result: Result) -> None:
-        save_unless_worse(result, self._best)
+        if not (kept := sound_result_in(self._best)) or beats(result, kept):
+            write_file(self._best, result_json(result))
 
     @contextmanager
     def journals(self, count: int) -> Iterator[list[IO[bytes]]]:
@@ -198,10 +198,3 @@ class Folder:
             file.unlink(missing_ok=True)
         with suppress(OSError):  # it holds somebody else's files
             self._work.rmdir()
-
-
-def _result_in(path: Path) -> Result | None:
-    with suppress(InputError, CheckError):
-        regrow(result := load_result(path))
-        return result
-    return None

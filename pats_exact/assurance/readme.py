@@ -37,7 +37,7 @@ _DRAT = (
 
 
 def readme(result: Result, claims: Sequence[Claim]) -> str:
-    question = result.question.in_words(result.stats.rotation)
+    question = result.question.in_words()
     kinds = {proof for claim in claims for proof in claim.proofs}
     paragraphs = [
         _wrapped(

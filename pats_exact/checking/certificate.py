@@ -31,13 +31,13 @@ from pats_exact.choices import Notify, silent
 from pats_exact.formats.files import PathLike, naming, parse_json, read_bytes
 from pats_exact.formats.readers.reading import PatternSource, as_pattern
 from pats_exact.formats.readers.results import as_result
-from pats_exact.formats.result_file import conditions_record
+from pats_exact.formats.result_file import terms_record
 from pats_exact.model.errors import CheckError, worker_count
 from pats_exact.model.grids import FREE_SEED, Periods
 from pats_exact.model.pattern import Pattern, turned
 from pats_exact.model.quadrant import regrow
 from pats_exact.model.question import Question
-from pats_exact.model.result import Progress, Result, Stats
+from pats_exact.model.result import Progress, Result
 from pats_exact.model.wording import plural
 from pats_exact.runtime.kernel_cache import announcing
 
@@ -89,14 +89,21 @@ def verified(
     if folder and not (folder / RESULT).exists() and (folder / WORK).is_dir():
         raise CheckError("this certificate is unfinished; running certify again goes on with it")
     result = as_result(source)
-    findings = [] if pattern is None else _check_same(result, as_pattern(pattern, notify))
+    stored, findings = result.question, list[str]()
+    if pattern is not None:
+        result = _as_answer_for(result, as_pattern(pattern, notify))
+        if degrees := result.question.rotation:
+            findings.append(
+                f"The result is for this pattern turned {degrees} degrees anticlockwise."
+            )
     findings.append(_check_growth(result))
     bound, claims = len(result.question.colours), tuple[Claim, ...]()
-    count, question = result.tile_count, result.question.in_words(result.stats.rotation)
+    count, question = result.tile_count, result.question.in_words()
+    has_record = folder and (count > bound or (folder / RECORD).exists())
+    record = _record_of(folder, stored) if folder and has_record else None
     if count == bound:
         findings.append("Each colour needs a tile.")
-    elif folder:
-        record = _record_of(folder, result)
+    elif folder and record:
         bound, claims = result.lower_bound, record.claims
         with announcing(notify):
             findings += _check_proofs(folder, result, record, workers, progress)
@@ -126,12 +133,16 @@ def _check_growth(result: Result) -> str:
     return f"The set of {plural(result.tile_count, 'tile')} grows {what}, and nothing else."
 
 
-def _check_same(result: Result, given: Pattern) -> list[str]:
-    """The result must be for this pattern, as it is or turned as the result says."""
-    stored, degrees = result.pattern, result.stats.rotation
-    if degrees and stored != given:
-        _check_same(replace(result, stats=Stats()), turned(given, degrees))
-        return [f"The result is for this pattern turned {degrees} degrees anticlockwise."]
+def _as_answer_for(result: Result, given: Pattern) -> Result:
+    """The result must be for this pattern, as it is or else turned as the result says."""
+    degrees = result.question.rotation
+    if degrees and result.pattern == given:
+        return replace(result, stats=replace(result.stats, rotation=0))
+    _check_same(result.pattern, turned(given, degrees or 0))
+    return result
+
+
+def _check_same(stored: Pattern, given: Pattern) -> None:
     if stored.grid.shape != given.grid.shape:
         raise CheckError(
             f"the result is for a {stored.width}x{stored.height} pattern,"
@@ -145,7 +156,6 @@ def _check_same(result: Result, given: Pattern) -> list[str]:
                         f"the result is for another pattern: row {row} from the top,"
                         f" column {column} is {ours!r} there and {theirs!r} here"
                     )
-    return []
 
 
 @contextmanager
@@ -177,11 +187,12 @@ def formula_for(part: _Part, tiles: int, encoding: int) -> str:
     return ENCODINGS[encoding](part[0], tiles, part[1]).dimacs()
 
 
-def _record_of(folder: Path, result: Result) -> Record:
+def _record_of(folder: Path, question: Question) -> Record:
     _require_files(folder, RECORD)
     with naming(folder / RECORD):
         record = record_in(parse_json(read_bytes(folder / RECORD)))
-    if record.conditions not in (None, conditions_record(result.question)):
+    same_rotation = record.rotation in (None, question.rotation or 0)
+    if not (same_rotation and record.terms in (None, terms_record(question))):
         raise CheckError(f"{RECORD} and {RESULT} are for different questions")
     _require_files(folder, *record.proof_files())
     return record

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from pats_encodings.cnf import ENCODINGS
 from pats_exact.formats.fields import field, require_format, typed
-from pats_exact.formats.result_file import conditions_record
+from pats_exact.formats.result_file import terms_record
 from pats_exact.model.errors import CheckError, InputError
 from pats_exact.model.grids import Window
 from pats_exact.model.question import Question
@@ -45,7 +45,8 @@ class Record(NamedTuple):
     claims: tuple[Claim, ...]
     lower_bound: int | None = None
     """What they add up to. Before format 3 this was not stated, and neither was the question."""
-    conditions: dict[str, Any] | None = None
+    terms: dict[str, Any] | None = None
+    rotation: int | None = None
 
     def proof_files(self) -> list[str]:
         listed = enumerate(self.claims, 1)
@@ -60,7 +61,8 @@ def record_json(
         | ({"encoding": claim.encoding} if "drat" in claim.proofs else {})
         for claim in claims
     ]
-    heading = {"format": FORMATS[0], "question": conditions_record(question)}
+    heading: dict[str, Any] = {"format": FORMATS[0], "question": terms_record(question)}
+    heading["rotation"] = question.rotation or 0
     body = {"lower_bound": lower_bound, "windows": windows, "findings": findings}
     return json.dumps(heading | body, indent=2) + "\n"
 
@@ -70,7 +72,9 @@ def record_in(parsed: Any) -> Record:
     version = 3 - FORMATS.index(require_format(parsed, FORMATS, "a certificate record"))
     if version == 3:
         claims = tuple(map(_claim_in, field(parsed, "windows", list)))
-        return Record(claims, field(parsed, "lower_bound", int), field(parsed, "question", dict))
+        rotation = field(parsed, "rotation", int) if "rotation" in parsed else None
+        bound, terms = field(parsed, "lower_bound", int), field(parsed, "question", dict)
+        return Record(claims, bound, terms, rotation)
     if version == 1:
         return Record((_claim_in({**parsed, "proofs": ["drat"]}),))
     return Record((_claim_in(parsed),) if field(parsed, "proofs", list) else ())

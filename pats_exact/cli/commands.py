@@ -21,7 +21,7 @@ from pats_exact.cli.status import DONE, FAILED, INTERRUPTED, UNDECIDED, Progress
 from pats_exact.formats.files import check_writable, is_same_file, keep_apart
 from pats_exact.formats.readers.reading import pattern_in, read_source
 from pats_exact.formats.readers.settings import Settings
-from pats_exact.formats.result_file import copy_if_better, result_json, save_unless_worse
+from pats_exact.formats.result_file import result_json, save_keeping_better
 from pats_exact.formats.writers.patterns import pattern_text, write_pattern
 from pats_exact.model.errors import CheckError, InputError, Interrupted
 from pats_exact.model.pattern import Pattern
@@ -57,17 +57,6 @@ def _files_of(*sources: str | None) -> list[str | Path]:
     for folder in filter(os.path.isdir, files[:]):
         files += (file for file in Path(folder).iterdir() if is_certificate_file(file.name))
     return files
-
-
-def _save(result: Result, path: str, interrupted: bool, notify: Notify) -> None:
-    if interrupted:
-        if save_unless_worse(result, path) is not result:
-            notify(f"{path} has a better result for this pattern, and was left as it is")
-        return
-    copy = copy_if_better(path, result)
-    api.save_result(result, path)
-    if copy:
-        notify(f"{path} held a better result for this question, which is now in {copy}")
 
 
 def _remark_on_name(output: str | None, notify: Notify) -> None:
@@ -146,7 +135,7 @@ def solve_command(options: Namespace, line: ProgressLine) -> int:
         line.clear()
         try:
             if output is not None:
-                _save(result, output, status == INTERRUPTED, notify)
+                save_keeping_better(result, output, status == INTERRUPTED, notify)
         finally:  # if the disk has filled up meanwhile, the screen still gets the answer
             announce()
             if status == INTERRUPTED:
@@ -170,7 +159,7 @@ def fit_command(options: Namespace, line: ProgressLine) -> int:
     )
     try:
         if output is not None:
-            _save(result, output, False, notify)
+            save_keeping_better(result, output, False, notify)
             _remark_on_name(output, notify)
     finally:
         to_screen = options.json or options.output == "-"

@@ -37,7 +37,7 @@ def progress_line(state: Progress) -> str:
 
 
 def certified(result: Result) -> str:
-    what = result.question.in_words(result.stats.rotation)
+    what = result.question.in_words()
     if result.status == "optimal":
         return f"Certified: {result.tile_count} is the minimum for {what}."
     bounds = f"at least {result.lower_bound} and at most {result.tile_count}"
@@ -75,14 +75,13 @@ def enumeration_record(found: "Enumeration") -> dict[str, Any]:
 
 
 def verification_record(found: "Verification") -> dict[str, Any]:
-    result = found.result
-    question: dict[str, Any] = {"rotation": result.stats.rotation or 0, "periodic": result.periodic}
-    question |= {"dont_care": result.dont_care, "seed_period": result.seed_period}
+    result, question = found.result, found.result.question
     return {
         "minimal": found.minimal,
         "tile_count": result.tile_count,
         "lower_bound": found.lower_bound,
-        **question,
+        "rotation": question.rotation or 0,
+        **{name: getattr(question, name) for name in ("periodic", "dont_care", "seed_period")},
         "findings": found.findings,
     }
 

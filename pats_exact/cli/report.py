@@ -26,9 +26,9 @@ def report(result: Result, enough: int | None = None) -> Iterator[str]:
         f"{result.pattern.width}x{result.pattern.height}",
         plural(len(question.colours), "colour"),
     ]
-    asked += ["repeated over the quadrant"] if result.periodic else question.conditions()
-    if stats.rotation:
-        asked.append(f"turned {stats.rotation} degrees anticlockwise")
+    asked += ["repeated over the quadrant"] if result.periodic else question.terms()
+    if question.rotation:
+        asked.append(f"turned {question.rotation} degrees anticlockwise")
     south, west = len(set(system.seed_south)), len(set(system.seed_west))
     lines = [
         f"{result.status}: {plural(result.tile_count, 'tile type')}, {verdict}",

@@ -4,12 +4,13 @@ import json
 import os
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from pats_exact.choices import Notify
 from pats_exact.formats.fields import field, numbers, require_format, typed
 from pats_exact.formats.files import (
     PathLike,
@@ -23,10 +24,10 @@ from pats_exact.model.errors import CheckError, InputError
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.quadrant import regrow
 from pats_exact.model.question import Question, seed_period_of
-from pats_exact.model.result import Origin, Result, Stats
+from pats_exact.model.result import Origin, Result, Stats, beats
 from pats_exact.model.tiles import Tile, TileSystem
 
-FORMAT, PERIODIC_FORMAT, CONDITIONS_FORMAT = "pats-exact/1", "pats-exact/2", "pats-exact/3"
+FORMAT, PERIODIC_FORMAT, TERMS_FORMAT = "pats-exact/1", "pats-exact/2", "pats-exact/3"
 _STATS: dict[str, type] = {
     "method": str,
     "merges": int,
@@ -47,10 +48,10 @@ _TILES_PER_CHUNK = 10_000
 def _format_of(question: Question) -> str:
     if question.periodic:
         return PERIODIC_FORMAT
-    return FORMAT if question.is_plain else CONDITIONS_FORMAT
+    return FORMAT if question.is_plain else TERMS_FORMAT
 
 
-def conditions_record(question: Question) -> dict[str, Any]:
+def terms_record(question: Question) -> dict[str, Any]:
     """The fields by which a stored file says how its question differs from the plain one."""
     record: dict[str, Any] = {"periodic": True} if question.periodic else {}
     if question.dont_care is not None:
@@ -65,7 +66,7 @@ def result_json(result: Result) -> Iterator[str]:
     pattern, system = result.pattern, result.system
     quoted = {label: json.dumps(label) for label in {*pattern.colours, *system.colours}}
     cells = np.array([quoted[label] for label in pattern.colours], object)
-    heading = {"format": _format_of(result.question), **conditions_record(result.question)}
+    heading = {"format": _format_of(result.question), **terms_record(result.question)}
     yield "{\n" + "".join(f'  "{key}": {json.dumps(value)},\n' for key, value in heading.items())
     yield '  "pattern": ['
     for index, row in enumerate(pattern.grid[::-1]):
@@ -94,45 +95,29 @@ def result_json(result: Result) -> Iterator[str]:
     yield f'  "stats": {json.dumps(stats)}\n}}\n'
 
 
-def _same_question_in(path: PathLike, result: Result) -> Result | None:
-    """What the file holds, if that claims to answer the same question."""
+def sound_result_in(path: PathLike) -> Result | None:
+    """What a file holds, if that is a result whose tile set grows its pattern."""
     with suppress(InputError, CheckError):
-        if os.path.isfile(path) and (kept := load_result(path)).question == result.question:
-            return kept
+        if os.path.isfile(path):
+            regrow(result := load_result(path))
+            return result
     return None
 
 
-def _holds(result: Result) -> bool:
-    with suppress(CheckError):
-        return bool(regrow(result))
-    return False
+def save_keeping_better(result: Result, path: PathLike, interrupted: bool, notify: Notify) -> None:
+    """Save a result. One in the file that beats it is copied aside first.
 
-
-def save_unless_worse(result: Result, path: PathLike) -> Result:
-    """Save an interrupted run's result, unless the file has a better one for the same question.
-
-    Returns what the file then holds.
+    If an interrupted run has nothing to add to that one, the file is left as it is.
     """
-    if kept := _same_question_in(path, result):
-        standing = [(each.tile_count, -each.lower_bound) for each in (kept, result)]
-        if standing[0] < standing[1] and _holds(kept):
-            return kept
-    write_file(path, result_json(result))
-    return result
-
-
-def copy_if_better(path: PathLike, result: Result) -> Path | None:
-    """Before a file is replaced by this result: copy it aside if either of its bounds is better."""
-    kept = _same_question_in(path, result)
-    if (
-        kept
-        and (kept.tile_count < result.tile_count or kept.lower_bound > result.lower_bound)
-        and _holds(kept)
-    ):
+    if not ((kept := sound_result_in(path)) and beats(kept, result)):
+        write_file(path, result_json(result))
+    elif interrupted and not beats(result, kept):
+        notify(f"{path} has a better result for this pattern, and was left as it is")
+    else:
         with naming(path):
             write_file(copy := unused_name(Path(path), "better"), read_bytes(path))
-        return copy
-    return None
+        write_file(path, result_json(result))
+        notify(f"{path} held a better result for this pattern, which is now in {copy}")
 
 
 def load_result(path: PathLike) -> Result:
@@ -146,7 +131,7 @@ def load_result(path: PathLike) -> Result:
 
 def result_from(record: Any) -> Result:
     """A result from the parsed JSON of a result file."""
-    known = [FORMAT, PERIODIC_FORMAT, CONDITIONS_FORMAT]
+    known = [FORMAT, PERIODIC_FORMAT, TERMS_FORMAT]
     periodic = (kind := require_format(record, known, "a result file")) == PERIODIC_FORMAT
     if record.get("periodic", False) is not periodic:
         raise InputError(
@@ -164,9 +149,11 @@ def result_from(record: Any) -> Result:
     lower = field(record, "lower_bound", int)
     dont_care = field(record, "dont_care", str) if "dont_care" in record else None
     periods = seed_period_of(numbers(record, "seed_period")) if "seed_period" in record else None
-    result = Result(pattern, system, lower, _stats(record), periodic, origin, dont_care, periods)
-    if kind != CONDITIONS_FORMAT and not result.question.is_plain:
-        raise InputError(f"dont_care and seed_period go with the format {CONDITIONS_FORMAT} only")
+    stats = _stats(record)
+    question = Question(pattern, periodic, dont_care, periods, stats.rotation)
+    result = replace(Result._answering(question, system, lower, stats), origin=origin)
+    if kind != TERMS_FORMAT and not result.question.is_plain:
+        raise InputError(f"dont_care and seed_period go with the format {TERMS_FORMAT} only")
     count, status = field(record, "tile_count", int), field(record, "status", str)
     if status not in ("optimal", "feasible"):
         raise InputError(f"status must be optimal or feasible, not {status!r:.40}")

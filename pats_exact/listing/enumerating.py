@@ -95,7 +95,6 @@ def enumerate_sets(
                 "this result is periodic, and only a finite pattern's sets can be listed"
             )
         result, proven = search(question, replace(options, warm_start=given))
-        result = replace(result, stats=replace(result.stats, rotation=given.stats.rotation))
     else:
         result, proven = search(question, options)
     if result.status != "optimal":

@@ -1,7 +1,7 @@
 """What a user asks: a pattern, and what counts as growing it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -18,7 +18,10 @@ SeedPeriod = int | Sequence[int]
 
 @dataclass(frozen=True)
 class Question:
-    """Bounds, checkpoints and certificates belong to one question, and to no other."""
+    """Bounds, checkpoints and certificates belong to one question, and to no other.
+
+    `==` is the one test of that: equal questions have the same answers, however they were reached.
+    """
 
     pattern: Pattern
     periodic: bool = False
@@ -26,6 +29,8 @@ class Question:
     dont_care: str | None = None
     """The label of the cells that may hold a tile of any colour."""
     seed_period: Periods | None = None
+    rotation: int | None = field(default=None, compare=False)
+    """If a rotation was asked for: by how many degrees `pattern` has been turned anticlockwise."""
 
     def __post_init__(self) -> None:
         if self.periodic and not self.is_plain:
@@ -42,6 +47,12 @@ class Question:
         """The labels that are colours."""
         return tuple(label for label in self.pattern.colours if label != self.dont_care)
 
+    @property
+    def colour_numbers(self) -> dict[str, int]:
+        """The number that each of those has in `problem`."""
+        numbered = enumerate(self.pattern.colours)
+        return {label: number for number, label in numbered if label != self.dont_care}
+
     @cached_property
     def problem(self) -> Problem:
         """Its colours are the pattern's own numbers."""
@@ -52,9 +63,15 @@ class Question:
 
     def turned(self, degrees: int) -> "Question":
         """The seed's periods stay with the south and the west."""
-        return replace(self, pattern=turned(self.pattern, degrees))
+        rotation = ((self.rotation or 0) + degrees) % 360
+        return replace(self, pattern=turned(self.pattern, degrees), rotation=rotation)
 
-    def conditions(self) -> list[str]:
+    @property
+    def unturned(self) -> "Question":
+        """About the pattern as it was drawn."""
+        return self.turned(360 - self.rotation) if self.rotation else self
+
+    def terms(self) -> list[str]:
         """In words, each way in which this is not the plain question."""
         found = ["repeated periodically over the whole quadrant"] if self.periodic else []
         if self.dont_care is not None:
@@ -65,13 +82,13 @@ class Question:
             found.append("from a seed of period {}x{}".format(*self.seed_period))
         return found
 
-    def in_words(self, degrees: int | None = None) -> str:
-        """What a count of tiles speaks of, if the pattern has been turned by so many degrees."""
+    def in_words(self) -> str:
+        """What a count of tiles speaks of."""
         what = f"this {self.pattern.width}x{self.pattern.height}"
         what += " motif" if self.periodic else " pattern"
-        if degrees:
-            what += f" as turned {degrees} degrees anticlockwise"
-        return ", ".join([what, *self.conditions()])
+        if self.rotation:
+            what += f" as turned {self.rotation} degrees anticlockwise"
+        return ", ".join([what, *self.terms()])
 
 
 def seed_period_of(given: Any) -> Periods | None:

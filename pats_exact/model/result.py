@@ -1,8 +1,8 @@
 """What a search returns."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -12,6 +12,8 @@ from pats_exact.model.pattern import Pattern
 from pats_exact.model.quadrant import check_for_ever
 from pats_exact.model.question import Question
 from pats_exact.model.tiles import EAST, NORTH, SOUTH, WEST, Tile, TileSystem
+
+_TERMS = "pattern", "periodic", "dont_care", "seed_period"
 
 
 @dataclass(frozen=True)
@@ -61,30 +63,37 @@ class Origin:
 
 @dataclass(frozen=True, repr=False)
 class Result:
-    """A tile system for a pattern, and a number of tiles below which there is none."""
+    """A tile system that answers a question, and a number of tiles below which there is none.
+
+    `pattern`, `periodic`, `dont_care`, `seed_period` and `stats.rotation` are the public way to
+    state the question and to read it. They always agree with `question`.
+    """
 
     pattern: Pattern
     system: TileSystem
     lower_bound: int
     stats: Stats = field(default_factory=Stats)
     periodic: bool = False
-    """Whether the pattern and the seed are each one period, repeated over the whole quadrant."""
     origin: Origin | None = None
     dont_care: str | None = None
-    """The label of the cells that may hold a tile of any colour."""
     seed_period: tuple[int, int] | None = None
-    """After how many glues the seed's south and west arm had to repeat."""
+    question: Question = field(default=None, kw_only=True)  # type: ignore[assignment]
+
+    def __post_init__(self) -> None:
+        stated: dict[str, Any] = {name: getattr(self, name) for name in _TERMS}
+        stated["rotation"] = self.stats.rotation
+        question = self.question or Question(self.pattern)
+        if any(getattr(question, name) is not value for name, value in stated.items()):
+            question = replace(question, **stated)
+        object.__setattr__(self, "question", question)
 
     @classmethod
     def _answering(
         cls, question: Question, system: TileSystem, lower_bound: int, stats: Stats = Stats()
     ) -> "Result":
-        conditions = question.periodic, None, question.dont_care, question.seed_period
-        return cls(question.pattern, system, lower_bound, stats, *conditions)
-
-    @cached_property
-    def question(self) -> Question:
-        return Question(self.pattern, self.periodic, self.dont_care, self.seed_period)
+        stats = replace(stats, rotation=question.rotation)
+        terms = {name: getattr(question, name) for name in _TERMS}
+        return cls(system=system, lower_bound=lower_bound, stats=stats, question=question, **terms)
 
     @property
     def tiles(self) -> tuple[Tile, ...]:
@@ -131,6 +140,16 @@ class Result:
         from pats_exact.formats.writers.drawing import inline_svg
 
         return inline_svg(self)
+
+
+def beats(result: Result, other: Result) -> bool:
+    """Whether a result has fewer tiles or a higher bound than another for the same drawing.
+
+    The two may be of different rotations. Each can beat the other.
+    """
+    ours, theirs = result.question, other.question
+    better = result.tile_count < other.tile_count or result.lower_bound > other.lower_bound
+    return better and (ours == theirs or ours.unturned == theirs.unturned)
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,7 @@
 """Puts the question together from a pattern or a result, and the flags that go with it."""
 
+from dataclasses import replace
+
 from pats_exact.choices import Notify
 from pats_exact.model.errors import InputError, doubting
 from pats_exact.model.pattern import Pattern
@@ -22,7 +24,8 @@ def question_from(
     carried = given.question if isinstance(given, Result) else Question(given)
     label = carried.dont_care if dont_care is None else str(dont_care)
     periods = seed_period_of(seed_period) or carried.seed_period
-    question = Question(carried.pattern, bool(periodic or carried.periodic), label, periods)
+    periodic = bool(periodic or carried.periodic)
+    question = replace(carried, periodic=periodic, dont_care=label, seed_period=periods)
     colours = question.pattern.colours
     if dont_care is not None and label not in colours:
         doubting(notify)(f"no cell has the don't-care label {label!r:.40}, so every cell counts")
@@ -36,7 +39,7 @@ def question_from(
 def require_own_question(given: Pattern | Result, question: Question, verb: str) -> None:
     """A result that is to be certified or enumerated cannot be given another question."""
     if isinstance(given, Result) and given.question != question:
-        asked = " and ".join(question.conditions())
+        asked = " and ".join(question.terms())
         kind = (
             "finite pattern" if question.periodic and not given.periodic else "different question"
         )

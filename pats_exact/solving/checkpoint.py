@@ -18,7 +18,7 @@ from pats_exact.formats.files import (
     read_bytes,
     write_file,
 )
-from pats_exact.formats.result_file import conditions_record
+from pats_exact.formats.result_file import terms_record
 from pats_exact.model.errors import CheckError, InputError
 from pats_exact.model.grids import Grid, Window
 from pats_exact.model.partitions import regrown
@@ -51,7 +51,7 @@ class Checkpoint:
 
     def __init__(self, path: PathLike, runs: list[Run], notify: Notify) -> None:
         check_writable(path)
-        self._path, self._conditions = path, conditions_record(runs[0].question)
+        self._path, self._terms = path, terms_record(runs[0].question)
         self._runs = {_fingerprint(run.question.pattern): run for run in runs}
         self._notify, self._failing, self._due = notify, False, 0.0
 
@@ -63,7 +63,7 @@ class Checkpoint:
 
     def save(self) -> None:
         searches = [{"pattern": key, **_stored(run)} for key, run in self._runs.items()]
-        record = {"format": FORMATS[0], **self._conditions, "searches": searches}
+        record = {"format": FORMATS[0], **self._terms, "searches": searches}
         try:
             write_file(self._path, json.dumps({**record, "sha256": _digest(record)}) + "\n")
             self._failing = False
@@ -101,22 +101,20 @@ class Checkpoint:
             raise InputError("the checkpoint is for another pattern")
         if len(found) < len(runs):
             raise InputError("the checkpoint holds several rotations; resume it with --rotate best")
-        self._require_same_conditions(record)
+        self._require_same_terms(record)
         if version == 1:
             searches = [_from_version_1(record, found[0].question.pattern)]
         if version <= 2:
             searches = [_from_version_2(search) for search in searches]
         return list(zip(found, searches, strict=True))
 
-    def _require_same_conditions(self, record: dict[str, Any]) -> None:
-        if (periodic := record.get("periodic", False)) is not self._conditions.get(
-            "periodic", False
-        ):
+    def _require_same_terms(self, record: dict[str, Any]) -> None:
+        if (periodic := record.get("periodic", False)) is not self._terms.get("periodic", False):
             raise InputError(
                 f"the checkpoint is {'for' if periodic else 'not for'} a periodic pattern"
             )
         for key, flag in (("dont_care", "--dont-care"), ("seed_period", "--seed-period")):
-            if (theirs := record.get(key)) != self._conditions.get(key):
+            if (theirs := record.get(key)) != self._terms.get(key):
                 made = f"without {flag}" if theirs is None else f"with {flag} {theirs!r:.40}"
                 raise InputError(f"the checkpoint is for another question: it was made {made}")
 

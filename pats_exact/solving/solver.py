@@ -120,7 +120,7 @@ def search(
         with prepared([run], options, budget.stop, cluster) as setting:
             seconds = run.search(options, setting, design)
         uniform = None if starts else _uniform(run, options)
-        stats = Stats(options.method, budget.merges, seconds, rotation=options.degrees)
+        stats = Stats(options.method, budget.merges, seconds)
         result = _result(run, options, stats, uniform)
         return _with_names(result, starts), run.job.bounds.proven
 
@@ -144,7 +144,7 @@ def _best_rotation(question: Question, options: Options) -> Result:
         with prepared([each.run for each in candidates], options, budget.stop) as setting:
             best, seconds = rotations.best_rotation(candidates, options, budget, setting)
         uniform = _uniform(best.run, options) if options.max_merges is None else None
-        stats = Stats(options.method, budget.merges, seconds, rotation=best.degrees)
+        stats = Stats(options.method, budget.merges, seconds)
         return _result(best.run, options, stats, uniform)
 
 

@@ -4,13 +4,15 @@ import errno
 import os
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 import naive
-from pats_exact import InputError, certify, load_result, solve, verify
+from pats_exact import InputError, certify, load_result, save_result, solve, verify
 from pats_exact.formats import files
+from pats_exact.formats.result_file import save_keeping_better
 from pats_exact.listing import enumerating
 
 SMALL, ENDLESS = "random:5,seed=4", "random:12"
@@ -145,3 +147,18 @@ def test_a_full_disk_is_no_wrong_proof(tmp_path):
     command = [sys.executable, "-m", "pats_exact", "certify", "random:6", "--proof=drat", "-o", "c"]
     run = subprocess.run(command, cwd=tmp_path, preexec_fn=cramp, capture_output=True, text=True)
     assert (run.returncode, "disk" in run.stderr) == (2, True)
+
+
+def test_a_better_result_of_another_rotation_is_kept(cli):
+    cli("solve", "sierpinski:6", "-o", "r.json")
+    cli("solve", "sierpinski:6", "--rotate", 180, "--max-merges", 0, "-o", "r.json")
+    assert load_result("r.better-1.json").tile_count == 4
+
+
+@pytest.mark.parametrize("interrupted", [False, True])
+def test_neither_a_better_bound_nor_a_better_tile_set_is_lost(tmp_path, interrupted):
+    best, poor = solve(SMALL), solve(SMALL, max_merges=0)
+    save_result(replace(poor, lower_bound=best.lower_bound), tmp_path / "r.json")
+    save_keeping_better(replace(best, lower_bound=2), tmp_path / "r.json", interrupted, print)
+    kept = list(map(load_result, tmp_path.iterdir()))
+    assert min(each.tile_count for each in kept) == max(each.lower_bound for each in kept)

@@ -2,11 +2,12 @@
 
 import json
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from pats_exact import Pattern, certify, generate, solve, verify
+from pats_exact import CheckError, Pattern, certify, generate, save_result, solve, verify
 
 
 def turned(spec, quarters):
@@ -60,3 +61,21 @@ def test_verify_recognises_a_turned_result(cli, tmp_path):
     assert cli("verify", "r.json", "--pattern", "sierpinski:3x8").status == 1
     certify(verify("r.json").result, "proof", proof="tree")
     assert verify("proof", "counter:3x8").minimal
+
+
+def test_a_result_that_is_solved_again_keeps_its_turn_and_adds_a_new_one():
+    first = solve("counter:3x8", rotate=180)
+    assert solve(first, warm_start=first).stats.rotation == 180
+    further = solve(first, rotate=270)
+    assert further.stats.rotation == 90
+    assert "turned 90 degrees" in verify(further, "counter:3x8").findings[-1]
+
+
+def test_an_edited_turn_is_not_believed(tmp_path):
+    triangle = ["1111", "0101", "0011", "0001"]
+    honest = certify(triangle, tmp_path, proof="tree").result
+    edited = replace(honest, stats=replace(honest.stats, rotation=180))
+    assert "180" not in "".join(verify(edited, triangle).findings)
+    save_result(edited, tmp_path / "result.json")
+    with pytest.raises(CheckError, match="different questions"):
+        verify(tmp_path)

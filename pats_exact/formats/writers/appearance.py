@@ -30,7 +30,7 @@ class Appearance:
     @property
     def question(self) -> str:
         """In words, with the size to which a motif was unrolled."""
-        words = self.result.question.in_words(self.result.stats.rotation)
+        words = self.result.question.in_words()
         unrolled = f", shown on {self.pattern.width}x{self.pattern.height} cells"
         return words + unrolled if self.result.periodic else words
 

@@ -35,7 +35,7 @@ def order_workbook(result: Result, assembly: Assembly, path: Path) -> bytes:
         raise InputError(f"an order lists at most {_MOST_TILES:,} tile types")
     book, names, shown = Workbook(), Names(result), palette_of(assembly)
     book.remove(book.worksheets[0])
-    question = result.question.in_words(result.stats.rotation)
+    question = result.question.in_words()
     book.properties.title = printable(
         f"{standing(result.tile_count, result.lower_bound)}, for {question}"
     )
