@@ -165,7 +165,7 @@ class Folder:
     ) -> None:
         """All files are written in full before any is moved into place, and the record last."""
         checker = (Path(__file__).parents[1] / "checking" / "tree.py").read_bytes()
-        record = record_json(self._question, result.lower_bound, claims, findings)
+        record = record_json(self._question, result.lower_bound, claims, findings, proofs)
         files = {**proofs, CHECKER: checker, README: readme(result, claims)}
         files |= {RESULT: result_json(result), RECORD: record}
         with naming(self.path):

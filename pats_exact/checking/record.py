@@ -1,8 +1,9 @@
 """The files of a certificate directory, and its record of what they prove."""
 
+import hashlib
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from pats_encodings.cnf import ENCODINGS
@@ -54,8 +55,14 @@ class Record(NamedTuple):
 
 
 def record_json(
-    question: Question, lower_bound: int, claims: Sequence[Claim], findings: Sequence[str]
+    question: Question,
+    lower_bound: int,
+    claims: Sequence[Claim],
+    findings: Sequence[str],
+    proofs: Mapping[str, object],
 ) -> str:
+    """Of the `proofs`, those of DRAT get a digest, for the checker that cannot read them."""
+    texts = {name: text.encode() for name, text in proofs.items() if isinstance(text, str)}
     windows = [
         {"window": claim.window._asdict(), "refuted_tiles": claim.tiles, "proofs": claim.proofs}
         | ({"encoding": claim.encoding} if "drat" in claim.proofs else {})
@@ -63,7 +70,8 @@ def record_json(
     ]
     heading: dict[str, Any] = {"format": FORMATS[0], "question": terms_record(question)}
     heading["rotation"] = question.rotation or 0
-    body = {"lower_bound": lower_bound, "windows": windows, "findings": findings}
+    body: dict[str, Any] = {"lower_bound": lower_bound, "windows": windows, "findings": findings}
+    body["sha256"] = {name: hashlib.sha256(text).hexdigest() for name, text in texts.items()}
     return json.dumps(heading | body, indent=2) + "\n"
 
 

@@ -7,6 +7,7 @@ shows that K tiles cannot grow a window. It names the cell to branch on at each 
 checker makes all the children itself. The manual's docs/certificates.md has the arguments.
 """
 
+import hashlib
 import json
 import os
 import struct
@@ -17,7 +18,7 @@ from collections import deque
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
-from itertools import combinations, product
+from itertools import combinations, cycle, product
 from pathlib import Path
 from typing import IO, Any, NamedTuple, TypeVar, cast
 
@@ -376,17 +377,15 @@ def bound_from(rows: Rows, refuted: Sequence[tuple[Rows, int]]) -> int:
     return len(lacking) + sum(tiles + 1 for _, tiles in refuted)
 
 
-def _grow(result: Any, rows: Rows, south: Sequence[int], west: Sequence[int]) -> tuple[Any, Any]:
+def _grow(tiles: Any, rows: Rows, south: Any, west: Any, used: set[Any]) -> tuple[Any, Any]:
     """Grow the rows, repeated to the seed's size; return the glues on the north and east border."""
-    tiles = {(tile["south"], tile["west"]): tile for tile in result["tiles"]}
-    if len(tiles) < len(result["tiles"]):
-        raise ProofError("two tiles have the same south and west glues")
     below, east = list(south), []
     for y, glue in enumerate(west):
         for x in range(len(below)):
             tile, wanted = tiles.get((below[x], glue)), rows[y % len(rows)][x % len(rows[0])]
             if tile is None or wanted not in (None, tile["colour"]):
                 raise ProofError(f"the tile set does not grow the cell x={x}, y={y}")
+            used.add((below[x], glue))
             below[x], glue = tile["north"], tile["east"]
         east.append(glue)
     return tuple(below), tuple(east)
@@ -394,63 +393,134 @@ def _grow(result: Any, rows: Rows, south: Sequence[int], west: Sequence[int]) ->
 
 def _check_tile_set(result: Any, rows: Rows, periods: Periods, repeats: bool) -> None:
     """A motif is grown in blocks, until every pair of borders that can arise has been tried."""
+    tiles = {(tile["south"], tile["west"]): tile for tile in result["tiles"]}
     south, west = tuple(result["seed"]["south"]), tuple(result["seed"]["west"])
     for arm, side, period in zip((south, west), (len(rows[0]), len(rows)), periods, strict=True):
-        if not arm or (len(arm) % side if repeats else len(arm) != side):
-            raise ProofError("the seed does not have the pattern's size")
-        if period and arm[period:] != arm[:-period]:
-            raise ProofError("the seed does not repeat")
-    if any(tile["colour"] == result.get("dont_care") for tile in result["tiles"]):
-        raise ProofError("a tile has the don't-care label as its colour")
-    souths, wests, done = {south}, {west}, set[Any]()
+        _require(arm and not len(arm) % side and (repeats or len(arm) == side), "the seed's size")
+        _require(not period or arm[period:] == arm[:-period], "the seed's period")
+    _require(all(t["colour"] != result.get("dont_care") for t in tiles.values()), "a tile's colour")
+    souths, wests, done, used = {south}, {west}, set[Any](), set[Any]()
     while pairs := set(product(souths, wests)) - done:
         if len(done := done | pairs) > 256:
             raise ProofError("the glues do not come back to the seed's")
-        for borders in [_grow(result, rows, *pair) for pair in pairs]:
+        for borders in [_grow(tiles, rows, *pair, used) for pair in pairs]:
             if repeats:
                 souths.add(borders[0])
                 wests.add(borders[1])
+    _require(len(used) == len(result["tiles"]) == result["tile_count"], "the count of used tiles")
+
+
+# What the two files may hold. A field that is missing is noticed where it is needed.
+_TILE = {"colour": str, "north": int, "east": int, "south": int, "west": int}
+_STATS = {
+    **dict.fromkeys(["method", "tiles_from", "bound_from", "version"], str),
+    **dict.fromkeys(["merges", "rotation", "seed", "workers", "max_merges"], int),
+    **dict.fromkeys(["seconds", "seconds_left", "time_limit"], float),
+    "trace": [(int, int)],
+}
+_ORIGIN = {"design": str, "orientation": str, "tiles": int, "used": int}
+_NAMES = {"misfits": [(int, int)], "sources": [[str]], "glues": [[[str]]]}
+_TERMS = {"periodic": bool, "dont_care": str, "seed_period": (int, int)}
+_RESULT = {"tile_count": int, "lower_bound": int, "tiles": [_TILE], "pattern": [list], **_TERMS}
+_RESULT |= {"seed": {"south": [int], "west": [int]}, "stats": _STATS, "origin": _ORIGIN | _NAMES}
+_WINDOW = {"x": int, "y": int, "width": int, "height": int}
+_CLAIM = {"window": _WINDOW, "refuted_tiles": int, "proofs": [str], "encoding": int}
+_RECORD = {"lower_bound": int, "rotation": int, "windows": [_CLAIM], **_CLAIM}
+
+
+def _require(condition: object, what: str) -> None:
+    if not condition:
+        raise ProofError(f"{what} is wrong")
+
+
+def _has_form(value: Any, form: Any) -> bool:
+    if isinstance(form, dict):
+        return type(value) is dict and all(_has_form(value[k], form[k]) for k in form if k in value)
+    if isinstance(form, list | tuple):
+        sized = type(value) is list and (type(form) is list or len(value) == len(form))
+        return sized and all(map(_has_form, value, cycle(form)))
+    return (
+        form in (int, float) and 0 <= value < 2**63 if type(value) is int else type(value) is form
+    )
+
+
+def _rows_in(result: Any) -> Rows:
+    """The pattern of a result file that is sound in every field."""
+    _require(_has_form(result, _RESULT), "a field of result.json")
+    terms, origin = (
+        {key for key in _TERMS if result.get(key, False) is not False},
+        result.get("origin"),
+    )
+    versions = [2] if terms == {"periodic"} else [3] if terms else [1, 3]
+    known = result["format"] in [f"pats-exact/{version}" for version in versions]
+    _require(known and (terms == {"periodic"} or "periodic" not in terms), "the result's format")
+    count, bound = result["tile_count"], result["lower_bound"]
+    _require(result["status"] == ("optimal" if bound == count else "feasible"), "the status")
+    _require(result.get("stats", {}).get("rotation", 0) in (0, 90, 180, 270), "the rotation")
+    _require(all(0 < each <= 2**14 for each in result.get("seed_period", ())), "the seed's period")
+    _require(origin is None or (origin.keys() >= {*_ORIGIN, "misfits"}), "the origin")
+    _require(origin is None or len(origin["sources"]) == count, "the origin")
+    cells = [each for row in result["pattern"] for each in row]
+    _require(all(isinstance(each, str | int | float) and each == each for each in cells), "a cell")
+    labels = set(map(str, cells)) - {result.get("dont_care")}
+    _require("".join(labels).encode() or labels, "the pattern")
+    _require(len(set(map(len, result["pattern"]))) == 1, "the pattern")
+    rows = (map(str, row) for row in result["pattern"][::-1])
+    return [[each if each in labels else None for each in row] for row in rows]
+
+
+def _claims_in(record: Any, result: Any) -> list[Any]:
+    """The windows of a record that is sound, and is about the result's own question."""
+    _require(_has_form(record, _RECORD), "a field of certificate.json")
+    if record["format"] == "pats-exact-certificate/2":  # it tells of its one window, if it has any
+        return [record] if record["proofs"] else []
+    _require(record["format"] == "pats-exact-certificate/3", "the certificate's format")
+    terms = {key: result[key] for key in _TERMS if result.get(key, False) is not False}
+    degrees = result.get("stats", {}).get("rotation", 0)
+    _require(
+        record["question"] == terms and record.get("rotation", degrees) == degrees, "the question"
+    )
+    _require(record["lower_bound"] == result["lower_bound"], "the lower bound")
+    return list(record["windows"])
 
 
 def _question_in(result: Any) -> str:
-    what = ["the periodic pattern" if result.get("periodic") is True else "the pattern"]
-    if degrees := dict(result.get("stats", {})).get("rotation"):
-        what.append(f"as turned {int(degrees)} degrees anticlockwise")
+    what = ["the periodic pattern" if result.get("periodic") else "the pattern"]
+    if degrees := result.get("stats", {}).get("rotation"):
+        what.append(f"as turned {degrees} degrees anticlockwise")
     if "dont_care" in result:
         what.append(f"with {result['dont_care']!a} as don't-care")
     if "seed_period" in result:
-        what.append("from a seed of period {:d}x{:d}".format(*result["seed_period"]))
+        what.append("from a seed of period {}x{}".format(*result["seed_period"]))
     return what[0] if len(what) == 1 else ", ".join(what) + ","
 
 
 def main(folder: Path) -> str:
     """Check a certificate directory, and say what it proves."""
     record = json.loads((folder / "certificate.json").read_bytes())
-    result = json.loads((folder / "result.json").read_bytes())
-    labels = [list(map(str, row)) for row in result["pattern"][::-1]]
-    rows = [[None if each == result.get("dont_care") else each for each in row] for row in labels]
-    south, west = result.get("seed_period", (0, 0))
-    periods, repeats = (south, west), result.get("periodic") is True
-    if min(periods) < 0 or len(set(map(len, rows))) != 1:
-        raise ProofError("the question is not about a rectangle and a seed")
+    rows = _rows_in(result := json.loads((folder / "result.json").read_bytes()))
+    periods, repeats = result.get("seed_period", (0, 0)), result.get("periodic", False)
+    claims = _claims_in(record, result)
     _check_tile_set(result, rows, periods, repeats)
-    # Before format 3, the record itself told of its one window, if it had any.
-    claims, refuted = record.get("windows", [record] if "window" in record else []), []
-    for claim in claims:
-        x, y, width, height = (claim["window"][key] for key in ("x", "y", "width", "height"))
-        refuted.append(window_of(rows, periods, (x, y, width, height), repeats))
+    boxes: list[Any] = [[claim["window"][key] for key in _WINDOW] for claim in claims]
+    parts = [window_of(rows, periods, box, repeats) for box in boxes]
     limits = [claim["refuted_tiles"] for claim in claims]
-    bound = bound_from(rows, [(cells, n) for (cells, _), n in zip(refuted, limits, strict=True)])
-    if not bound == record.get("lower_bound", bound) == result["lower_bound"]:
+    bound = bound_from(rows, [(cells, n) for (cells, _), n in zip(parts, limits, strict=True)])
+    if not bound == result["lower_bound"] <= result["tile_count"]:
         raise ProofError(f"its windows add up to {bound} tiles, and it claims another bound")
-    for number, ((cells, own), limit) in enumerate(zip(refuted, limits, strict=True), 1):
-        path = folder / ("proof.tree" if number == 1 else f"proof-{number}.tree")
-        if not path.is_file():
-            raise ProofError(f"{path.name} is missing, and only tree proofs are checked here")
-        with open(path, "rb") as file:
-            check(cells, limit, pieces_in(file), os.cpu_count() or 1, own)
+    for number, (claim, (cells, own)) in enumerate(zip(claims, parts, strict=True), 1):
+        mark = "" if number == 1 else f"-{number}"
+        if {*claim["proofs"]} - {"drat"} != {"tree"}:
+            raise ProofError("only tree proofs are checked here, and a window has another")
+        if "drat" in claim["proofs"]:  # pats-exact verify checks these; here they must be unharmed
+            for name in (f"formula{mark}.cnf", f"proof{mark}.drat"):
+                digest = hashlib.sha256((folder / name).read_bytes()).hexdigest()
+                _require(record.get("sha256", {name: digest})[name] == digest, name)
+            _require(claim["encoding"] in (1, 2), "the encoding")
+        with open(folder / f"proof{mark}.tree", "rb") as file:
+            check(cells, claim["refuted_tiles"], pieces_in(file), os.cpu_count() or 1, own)
     return (
-        f"VERIFIED: a set of {len(result['tiles'])} tiles grows the pattern\n"
+        f"VERIFIED: a set of {result['tile_count']} tiles grows the pattern\n"
         f"VERIFIED: {_question_in(result)} needs at least {bound} tiles"
     )
 
@@ -460,5 +530,5 @@ if __name__ == "__main__":
         sys.exit(f"usage: python {sys.argv[0]} [CERTIFICATE_DIR, by default this file's own]")
     try:
         print(main(Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parent))
-    except (ProofError, OSError, ValueError, LookupError, TypeError, RecursionError) as error:
+    except Exception as error:  # a file that is malformed in any way proves nothing
         sys.exit(f"NOT VERIFIED: {error if isinstance(error, ProofError) else repr(error)}")
