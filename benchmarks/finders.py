@@ -12,8 +12,8 @@ from benchmarks import designed, layouts
 from benchmarks.common import Row, Scale, groups, number, table
 from pats_exact import Pattern, Progress
 from pats_exact.model.question import Question
-from pats_exact.search.finders import FINDERS
 from pats_exact.search.technique import Technique
+from pats_exact.search.tuning import Tuning
 from pats_exact.solving.options import Options
 from pats_exact.solving.solver import search
 
@@ -36,7 +36,10 @@ def _run(
             raise _Reached
 
     with suppress(_Reached):
-        search(Question(pattern), Options(time_limit=limit, progress=watch, finders=finders))
+        search(
+            Question(pattern),
+            Options(time_limit=limit, progress=watch, tuning=Tuning(finders=(*finders,))),
+        )
     tiles, seconds = min(first_seen.items())
     return tiles, limit if tiles > enough > 0 else max(seconds, _QUICKEST)
 
@@ -45,9 +48,9 @@ def measure(scale: Scale) -> Iterator[Row]:
     limit = scale.pick(2, 5)
     ruled = [(name, pattern) for name, pattern, _ in designed.patterns(scale)]
     for name, pattern in [*ruled, *list(layouts.patterns())[:: scale.pick(4, 1)]]:
-        best, soonest = _run(pattern, FINDERS, limit)
-        for finder in FINDERS:
-            others = [each for each in FINDERS if each is not finder]
+        best, soonest = _run(pattern, Tuning.finders, limit)
+        for finder in Tuning.finders:
+            others = [each for each in Tuning.finders if each is not finder]
             tiles, seconds = _run(pattern, others, limit, best)
             run = {"without": finder.source.name, "pattern": name}
             yield {**run, "tiles": tiles, "best": best, "slower": seconds / soonest}

@@ -9,9 +9,10 @@ from pats_exact import Pattern, generate
 from pats_exact.model.problem import Problem
 from pats_exact.runtime.cores import available_cores
 from pats_exact.search.exact.deepening import Deepening
+from pats_exact.search.exact.parameters import Parameters
 from pats_exact.search.job import Job
 from pats_exact.search.levels.workers import Workers
-from pats_exact.search.schedule import Activity, run_workers
+from pats_exact.search.schedule import Activity, interleaved, run_threads
 
 # Each with the bound to prove.
 _QUICK = {"random:32,seed=1000": 10}
@@ -24,9 +25,12 @@ _FULL = {
 
 def _prove(pattern: Pattern, bound: int, workers: int) -> float:
     job, pool = Job.of(Problem(pattern.grid)), Workers(workers)
-    job.bounds.aim_at(bound)
-    deepening, started = Deepening(job), time.perf_counter()
-    run_workers(job, [[Activity(deepening.steps(pool))] for _ in range(workers)], lambda: None)
+    deepening, started = Deepening(job, Parameters()), time.perf_counter()
+    searches = ([Activity(deepening.steps(pool))] for _ in range(workers))
+    threads = [
+        interleaved(job.budget, each, lambda: job.bounds.lower >= bound) for each in searches
+    ]
+    run_threads(job.budget, threads, lambda: None)
     return time.perf_counter() - started
 
 

@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from typing import Any
 
-METHODS = ("auto", "bnb", "paper", "greedy", "beam", "cpsat", "sat")
-ORACLES = ("cpsat", "sat")
 EXPORT_FORMATS = ("rgrow", "xgrow", "tas", "csv", "order")
 PROOFS = ("auto", "tree", "drat", "both")
 ROTATIONS = (0, 90, 180, 270)

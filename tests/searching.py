@@ -1,5 +1,7 @@
 """Ways to run one technique alone, which the tests of several share."""
 
+from itertools import islice
+
 import naive
 from pats_exact.model.assembly import check
 from pats_exact.model.grids import count_distinct
@@ -11,6 +13,7 @@ from pats_exact.search.compiling.frames import EXHAUSTED, FOUND, PAUSED, WHOLE_T
 from pats_exact.search.job import Job
 from pats_exact.search.lattice.descent import Descent
 from pats_exact.search.lattice.setup import Lattice
+from pats_exact.search.tuning import Tuning
 
 PLENTY = 10**12
 
@@ -37,18 +40,11 @@ def regrown(job):
     return count_distinct(check(pattern, system_of(job.bounds.incumbent.partition, pattern)))
 
 
-def found_by(technique, grid, tiles):
-    job = Job.of(Problem(grid), seconds=120)
-    for _ in technique(job, 0):
+def found_by(search, grid, tiles):
+    """The tiles that one finder reaches. Merges and slices limit it, and never the clock."""
+    (finder,) = (each for each in Tuning.finders if each.search is search)
+    job = Job.of(Problem(grid), max_merges=300_000_000)
+    for _ in islice(finder.steps(job, 0), 50_000):
         if job.bounds.upper <= tiles or job.finished:
             break
     return regrown(job)
-
-
-def outcome_of(steps):
-    """What a search returns at its end."""
-    while True:
-        try:
-            next(steps)
-        except StopIteration as end:
-            return end.value

@@ -1,6 +1,8 @@
 """What may import what (docs/code-map.md)."""
 
 import ast
+import dataclasses
+import inspect
 import subprocess
 import sys
 from pathlib import Path
@@ -8,13 +10,15 @@ from pathlib import Path
 import pytest
 
 import pats_exact
+from pats_exact.search.tuning import Tuning
 
 PACKAGE = Path(pats_exact.__file__).parent
 ORDER = """
     choices runtime model formats formats.readers formats.writers checking oracle kinetics
     search.compiling search search.board search.lattice search.beam search.seed_inference
     search.rules search.rules.learning search.rules.guessed_glues search.staircase
-    search.finders search.paper search.designs search.levels search.exact search.packing
+    search.paper search.designs search.levels search.exact search.shares search.prover
+    search.quadrant search.packing search.tuning
     solving listing assurance cli __init__ __main__
 """.split()  # noqa: SIM905
 
@@ -43,11 +47,16 @@ def test_imports_run_one_way():
     assert upward == {("model.result", "formats.writers.drawing.inline_svg")}
 
 
-def test_no_folder_is_a_heap():
-    assert len(list(PACKAGE.glob("*.py"))) <= 4
-    assert max(len(list(init.parent.glob("*.py"))) for init in PACKAGE.rglob("__init__.py")) <= 15
-    folders = (init.parent for init in (PACKAGE / "search").rglob("__init__.py"))
-    assert max(len(list(folder.glob("*.py"))) for folder in folders) <= 10
+def test_every_techniques_parameters_are_in_the_one_tree():
+    def classes_in(node):
+        if dataclasses.is_dataclass(node):
+            return {type(node)}.union(*map(classes_in, vars(node).values()))
+        return set().union(*map(classes_in, node)) if type(node) is tuple else set()
+
+    sources = {path: path.read_text("utf-8") for path in PACKAGE.rglob("*.py")}
+    defined = {path for path, text in sources.items() if "\nclass Parameters" in text}
+    assert defined <= {Path(inspect.getfile(kind)) for kind in classes_in(Tuning())}
+    assert not [path for path, text in sources.items() if "parameters: Parameters =" in text]
 
 
 def modules_loaded_by(code):

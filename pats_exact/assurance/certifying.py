@@ -4,13 +4,14 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from pats_exact.assurance.folder import opened
 from pats_exact.assurance.proving import Proving
 from pats_exact.checking.certificate import verify
 from pats_exact.choices import PROOFS, TIME_LIMIT, Notify, Scheduler, silent
 from pats_exact.formats.files import PathLike
-from pats_exact.formats.readers.reading import PatternSource, as_source
+from pats_exact.formats.readers.reading import PatternSource
 from pats_exact.model.design import Design
 from pats_exact.model.errors import (
     CheckError,
@@ -20,15 +21,16 @@ from pats_exact.model.errors import (
     require_count,
     worker_count,
 )
-from pats_exact.model.question import Question, SeedPeriod
+from pats_exact.model.options import picked
+from pats_exact.model.question import Question
 from pats_exact.model.result import Progress, Result
 from pats_exact.model.wording import duration
 from pats_exact.runtime.kernel_cache import announcing
 from pats_exact.search.bounds import LowerBound
-from pats_exact.solving.asking import question_from, require_own_question
+from pats_exact.solving.asking import ask
 from pats_exact.solving.clusters.cluster import Cluster
-from pats_exact.solving.options import Options, Start
-from pats_exact.solving.setting import joined
+from pats_exact.solving.options import Options, SeedPeriod, WarmStart
+from pats_exact.solving.preparing import joined
 from pats_exact.solving.solver import search
 from pats_exact.solving.starting.warm_start import Earlier, read_start
 
@@ -53,13 +55,15 @@ def certify(
     periodic: bool = False,
     dont_care: str | None = None,
     seed_period: SeedPeriod | None = None,
+    uniform_seed: bool = False,
     at_least: int | None = None,
     time_limit: float = TIME_LIMIT,
     workers: int | None = None,
-    warm_start: Start | None = None,
+    warm_start: "WarmStart | None" = None,
     scheduler: Scheduler | None = None,
     progress: Callable[[Progress], None] | None = None,
     notify: Notify = silent,
+    **reading: Any,
 ) -> Certificate:
     """Write a minimal tile set into `directory`, with a refutation of one tile fewer.
 
@@ -74,20 +78,11 @@ def certify(
         raise InputError(f"the proof must be one of {', '.join(PROOFS)}, not {proof!r}")
     if at_least is not None:
         require_count("the bound to certify", at_least, least=1)
-    given = as_source(source, notify)
-    question = question_from(given, periodic, dont_care, seed_period, notify)
-    require_own_question(given, question, "certified")
-    options = Options(
-        time_limit=time_limit,
-        workers=worker_count(workers),
-        warm_start=warm_start,
-        scheduler=scheduler,
-        periodic=question.periodic,
-        progress=progress,
-        notify=notify,
-    )
+    workers, asked = worker_count(workers), ask(source, locals())
+    options, given = picked(Options, locals()), asked.result
+    question = options.applied_to(asked.own_question("certified"))
     starts = read_start(question, options)
-    if isinstance(given, Result):
+    if given:
         verify(given)
         starts.insert(0, Earlier(given, "the given result"))
     with (
@@ -99,7 +94,7 @@ def certify(
             result, proven = _search(
                 question, at_least, options, [*folder.tile_sets, *starts], cluster
             )
-            result = _as_given(result, given, notify) if isinstance(given, Result) else result
+            result = _as_given(result, given, notify) if given else result
             folder.keep(result)
             proving = Proving(
                 result := _to_certify(result, at_least), proven.witnesses, options, cluster
@@ -131,7 +126,8 @@ def _search(
     if proven.tiles < at_least or first.status == "optimal" or first.stats.seconds > moment:
         return first, proven
     start = Earlier(first, first.stats.tiles_from, proven)
-    second, _ = search(question, replace(options, time_limit=moment, checkpoint=None), [start])
+    brief = replace(options, time_limit=moment, checkpoint=None, warm_start=None)
+    second, _ = search(question, brief, [start], cluster)
     stats = replace(first.stats, tiles_from=second.stats.tiles_from)
     better = replace(second, lower_bound=proven.tiles, stats=stats)
     return better if second.tile_count < first.tile_count else first, proven

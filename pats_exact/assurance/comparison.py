@@ -8,35 +8,37 @@ from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain
 from pathlib import Path
+from typing import Any
 
 from pats_exact.assurance.bounds import Bounds, Solver, Verdict, compare
 from pats_exact.assurance.counts import compare_counts
 from pats_exact.assurance.samples import Case, Kinds, sample_cases
 from pats_exact.assurance.wide import WideCheck
-from pats_exact.choices import CROSSCHECK_TIME_LIMIT, METHODS, ORACLES, Notify, silent
+from pats_exact.choices import CROSSCHECK_TIME_LIMIT, Notify, silent
 from pats_exact.formats.files import PathLike, check_writable, write_file
 from pats_exact.formats.readers.reading import PatternSource, as_source
 from pats_exact.formats.result_file import result_json
 from pats_exact.formats.writers.patterns import pattern_text
 from pats_exact.model.errors import InputError, require_count, require_seconds
+from pats_exact.model.options import picked, random_seed_in
 from pats_exact.model.partitions import solves, system_of
 from pats_exact.model.pattern import Pattern, check_size
 from pats_exact.model.quadrant import regrow
-from pats_exact.model.question import Question, SeedPeriod, seed_period_of
+from pats_exact.model.question import Question, seed_period_of
 from pats_exact.model.result import Result
 from pats_exact.oracle.process import Oracle
 from pats_exact.runtime.kernel_cache import announcing
 from pats_exact.search.job import Job
-from pats_exact.search.schedule import Activity, work
+from pats_exact.search.schedule import Activity, finish, within
 from pats_exact.solving.asking import question_from
 from pats_exact.solving.consulting import consult
-from pats_exact.solving.options import Options
+from pats_exact.solving.methods import METHODS, ORACLES
+from pats_exact.solving.options import Asking, Options, SeedPeriod
 from pats_exact.solving.solver import search
 from pats_exact.solving.warmup import warm_up
 
 _SOLVERS = ("bnb", "paper", *ORACLES)
 _WIDE_SOLVERS = ("bnb", *ORACLES)
-_HEURISTICS = {"greedy", "beam"}  # they prove nothing, so they are not waited for
 _MERGES_PER_SECOND = 10_000  # of the time limit: the budget of a wide check on a random pattern
 _MAX_SHRINK_TRIES = 200
 
@@ -76,16 +78,19 @@ def crosscheck(
     random: int = 0,
     size: tuple[int, int] | None = None,
     colours: int | None = None,
+    random_seed: int | None = None,
     seed: int = 0,
     time_limit: float = CROSSCHECK_TIME_LIMIT,
     solvers: Sequence[str] | None = None,
     wide: bool = False,
     dont_care: str | None = None,
     seed_period: SeedPeriod | None = None,
+    uniform_seed: bool = False,
     directory: PathLike = ".",
     extra_solvers: Mapping[str, Solver] | None = None,
     progress: Callable[[CrosscheckReport], None] | None = None,
     notify: Notify = silent,
+    **reading: Any,
 ) -> CrosscheckReport:
     """Compare solvers on these patterns and on `random` more (docs/crosscheck.md).
 
@@ -93,11 +98,13 @@ def crosscheck(
     which is shrunk and saved in `directory`. Ctrl-C ends it too, with the counts so far.
     `extra_solvers` are given a pattern alone, so they go with the plain question only.
     """
+    seed, asking = random_seed_in(seed, random_seed), picked(Asking, locals())
     _check_options(random, size, colours, seed, time_limit)
     if isinstance(patterns, str | Path | Pattern | Result):
         raise InputError("crosscheck takes a list of patterns")
     names, extra = _chosen(solvers, wide, extra_solvers or {}), extra_solvers or {}
-    given = [_case(source, dont_care, seed_period, notify) for source in patterns]
+    given = [_case(as_source(source, notify, reading), asking, notify) for source in patterns]
+    seed_period = 1 if uniform_seed else seed_period
     kinds = Kinds(wide, size, colours, dont_care, seed_period_of(seed_period), plain=bool(extra))
     if extra and (dont_care or seed_period or not all(case.question.is_plain for case in given)):
         raise InputError("extra solvers cannot be asked about don't-care cells or a seed period")
@@ -118,7 +125,7 @@ def crosscheck(
                         miscount = compare_counts(case.question, oracle, time_limit)
                         return verdict._replace(contradiction=miscount)
                     return verdict
-                options = Options(time_limit=time_limit, max_merges=merges, seed=seed)
+                options = Options(time_limit=time_limit, max_merges=merges, random_seed=seed)
                 return WideCheck(case, options, oracle).run(names, extra)
 
             budget = int(_MERGES_PER_SECOND * min(time_limit, 10**6))
@@ -162,11 +169,11 @@ def _check_options(
 
 def _solvers(oracle: Oracle, seed: int) -> dict[str, _Asker]:
     def searching(method: str, question: Question, seconds: float) -> Result:
-        return search(question, Options(method, seconds, seed=seed))[0]
+        return search(question, Options(method, seconds, random_seed=seed))[0]
 
     def consulting(method: str, question: Question, seconds: float) -> Result:
         job = Job.of(question.problem, seconds)
-        work(job, [Activity(consult(oracle, job, question, method, 1, silent))])
+        finish(within(job, Activity(consult(oracle, job, question, method, 1, silent))))
         system = system_of(job.bounds.incumbent.partition, question)
         return Result._answering(question, system, job.bounds.lower)
 
@@ -191,18 +198,13 @@ def _chosen(solvers: Sequence[str] | None, wide: bool, extra: Mapping[str, Solve
     return names
 
 
-def _case(
-    source: PatternSource | Result,
-    dont_care: str | None,
-    periods: SeedPeriod | None,
-    notify: Notify,
-) -> Case:
+def _case(given: Pattern | Result, asking: Asking, notify: Notify) -> Case:
     """A result's tile set counts as planted, if it answers the question. A motif is unrolled."""
-    given, placed = as_source(source, notify), None
+    placed = None
     if isinstance(given, Result):
         pattern, _, placed = regrow(given)
         given = pattern if given.periodic else given
-    question = question_from(given, False, dont_care, periods, notify)
+    question = question_from(given, asking, notify)
     return Case(
         question, placed if placed is not None and solves(placed, question.problem) else None
     )
@@ -213,7 +215,7 @@ def _judge_narrowly(question: Question, solvers: Mapping[str, _Asker], seconds: 
         return Bounds.of(solver(question, seconds), question)
 
     verdict = compare({name: partial(claim, solver) for name, solver in solvers.items()})
-    late = tuple(name for name in verdict.unfinished if name not in _HEURISTICS)
+    late = tuple(name for name in verdict.unfinished if name not in METHODS or METHODS[name].proves)
     return Verdict(verdict.contradiction, verdict.decided and not late, late)
 
 

@@ -34,6 +34,7 @@ from pats_exact.formats.files import (
     naming,
     parse_json,
     read_bytes,
+    refusal,
     reserved,
     unused_name,
     write_file,
@@ -45,6 +46,7 @@ from pats_exact.model.question import Question
 from pats_exact.model.result import Result, beats
 from pats_exact.search.budget import Budget
 from pats_exact.solving.checkpoint import Checkpoint
+from pats_exact.solving.options import Options
 from pats_exact.solving.run import Run
 from pats_exact.solving.starting.warm_start import Earlier
 
@@ -87,7 +89,7 @@ class Folder:
         ]
         """What earlier runs have left here for the same question."""
         try:
-            Checkpoint(self.checkpoint, [Run(question, Budget())], silent).resume()
+            Checkpoint(self.checkpoint, [Run(question, Options(), Budget())], silent).resume()
         except InputError:  # it is damaged, or for another question
             self.checkpoint.unlink()
 
@@ -154,7 +156,7 @@ class Folder:
                     path.touch()
                 yield [stack.enter_context(open(path, "r+b")) for path in paths]
         except OSError as error:
-            raise InputError(f"{self._work}: {(error.strerror or str(error)).lower()}") from None
+            raise refusal(self._work, error) from None
 
     def publish(
         self,

@@ -34,7 +34,6 @@ from pats_exact.search.levels.level import Level
 from pats_exact.search.levels.subproblem import Aim, Piece, Report, checked_piece, open_search
 from pats_exact.search.levels.workers import Workers
 from pats_exact.solving.clusters.cluster import Cluster
-from pats_exact.solving.methods import walk
 
 _FIRST_BOARD_TILES, _FIRST_BOARD_CELLS = 16, 256
 _INTERVAL = 0.5  # seconds between two marks, at the least
@@ -150,7 +149,10 @@ class Recording:
                     [open_search(level.problem, level.limit, level.on_board, level.root).root]
                 )
                 self._keep(checked_piece(level.problem, level.limit, np.zeros((0, 2), int), root))
-            walk(level, budget, self._pool, mark_and_tick, cluster)
+            asked = budget, self._pool, lambda: level, lambda: level.exhausted
+            self._pool.walk(
+                budget, level, mark_and_tick, *([cluster.steps(*asked)] if cluster else [])
+            )
             self._mark()
             if level.refuted:
                 self._index.sort()

@@ -18,7 +18,6 @@ from pats_exact.assurance.samples import Case
 from pats_exact.checking import tree
 from pats_exact.checking.certificate import bound_of
 from pats_exact.checking.record import Claim
-from pats_exact.choices import ORACLES
 from pats_exact.model.assembly import check
 from pats_exact.model.errors import CheckError
 from pats_exact.model.grids import Grid, count_distinct
@@ -27,6 +26,7 @@ from pats_exact.model.pattern import Pattern
 from pats_exact.model.question import Question
 from pats_exact.model.result import Result
 from pats_exact.oracle.process import Oracle, OracleError
+from pats_exact.search import shares
 from pats_exact.search.board import setup as board
 from pats_exact.search.bounds import LowerBound
 from pats_exact.search.budget import Budget
@@ -35,10 +35,13 @@ from pats_exact.search.lattice.descent import Descent
 from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.levels.subproblem import Engine
 from pats_exact.search.packing.parameters import Parameters as Packing
+from pats_exact.search.tuning import Tuning
+from pats_exact.solving.methods import ORACLES
 from pats_exact.solving.options import Options
 from pats_exact.solving.solver import search
 
-_EAGER = Packing(begin_after=0, least_quantum=2_000, shortfall_price=1.5)
+_EAGER = Tuning().changed(Packing, begin_after=0, least_quantum=2_000, shortfall_price=1.5)
+_TOGETHER = Tuning().changed(shares.Parameters, head_start=0)
 _WORKERS = 3
 _STOPS = 3
 _TREE_SLACK = 4  # a second search of a level can take longer than the first
@@ -76,7 +79,7 @@ class WideCheck:
             self._question, pattern=transposed, seed_period=periods and periods[::-1]
         )
         yield "bnb, transposed", lambda: self._solve(mirrored)
-        yield f"bnb on {_WORKERS} workers", lambda: self._solve(workers=_WORKERS, head_start=False)
+        yield f"bnb on {_WORKERS} workers", lambda: self._solve(workers=_WORKERS, tuning=_TOGETHER)
         yield "bnb, stopped and resumed", self._resumed
         yield "the board kernel", partial(self._kernel, lattice=False)
         yield "the lattice kernel", partial(self._kernel, lattice=True)
@@ -97,7 +100,7 @@ class WideCheck:
         """With regions from the start. Fewer than four colours leave nothing to add."""
         if self._problem.colour_count < 4:
             return self._first
-        return search(self._question, replace(self._options, packing=_EAGER))
+        return search(self._question, replace(self._options, tuning=_EAGER))
 
     def _grown(self, partition: Grid) -> Bounds:
         check(self._question, system_of(partition, self._question))
@@ -140,7 +143,7 @@ class WideCheck:
         with tempfile.TemporaryDirectory() as folder:
             for stop in range(_STOPS + 1):
                 options = replace(
-                    self._options, max_merges=step, workers=1 + stop % 2, packing=_EAGER
+                    self._options, max_merges=step, workers=1 + stop % 2, tuning=_EAGER
                 )
                 result, _ = search(
                     self._question, replace(options, checkpoint=Path(folder, "saved"))

@@ -67,19 +67,21 @@ def verify(
     workers: int | None = None,
     progress: Callable[[Progress], None] | None = None,
     notify: Notify = silent,
+    **reading: Any,
 ) -> Verification:
     """Regrow a result's tile set; for a certificate directory, check its proofs as well.
 
     With `pattern`, the result must be for that pattern. A failed check raises CheckError.
     """
-    return verified(source, worker_count(workers), notify, pattern, progress)[0]
+    given = None if pattern is None else as_pattern(pattern, notify, reading)
+    return verified(source, worker_count(workers), notify, given, progress)[0]
 
 
 def verified(
     source: Result | PathLike,
     workers: int,
     notify: Notify,
-    pattern: PatternSource | None = None,
+    pattern: Pattern | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> tuple[Verification, tuple[Claim, ...]]:
     """The same, with the claims that were checked."""
@@ -91,7 +93,7 @@ def verified(
     result = as_result(source)
     stored, findings = result.question, list[str]()
     if pattern is not None:
-        result = _as_answer_for(result, as_pattern(pattern, notify))
+        result = _as_answer_for(result, pattern)
         if degrees := result.question.rotation:
             findings.append(
                 f"The result is for this pattern turned {degrees} degrees anticlockwise."

@@ -2,12 +2,15 @@
 
 import hashlib
 import json
+import os
 import re
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from pats_encodings.cnf import ENCODINGS
 from pats_exact.formats.fields import field, require_format, typed
+from pats_exact.formats.files import PathLike
 from pats_exact.formats.result_file import terms_record
 from pats_exact.model.errors import CheckError, InputError
 from pats_exact.model.grids import Window
@@ -31,6 +34,14 @@ def is_certificate_file(name: str) -> bool:
     """Whether `certify` may write a file of this name."""
     is_proof = re.fullmatch(r"proof(-\d+)?\.(tree|drat)|formula(-\d+)?\.cnf", name)
     return bool(is_proof) or name in (RESULT, RECORD, README, CHECKER, BEST_SO_FAR)
+
+
+def files_of(*inputs: object) -> list[PathLike]:
+    """The files behind those inputs that are paths. A certificate stands for all of its own."""
+    files: list[PathLike] = [each for each in inputs if isinstance(each, str | os.PathLike)]
+    for folder in filter(os.path.isdir, files[:]):
+        files += (file for file in Path(folder).iterdir() if is_certificate_file(file.name))
+    return files
 
 
 class Claim(NamedTuple):

@@ -7,28 +7,30 @@ import sys
 import threading
 from argparse import Namespace
 from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import fields, replace
+from dataclasses import replace
+from inspect import signature
 from pathlib import Path
 from typing import Any
 
 import pats_exact as api
-from pats_exact.checking.record import is_certificate_file
-from pats_exact.choices import PANELS, Notify, silent
+from pats_exact.checking.record import files_of, is_certificate_file
+from pats_exact.choices import Notify, silent
 from pats_exact.cli import display
 from pats_exact.cli.report import advice, report
 from pats_exact.cli.status import DONE, FAILED, INTERRUPTED, UNDECIDED, ProgressLine, say
 from pats_exact.formats.files import check_writable, is_same_file, keep_apart
 from pats_exact.formats.readers.reading import pattern_in, read_source
 from pats_exact.formats.readers.settings import Settings
-from pats_exact.formats.result_file import result_json, save_keeping_better
+from pats_exact.formats.result_file import result_json, save_keeping_better, sound_result_in
 from pats_exact.formats.writers.patterns import pattern_text, write_pattern
-from pats_exact.model.errors import CheckError, InputError, Interrupted
+from pats_exact.model.errors import Interrupted
+from pats_exact.model.options import picked
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.result import Progress, Result
 from pats_exact.model.wording import printable
 from pats_exact.runtime.interrupts import deferred
 from pats_exact.solving.asking import question_from
+from pats_exact.solving.options import Asking, Options
 
 _DEFAULT_RANDOM = 100
 _PICTURES = (".svg", ".png", ".html", ".pdf", ".jpg", ".jpeg", ".gif")
@@ -42,21 +44,19 @@ def _live(line: ProgressLine) -> Callable[[Progress], None]:
     return lambda state: line.show(display.progress_line(state))
 
 
+def _given(options: Namespace) -> dict[str, Any]:
+    return {name: value for name, value in vars(options).items() if value is not None}
+
+
+def _keywords(function: Callable[..., Any], options: Namespace, **own: Any) -> dict[str, Any]:
+    """The flags that were given, as far as they are this function's keywords; and `own`."""
+    given = _given(options) | {"notify": _notify(options)} | own
+    taken = signature(function).parameters.values()
+    return {p.name: given[p.name] for p in taken if p.kind is p.KEYWORD_ONLY and p.name in given}
+
+
 def _settings(options: Namespace) -> Settings:
-    flags = {f.name: getattr(options, f.name) for f in fields(Settings) if f.name != "notify"}
-    return Settings(**flags, notify=_notify(options))
-
-
-def _question(options: Namespace) -> dict[str, Any]:
-    return {"dont_care": options.dont_care, "seed_period": options.seed_period}
-
-
-def _files_of(*sources: str | None) -> list[str | Path]:
-    """The files behind some inputs. A certificate stands for all of its own."""
-    files: list[str | Path] = [source for source in sources if source]
-    for folder in filter(os.path.isdir, files[:]):
-        files += (file for file in Path(folder).iterdir() if is_certificate_file(file.name))
-    return files
+    return picked(Settings, _given(options) | {"notify": _notify(options)})
 
 
 def _remark_on_name(output: str | None, notify: Notify) -> None:
@@ -65,17 +65,10 @@ def _remark_on_name(output: str | None, notify: Notify) -> None:
 
 
 def _improves_in_place(options: Namespace, source: Pattern | Result) -> bool:
-    """Whether the output is an earlier result for this pattern, that the search starts from."""
-    with suppress(InputError, CheckError):
-        if options.warm_start and os.path.isfile(options.warm_start):
-            earlier = api.load_result(options.warm_start).question
-            asked = question_from(
-                source, options.periodic, options.dont_care, options.seed_period, lambda _: None
-            )
-            return earlier == asked.turned(
-                int(options.rotate) if str(options.rotate).isdigit() else 0
-            )
-    return False
+    """Whether the output is an earlier result for this question, that the search starts from."""
+    asked = question_from(source, picked(Asking, _given(options)), lambda remark: None)
+    earlier = sound_result_in(options.warm_start)
+    return bool(earlier and earlier.question == picked(Options, _given(options)).applied_to(asked))
 
 
 def solve_command(options: Namespace, line: ProgressLine) -> int:
@@ -83,13 +76,13 @@ def solve_command(options: Namespace, line: ProgressLine) -> int:
     output = None if options.output == "-" else options.output
     if output is not None:
         check_writable(output)
-    keep_apart([output], _files_of(options.pattern, options.checkpoint))
-    keep_apart([options.checkpoint], _files_of(options.pattern, options.warm_start))
-    source, notify = read_source(options.pattern, _settings(options)), _notify(options)
+    keep_apart([output], files_of(options.source, options.checkpoint))
+    keep_apart([options.checkpoint], [options.source])
+    source, notify = read_source(options.source, _settings(options)), _notify(options)
     pattern = source.pattern if isinstance(source, api.Result) else source
-    if output and any(is_same_file(output, file) for file in _files_of(options.warm_start)):
+    if output and any(is_same_file(output, file) for file in files_of(options.warm_start)):
         keep_apart(
-            [] if _improves_in_place(options, source) else [output], _files_of(options.warm_start)
+            [] if _improves_in_place(options, source) else [output], files_of(options.warm_start)
         )
     started = False
 
@@ -109,26 +102,7 @@ def solve_command(options: Namespace, line: ProgressLine) -> int:
 
     status = DONE
     try:
-        result = api.solve(
-            source,
-            method=options.method,
-            time_limit=options.time_limit,
-            max_merges=options.max_merges,
-            seed=options.seed,
-            workers=options.workers,
-            warm_start=options.warm_start,
-            checkpoint=options.checkpoint,
-            scheduler=options.scheduler,
-            best_first=options.best_first,
-            restart_after=options.restart_after,
-            trace=options.trace,
-            rotate=options.rotate,
-            periodic=options.periodic,
-            **_question(options),
-            enough=options.enough,
-            progress=progress,
-            notify=notify,
-        )
+        result = api.solve(source, **_keywords(api.solve, options, progress=progress))
     except Interrupted as interruption:
         result, status = interruption.result, INTERRUPTED
     with deferred(late := threading.Event()):
@@ -152,11 +126,9 @@ def fit_command(options: Namespace, line: ProgressLine) -> int:
     output, notify = None if options.output == "-" else options.output, _notify(options)
     if output is not None:
         check_writable(output)
-    keep_apart([output], _files_of(options.design, options.pattern))
-    source = read_source(options.pattern, _settings(options))
-    result = api.fit(
-        options.design, source, **_question(options), time_limit=options.time_limit, notify=notify
-    )
+    keep_apart([output], files_of(options.design, options.source))
+    source = read_source(options.source, _settings(options))
+    result = api.fit(options.design, source, **_keywords(api.fit, options))
     try:
         if output is not None:
             save_keeping_better(result, output, False, notify)
@@ -171,16 +143,10 @@ def enumerate_command(options: Namespace, line: ProgressLine) -> int:
     from pats_exact.listing.saving import SetFolder
 
     folder = None if options.output is None else SetFolder(options.output, [options.source])
+    is_certificate = os.path.isdir(options.source)
+    source = options.source if is_certificate else read_source(options.source, _settings(options))
     found = api.enumerate_sets(
-        read_source(options.source, _settings(options)),
-        **_question(options),
-        limit=options.limit,
-        gse=options.gse,
-        gmc=options.gmc,
-        time_limit=options.time_limit,
-        workers=options.workers,
-        progress=_live(line),
-        notify=_notify(options),
+        source, **_keywords(api.enumerate_sets, options, progress=_live(line))
     )
     with deferred(late := threading.Event()):
         line.clear()
@@ -198,11 +164,7 @@ def enumerate_command(options: Namespace, line: ProgressLine) -> int:
 def verify_command(options: Namespace, line: ProgressLine) -> int:
     pattern = None if options.pattern is None else pattern_in(options.pattern, _settings(options))
     found = api.verify(
-        options.source,
-        pattern,
-        workers=options.workers,
-        progress=_live(line),
-        notify=_notify(options),
+        options.source, pattern, **_keywords(api.verify, options, progress=_live(line))
     )
     line.clear()
     if options.json:
@@ -215,21 +177,10 @@ def verify_command(options: Namespace, line: ProgressLine) -> int:
 def certify_command(options: Namespace, line: ProgressLine) -> int:
     if os.path.isdir(options.output):
         own = [file for file in Path(options.output).iterdir() if is_certificate_file(file.name)]
-        keep_apart(own, _files_of(options.source))
-    certificate = api.certify(
-        read_source(options.source, _settings(options)),
-        options.output,
-        proof=options.proof,
-        periodic=options.periodic,
-        **_question(options),
-        at_least=options.at_least,
-        time_limit=options.time_limit,
-        workers=options.workers,
-        warm_start=options.warm_start,
-        scheduler=options.scheduler,
-        progress=_live(line),
-        notify=_notify(options),
-    )
+        keep_apart(own, files_of(options.source))
+    source = read_source(options.source, _settings(options))
+    keywords = _keywords(api.certify, options, progress=_live(line))
+    certificate = api.certify(source, options.output, **keywords)
     line.clear()
     print(printable(display.certified(certificate.result)))
     print(*certificate.findings, sep="\n")
@@ -239,20 +190,11 @@ def certify_command(options: Namespace, line: ProgressLine) -> int:
 
 def crosscheck_command(options: Namespace, line: ProgressLine) -> int:
     settings = replace(_settings(options), colours=None)
-    default = 0 if options.patterns else _DEFAULT_RANDOM
-    report = api.crosscheck(
-        [read_source(source, settings) for source in options.patterns],
-        random=default if options.random is None else options.random,
-        size=options.size,
-        colours=options.colours,
-        seed=options.seed,
-        time_limit=options.time_limit,
-        solvers=None if options.solvers is None else options.solvers.split(","),
-        wide=options.wide,
-        **_question(options),
-        progress=lambda report: line.show(display.tally(report)),
-        notify=_notify(options),
+    keywords = _keywords(
+        api.crosscheck, options, progress=lambda so_far: line.show(display.tally(so_far))
     )
+    keywords.setdefault("random", 0 if options.patterns else _DEFAULT_RANDOM)
+    report = api.crosscheck([read_source(each, settings) for each in options.patterns], **keywords)
     line.clear()
     if options.json:
         print(json.dumps(display.crosscheck_record(report), indent=2))
@@ -264,7 +206,7 @@ def crosscheck_command(options: Namespace, line: ProgressLine) -> int:
 
 
 def generate_command(options: Namespace, line: ProgressLine) -> int:
-    pattern = api.generate(options.spec, colours=options.colours, seed=options.seed)
+    pattern = api.generate(options.spec, **_keywords(api.generate, options))
     if options.output in (None, "-"):
         sys.stdout.write(pattern_text(pattern))
     else:
@@ -273,35 +215,23 @@ def generate_command(options: Namespace, line: ProgressLine) -> int:
 
 
 def draw_command(options: Namespace, line: ProgressLine) -> int:
-    keep_apart([options.output], _files_of(options.result))
-    api.draw(
-        options.result,
-        options.output,
-        size=options.size,
-        palette=dict(options.palette or ()),
-        panels=options.panels or PANELS,
-        numbers=options.numbers,
-        edges=options.edges,
-    )
+    keep_apart([options.output], files_of(options.result))
+    palette = dict(options.palette or ())
+    api.draw(options.result, options.output, **_keywords(api.draw, options, palette=palette))
     _notify(options)(f"wrote {options.output}")
     return DONE
 
 
 def export_command(options: Namespace, line: ProgressLine) -> int:
-    keep_apart([options.output], _files_of(options.result))
-    settings = {
-        name: getattr(options, name) for name in ("seed_style", "model", "gse", "gmc", "size")
-    }
-    notify = _notify(options)
-    for path in api.export(
-        options.result, options.output, options.format, **settings, notify=notify
-    ):
-        notify(f"wrote {path}")
+    keep_apart([options.output], files_of(options.result))
+    keywords = _keywords(api.export, options)
+    for path in api.export(options.result, options.output, options.format, **keywords):
+        _notify(options)(f"wrote {path}")
     return DONE
 
 
 def simulate_command(options: Namespace, line: ProgressLine) -> int:
-    keep_apart([options.output], _files_of(options.result))
+    keep_apart([options.output], files_of(options.result))
     from pats_exact.kinetics.simulating import simulated
 
     simulation, unwritten = simulated(

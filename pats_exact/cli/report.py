@@ -9,6 +9,7 @@ from pats_exact.formats.names import Names, inert_glues, united_glues
 from pats_exact.model.result import Result
 from pats_exact.model.tiles import Tile
 from pats_exact.model.wording import duration, plural, printable
+from pats_exact.solving.methods import METHODS
 
 _MOST_LABELS = 8
 _MOST_TILES = 64
@@ -71,7 +72,7 @@ def advice(result: Result, options: Namespace) -> str:
     """What to try next, after an exact search that its time limit cut off."""
     stats, lower = result.stats, result.lower_bound
     is_open = lower <= (options.enough or lower) < result.tile_count
-    if not is_open or stats.method not in ("auto", "bnb") or stats.max_merges is not None:
+    if not is_open or not METHODS[stats.method].has_levels or stats.max_merges is not None:
         return ""
     if stats.seconds_left is None or stats.seconds_left > _OUT_OF_REACH:
         steps = [f"a bound above {lower} looks out of reach, but more time may find fewer tiles"]

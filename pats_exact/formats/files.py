@@ -21,16 +21,19 @@ _MAX_BYTES = 2**30
 _CHUNK_BYTES = 2**20
 
 
+def refusal(path: PathLike, error: InputError | OSError) -> InputError:
+    """A complaint about a file, with its name in front."""
+    cause = (error.strerror or str(error)).lower() if isinstance(error, OSError) else error
+    return InputError(f"{'standard input' if path == '-' else os.fspath(path)}: {cause}")
+
+
 @contextmanager
 def naming(path: PathLike) -> Iterator[None]:
     """Put the file's name before any complaint about it."""
-    name = "standard input" if path == "-" else os.fspath(path)
     try:
         yield
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-    except OSError as error:
-        raise InputError(f"{name}: {(error.strerror or str(error)).lower()}") from None
+    except (InputError, OSError) as error:
+        raise refusal(path, error) from None
 
 
 def read_bytes(path: PathLike, most: int = _MAX_BYTES) -> bytes:

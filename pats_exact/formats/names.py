@@ -5,13 +5,15 @@ and those that were merged have several. Names are unique.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import count
+from typing import Any
 
 import numpy as np
 
 from pats_exact.model.design import Design, DesignTile, require_few_tiles
+from pats_exact.model.grids import Grid
 from pats_exact.model.result import Origin, Result
 from pats_exact.model.tiles import TileSystem
 
@@ -24,7 +26,7 @@ class Names:
     """An axis is 0 for north-south glues, and 1 for east-west ones."""
 
     def __init__(self, result: Result | None = None) -> None:
-        self._result, origin = result, result.origin if result else None
+        origin = result.origin if result else None
         self._tiles = _unique(origin.sources if origin else (), "t", set())
         taken = set[str]()
         axes = origin.glues if origin and len(origin.glues) == 2 else ((), ())
@@ -41,13 +43,16 @@ class Names:
         """The names of a tile's north, east, south and west glue."""
         return [self.glue(side % 2, glue) for side, glue in enumerate(glues)]
 
-    def design(self, name: str) -> Design:
-        """The result's tile set under these names, to be laid on another pattern."""
-        assert self._result
-        require_few_tiles(self._result.tile_count)
-        numbered = enumerate(self._result.tiles)
-        tiles = (DesignTile(self.tile(n), (*self.sides(t[1:]),), (t.colour,)) for n, t in numbered)
-        return Design(name, tuple(tiles))
+
+def design_of(given: Result | TileSystem | Design, name: str) -> Design:
+    """A tile set under its names, to be laid on another pattern."""
+    if isinstance(given, Design):
+        return given
+    names, system = (Names(given), given.system) if isinstance(given, Result) else (Names(), given)
+    require_few_tiles(len(system))
+    numbered = enumerate(system.tiles)
+    tiles = (DesignTile(names.tile(n), (*names.sides(t[1:]),), (t.colour,)) for n, t in numbered)
+    return Design(name, tuple(tiles))
 
 
 def _unique(sources: Sequence[Sequence[str]], letter: str, taken: set[str]) -> list[str]:
@@ -81,18 +86,39 @@ def united_glues(origin: Origin) -> list[tuple[int, int]]:
     return [(axis, n) for axis, glues in axes for n, names in enumerate(glues) if len(names) > 1]
 
 
+def gathered(
+    system: TileSystem,
+    placed: Grid,
+    older: Grid,
+    names_of: Callable[[int], Sequence[Sequence[str]]],
+) -> dict[str, Any]:
+    """The `sources` and `glues` of an origin: the names of what stood on the same cells.
+
+    `older` has the older tile on each cell, or -1. `names_of` gives the names of such a tile, and
+    then those of its north, east, south and west glue.
+    """
+    tiles: list[dict[str, None]] = [{} for _ in range(len(system))]
+    axes: list[list[dict[str, None]]] = [
+        [{} for _ in range(system.glues[:, axis::2].max() + 1)] for axis in (0, 1)
+    ]
+    count, known = int(older.max()) + 1, older >= 0
+    for pair in np.unique(placed[known].astype(np.int64) * count + older[known]).tolist():
+        own, *sides = names_of(pair % count)
+        tiles[pair // count] |= dict.fromkeys(own)
+        for side, names in enumerate(sides):
+            axes[side % 2][system.glues[pair // count, side]] |= dict.fromkeys(names)
+    glues = tuple(tuple(map(tuple, axis)) for axis in axes)
+    return {"sources": tuple(map(tuple, tiles)), "glues": glues}
+
+
 def carried_over(earlier: Result, later: Result) -> Origin | None:
     """The origin of one result, as it applies to another tile set for the same pattern."""
     if not (origin := earlier.origin):
         return None
-    tiles: list[dict[str, None]] = [{} for _ in range(later.tile_count)]
-    glues: list[dict[int, dict[str, None]]] = [{}, {}]
-    codes = later.assembly.astype(np.int64) * earlier.tile_count + earlier.assembly
-    for new, old in (divmod(int(code), earlier.tile_count) for code in np.unique(codes)):
-        tiles[new] |= dict.fromkeys(origin.sources[old])
-        for side in range(4) if len(origin.glues) == 2 else ():
-            known, glue = origin.glues[side % 2], earlier.system.glues[old, side]
-            own = glues[side % 2].setdefault(later.system.glues[new, side], {})
-            own |= dict.fromkeys(known[glue] if glue < len(known) else ())
-    axes = tuple(tuple(tuple(own.get(n, ())) for n in range(max(own) + 1)) for own in glues if own)
-    return replace(origin, sources=tuple(map(tuple, tiles)), glues=axes)
+    axes = [dict(enumerate(axis)) for axis in origin.glues] if len(origin.glues) == 2 else [{}, {}]
+
+    def names_of(tile: int) -> list[Sequence[str]]:
+        sides = enumerate(earlier.system.glues[tile].tolist())
+        return [origin.sources[tile], *(axes[side % 2].get(glue, ()) for side, glue in sides)]
+
+    return replace(origin, **gathered(later.system, later.assembly, earlier.assembly, names_of))

@@ -2,17 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pats_exact.choices import TIME_LIMIT, Notify, silent
-from pats_exact.formats.readers.reading import PatternSource, as_source
+from pats_exact.formats.readers.reading import PatternSource
 from pats_exact.kinetics.reliability import require_growth
 from pats_exact.listing.collection import Collection
 from pats_exact.model.errors import InputError, UndecidedError, require_count, worker_count
 from pats_exact.model.kinetics import Conditions
+from pats_exact.model.options import picked
 from pats_exact.model.partitions import regrown
 from pats_exact.model.problem import Problem
-from pats_exact.model.question import SeedPeriod
 from pats_exact.model.result import Progress, Result
 from pats_exact.model.wording import plural
 from pats_exact.runtime.interrupts import deferred
@@ -22,10 +22,10 @@ from pats_exact.search.exact.windows import Position
 from pats_exact.search.levels.level import Level
 from pats_exact.search.levels.subproblem import Aim, Report
 from pats_exact.search.levels.workers import Workers
-from pats_exact.solving.asking import question_from, require_own_question
-from pats_exact.solving.methods import walk
-from pats_exact.solving.options import Options
+from pats_exact.solving.asking import ask
+from pats_exact.solving.options import Options, SeedPeriod
 from pats_exact.solving.solver import search
+from pats_exact.solving.starting.warm_start import from_certificate, read_start
 
 SOURCE = "enumeration"
 _MOST_RESERVE = 3  # times as long as the walk, which regrowing its sets may be given
@@ -67,6 +67,7 @@ def enumerate_sets(
     *,
     dont_care: str | None = None,
     seed_period: SeedPeriod | None = None,
+    uniform_seed: bool = False,
     limit: int | None = None,
     gse: float | None = None,
     gmc: float | None = None,
@@ -74,29 +75,29 @@ def enumerate_sets(
     workers: int | None = None,
     progress: Callable[[Progress], None] | None = None,
     notify: Notify = silent,
+    **reading: Any,
 ) -> Enumeration:
     """Every minimal tile set, regrown and ranked by reliability (docs/minimal-sets.md).
 
     The walk ends early once it has more than `limit` sets, at the time limit, or at Ctrl-C. If the
-    minimum itself is not proven by then, UndecidedError or Interrupted is raised.
+    minimum itself is not proven by then, UndecidedError or Interrupted is raised. A
+    certificate's directory may stand for its result, and then its proofs are checked instead.
     """
     require_growth(conditions := Conditions.of(gse, gmc))
     if limit is not None:
         require_count("the limit", limit, least=1)
-    options = Options(
-        time_limit=time_limit, workers=worker_count(workers), progress=progress, notify=notify
+    workers = worker_count(workers)
+    options = picked(Options, locals())
+    certified = from_certificate(source, options)
+    asked = ask(certified.result if certified else source, locals())
+    if (question := asked.own_question("enumerated")).periodic:
+        raise InputError("this result is periodic, and only a finite pattern's sets can be listed")
+    starts = (
+        [certified]
+        if certified
+        else read_start(question, replace(options, warm_start=asked.result))
     )
-    given = as_source(source, notify)
-    question = question_from(given, False, dont_care, seed_period, notify)
-    require_own_question(given, question, "enumerated")
-    if isinstance(given, Result):
-        if given.periodic:
-            raise InputError(
-                "this result is periodic, and only a finite pattern's sets can be listed"
-            )
-        result, proven = search(question, replace(options, warm_start=given))
-    else:
-        result, proven = search(question, options)
+    result, proven = search(question, options, starts)
     if result.status != "optimal":
         bounds = f"between {result.lower_bound} and {result.tile_count}"
         raise UndecidedError(f"the minimum is {bounds}, and was not proven in the time", result)
@@ -122,12 +123,11 @@ def _listed(
 
     def tick() -> None:
         if budget.seconds_left < min(found.size * cost, budget.elapsed * _MOST_RESERVE):
-            budget.expire()  # the rest of the time is for regrowing
+            budget.end_early()  # the rest of the time is for regrowing
         if options.progress:
             task = f"listing: {plural(found.partitions, 'partition')} so far"
             options.progress(Progress(count, count, budget.merges, budget.elapsed, task))
 
-    deadline = budget.seconds_left + budget.elapsed
     walked = walk_minimal(
         question.problem, count, proven, found, budget, options.workers, tick, limit
     )
@@ -138,7 +138,7 @@ def _listed(
     for reliability, partition in ranked:
         system = regrown(partition, question)
         sets.append(MinimalSet(Result._answering(question, system, count, stats), reliability))
-        if budget.elapsed > least and (budget.stop.is_set() or budget.elapsed > deadline):
+        if budget.elapsed > least and (budget.stop.is_set() or not budget.seconds_left):
             break
     interrupted, reason = budget.stop.is_set(), ""
     if limit == len(sets) and found.overflowed:
@@ -169,8 +169,8 @@ def walk_minimal(
         for partition in report.solutions:
             found.add(partition)
         if limit == found.room and found.overflowed:
-            budget.expire()
+            budget.end_early()
 
     level = Level(problem, whole, count, start, Aim.LIST, on_report=on_report)
-    walk(level, budget, Workers(workers), tick)
+    Workers(workers).walk(budget, level, tick)
     return level.exhausted

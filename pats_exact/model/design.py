@@ -8,7 +8,6 @@ import numpy as np
 
 from pats_exact.model.errors import InputError
 from pats_exact.model.grids import Cells
-from pats_exact.model.tiles import TileSystem
 
 MAX_DESIGN_TILES = 20_000
 _MARKS = "*", "'", "\N{PRIME}", "\N{RIGHT SINGLE QUOTATION MARK}"
@@ -57,15 +56,6 @@ class Design:
         if not self.tiles:
             raise InputError("; ".join(["this design has no tiles that can be used", *self.unused]))
         require_few_tiles(len(self.tiles))
-
-    @classmethod
-    def of(cls, system: TileSystem, name: str) -> "Design":
-        require_few_tiles(len(system))
-        tiles = (
-            DesignTile(f"t{n}", tuple(map("{}{}".format, "vhvh", tile[1:])), (tile.colour,))
-            for n, tile in enumerate(system.tiles)
-        )
-        return cls(name, tuple(tiles))
 
     def readings(self) -> list["Design"]:
         """The different ways to take its glues, the likeliest first.

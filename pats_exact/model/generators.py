@@ -9,6 +9,7 @@ import numpy as np
 
 from pats_exact.model.errors import InputError, require_count
 from pats_exact.model.grids import Cells, Grid
+from pats_exact.model.options import random_seed_in
 from pats_exact.model.pattern import Pattern, check_size
 
 _MOST = {
@@ -130,9 +131,15 @@ _GENERATORS: dict[str, tuple[Callable[..., Cells], tuple[str, ...]]] = {
 }
 
 
-def generate(spec: str, *, colours: int | None = None, seed: int | None = None) -> Pattern:
+def generate(
+    spec: str,
+    *,
+    colours: int | None = None,
+    random_seed: int | None = None,
+    seed: int | None = None,
+) -> Pattern:
     """The pattern `NAME:SIZE[,OPTION=N...]`, where SIZE is `N` or `WIDTHxHEIGHT`."""
-    name = spec.partition(":")[0]
+    name, seed = spec.partition(":")[0], random_seed_in(seed, random_seed)
     if name not in _GENERATORS:
         raise InputError(f"{spec}: no such generator; there are {', '.join(_GENERATORS)}")
     match = _SPEC.fullmatch(spec)

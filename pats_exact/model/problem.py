@@ -18,6 +18,8 @@ class Problem:
     """Those of the south and the west arm. One that constrains nothing is turned into 0."""
     origin: tuple[int, int] = (0, 0)
     """Where its south-west cell lies in the user's pattern."""
+    periodic: bool = False
+    """Whether the colours are a motif, whose partitions are those of tori."""
 
     def __post_init__(self) -> None:
         arms = zip(self.periods, self.colours.shape[::-1], strict=True)

@@ -1,6 +1,5 @@
 """What a user asks: a pattern, and what counts as growing it."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -11,9 +10,6 @@ from pats_exact.model.errors import InputError, require_count
 from pats_exact.model.grids import ANY, FREE_SEED, Periods
 from pats_exact.model.pattern import MAX_SIDE, Pattern, turned
 from pats_exact.model.problem import Problem
-
-SeedPeriod = int | Sequence[int]
-"""One number for both arms, or the south arm's and the west arm's."""
 
 
 @dataclass(frozen=True)
@@ -59,7 +55,7 @@ class Question:
         grid = self.pattern.grid
         if self.dont_care in self.pattern.colours:
             grid = np.where(grid == self.pattern.colours.index(self.dont_care), ANY, grid)
-        return Problem(grid, self.seed_period or FREE_SEED)
+        return Problem(grid, self.seed_period or FREE_SEED, periodic=self.periodic)
 
     def turned(self, degrees: int) -> "Question":
         """The seed's periods stay with the south and the west."""

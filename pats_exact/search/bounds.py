@@ -1,6 +1,5 @@
 """The best tile set and the best lower bound so far, which all workers share."""
 
-import math
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -89,7 +88,6 @@ class Bounds:
         self._incumbent = Incumbent(problem.cells, cells, _ONE_TILE_EACH)
         self._proven = LowerBound(max(1, problem.colour_count), _COLOURS, ())
         self._whole, self._listener, self._lock = problem.whole, listener, threading.Lock()
-        self._lower_goal, self._upper_goal = math.inf, 0.0
 
     @property
     def incumbent(self) -> Incumbent:
@@ -107,22 +105,19 @@ class Bounds:
     def lower(self) -> int:
         return self._proven.tiles
 
-    def aim_at(self, lower: float = math.inf, upper: float = 0) -> None:
-        """Count the problem as settled once either bound is as good as this."""
-        self._lower_goal, self._upper_goal = lower, upper
-
     @property
     def settled(self) -> bool:
-        return self.lower >= min(self.upper, self._lower_goal) or self.upper <= self._upper_goal
+        return self.lower >= self.upper
 
-    def offer(self, partition: Grid, source: Source) -> None:
-        """Keep a constructible partition if it is the smallest so far."""
+    def offer(self, partition: Grid, source: Source, on_a_tie: bool = False) -> None:
+        """Keep a constructible partition if it is the smallest so far, or `on_a_tie` as small."""
         count = count_distinct(partition)
         with self._lock:
-            if count < self.upper:
-                self._incumbent = Incumbent(count, partition, source)
+            if count < self.upper + on_a_tie:
+                is_better, self._incumbent = count < self.upper, Incumbent(count, partition, source)
                 self._check_order()
-                self._listener(self._incumbent)
+                if is_better:
+                    self._listener(self._incumbent)
 
     def prove(self, tiles: int, source: Source, witnesses: Sequence[Witness] = ()) -> None:
         """Record a proof that no tile set has fewer than so many tiles; by default on the whole."""

@@ -23,7 +23,7 @@ class Budget:
     ) -> None:
         self.merges, self.max_merges = 0, max_merges
         self.stop = stop or threading.Event()
-        self._seconds, self._parent = seconds, parent
+        self._seconds, self._parent, self._expired = seconds, parent, False
         self._granted: dict[int, int] = {}  # by thread
         self._spent: Counter[int] = Counter()
         self._lock = threading.Lock()
@@ -34,19 +34,13 @@ class Budget:
         merges = None if self.max_merges is None else int(share * self.max_merges)
         return Budget(min(share * self._seconds, most_seconds), merges, self.stop, self)
 
-    def renew(self, seconds: float, max_merges: int | None) -> None:
-        """Begin a fresh budget, between two searches. The stop flag stays as it is."""
-        self._seconds, self.merges, self.max_merges = seconds, 0, max_merges
-        self._granted.clear()
-        self.start_clock()
-
     def prolong(self, seconds: float) -> None:
         with self._lock:
             self._seconds += seconds
 
-    def expire(self) -> None:
-        """End as if the time were up."""
-        self._seconds = 0
+    def end_early(self) -> None:
+        """End the work early. The clock and the time left stay as they are."""
+        self._expired = True
 
     def start_clock(self) -> None:
         """Count time from now."""
@@ -80,7 +74,7 @@ class Budget:
     @property
     def finished(self) -> bool:
         out_of_merges = self.max_merges is not None and self.merges >= self.max_merges
-        return self.stop.is_set() or out_of_merges or not self.seconds_left
+        return self.stop.is_set() or self._expired or out_of_merges or not self.seconds_left
 
     def allowance(self) -> int:
         """Merge attempts that this thread may make before it next calls `spend`."""

@@ -22,6 +22,8 @@ class Job:
     problem: Problem
     budget: Budget
     bounds: Bounds
+    label: str = ""
+    """Begins its lines in the log, where several jobs share that."""
 
     @classmethod
     def of(

@@ -1,18 +1,24 @@
-"""Shares a worker's time among searches, and runs workers as threads.
+"""The one scheduler. It shares a thread's time among searches, and runs the threads.
 
-Kernels release the interpreter lock, so threads use every core and share one job.
+A set of interleaved searches is itself a search. So the rotations of a pattern and the fitting of a
+design are activities too, one level above the techniques. Kernels release the interpreter lock, so
+threads use every core and share one job.
 """
 
+import time
 from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from typing import TypeVar
 
 from pats_exact.runtime.kernel_cache import search_time
 from pats_exact.search.bounds import Source
 from pats_exact.search.budget import Budget
 from pats_exact.search.job import Job, Steps
 
+Outcome = TypeVar("Outcome")
 _TICK = 0.1
 _NOMINAL_SLICE = 0.02
+_IDLE_WAIT = 0.002  # seconds
 
 
 class Activity:
@@ -31,13 +37,13 @@ class Activity:
         delay: float = 0.0,
         ready: Callable[[], bool] = lambda: True,
     ) -> None:
-        self._ready = ready
+        self.ready = ready
         self.source, self.virtual_time, self.seconds, self.merges = source, delay, 0.0, 0
         self._steps, self._share, self._charged = steps, share, 0.0
 
     def advance(self, budget: Budget) -> bool:
         """Run one slice; return whether there are more."""
-        if not self._ready():
+        if not self.ready():
             self.virtual_time += _NOMINAL_SLICE / self._share(self._charged)
             return True
         started, merges = search_time(), budget.spent_by_this_thread()
@@ -57,43 +63,57 @@ class Activity:
             self._steps.close()
 
 
-def work(limit: Job | Budget, activities: Sequence[Activity]) -> None:
-    """Interleave activities until the job or the budget is finished, or all of them have ended."""
+def interleaved(
+    budget: Budget, activities: Sequence[Activity], finished: Callable[[], bool] = bool
+) -> Steps:
+    """Run activities a slice at a time, until `finished` or until all of them have ended."""
     running = list(activities)
     try:
-        while running and not limit.finished:
+        while running and not finished():
             activity = min(running, key=lambda each: each.virtual_time)
-            if not activity.advance(_budget_of(limit)):
+            if not activity.advance(budget):
                 running.remove(activity)
+            elif not any(each.ready() for each in running):
+                time.sleep(_IDLE_WAIT)
+            yield
     finally:
         for activity in running:
             activity.close()
 
 
-def run_workers(
-    limit: Job | Budget,
-    workers: Sequence[Sequence[Activity]],
-    tick: Callable[[], None],
-    delay: float = 0,
+def within(limit: Job | Budget, *activities: Activity) -> Steps:
+    """The same, until a job or a budget is finished."""
+    budget = limit.budget if isinstance(limit, Job) else limit
+    return interleaved(budget, activities, lambda: limit.finished)
+
+
+def finish(steps: Generator[None, None, Outcome] | Steps) -> Outcome:
+    """Run a search to its end, in this thread, and give what it returns."""
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            outcome: Outcome = end.value
+            return outcome
+
+
+def run_threads(
+    budget: Budget, searches: Sequence[Steps], tick: Callable[[], None], delay: float = 0
 ) -> None:
-    """Run each list of activities in a thread, calling `tick` in this one while they last.
+    """Run each search in a thread, calling `tick` in this one while they last.
 
     All but the first wait for `delay` seconds, by which time an easy pattern is solved.
     """
-    with ThreadPoolExecutor(len(workers)) as pool:
+    with ThreadPoolExecutor(len(searches)) as pool:
         try:
-            running = {pool.submit(work, limit, workers[0])}
-            if wait(running, delay).not_done or not limit.finished:
-                running |= {pool.submit(work, limit, activities) for activities in workers[1:]}
+            running: set[Future[None]] = {pool.submit(finish, searches[0])}
+            wait(running, delay)
+            running |= {pool.submit(finish, steps) for steps in searches[1:]}
             while running:
                 done, running = wait(running, _TICK, FIRST_COMPLETED)
                 for future in done:
                     future.result()
                 tick()
         except BaseException:
-            _budget_of(limit).stop.set()
+            budget.stop.set()
             raise
-
-
-def _budget_of(limit: Job | Budget) -> Budget:
-    return limit.budget if isinstance(limit, Job) else limit

@@ -7,7 +7,8 @@ from typing import Generic, NamedTuple, TypeVar
 from pats_exact.search.bounds import Source
 from pats_exact.search.job import Job, Steps
 
-Tuning = TypeVar("Tuning")
+Own = TypeVar("Own")
+"""The class of one technique's parameters."""
 
 
 class Priors(NamedTuple):
@@ -25,11 +26,11 @@ class Priors(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Technique(Generic[Tuning]):
+class Technique(Generic[Own]):
     source: Source
-    search: Callable[[Job, int, Tuning], Steps]
+    search: Callable[[Job, int, Own], Steps]
     """Takes the job, a random seed and the parameters."""
-    parameters: Tuning
+    parameters: Own
     priors: Priors = Priors()
     on_every_worker: bool = False
     """Whether it is random and endless, so that a second worker would not repeat the first."""
@@ -37,7 +38,7 @@ class Technique(Generic[Tuning]):
     takes_dont_care: bool = True
     """If not, it stays out where there are don't-care cells."""
 
-    is_ready: Callable[[Job], bool] = lambda job: True
+    is_ready: Callable[[Job, Own], bool] = lambda job, parameters: True
     """While this is false, its share of the time goes to the others."""
 
     def steps(self, job: Job, seed: int) -> Steps:

@@ -1,46 +1,60 @@
-"""Puts the question together from a pattern or a result, and the flags that go with it."""
+"""Puts the question together from a pattern or a result, and the keywords that go with it."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 from pats_exact.choices import Notify
+from pats_exact.formats.readers.reading import PatternSource, as_source
 from pats_exact.model.errors import InputError, doubting
+from pats_exact.model.options import picked
 from pats_exact.model.pattern import Pattern
-from pats_exact.model.question import Question, SeedPeriod, seed_period_of
+from pats_exact.model.question import Question, seed_period_of
 from pats_exact.model.result import Result
+from pats_exact.solving.options import Asking
 
 _LIKELY_DONT_CARE = ("?", "transparent")
 
 
-def question_from(
-    given: Pattern | Result,
-    periodic: bool,
-    dont_care: str | int | None,
-    seed_period: SeedPeriod | None,
-    notify: Notify,
-) -> Question:
-    """A result carries its own question, which a flag can add to."""
-    if not isinstance(dont_care, str | int | None):
-        raise InputError(f"the don't-care label must be text, not {dont_care!r:.40}")
+class Asked(NamedTuple):
+    question: Question
+    result: Result | None
+    """What was given in place of a pattern."""
+
+    def own_question(self, verb: str) -> Question:
+        """A result that is to be certified or enumerated cannot be given another question."""
+        question, result = self
+        if result and result.question != question:
+            was_finite = question.periodic and not result.periodic
+            kind = "finite pattern" if was_finite else "different question"
+            terms = " and ".join(question.terms())
+            raise InputError(f"this result is for a {kind}, so it cannot be {verb} {terms}")
+        return question
+
+
+def ask(source: Result | PatternSource, keywords: Mapping[str, Any]) -> Asked:
+    """`keywords` are those of a public function, with `notify`, and any for `reading` a file."""
+    given = as_source(source, keywords["notify"], keywords.get("reading", {}))
+    question = question_from(given, picked(Asking, keywords), keywords["notify"])
+    return Asked(question, given if isinstance(given, Result) else None)
+
+
+def question_from(given: Pattern | Result, asking: Asking, notify: Notify) -> Question:
+    """A result carries its own question, which a keyword can add to."""
     carried = given.question if isinstance(given, Result) else Question(given)
-    label = carried.dont_care if dont_care is None else str(dont_care)
-    periods = seed_period_of(seed_period) or carried.seed_period
-    periodic = bool(periodic or carried.periodic)
-    question = replace(carried, periodic=periodic, dont_care=label, seed_period=periods)
+    label = carried.dont_care if asking.dont_care is None else str(asking.dont_care)
+    periods = seed_period_of(1 if asking.uniform_seed else asking.seed_period)
+    question = replace(
+        carried,
+        periodic=bool(asking.periodic or carried.periodic),
+        dont_care=label,
+        seed_period=periods or carried.seed_period,
+    )
     colours = question.pattern.colours
-    if dont_care is not None and label not in colours:
+    if asking.dont_care is not None and label not in colours:
         doubting(notify)(f"no cell has the don't-care label {label!r:.40}, so every cell counts")
     for likely in _LIKELY_DONT_CARE if label is None and not question.periodic else ():
         if likely in colours:
             flag = f"--dont-care '{likely}'"
             notify(f"{likely!r} is taken as a colour; if those cells do not matter, give {flag}")
     return question
-
-
-def require_own_question(given: Pattern | Result, question: Question, verb: str) -> None:
-    """A result that is to be certified or enumerated cannot be given another question."""
-    if isinstance(given, Result) and given.question != question:
-        asked = " and ".join(question.terms())
-        kind = (
-            "finite pattern" if question.periodic and not given.periodic else "different question"
-        )
-        raise InputError(f"this result is for a {kind}, so it cannot be {verb} {asked}")

@@ -54,6 +54,7 @@ class Checkpoint:
         self._path, self._terms = path, terms_record(runs[0].question)
         self._runs = {_fingerprint(run.question.pattern): run for run in runs}
         self._notify, self._failing, self._due = notify, False, 0.0
+        self._budget, self._earlier_merges = runs[0].job.budget, 0
 
     def save_if_due(self) -> None:
         if (started := time.monotonic()) >= self._due:
@@ -63,6 +64,7 @@ class Checkpoint:
 
     def save(self) -> None:
         searches = [{"pattern": key, **_stored(run)} for key, run in self._runs.items()]
+        searches[0]["merges"] = self._earlier_merges + self._budget.merges
         record = {"format": FORMATS[0], **self._terms, "searches": searches}
         try:
             write_file(self._path, json.dumps({**record, "sha256": _digest(record)}) + "\n")
@@ -80,12 +82,12 @@ class Checkpoint:
             for run, search in self._searches():
                 try:
                     _restore(run, search)
+                    self._earlier_merges += field(search, "merges", int)
                 except (InputError, CheckError) as error:
                     raise InputError(f"the checkpoint is damaged: {error}") from None
         runs = self._runs.values()
-        lower, upper = min(r.job.bounds.lower for r in runs), min(r.job.bounds.upper for r in runs)
-        merges = sum(run.merges for run in runs)
-        self._notify(f"resuming at {lower} to {upper} tiles, after {merges:,} merges")
+        lower, upper = min(r.bounds.lower for r in runs), min(r.bounds.upper for r in runs)
+        self._notify(f"resuming at {lower} to {upper} tiles, after {self._earlier_merges:,} merges")
 
     def _searches(self) -> list[tuple[Run, dict[str, Any]]]:
         try:
@@ -134,10 +136,10 @@ def _from_version_2(search: dict[str, Any]) -> dict[str, Any]:
 
 
 def _stored(run: Run) -> dict[str, Any]:
-    proven, incumbent = run.job.bounds.proven, run.job.bounds.incumbent
-    whole, *regions = map(search_record, run.exact.stored())
+    proven, incumbent = run.bounds.proven, run.bounds.incumbent
+    whole, *regions = map(search_record, run.provers[0].stored())
     return {
-        "merges": run.merges,
+        "merges": 0,
         "lower_bound": proven.tiles,
         "bound_from": proven.origin(run.job.problem.whole).name,
         "witnesses": [witness_record(witness) for witness in proven.witnesses],
@@ -157,8 +159,7 @@ def _restore(run: Run, record: dict[str, Any]) -> None:
         raise InputError("its window does not lie inside the pattern")
     job.bounds.prove(bound, Source(field(record, "bound_from", str), restored=True), witnesses)
     regions = field(record, "regions", list) if "regions" in record else []
-    run.exact.restore([search_in(record, is_region=False), *map(search_in, regions)])
-    run.count_earlier(field(record, "merges", int))
+    run.provers[0].restore([search_in(record, is_region=False), *map(search_in, regions)])
 
 
 def _partition(run: Run, record: dict[str, Any]) -> Grid:

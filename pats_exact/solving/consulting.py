@@ -1,5 +1,7 @@
 """Passes an oracle's bounds on to a job."""
 
+from dataclasses import replace
+
 from pats_encodings import Bounds, TileSet
 from pats_exact.choices import Notify
 from pats_exact.model.assembly import check
@@ -8,7 +10,10 @@ from pats_exact.model.question import Question
 from pats_exact.model.tiles import Tile, TileSystem
 from pats_exact.oracle.process import Oracle, OracleError
 from pats_exact.search.bounds import Source, Witness
+from pats_exact.search.budget import Budget
 from pats_exact.search.job import Job, Steps
+from pats_exact.search.schedule import Activity, within
+from pats_exact.solving.run import Plan, Run
 
 SOURCES = {"cpsat": Source("CP-SAT"), "sat": Source("CaDiCaL")}
 _SWEEP = Source("the oracle's sweep of rows")
@@ -44,3 +49,16 @@ def consult(
         notify(f"{name} stopped: {error}")
     finally:
         replies.close()
+
+
+def plan(run: Run, turns_left: int = 1) -> Plan:
+    """The plan of an oracle's method, with an even part of the time for each run to come."""
+    options = run.options
+    part = replace(run.job, budget=Budget(run.job.budget.seconds_left / turns_left))
+
+    def steps() -> Steps:
+        with Oracle() as oracle:
+            asked = run.question, options.method, options.workers, options.notify
+            yield from within(part, Activity(consult(oracle, part, *asked)))
+
+    return [[Activity(steps(), SOURCES[options.method])]]

@@ -1,68 +1,108 @@
-"""The options of one search, and every rule about which of them go together."""
+"""The options of a question and of its search, and every rule about which go together.
 
-from collections.abc import Callable, Iterator, Sequence
+This imports nothing heavy, since the command line takes its flags from here.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, TypeAlias
 
-from pats_exact.choices import METHODS, ORACLES, ROTATIONS, TIME_LIMIT, Notify, Scheduler, silent
+from pats_exact.choices import ROTATIONS, TIME_LIMIT, Notify, Scheduler, silent
 from pats_exact.formats.files import PathLike
-from pats_exact.model.errors import InputError, require_count, require_seconds
-from pats_exact.model.result import Progress, Result
-from pats_exact.model.tiles import TileSystem
-from pats_exact.search.packing.parameters import Parameters as Packing
-from pats_exact.search.technique import Technique
+from pats_exact.model.errors import InputError, worker_count
+from pats_exact.model.options import SECONDS, Kind, check_options, count, one_of, option, size
+from pats_exact.solving.methods import METHODS, ORACLES, Method
 
-Start = Result | TileSystem | PathLike
+if TYPE_CHECKING:
+    from pats_exact.model.question import Question
+    from pats_exact.model.result import Progress, Result
+    from pats_exact.model.tiles import TileSystem
+    from pats_exact.search.tuning import Tuning
 
+WarmStart: TypeAlias = "Result | TileSystem | PathLike"
+SeedPeriod = int | Sequence[int]
+"""One number for both arms, or the south arm's and the west arm's."""
 FIRST_SEARCHES = (*ORACLES, "beam")
 """The warm starts that are a search, and not something stored."""
 
 
 @dataclass(frozen=True)
-class Options:
-    """The keywords of `solve`. They are checked when they are put together."""
+class Asking:
+    """What a user adds to a pattern, to make the question."""
 
-    method: str = "auto"
-    time_limit: float = TIME_LIMIT
-    max_merges: int | None = None
-    seed: int = 0
-    workers: int = 1
-    warm_start: Start | None = None
-    checkpoint: PathLike | None = None
-    scheduler: Scheduler | None = None
-    best_first: bool = False
-    restart_after: int | None = None
-    trace: bool = False
-    rotate: int | str | None = None
-    periodic: bool = False
-    enough: int | None = None
-    progress: Callable[[Progress], None] | None = None
-    notify: Notify = silent
-    set_aside: float = 0
-    """Seconds of the time limit that are kept for after the search."""
-    head_start: bool = True
-    """Whether one worker starts alone. Cross-checks turn this off, to have the work shared."""
-
-    packing: Packing = Packing()
-    """Cross-checks have windows added up from the start."""
-    finders: "Sequence[Technique[Any]] | None" = None
-    """The rule finders of `auto`, if not all the usual ones. This serves the ablation."""
+    periodic: bool = option(False, "the pattern is a motif, repeated over the whole quadrant")
+    dont_care: str | int | None = option(None, "such cells may have any colour", Kind("LABEL"))
+    seed_period: SeedPeriod | None = option(
+        None,
+        "the seed's south arm repeats after P glues, and its west arm after Q",
+        Kind("P[xQ]", size),
+    )
+    uniform_seed: bool = option(False, "one glue along each arm of the seed")
 
     def __post_init__(self) -> None:
-        self._check_each()
-        for clash, complaint in self._rules():
-            if clash:
-                raise InputError(complaint)
+        if not isinstance(self.dont_care, str | int | None):
+            raise InputError(f"the don't-care label must be text, not {self.dont_care!r:.40}")
+        if self.uniform_seed and self.seed_period is not None:
+            raise InputError("a uniform seed is a seed period of 1; give just one of the two")
+
+
+@dataclass(frozen=True)
+class Options:
+    """The keywords of `solve` that steer the search. They are checked when put together."""
+
+    method: str = option("auto", "default auto", one_of("the method", METHODS))
+    time_limit: float = option(TIME_LIMIT, f"default {TIME_LIMIT:g}; inf lifts it", SECONDS)
+    max_merges: int | None = option(
+        None, "stop after this many merge attempts", count("the merge budget")
+    )
+    enough: int | None = option(
+        None,
+        "stop once K tiles are found to be enough, or not to be",
+        count("the number of tiles that is enough", 1, "K"),
+    )
+    rotate: int | str | None = option(
+        None,
+        "rotate the pattern anticlockwise",
+        one_of("the rotation", [*map(str, ROTATIONS), "best"], "90|180|270|best"),
+    )
+    warm_start: "WarmStart | None" = option(
+        None,
+        "a first search, or a tile set: a result, or an xgrow, rgrow, TAS or CSV file",
+        Kind("cpsat|sat|beam|RESULT|DESIGN"),
+    )
+    random_seed: int = option(0, "of random choices", count("the random seed"), "seed")
+    workers: int = option(1, "default: the cores available", Kind("N", int, worker_count))
+    checkpoint: PathLike | None = option(
+        None, "save the search here, and resume it if it exists", Kind("FILE")
+    )
+    scheduler: Scheduler | None = option(
+        None, "run the exact search on Dask; FILE is a scheduler file", Kind("ADDRESS|FILE|local")
+    )
+    trace: bool = option(False, "record tile count against merges in the result")
+    best_first: bool = option(False, "method paper: take nodes by least bound")
+    restart_after: int | None = option(
+        None, "method paper: first restart after N merges", count("the restart interval", 1)
+    )
+    progress: "Callable[[Progress], None] | None" = None
+    notify: Notify = silent
+    tuning: "Tuning | None" = None
+    """If not the usual one, as in cross-checks and benchmarks."""
+
+    def __post_init__(self) -> None:
+        check_options(self)
+        _refuse(self._rules())
 
     @property
-    def exact(self) -> bool:
-        """Whether the method runs the tuned exact search."""
-        return self.method in ("auto", "bnb")
+    def traits(self) -> Method:
+        return METHODS[self.method]
 
-    @property
-    def compiled(self) -> bool:
-        """Whether any kernel runs. Numba is slow to load, and an oracle does not need it."""
-        return self.method not in ORACLES or self.first_search == "beam"
+    @cached_property
+    def parameters(self) -> "Tuning":
+        """This loads Numba, which is slow, and which an oracle does not need."""
+        from pats_exact.search.tuning import Tuning
+
+        return self.tuning or Tuning()
 
     @property
     def first_search(self) -> str | None:
@@ -71,54 +111,37 @@ class Options:
         return start if isinstance(start, str) and start in FIRST_SEARCHES else None
 
     @property
-    def stored_start(self) -> Start | None:
+    def stored_start(self) -> "WarmStart | None":
         """The warm start, if it is something stored."""
         return None if self.first_search else self.warm_start
 
-    @property
-    def degrees(self) -> int | None:
-        """The one rotation that was asked for, if any."""
-        return None if self.rotate is None or self.rotate == "best" else int(self.rotate)
+    def random_seed_of(self, worker: int) -> int:
+        return self.random_seed << 16 | worker
 
-    def seed_of(self, worker: int) -> int:
-        """The random seed of one worker."""
-        return self.seed << 16 | worker
-
-    def _check_each(self) -> None:
-        if self.method not in METHODS:
-            raise InputError(f"the method must be one of {', '.join(METHODS)}, not {self.method!r}")
-        require_seconds(self.time_limit)
-        require_count("the seed", self.seed)
-        if self.max_merges is not None:
-            require_count("the merge budget", self.max_merges)
-        if self.enough is not None:
-            require_count("the number of tiles that is enough", self.enough, least=1)
-        if self.restart_after is not None:
-            require_count("the restart interval", self.restart_after, least=1)
-        if str(self.rotate) not in map(str, (None, "best", *ROTATIONS)):
-            raise InputError(f"the rotation must be 90, 180, 270 or best, not {self.rotate!r}")
+    def applied_to(self, question: "Question") -> "Question":
+        """The question, turned if one rotation was asked for. Refuses options that do not suit."""
+        if question.periodic:
+            first, has_levels = self.first_search, self.traits.has_levels
+            _refuse([(not has_levels, "a periodic pattern needs method auto or bnb")])
+            _refuse([(first, f"a periodic search cannot start from {first}, only from a result")])
+        return question if self.rotate in (None, "best") else question.turned(int(self.rotate or 0))
 
     def _rules(self) -> Iterator[tuple[object, str]]:
         """Each combination that is refused: whether it was asked for, and what to say."""
         yield (
-            self.max_merges is not None and self.method in ORACLES,
+            self.max_merges is not None and self.traits.is_oracle,
             f"method {self.method} makes no merges; give it a time limit",
         )
         yield (
-            (self.best_first or self.restart_after) and self.method != "paper",
+            (self.best_first or self.restart_after) and not self.traits.is_published,
             "best-first traversal and restarts belong to method paper",
         )
         yield (
             self.best_first and self.restart_after,
             "a best-first traversal cannot restart; choose one of the two",
         )
-        yield self.periodic and not self.exact, "a periodic pattern needs method auto or bnb"
         yield (
-            self.periodic and self.first_search,
-            f"a periodic search cannot start from {self.first_search}, only from a result",
-        )
-        yield (
-            self.scheduler is not None and not self.exact,
+            self.scheduler is not None and not self.traits.has_levels,
             "a scheduler runs the exact search, so it needs method auto or bnb",
         )
         for name, given in (
@@ -129,3 +152,9 @@ class Options:
                 given and self.rotate == "best",
                 f"the best rotation cannot be sought with {name}; name one rotation",
             )
+
+
+def _refuse(rules: Iterable[tuple[object, str]]) -> None:
+    for is_broken, complaint in rules:
+        if is_broken:
+            raise InputError(complaint)

@@ -1,67 +1,35 @@
-"""Which corner to grow from. Mirroring in the diagonal keeps the minimum, so four rotations do."""
-
-import logging
-import math
-from dataclasses import dataclass, replace
+"""Which corner to grow from. A pattern and its mirror image in the diagonal count as one."""
 
 import numpy as np
 
-from pats_exact.choices import ROTATIONS, Notify
+from pats_exact.choices import ROTATIONS, Notify, silent
 from pats_exact.model.errors import Interrupted
 from pats_exact.model.grids import ANY, renumbered
 from pats_exact.model.partitions import regrown
-from pats_exact.model.pattern import Pattern
 from pats_exact.model.problem import Problem
 from pats_exact.model.question import Question
-from pats_exact.model.result import Progress, Result
+from pats_exact.model.result import Result
 from pats_exact.model.wording import plural
 from pats_exact.runtime.interrupts import deferred
-from pats_exact.search.bounds import Bounds
 from pats_exact.search.budget import Budget
 from pats_exact.search.framing import looks_like_noise
 from pats_exact.solving.options import Options
-from pats_exact.solving.run import Run, Setting
+from pats_exact.solving.race import Race
+from pats_exact.solving.run import Run
 
-_FIRST_SECONDS, _FIRST_MERGES = 0.2, 20_000
-_GROWTH = 4
 _FAR_BETTER = 0.9
-_LEAST_LOOK, _MOST_LOOK = 0.25, 1.0  # seconds for each rotation
-_LOOK_SHARE = 0.02  # of the search, for each
+_LOOK_SHARE, _MOST_LOOK = 0.03, 0.75  # of the time limit, and in seconds
 _LOOK_CELLS = range(37, 300_000)
-_NOW_ROTATED = "what follows is about the pattern rotated by %d degrees"
-
-_log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True, eq=False)
-class Rotation:
-    degrees: int
-    run: Run
-
-    @property
-    def bounds(self) -> Bounds:
-        return self.run.job.bounds
-
-    @property
-    def standing(self) -> tuple[int, int, int]:
-        """The fewest tiles first, then the nearest to a proof, then the least rotation."""
-        return self.bounds.upper, -self.bounds.lower, self.degrees
-
-    def __str__(self) -> str:
-        lower, upper = self.bounds.lower, self.bounds.upper
-        proven = "proven minimal" if lower == upper else f"at least {lower} are needed"
-        return f"at {self.degrees} degrees, {plural(upper, 'tile')} ({proven})"
-
-
-def distinct_rotations(question: Question, budget: Budget) -> list[Rotation]:
+def distinct_rotations(question: Question, options: Options, budget: Budget) -> list[Run]:
     """Those that are not the same problem as an earlier one, or its mirror image."""
-    rotations: dict[object, Rotation] = {}
-    for degrees in ROTATIONS:
-        turned = question.turned(degrees)
+    runs: dict[object, Run] = {}
+    for turned in map(question.turned, ROTATIONS):
         key = min(map(_key_of, (turned.problem, turned.problem.transposed())))
-        if key not in rotations:
-            rotations[key] = Rotation(degrees, Run(turned, Budget(stop=budget.stop)))
-    return list(rotations.values())
+        if key not in runs:
+            runs[key] = Run(turned, options, budget, f"at {turned.rotation} degrees: ")
+    return list(runs.values())
 
 
 def _key_of(problem: Problem) -> tuple[object, ...]:
@@ -70,119 +38,31 @@ def _key_of(problem: Problem) -> tuple[object, ...]:
     return cells.shape, problem.periods, cells.tobytes()
 
 
-def best_rotation(
-    rotations: list[Rotation], options: Options, budget: Budget, setting: Setting
-) -> tuple[Rotation, float]:
-    """Search the rotations in ever longer rounds; return the winner and the seconds taken.
-
-    A rotation's share falls with its tile count, and it drops out once its bound shows it cannot
-    win.
-    """
-    seconds, size = 0.0, 1 + rotations[0].run.job.problem.cells / 50_000
-    total, by_merges = budget.seconds_left, budget.max_merges is not None
-    proving = options.method not in ("greedy", "beam")
-
-    def report(state: Progress) -> None:
-        if progress := options.progress:
-            best = min(rotations, key=lambda rotation: rotation.standing).bounds
-            lowest = min(rotation.bounds.lower for rotation in rotations)
-            progress(
-                Progress(lowest, best.upper, budget.merges + state.merges, seconds + state.seconds)
-            )
-
-    length, round_number = size * (_FIRST_MERGES if by_merges else _FIRST_SECONDS), 0
-    while weights := _weights(rotations, options.enough):
-        left = total - seconds if budget.max_merges is None else budget.max_merges - budget.merges
-        last = (
-            len(weights) == 1
-            or not proving
-            or left < (1 + _GROWTH / 2) * length * sum(weights.values())
-        )
-        unit = left / sum(weights.values()) if last else length
-        for rotation, weight in weights.items():
-            if rotation in _weights(rotations, options.enough) and not budget.stop.is_set():
-                leader, share = min(rotations, key=lambda each: each.standing), unit * weight
-                rotation.bounds.aim_at(_goal(rotation, leader, options), options.enough or 0)
-                if by_merges:
-                    rotation.run.renew(total - seconds, int(share))
-                else:
-                    rotation.run.renew(min(share, total - seconds), None)
-                start = None if round_number else options.warm_start
-                seed = options.seed + round_number
-                own = replace(options, seed=seed, warm_start=start, progress=report)
-                _log.info(_NOW_ROTATED, rotation.degrees)
-                seconds += rotation.run.search(own, setting)
-                budget.spend(rotation.run.job.budget.merges)
-        # If a rotation has dropped out, its time is left over.
-        unchanged = _weights(rotations, options.enough).keys() == weights.keys()
-        if budget.stop.is_set() or seconds >= total or not proving or (unchanged and last):
-            break
-        length, round_number = _GROWTH * length, round_number + 1
-    winner = min(rotations, key=lambda rotation: rotation.standing)
-    options.notify(f"{winner.degrees} degrees won: {'; '.join(map(str, rotations))}")
-    return winner, round(seconds, 6)
-
-
-def _goal(rotation: Rotation, leader: Rotation, options: Options) -> float:
-    """The lower bound from which a rotation is of no more interest."""
-    beaten = math.inf if rotation is leader else leader.bounds.upper
-    return beaten if options.enough is None else min(beaten, options.enough + 1)
-
-
-def _weights(rotations: list[Rotation], enough: int | None) -> dict[Rotation, float]:
-    """The rotations that are still open, the most promising first."""
-    leader, *others = sorted(rotations, key=lambda rotation: rotation.standing)
-    fewest = leader.bounds.upper
-    if enough is not None and fewest <= enough:
-        return {}
-    useless = fewest if enough is None else enough + 1
-    open_rotations = (rotation for rotation in (leader, *others) if rotation.bounds.lower < useless)
-    return {
-        rotation: max(0.1, (fewest / rotation.bounds.upper) ** 4) for rotation in open_rotations
-    }
-
-
-def look_seconds(pattern: Pattern, options: Options) -> float:
-    """The time to set aside for a quick look at the other rotations; none where it is pointless.
-
-    It is set aside whether or not anybody listens, so that `--quiet` changes no result.
-    """
-    plain = options.method == "auto" and options.max_merges is None and not options.periodic
-    wanted = plain and options.rotate is None and options.enough is None
-    if not wanted or pattern.grid.size not in _LOOK_CELLS or looks_like_noise(pattern.grid):
+def look_seconds(question: Question, options: Options) -> float:
+    """The time to set aside for a quick look at the other rotations; none where it is pointless."""
+    free = (options.rotate, options.enough, options.max_merges) == (None, None, None)
+    if not (free and options.traits.is_helpful) or question.periodic or options.notify is silent:
         return 0
-    return 3 * min(_look_after(options.time_limit), options.time_limit / 30)
-
-
-def _look_after(seconds: float) -> float:
-    return min(max(_LOOK_SHARE * seconds, _LEAST_LOOK), _MOST_LOOK)
+    if question.problem.cells not in _LOOK_CELLS or looks_like_noise(question.pattern.grid):
+        return 0
+    return min(_LOOK_SHARE * options.time_limit, _MOST_LOOK)
 
 
 def remark_on_rotations(result: Result, seconds: float, notify: Notify) -> None:
-    """Say so if another rotation quickly gives a tenth fewer tiles.
+    """Say so if another rotation gives a tenth fewer tiles in this time.
 
     Ctrl-C still hands the result on.
     """
-    budget = Budget(min(seconds, 3 * _look_after(result.stats.seconds)))
+    budget, enough = Budget(min(seconds, _MOST_LOOK)), int(_FAR_BETTER * result.tile_count)
+    if not (
+        enough and (runs := distinct_rotations(result.question, Options(enough=enough), budget)[1:])
+    ):
+        return
     with deferred(budget.stop):
-        if rotation := _far_better_rotation(result, budget):
-            notify(
-                f"turned {rotation.degrees} degrees anticlockwise, this pattern grows from"
-                f" {plural(rotation.bounds.upper, 'tile')}; try --rotate best"
-            )
+        (race := Race(runs)).run()
+        if (best := race.leader).bounds.upper <= enough:
+            tiles = plural(len(regrown(best.bounds.incumbent.partition, best.question)), "tile")
+            turn = f"turned {best.question.rotation} degrees anticlockwise"
+            notify(f"{turn}, this pattern grows from {tiles}; try --rotate best")
     if budget.stop.is_set():
         raise Interrupted(result)
-
-
-def _far_better_rotation(result: Result, budget: Budget) -> Rotation | None:
-    enough = int(_FAR_BETTER * result.tile_count)
-    others = distinct_rotations(result.question, budget)[1:]
-    for index, rotation in enumerate(others):
-        rotation.bounds.aim_at(enough + 1)
-        rotation.run.renew(budget.seconds_left / (len(others) - index), None)
-        _log.info(_NOW_ROTATED, rotation.degrees)
-        rotation.run.search(Options(), Setting())
-        if rotation.bounds.upper <= enough:
-            regrown(rotation.bounds.incumbent.partition, rotation.run.question)
-            return rotation
-    return None

@@ -6,7 +6,6 @@ far easier to build, so it is preferred when it costs no tile.
 
 from dataclasses import replace
 
-from pats_exact.model.grids import Grid
 from pats_exact.model.partitions import solves
 from pats_exact.search.bounds import Bounds, Source
 from pats_exact.search.compiling.frames import FOUND
@@ -21,26 +20,21 @@ _LEAST_MERGES, _SHARE, _MOST_MERGES = 1_000, 0.005, 200_000  # the share is of t
 _SOURCE = Source("a search for a uniform seed")
 
 
-def with_uniform_seed(job: Job) -> Grid | None:
-    """The incumbent's partition if it allows such a seed, or else one as small, or None."""
-    problem, incumbent, budget = (
-        replace(job.problem, periods=(1, 1)),
-        job.bounds.incumbent,
-        job.budget,
-    )
-    if problem.cells > _MOST_CELLS or incumbent.tiles > _MOST_TILES or budget.stop.is_set():
-        return None
-    if solves(incumbent.partition, problem):
-        return incumbent.partition
+def find_uniform_seed(job: Job, may_search: bool) -> bool:
+    """Whether the incumbent allows such a seed, once one as small has been put in its place."""
+    problem, budget = replace(job.problem, periods=(1, 1)), job.budget
+    tiles, partition, source = job.bounds.incumbent
+    if problem.cells > _MOST_CELLS or tiles > _MOST_TILES or budget.stop.is_set():
+        return False
+    if (allows := solves(partition, problem)) or not may_search:
+        return allows
     corner, uniform = problem.corner(_SIDE), Job(problem, budget, Bounds(problem))
     merges = min(_LEAST_MERGES + int(_SHARE * budget.merges), _MOST_MERGES, budget.allowance())
-    descent = Descent(Lattice(corner), incumbent.tiles)
+    descent = Descent(Lattice(corner), tiles)
     outcome, spent = descent.run(merges)
     budget.spend(spent)
     if outcome == FOUND:
         list(infer(uniform, corner.whole, descent.partition(), _SOURCE))
     found = uniform.bounds.incumbent
-    if found.tiles > incumbent.tiles:
-        return None
-    job.offer(found.partition, _SOURCE)
-    return found.partition
+    job.bounds.offer(found.partition, source if found.tiles == tiles else _SOURCE, on_a_tie=True)
+    return found.tiles <= tiles

@@ -71,7 +71,7 @@ def test_a_better_result_is_kept_beside_the_new_one(cli):
     run = cli("solve", SMALL, "--method", "greedy", "--max-merges", 3, "-o", "r.json")
     assert "r.better-1.json" in run.err
     assert load_result("r.better-1.json").tile_count < load_result("r.json").tile_count
-    assert "--warm-start" in cli("solve", "r.json").err
+    assert "--warm-start" in cli("solve", "r.json", "--method", "bnb").err
 
 
 def test_a_list_that_is_cut_off_does_not_replace_a_complete_one(cli, monkeypatch):

@@ -191,7 +191,7 @@ def test_every_command_takes_such_a_result(cli):
     [
         ("--periodic --uniform-seed", "periodic pattern cannot"),
         ("--seed-period 0", "1 or more"),
-        ("--seed-period 2 --uniform-seed", "not allowed"),
+        ("--seed-period 2 --uniform-seed", "just one of the two"),
     ],
 )
 def test_a_question_that_cannot_be_asked_gets_one_line(cli, flags, cause):

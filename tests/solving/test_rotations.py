@@ -1,6 +1,7 @@
 """Growth from the other corners."""
 
 import json
+import logging
 import math
 from dataclasses import replace
 
@@ -8,6 +9,9 @@ import numpy as np
 import pytest
 
 from pats_exact import CheckError, Pattern, certify, generate, save_result, solve, verify
+from pats_exact.model.question import Question
+from pats_exact.solving import rotations
+from pats_exact.solving.options import Options
 
 
 def turned(spec, quarters):
@@ -46,12 +50,24 @@ def test_a_merge_budget_holds_across_turns_and_repeats():
     assert first.tile_count < 40
 
 
-def test_a_far_better_turn_is_remarked_on():
-    remarks = []
-    solve(turned("sierpinski:7", 2), notify=remarks.append)
+def test_a_far_better_turn_is_remarked_on(monkeypatch, caplog):
+    monkeypatch.setattr(rotations, "_MOST_LOOK", 10**6)  # so the look ends by its answer alone
+    remarks, endless = [], {"time_limit": math.inf}
+    with caplog.at_level(logging.DEBUG, "pats_exact"):
+        solve(turned("sierpinski:7", 2), notify=remarks.append, **endless)
     assert "grows from 4 tiles; try --rotate best" in remarks[0]
-    solve("sierpinski:7", notify=remarks.append)
+    solve("sierpinski:7", notify=remarks.append, **endless)
     assert len(remarks) == 1
+    marked = [line.startswith("at ") and "degrees: " in line for line in caplog.messages]
+    assert any(marked)
+    assert [line.split()[0] for line in caplog.messages].count("technique") == 1
+    assert not marked[-1]
+
+
+def test_no_time_goes_to_a_remark_that_nobody_hears():
+    question = Question(generate("circuit:24x16"))
+    assert rotations.look_seconds(question, Options(time_limit=5)) == 0
+    assert 0 < rotations.look_seconds(question, Options(time_limit=5, notify=print)) <= 0.15
 
 
 def test_verify_recognises_a_turned_result(cli, tmp_path):

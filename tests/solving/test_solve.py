@@ -23,13 +23,15 @@ from pats_exact.cli.report import report
 from pats_exact.model.assembly import check
 from pats_exact.model.grids import Window, first_alike
 from pats_exact.model.problem import Problem
+from pats_exact.search import budget
 from pats_exact.search.bounds import Source
 from pats_exact.search.exact.deepening import Deepening
+from pats_exact.search.exact.parameters import Parameters
 from pats_exact.search.job import Job
 from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.levels.workers import Workers
 from pats_exact.search.paper import traversal
-from pats_exact.search.schedule import Activity, work
+from pats_exact.search.schedule import Activity, finish, within
 
 PAPER_VARIANTS = [{}, {"best_first": True}, {"restart_after": 10}]
 
@@ -76,12 +78,11 @@ def test_a_window_needs_no_more_than_the_whole(grid):
     assert all(proven(w.of(grid)[::-1]) <= whole for w in Window.around(grid).trimmed())
 
 
-def test_more_colours_than_the_bitboard_kernel_has_lanes():
-    grid = np.arange(20).reshape(4, 5)
-    assert proven(grid) == 20
-    assert proven(np.vstack([grid, grid[:1, ::-1]])) == proven(
-        np.vstack([grid, grid[:1, ::-1]]), method="paper"
-    )
+def test_more_colours_than_the_board_kernel_holds():
+    grid = np.arange(70).reshape(14, 5)
+    assert proven(grid) == 70
+    again = np.vstack([grid, grid[:1, ::-1]])
+    assert proven(again) == proven(again, method="paper") >= 70
 
 
 @pytest.mark.parametrize("spec", ["sierpinski:300", "counter:10x300"])
@@ -147,7 +148,7 @@ def test_windows_prove_bounds_and_name_the_window():
     grid = np.zeros((40, 40), np.int32)
     grid[20:26, 30:36] = naive.noise(6, 6, 1)
     job = Job.of(Problem(grid), max_merges=2_000_000)
-    work(job, [Activity(Deepening(job).steps(Workers()))])
+    finish(within(job, Activity(Deepening(job, Parameters()).steps(Workers()))))
     assert job.bounds.lower >= proven(grid[20:26, 30:36][::-1])
     assert " window at " in str(job.bounds.proven.origin(job.problem.whole))
 
@@ -234,9 +235,15 @@ class TestWarmStart:
             solve(self.SPEC, warm_start=solve("random:5,seed=3"))
 
 
-def test_a_proof_that_is_cut_off_says_how_much_is_left(tmp_path):
-    seen = []
-    result = solve("random:9", method="bnb", time_limit=2, progress=seen.append)
+def test_a_proof_that_is_cut_off_says_how_much_is_left(tmp_path, monkeypatch):
+    seen, clock = [], [0.0]
+
+    def watch(state):  # the time is up once there has been a forecast
+        seen.append(state)
+        clock[0] += 10**6 if state.seconds_left else 1
+
+    monkeypatch.setattr(budget, "search_time", lambda: clock[0])
+    result = solve("random:10", method="bnb", time_limit=10**5, progress=watch)
     assert result.stats.seconds_left > 0
     assert any(state.seconds_left for state in seen)
     assert "to settle whether" in "".join(report(result))

@@ -16,6 +16,7 @@ def read_object(
 ) -> Pattern | Result:
     """What is really a file's content is read as that file would be."""
     if isinstance(source, Pattern | Result):
+        settings.allow_only("a pattern that has been read")
         return source
     if hasattr(source, "getpixel"):  # an image of Pillow's
         try:
@@ -34,6 +35,7 @@ def read_object(
             if _encoded(source[0]).endswith(b"\n"):
                 return read_data(b"".join(map(_encoded, source)), settings)
             source = _characters(source, settings)
+    settings.allow_only("rows of cells")
     pattern = Pattern(source)
     try:
         settle_lookalikes(pattern, settings, lambda row: f"row {row + 1}")

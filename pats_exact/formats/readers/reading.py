@@ -2,7 +2,9 @@
 
 import os
 import re
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from pats_exact.choices import Notify, silent
 from pats_exact.formats.files import PathLike, naming, parse_json, read_bytes
@@ -14,6 +16,7 @@ from pats_exact.formats.readers.settings import Settings
 from pats_exact.formats.readers.text import read_text
 from pats_exact.model.errors import InputError, doubting
 from pats_exact.model.generators import generate
+from pats_exact.model.options import picked
 from pats_exact.model.pattern import Pattern, PatternLike
 from pats_exact.model.result import Result
 
@@ -52,10 +55,7 @@ def read_pattern(
     An ambiguous file raises InputError, which names the option that settles it. A lesser doubt
     goes to `notify`, or else becomes an InputWarning.
     """
-    table = skip_rows, skip_columns, empty, merge_alike, as_is
-    settings = Settings(
-        separator, encoding, *table, sheet, cell_size, colours, grid, doubting(notify)
-    )
+    settings = picked(Settings, {**locals(), "notify": doubting(notify)})
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"read_pattern takes a path or a generator, not {type(source).__name__}")
     return pattern_in(source, settings)
@@ -67,15 +67,19 @@ def pattern_in(source: PathLike, settings: Settings) -> Pattern:
     return found.pattern if isinstance(found, Result) else found
 
 
-def as_pattern(source: Result | PatternSource, notify: Notify = silent) -> Pattern:
+def as_pattern(
+    source: Result | PatternSource, notify: Notify, reading: Mapping[str, Any]
+) -> Pattern:
     """A pattern from whatever the API was handed."""
-    found = as_source(source, notify)
+    found = as_source(source, notify, reading)
     return found.pattern if isinstance(found, Result) else found
 
 
-def as_source(source: Result | PatternSource, notify: Notify = silent) -> Pattern | Result:
+def as_source(
+    source: Result | PatternSource, notify: Notify, reading: Mapping[str, Any]
+) -> Pattern | Result:
     """The same, but a result stays whole. Text of several lines is a pattern, and no path."""
-    settings = Settings(notify=doubting(notify))
+    settings = Settings(**reading, notify=doubting(notify))
     if isinstance(source, os.PathLike) or (isinstance(source, str) and "\n" not in source.strip()):
         return read_source(source, settings)
     return read_object(source, settings, _read_data)

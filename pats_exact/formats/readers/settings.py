@@ -2,56 +2,73 @@
 
 import codecs
 from dataclasses import dataclass
+from typing import Any
 
 from pats_exact.choices import SEPARATORS, Notify, silent
 from pats_exact.model.errors import InputError, require_count
-from pats_exact.model.pattern import check_size
+from pats_exact.model.options import Kind, check_options, count, one_of, option, options_of, size
 
 MAX_REDUCED_COLOURS = 256
 
 
+def _check_grid(grid: Any) -> None:
+    from pats_exact.model.pattern import check_size  # here, so that --help needs no numpy
+
+    if not isinstance(grid, tuple | list) or len(grid) != 2:
+        raise InputError(f"--grid must be a width and a height, not {grid!r:.40}")
+    for side in grid:
+        require_count("each side of --grid", side, least=1)
+    check_size(*grid)
+
+
+def _check_encoding(name: str) -> None:
+    try:
+        codecs.lookup(name or "utf-8")
+    except LookupError:
+        raise InputError(f"--encoding {name} is not a known encoding") from None
+
+
 @dataclass(frozen=True)
 class Settings:
-    """Each field is the command-line flag of the same name (docs/formats.md)."""
+    """See docs/patterns.md."""
 
-    separator: str | None = None
-    encoding: str | None = None
-    skip_rows: int = 0
-    skip_columns: int = 0
-    empty: str | None = None
-    merge_alike: bool = False
-    as_is: bool = False
-    sheet: str | None = None
-    cell_size: int | None = None
-    colours: int | None = None
-    grid: tuple[int, int] | None = None
+    separator: str | None = option(
+        None, "between cells; none: each character is one", one_of("--separator", SEPARATORS)
+    )
+    encoding: str | None = option(
+        None, "of a text file, such as cp437", Kind("NAME", check=_check_encoding)
+    )
+    skip_rows: int = option(0, "drop a title or header", count("--skip-rows"))
+    skip_columns: int = option(0, "drop an index column", count("--skip-columns"))
+    empty: str | None = option(None, "the colour of empty cells", Kind("LABEL"))
+    merge_alike: bool = option(False, "read Red and red, or 1 and 1.0, as one colour")
+    as_is: bool = option(False, "take every cell literally, however odd it looks")
+    sheet: str | None = option(
+        None, "the sheet of a workbook, or an array's name in .npz or JSON", Kind("NAME")
+    )
+    cell_size: int | None = option(
+        None, "pixels to a cell's side, in enlarged pixel art", count("--cell-size", 1)
+    )
+    colours: int | None = option(
+        None,
+        "of an image, to reduce it to; or of a generator",
+        count("--colours", 1, "K"),
+        "colors",
+    )
+    grid: tuple[int, int] | None = option(
+        None, "take a plot or a screenshot as so many cells", Kind("WxH", size, _check_grid)
+    )
     notify: Notify = silent
 
     def __post_init__(self) -> None:
-        require_count("--skip-rows", self.skip_rows)
-        require_count("--skip-columns", self.skip_columns)
-        for flag, value in (("--cell-size", self.cell_size), ("--colours", self.colours)):
-            if value is not None:
-                require_count(flag, value, least=1)
-        if self.grid is not None:
-            if not isinstance(self.grid, tuple | list) or len(self.grid) != 2:
-                raise InputError(f"--grid must be a width and a height, not {self.grid!r:.40}")
-            for side in self.grid:
-                require_count("each side of --grid", side, least=1)
-            check_size(*self.grid)
-            if self.cell_size:
-                raise InputError("--grid and --cell-size both say where the cells are; choose one")
-        if self.separator is not None and self.separator not in SEPARATORS:
-            raise InputError(f"--separator must be one of {', '.join(SEPARATORS)}")
+        check_options(self)
+        if self.grid and self.cell_size:
+            raise InputError("--grid and --cell-size both say where the cells are; choose one")
         if self.empty is not None and not self.empty:
             raise InputError("--empty needs a label to give to the empty cells")
-        try:
-            codecs.lookup(self.encoding or "utf-8")
-        except LookupError:
-            raise InputError(f"--encoding {self.encoding} is not a known encoding") from None
 
     def allow_only(self, kind: str, *names: str) -> None:
         """Refuse a setting that would have no effect on this kind of input."""
-        for name, default in vars(Settings()).items():
-            if getattr(self, name) != default and name not in (*names, "as_is", "notify"):
+        for name, _ in options_of(self):
+            if getattr(self, name) != getattr(Settings, name) and name not in (*names, "as_is"):
                 raise InputError(f"--{name.replace('_', '-')} does not apply to {kind}")

@@ -13,9 +13,10 @@ from pats_exact.search.framing import looks_like_noise
 from pats_exact.search.job import Job, Steps
 from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.lattice.sweeps import BEAM_SWEEPS, Sweep
-from pats_exact.search.technique import Priors, Technique
+from pats_exact.search.technique import Priors
 
 SOURCE = Source("beam search")
+PRIORS = Priors(noise=1, near_bound=0.05, sparse=0.3)
 _SMALL = 64  # cells
 _SAFETY = 0.9  # of the budget that is left, which a pass plans to use
 
@@ -60,7 +61,7 @@ def one_pass(
     return partition.count
 
 
-def widening(job: Job, seed: int, parameters: Parameters = Parameters()) -> Steps:
+def widening(job: Job, seed: int, parameters: Parameters) -> Steps:
     """Beams for as long as the job runs.
 
     On a small pattern they also end once a round at the greatest width has gained nothing.
@@ -89,12 +90,3 @@ def widening(job: Job, seed: int, parameters: Parameters = Parameters()) -> Step
             width = min(widest, parameters.growth * width)
         else:  # there is room for one more pass only: give it everything
             sweeps, width = sweeps[:1], min(widest, max(1, int(affordable)))
-
-
-TECHNIQUE = Technique(
-    SOURCE,
-    widening,
-    Parameters(),
-    Priors(noise=1, near_bound=0.05, sparse=0.3),
-    on_every_worker=True,
-)

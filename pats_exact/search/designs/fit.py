@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pats_exact.formats.names import gathered
 from pats_exact.model.design import Design, Orientation
 from pats_exact.model.grids import ANY, Cells, Grid, renumbered
 from pats_exact.model.question import Question
@@ -28,11 +29,7 @@ class Fit:
 
     def as_written(self, question: Question) -> TileSystem:
         """The tiles that were used, in the design's order and with its own glues."""
-        known = {
-            label: n
-            for n, label in enumerate(question.pattern.colours)
-            if label != question.dont_care
-        }
+        known = question.colour_numbers
         used, parts = np.unique(self.placed, return_inverse=True)
         tiles, cells = self.design.laid(self.orientation, known)[used], question.problem.colours
         tiles[parts[cells != ANY], 0] = cells[cells != ANY]
@@ -46,32 +43,31 @@ class Fit:
             labels, glues, glues[parts[0], SOUTH].tolist(), glues[parts[:, 0], WEST].tolist()
         )
 
+    @property
+    def _how(self) -> str:
+        return ", ".join(filter(None, [self.orientation.words, self.design.reading]))
+
+    @property
+    def _used(self) -> int:
+        return len(np.unique(self.placed[self.placed != NO_TILE]))
+
     def origin(self, system: TileSystem, placed: Grid) -> Origin:
         """How the design relates to a tile set, whose tiles stand on the cells as `placed` says."""
-        tiles, fitted = self.design.tiles, self.placed != NO_TILE
-        sources: list[list[str]] = [[] for _ in range(len(system))]
-        names: list[list[dict[str, None]]] = [
-            [{} for _ in range(system.glues[:, axis::2].max() + 1)] for axis in (0, 1)
-        ]
-        for pair in np.unique(placed[fitted].astype(np.int64) * len(tiles) + self.placed[fitted]):
-            ours, theirs = divmod(int(pair), len(tiles))
-            sources[ours].append(tiles[theirs].name)
-            for facing, side in enumerate(self.orientation.sides):
-                names[facing % 2][system.glues[ours, facing]][tiles[theirs].glues[side]] = None
-        return Origin(
-            self.design.name,
-            ", ".join(filter(None, [self.orientation.words, self.design.reading])),
-            len(tiles),
-            len(np.unique(self.placed[fitted])),
-            tuple((x, y) for y, x in np.argwhere(~fitted).tolist()),
-            tuple(map(tuple, sources)),
-            tuple(tuple(map(tuple, axis)) for axis in names),
+        tiles, sides = self.design.tiles, self.orientation.sides
+        misfits = tuple((x, y) for y, x in np.argwhere(self.placed == NO_TILE).tolist())
+        names = gathered(
+            system,
+            placed,
+            self.placed,
+            lambda n: [[tiles[n].name], *([tiles[n].glues[s]] for s in sides)],
         )
+        return Origin(self.design.name, self._how, len(tiles), self._used, misfits, **names)
 
     def summary(self) -> str:
-        used = len(set(np.unique(self.placed).tolist()) - {NO_TILE})
-        how = ", ".join(filter(None, [self.orientation.words, self.design.reading]))
-        return f"{self.design.name} fits {how}, using {used} of its {len(self.design.tiles)} tiles"
+        design = self.design
+        return (
+            f"{design.name} fits {self._how}, using {self._used} of its {len(design.tiles)} tiles"
+        )
 
     def doubts(self) -> Iterator[str]:
         """Whatever makes this less than the design doing its own job."""

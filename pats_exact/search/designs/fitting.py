@@ -1,6 +1,6 @@
 """Fits a design to a pattern: finds its orientation, its seed, and any colours that it lacks."""
 
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Generator, Iterator
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from itertools import product
@@ -23,6 +23,10 @@ from pats_exact.search.seed_inference.setup import MAX_GLUES
 
 @dataclass(frozen=True)
 class Parameters:
+    first_share: float = 0.05  # of the time, in which a warm start's fit runs nearly alone
+    fitting_share: float = 0.8  # of the time, by which it must have ended
+    merging_share: float = 0.3  # of the budget, for merging the design's tiles
+    most_seconds: float = 300  # for either
     near_seconds: float = 10  # for a near fit, once it is known that there is no exact one
     diagnosis_seconds: float = 5  # to see whether a misfit would fit without its colours
     most_spared: int = 8  # cells that may stay without a tile of the design
@@ -45,16 +49,12 @@ class Fitter:
         design: Design,
         question: Question,
         budget: Budget,
-        parameters: Parameters = Parameters(),
+        parameters: Parameters,
     ) -> None:
         self._design, self._question, self._problem = design, question, question.problem
         self._views = list(product(design.readings(), ORIENTATIONS))
         self._budget, self._parameters = budget, parameters
-        labels = {
-            label: n
-            for n, label in enumerate(question.pattern.colours)
-            if label != question.dont_care
-        }
+        labels = question.colour_numbers
         self._ways = [reading.laid(orientation, labels) for reading, orientation in self._views]
         self._spares = min(
             parameters.most_spared, self._problem.cells // parameters.cells_per_spare
@@ -63,14 +63,13 @@ class Fitter:
         self._corners: dict[int, Grid] = {}  # the last that each way covered
         self._deadline = budget.elapsed + budget.seconds_left
 
-    def fit(self, tick: Callable[[], None]) -> Fit:
+    def steps(self) -> Generator[None, None, Fit]:
         """Raises InputError if the design is shown not to fit, and otherwise NotFittedError."""
         budget, obstacle = self._budget, "the time for that ran out"
         with Oracle() as oracle, closing(self._steps(oracle)) as steps:
             try:
                 while budget.elapsed < self._deadline and not budget.stop.is_set():
-                    next(steps)
-                    tick()
+                    yield next(steps)
             except StopIteration as end:
                 if isinstance(end.value, Fit):
                     return end.value
@@ -78,10 +77,10 @@ class Fitter:
             except OracleError as error:
                 obstacle = f"CaDiCaL stopped: {error}"
         if len(self._failures) == len(self._ways) and not budget.stop.is_set():
-            raise InputError(f"{self._design.name}: {self._misfit(tick)}")
+            raise InputError(f"{self._design.name}: {(yield from self._misfit())}")
         raise NotFittedError(obstacle)
 
-    def _misfit(self, tick: Callable[[], None]) -> str:
+    def _misfit(self) -> Generator[None, None, str]:
         failures, height = self._failures, len(self._problem.colours)
         way = max(sorted(failures), key=lambda n: (max(failures[n]), sum(failures[n])))
         causes = [
@@ -89,7 +88,7 @@ class Fitter:
             f" it gets furthest, and fails at {cell_name(*failures[way], height)}",
             *self._design.unused,
         ]
-        if self._fits_without_colours(tick):
+        if (yield from self._fits_without_colours()):
             causes.append("its glues fit, but its colours disagree with the pattern's")
         elif twins := self._twins(way):
             causes.append(
@@ -97,15 +96,14 @@ class Fitter:
             )
         return "; ".join(causes)
 
-    def _fits_without_colours(self, tick: Callable[[], None]) -> bool:
+    def _fits_without_colours(self) -> Generator[None, None, bool]:
         if self._ways[0][:, 0].max() < 0:
             return False
         budget = Budget(self._parameters.diagnosis_seconds, stop=self._budget.stop)
         exact = replace(self._parameters, most_spared=0)
         with suppress(InputError, NotFittedError):
-            return bool(
-                Fitter(self._design.without_colours(), self._question, budget, exact).fit(tick)
-            )
+            yield from Fitter(self._design.without_colours(), self._question, budget, exact).steps()
+            return True
         return False
 
     def _twins(self, way: int) -> tuple[str, str] | None:

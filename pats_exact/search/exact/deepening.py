@@ -23,7 +23,7 @@ class Outlook(NamedTuple):
 class Deepening:
     """The exact search of one job, which all workers share."""
 
-    def __init__(self, job: Job, parameters: Parameters = Parameters()) -> None:
+    def __init__(self, job: Job, parameters: Parameters) -> None:
         self._job, self._parameters, self._lock = job, parameters, threading.Lock()
         self._earlier_effort = 0
         self._history = History(job.problem, parameters)

@@ -152,7 +152,8 @@ class Iteration:
     def _level(self, window: Window, start: Start | None) -> Level:
         problem = self._job.problem
         limit = self.limit - problem.tiles_outside(problem.window(window))
-        _log.debug("asking whether %d tiles grow %s", limit, window.moved(*problem.origin))
+        place = window.moved(*problem.origin)
+        _log.debug("%sasking whether %d tiles grow %s", self._job.label, limit, place)
         self._history.note_level()
         return Level(problem, window, limit, start, on_report=self._on_report)
 

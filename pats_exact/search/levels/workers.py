@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pats_exact.search.budget import Budget
 from pats_exact.search.job import Steps
 from pats_exact.search.levels.level import Level
+from pats_exact.search.schedule import Activity, run_threads, within
 
 _IDLE_WAIT = 0.002  # seconds
 
@@ -34,8 +35,13 @@ class Workers:
         elif not ((level := next_level()) and level.work(budget, self.threads)):
             time.sleep(_IDLE_WAIT)
 
-    def walk(self, budget: Budget, level: Level) -> Steps:
-        """One thread's part in walking a level to its end."""
-        while not level.exhausted:
-            self.work_once(budget, lambda: level)
-            yield
+    def walk(self, budget: Budget, level: Level, tick: Callable[[], None], *others: Steps) -> None:
+        """Put all threads on one level, until it is exhausted or the budget is finished."""
+
+        def steps() -> Steps:
+            while not level.exhausted:
+                self.work_once(budget, lambda: level)
+                yield
+
+        searches = [*(steps() for _ in range(self.threads)), *others]
+        run_threads(budget, [within(budget, Activity(each)) for each in searches], tick)

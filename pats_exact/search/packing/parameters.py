@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from pats_exact.search.exact.parameters import Parameters as Deepening
+
 
 @dataclass(frozen=True)
 class Parameters:
@@ -16,3 +18,4 @@ class Parameters:
     most_shortfall: int = 6  # by which the best sum with it is below the bound, up to so many
     least_quantum: int = 10_000  # work on one search before another may be chosen
     sums_kept: int = 48  # partial sums, while windows are added one by one
+    deepening: Deepening = Deepening()  # of the pattern, and of each region

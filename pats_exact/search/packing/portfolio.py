@@ -7,11 +7,12 @@ that much more expensive.
 
 import threading
 from collections.abc import Generator
+from dataclasses import replace
 
 from pats_exact.model.errors import InputError
 from pats_exact.model.grids import Window
 from pats_exact.search.bounds import Bounds, Incumbent, LowerBound, Witness
-from pats_exact.search.exact.deepening import Deepening, Outlook
+from pats_exact.search.exact.deepening import Deepening
 from pats_exact.search.exact.iteration import SOURCE
 from pats_exact.search.exact.stored import StoredSearch
 from pats_exact.search.job import Job, Steps
@@ -20,10 +21,14 @@ from pats_exact.search.levels.workers import Workers
 from pats_exact.search.packing.parameters import Parameters
 from pats_exact.search.packing.regions import regions_of
 from pats_exact.search.packing.sums import Sum, best_sums
+from pats_exact.search.prover import ProofTechnique, Prover, Thread
+from pats_exact.search.schedule import Activity
 
 
 class _Region:
-    def __init__(self, job: Job, window: Window, portfolio: "Portfolio") -> None:
+    def __init__(
+        self, job: Job, window: Window, portfolio: "Portfolio", parameters: Parameters
+    ) -> None:
         def pass_on(improvement: Incumbent | LowerBound) -> None:
             if isinstance(improvement, LowerBound):
                 (witness,) = improvement.witnesses
@@ -31,28 +36,33 @@ class _Region:
 
         self.problem = job.problem.window(window)
         self.bounds = Bounds(self.problem, pass_on)
-        self.search = Deepening(Job(self.problem, job.budget, self.bounds))
+        self.search = Deepening(
+            replace(job, problem=self.problem, bounds=self.bounds), parameters.deepening
+        )
 
     @property
     def excess(self) -> int:
         return self.bounds.lower - self.problem.colour_count
 
 
-class Portfolio:
+class Portfolio(Prover):
     """All workers share it, and work on the same search at a time."""
 
-    def __init__(self, job: Job, parameters: Parameters = Parameters()) -> None:
+    def __init__(self, job: Job, parameters: Parameters) -> None:
         self._job, self._parameters = job, parameters
         self._lock, self._sums_lock = threading.Lock(), threading.Lock()
-        self._whole = self._chosen = Deepening(job)
+        self._whole = self._chosen = Deepening(job, parameters.deepening)
         self._chosen_bounds, self._chosen_until = job.bounds, parameters.begin_after
         self._regions: dict[Window, _Region] = {}
         self._surveyed = False
         self._terms: dict[frozenset[int], Sum] = {}  # the best witness for each set of colours
         self._sums = [Sum()]
 
-    def steps(self, workers: Workers) -> Steps:
-        """One thread's work."""
+    def activities(self, thread: Thread) -> list[Activity]:
+        share = thread.shares.of_levels(SOURCE, lambda: self._chosen.outlook(), thread.workers)
+        return [Activity(self._steps(thread.workers), SOURCE, share)]
+
+    def _steps(self, workers: Workers) -> Steps:
         running: dict[Deepening, Steps] = {}
         try:
             while True:
@@ -70,9 +80,6 @@ class Portfolio:
     def leader(self) -> Level | None:
         """That of the whole pattern, which alone can settle whether the bound is the minimum."""
         return self._whole.leader()
-
-    def outlook(self) -> Outlook:
-        return self._chosen.outlook()
 
     def add(self, witness: Witness) -> None:
         """Take a refuted window into the sums, and prove the best of those."""
@@ -97,7 +104,6 @@ class Portfolio:
         return searches
 
     def restore(self, searches: list[StoredSearch]) -> None:
-        """Go on from a checkpoint. This comes after its bound, and before any search."""
         colours = self._job.problem.colours
         for stored in searches:
             if (window := stored.region) is None:
@@ -105,7 +111,7 @@ class Portfolio:
                 continue
             if not window.lies_in(colours):
                 raise InputError("a region does not lie inside the pattern")
-            region = self._regions[window] = _Region(self._job, window, self)
+            region = self._regions[window] = _Region(self._job, window, self, self._parameters)
             if witness := stored.witness:
                 if not witness.window.lies_in(region.problem.colours):
                     raise InputError("a window does not lie inside its region")
@@ -125,7 +131,7 @@ class Portfolio:
             self._surveyed = True
             for window in regions_of(job.problem, parameters):
                 if window not in self._regions:
-                    self._regions[window] = _Region(job, window, self)
+                    self._regions[window] = _Region(job, window, self, self._parameters)
         for witness in job.bounds.proven.witnesses if self._regions else ():
             self.add(witness)
         unsolved = [region for region in self._regions.values() if not region.bounds.settled]
@@ -144,3 +150,6 @@ class Portfolio:
         shortfall = min(max(0, self._job.bounds.lower - reached), parameters.most_shortfall)
         effort = max(region.search.effort, parameters.least_quantum // 4)
         return effort * parameters.shortfall_price**shortfall
+
+
+TECHNIQUE = ProofTechnique(Portfolio, Parameters(), lambda problem: not problem.periodic)

@@ -8,7 +8,7 @@ import numpy as np
 
 from pats_exact.search.bounds import Source
 from pats_exact.search.job import Job, Steps
-from pats_exact.search.rules.proposals import Proposals
+from pats_exact.search.rules.proposals import Parameters, Proposals
 
 SOURCE = Source("contexts")
 Context = tuple[tuple[int, int], ...]
@@ -24,8 +24,8 @@ CONTEXTS: tuple[Context, ...] = (
 _SIDE = 64
 
 
-def by_context(job: Job, seed: int, context: Context) -> Steps:
-    proposals = Proposals(job, seed, SOURCE)
+def by_context(job: Job, seed: int, context: Context, parameters: Parameters) -> Steps:
+    proposals = Proposals(job, seed, SOURCE, parameters)
     window = proposals.corner(_SIDE)
     colours = window.of(job.problem.colours)
     (y, x), (reach_x, reach_y) = np.indices(colours.shape), np.max(context, axis=0)

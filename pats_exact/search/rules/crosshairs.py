@@ -19,6 +19,7 @@ from pats_exact.search.job import Job, Steps
 from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.lattice.sweeps import diagonals
 from pats_exact.search.rules.contexts import CONTEXTS, Context, by_context
+from pats_exact.search.rules.proposals import Parameters as ProposalParameters
 from pats_exact.search.technique import Priors, Technique
 
 SOURCE = Source("crosshairs")
@@ -29,16 +30,17 @@ class Parameters:
     most_defects: int = 12  # cells that may be recoloured
     most_entries: int = 2**20  # in the table of a rule
     width: int = 64  # of the beam that merges marked tiles
+    proposals: ProposalParameters = ProposalParameters()
 
 
-def by_crosshairs(job: Job, seed: int, parameters: Parameters = Parameters()) -> Steps:
+def by_crosshairs(job: Job, seed: int, parameters: Parameters) -> Steps:
     for context in CONTEXTS:
         clean = yield from _mended(job.problem.colours, context, parameters)
         if clean is not None:
             if (clean != job.problem.colours).any():
                 yield from _point_at_defects(job, clean, context, seed, parameters)
             else:
-                yield from by_context(job, seed, context)
+                yield from by_context(job, seed, context, parameters.proposals)
             return
 
 
@@ -47,7 +49,7 @@ def _point_at_defects(
 ) -> Steps:
     colours, mended = job.problem.colours, Problem(clean)
     aside = Job(mended, job.budget, Bounds(mended))
-    yield from by_context(aside, seed, context)
+    yield from by_context(aside, seed, context, parameters.proposals)
     if aside.bounds.upper >= job.bounds.upper:
         return
     partition = marked(aside.bounds.incumbent.partition, clean != colours)

@@ -36,7 +36,7 @@ def polish(
     patience: int,
     random: np.random.Generator,
     source: Source,
-    parameters: Parameters = Parameters(),
+    parameters: Parameters,
 ) -> Generator[None, None, Grid]:
     """A partition with no more parts, after so many tries in a row have gained nothing.
 

@@ -14,7 +14,7 @@ from pats_exact.search.framing import fitted
 from pats_exact.search.job import Job, Steps
 from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.lattice.sweeps import BEAM_SWEEPS, diagonals
-from pats_exact.search.rules.local_search import polish
+from pats_exact.search.rules import local_search
 from pats_exact.search.seed_inference.extension import extend, extend_with_repairs
 from pats_exact.search.seed_inference.inference import infer
 
@@ -31,14 +31,13 @@ class Parameters:
     first_repair: int = 8  # guesses before a near miss is repaired on a big pattern
     cheap_repair: int = 64 * 64  # cells; up to here, a rule as good as the best is repaired too
     repair_states: int = 100_000  # width times cells, for the beam that repairs
+    polishing: local_search.Parameters = local_search.Parameters()
 
 
 class Proposals:
     """Takes one finder's guesses to the whole pattern, and offers them under its name."""
 
-    def __init__(
-        self, job: Job, seed: int, source: Source, parameters: Parameters = Parameters()
-    ) -> None:
+    def __init__(self, job: Job, seed: int, source: Source, parameters: Parameters) -> None:
         self._tuning = parameters
         self.job, self.source, self.random = job, source, np.random.default_rng(seed)
         self._fewest = math.inf  # tiles in any window that has been repaired
@@ -72,8 +71,9 @@ class Proposals:
         promising = enough < lattice.count < self._tuning.worth_polishing * record
         if due and promising and window.cells <= self._tuning.cheap_polish:
             patience = self._tuning.patience if lattice.count < record else 1
-            partition = yield from polish(
-                job, job.problem.window(window), partition, patience, self.random, self.source
+            guess = job.problem.window(window), partition, patience
+            partition = yield from local_search.polish(
+                job, *guess, self.random, self.source, self._tuning.polishing
             )
         self._records[window] = min(record, count := count_distinct(partition))
         self._guesses += 1

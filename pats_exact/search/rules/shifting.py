@@ -25,7 +25,7 @@ class Parameters:
     most_merged: int = 512  # tiles
 
 
-def by_shifting(job: Job, seed: int, parameters: Parameters = Parameters()) -> Steps:
+def by_shifting(job: Job, seed: int, parameters: Parameters) -> Steps:
     problem = job.problem
     colours = np.where(problem.colours == ANY, min(problem.palette), problem.colours)
     for axis, lines in enumerate((colours, colours.T)):

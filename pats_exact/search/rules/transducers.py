@@ -17,6 +17,7 @@ import numpy as np
 from pats_exact.model.grids import Grid, Window, count_distinct, roots
 from pats_exact.search.bounds import Source
 from pats_exact.search.job import Job, Steps
+from pats_exact.search.rules.proposals import Parameters as ProposalParameters
 from pats_exact.search.rules.proposals import Proposals
 from pats_exact.search.technique import Technique
 
@@ -32,9 +33,11 @@ class Parameters:
     most_states: int = 100  # after merging
     novelty: float = 0.7  # with more kinds of step for each cell, nothing has been seen twice
     effort: int = 300_000  # states merged, on trial or for good: about half a second
+    proposals: ProposalParameters = ProposalParameters()
 
 
 _CLASH = -1
+_SLICE = 12_000  # states merged between two yields
 
 _Moves = dict[int, tuple[int, int]]
 """For each thing that a state has read: the colour written, and the next state."""
@@ -51,8 +54,8 @@ class _Runs(NamedTuple):
 _Naming = Callable[[Grid, Grid], _Runs | None]
 
 
-def by_transducers(job: Job, seed: int, parameters: Parameters = Parameters()) -> Steps:
-    proposals = Proposals(job, seed, SOURCE)
+def by_transducers(job: Job, seed: int, parameters: Parameters) -> Steps:
+    proposals = Proposals(job, seed, SOURCE, parameters.proposals)
     corner = proposals.corner(parameters.side).of(job.problem.colours)
     namings: tuple[_Naming, ...] = partial(_by_memory, parameters), _by_history
     for depth, labelled, transposed in product(parameters.depths, namings, (False, True)):
@@ -128,12 +131,15 @@ class _Automaton:
 
     def minimised(self, parameters: Parameters) -> Generator[None, None, Grid | None]:
         """What each state is merged into, unless too many stay apart or it takes too long."""
+        due = 0
         while fringe := self._fringe():
             offers = []
             for state in fringe:
                 tried = ((self._merge(each, state), each, state) for each in self._settled)
                 offers.append(max(tried, default=(_CLASH, state, state)))
-                yield
+                if self._effort > due:
+                    due = self._effort + _SLICE
+                    yield
                 if self._effort > parameters.effort or len(self._settled) > parameters.most_states:
                     return None
                 if offers[-1][0] == _CLASH:

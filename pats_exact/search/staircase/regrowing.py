@@ -43,7 +43,7 @@ class Parameters:
     least_slice: int = 1_000_000  # of the kernel's work, between two yields
 
 
-def regrowing(job: Job, seed: int, parameters: Parameters = Parameters()) -> Steps:
+def regrowing(job: Job, seed: int, parameters: Parameters) -> Steps:
     """Work on a set of one's own, and change over whenever another search has found a better."""
     random, beam = np.random.default_rng(seed), Staircase(job.problem)
     scale = math.sqrt(min(max(job.budget.nominal_left, 1), 600) / 20)
@@ -131,8 +131,8 @@ def _part_from_the_rest(tiles: Grid, parts: Grid, keep: NDArray[np.bool_]) -> No
         )
 
 
-def _is_within_reach(job: Job) -> bool:
-    return job.bounds.upper <= Parameters.within_reach and fits(job.problem)
+def _is_within_reach(job: Job, parameters: Parameters) -> bool:
+    return job.bounds.upper <= parameters.within_reach and fits(job.problem)
 
 
 TECHNIQUE = Technique(

@@ -2,25 +2,27 @@
 
 import os
 from dataclasses import replace
+from typing import Any
 
 from pats_exact import __version__
 from pats_exact.choices import TIME_LIMIT, Notify, silent
 from pats_exact.formats.files import PathLike
-from pats_exact.formats.names import Names
-from pats_exact.formats.readers.designs.reading import read_design
-from pats_exact.formats.readers.reading import PatternSource, as_source
+from pats_exact.formats.names import design_of
+from pats_exact.formats.readers.reading import PatternSource
 from pats_exact.model.assembly import check
-from pats_exact.model.design import Design
-from pats_exact.model.errors import InputError, UndecidedError, doubting, require_seconds
+from pats_exact.model.errors import InputError, UndecidedError, doubting
 from pats_exact.model.partitions import regrown
-from pats_exact.model.question import SeedPeriod
 from pats_exact.model.result import Result, Stats
 from pats_exact.model.tiles import TileSystem
 from pats_exact.search.bounds import Bounds
 from pats_exact.search.budget import Budget
-from pats_exact.search.designs.fitting import Fitter, NotFittedError, Parameters
-from pats_exact.solving.asking import question_from
-from pats_exact.solving.setting import compile_kernels
+from pats_exact.search.designs.fit import Fit
+from pats_exact.search.designs.fitting import Fitter, NotFittedError
+from pats_exact.search.schedule import finish
+from pats_exact.solving.asking import ask
+from pats_exact.solving.options import Options, SeedPeriod
+from pats_exact.solving.preparing import compile_kernels
+from pats_exact.solving.starting.warm_start import tile_set_in
 
 
 def fit(
@@ -29,23 +31,26 @@ def fit(
     *,
     dont_care: str | None = None,
     seed_period: SeedPeriod | None = None,
+    uniform_seed: bool = False,
     time_limit: float = TIME_LIMIT,
     notify: Notify = silent,
+    **reading: Any,
 ) -> Result:
     """The design's tiles that grow the pattern, with their own glues and names. None is merged.
 
     Raises InputError if it does not fit, and UndecidedError if that was not found out in time.
     """
-    require_seconds(time_limit)
-    question = question_from(as_source(pattern, notify), False, dont_care, seed_period, notify)
+    parameters = replace(Options(time_limit=time_limit).parameters.designs, most_spared=0)
+    question = ask(pattern, locals()).question
     if question.periodic:
         raise InputError("a design is fitted to a finite pattern, and this result is periodic")
-    tiles, budget = _as_design(design), Budget(time_limit)
+    name = os.fspath(design) if isinstance(design, str | os.PathLike) else "the design"
+    tiles, budget = design_of(tile_set_in(design, "a design"), name), Budget(time_limit)
     compile_kernels(notify, budget.stop)
     budget.start_clock()
     bounds = Bounds(question.problem)
     try:
-        found = Fitter(tiles, question, budget, Parameters(most_spared=0)).fit(lambda: None)
+        found: Fit = finish(Fitter(tiles, question, budget, parameters).steps())
     except NotFittedError as obstacle:
         trivial = Result._answering(
             question, regrown(bounds.incumbent.partition, question), bounds.lower
@@ -59,13 +64,3 @@ def fit(
     sources = f"the design {tiles.name}", str(bounds.proven.source)
     stats = Stats("fit", 0, round(budget.elapsed, 6), *sources, version=__version__)
     return replace(Result._answering(question, system, bounds.lower, stats), origin=origin)
-
-
-def _as_design(given: Result | TileSystem | PathLike) -> Design:
-    if not isinstance(given, Result | TileSystem | str | os.PathLike):
-        raise InputError(f"a design cannot be a {type(given).__name__}")
-    name = os.fspath(given) if isinstance(given, str | os.PathLike) else "the design"
-    found = read_design(given) if isinstance(given, str | os.PathLike) else given
-    if isinstance(found, Result):
-        return Names(found).design(name)
-    return Design.of(found, name) if isinstance(found, TileSystem) else found

@@ -1,58 +1,91 @@
-"""The warm start from a design: fit it, merge its tiles, and say what came of it."""
+"""The warm start from a design: fit it, merge its tiles, and say what came of it.
 
+It runs beside the cold search, with a share that fades, so a slow fit costs that search little.
+"""
+
+from collections import deque
 from collections.abc import Callable
 
 import numpy as np
 
+from pats_exact.choices import Notify
 from pats_exact.model.design import Design
 from pats_exact.model.errors import doubting
+from pats_exact.model.grids import Grid
 from pats_exact.model.partitions import solves
-from pats_exact.model.question import Question
-from pats_exact.model.result import Progress
 from pats_exact.search.beam.completion import join_alike
 from pats_exact.search.beam.merging import by_merging
 from pats_exact.search.bounds import Source
 from pats_exact.search.budget import Budget
 from pats_exact.search.designs.fit import Fit
 from pats_exact.search.designs.fitting import Fitter, NotFittedError
-from pats_exact.search.job import Job
+from pats_exact.search.job import Steps
 from pats_exact.search.lattice.setup import Lattice
-from pats_exact.search.schedule import Activity, run_workers
-from pats_exact.solving.options import Options
+from pats_exact.search.schedule import Activity, interleaved
+from pats_exact.solving.run import Run
 
 _MERGED = Source("merging the design's tiles")
-_FITTING_SHARE, _MERGING_SHARE = 0.6, 0.3  # of the budget
-_MOST_SECONDS = 300
+_NEARLY_ALL = 100  # as a share, beside the search's 1
 
 
-def start_from(
-    design: Design, job: Job, question: Question, options: Options, tick: Callable[[], None]
-) -> Fit | None:
-    """Offer the design's tile set, merged. Raises InputError if it does not fit."""
+class Redesign:
+    """The first thread fits the design, and then all threads merge its tiles."""
 
-    def tell() -> None:
-        if options.progress:
-            state = job.bounds.lower, job.bounds.upper, job.budget.merges, job.budget.elapsed
-            options.progress(Progress(*state, task="fitting the design"))
+    def __init__(self, design: Design, run: Run) -> None:
+        self._design, self._run, self._parameters = design, run, run.options.parameters.designs
+        self._partition: Grid | None = None
+        self.is_fitting = True
+        self.fit: Fit | None = None
+        self._remarks: deque[tuple[Notify, str]] = deque()
 
-    try:
-        fit = Fitter(design, question, job.budget.child(_FITTING_SHARE, _MOST_SECONDS)).fit(tell)
-    except NotFittedError as obstacle:
-        if not job.budget.stop.is_set():
-            doubting(options.notify)(f"{design.name} was not fitted: {obstacle}; starting cold")
-        return None
-    partition = fit.partition()
-    if not solves(partition, job.problem):  # the tiles of a misfit may break the seed's period
-        lattice = Lattice(job.problem)
-        list(join_alike(Budget(), lattice, np.arange(partition.size), partition.ravel()))
-        partition = lattice.partition()
-    job.offer(partition, Source(f"the design {design.name}"))
-    options.notify(fit.summary())
-    for doubt in fit.doubts():
-        doubting(options.notify)(doubt)
-    part = job.portion(_MERGING_SHARE, _MOST_SECONDS)
-    searches = (
-        by_merging(part, partition, options.seed_of(n), _MERGED) for n in range(options.workers)
-    )
-    run_workers(part, [[Activity(steps)] for steps in searches], tick)
-    return fit
+    def tell(self) -> None:
+        """Pass on what there is to say. The caller's thread does this, since it may warn."""
+        while self._remarks:
+            hear, remark = self._remarks.popleft()
+            hear(remark)
+
+    def activity(self, thread: int, is_over: Callable[[], bool]) -> Activity:
+        """It raises InputError if the design does not fit. Only the merging heeds `is_over`."""
+        budget, parameters = self._run.job.budget, self._parameters
+        first = parameters.first_share * min(budget.seconds_left, parameters.most_seconds)
+
+        def share(seconds: float) -> float:
+            return (
+                max(first, 1e-3) / seconds if self.is_fitting and seconds > first else _NEARLY_ALL
+            )
+
+        def is_ready() -> bool:
+            return not (thread and self.is_fitting) or budget.stop.is_set()
+
+        return Activity(self._steps(thread, is_over), _MERGED, share, ready=is_ready)
+
+    def _steps(self, thread: int, is_over: Callable[[], bool]) -> Steps:
+        job, options, parameters = self._run.job, self._run.options, self._parameters
+        if thread == 0:
+            yield from self._fitting()
+            self.is_fitting = False
+        if self._partition is not None:
+            part = job.portion(parameters.merging_share, parameters.most_seconds)
+            steps = by_merging(part, self._partition, options.random_seed_of(thread), _MERGED)
+            yield from interleaved(
+                part.budget, [Activity(steps)], lambda: part.finished or is_over()
+            )
+
+    def _fitting(self) -> Steps:
+        job, notify, parameters = self._run.job, self._run.options.notify, self._parameters
+        budget = job.budget.child(parameters.fitting_share, parameters.most_seconds)
+        try:
+            fit = yield from Fitter(self._design, self._run.question, budget, parameters).steps()
+        except NotFittedError as obstacle:
+            if not job.budget.stop.is_set():
+                remark = f"{self._design.name} was not fitted: {obstacle}; starting cold"
+                self._remarks.append((doubting(notify), remark))
+            return
+        partition = fit.partition()
+        if not solves(partition, job.problem):  # the tiles of a misfit may break the seed's period
+            lattice = Lattice(job.problem)
+            yield from join_alike(Budget(), lattice, np.arange(partition.size), partition.ravel())
+            partition = lattice.partition()
+        job.bounds.offer(partition, Source(f"the design {self._design.name}"), on_a_tie=True)
+        self.fit, self._partition = fit, partition
+        self._remarks += [(notify, fit.summary()), *((doubting(notify), d) for d in fit.doubts())]

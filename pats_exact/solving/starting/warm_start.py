@@ -1,25 +1,28 @@
 """Gives a search an incumbent, and proven levels to skip, before it starts."""
 
 import os
-from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 from pats_exact.checking.certificate import verified
-from pats_exact.formats.names import Names
+from pats_exact.formats.names import design_of
 from pats_exact.formats.readers.designs.reading import read_design
 from pats_exact.model.design import Design
 from pats_exact.model.errors import CheckError, InputError
 from pats_exact.model.grids import Grid
+from pats_exact.model.partitions import solves
 from pats_exact.model.quadrant import regrow
 from pats_exact.model.question import Question
 from pats_exact.model.result import Result
 from pats_exact.model.tiles import EAST, NORTH, TileSystem
 from pats_exact.oracle.process import Oracle
 from pats_exact.search.bounds import LowerBound, Source, Witness
-from pats_exact.search.job import Job
-from pats_exact.search.schedule import Activity, run_workers
+from pats_exact.search.job import Steps
+from pats_exact.search.schedule import Activity, within
 from pats_exact.solving.consulting import consult
-from pats_exact.solving.options import FIRST_SEARCHES, Options
+from pats_exact.solving.methods import ORACLES
+from pats_exact.solving.options import FIRST_SEARCHES, Options, WarmStart
+from pats_exact.solving.run import Run
 
 _SHARE = 0.25
 _MOST_SECONDS = 300
@@ -27,7 +30,7 @@ _BEAM_WIDTH = 256
 
 
 class Earlier(NamedTuple):
-    """A result for the very question that is being asked."""
+    """A result for the pattern that is being solved."""
 
     result: Result
     name: str
@@ -37,44 +40,56 @@ class Earlier(NamedTuple):
 
 def read_start(question: Question, options: Options) -> list[Earlier | Design]:
     """What the options give to start from. Any tile set for another question is a design."""
-    source, proven = options.stored_start, None
-    if source is None:
+    if (source := options.stored_start) is None:
         return []
     name = os.fspath(source) if isinstance(source, str | os.PathLike) else "the warm start"
     try:
-        if isinstance(source, Result | TileSystem):
-            found: Result | TileSystem | Design = source
-        elif not isinstance(source, str | os.PathLike):
-            raise InputError(f"a warm start cannot be a {type(source).__name__}")
-        elif os.path.isdir(source):
-            checked, claims = verified(source, options.workers, options.notify)
-            witnesses = tuple(Witness(claim.window, claim.tiles) for claim in claims)
-            found = checked.result
-            proven = LowerBound(checked.lower_bound, Source(f"the certificate {name}"), witnesses)
-        elif os.path.exists(source) or source == "-":
-            found = read_design(source)
-        else:
+        if isinstance(source, str | os.PathLike) and not (os.path.exists(source) or source == "-"):
             kinds = ", ".join(FIRST_SEARCHES)
             raise InputError(f"{name}: a warm start is {kinds} or an existing file")
+        certified = from_certificate(source, options)
+        found = certified.result if certified else tile_set_in(source, "a warm start")
         if isinstance(found, Result):
             regrow(found)
             if found.question == question:
-                return [Earlier(found, name, proven)]
-            found = found.system if options.periodic else Names(found).design(name)
-        if options.periodic:
+                return [certified or Earlier(found, name)]
+        if question.periodic:
             raise CheckError("it is not a periodic result for this motif")
     except CheckError as error:
         raise InputError(f"{name}: cannot start from this: {error}") from None
-    return [found if isinstance(found, Design) else Design.of(found, name)]
+    return [design_of(found, name)]
 
 
-def from_earlier(job: Job, start: Earlier) -> None:
-    """Take the tile set, and the bound too if a certificate proves it."""
-    result, placed = start.result, start.result.assembly[::-1]
-    if not result.periodic or _is_torus(result.system, placed):
-        job.offer(placed, Source(start.name))
-    if start.proven:
-        job.bounds.prove(*start.proven)
+def from_certificate(source: object, options: Options) -> Earlier | None:
+    """The result with its checked bound, if this is a certificate's directory."""
+    if not (isinstance(source, str | os.PathLike) and os.path.isdir(source)):
+        return None
+    checked, claims = verified(source, options.workers, options.notify)
+    witnesses = tuple(Witness(claim.window, claim.tiles) for claim in claims)
+    proven = LowerBound(checked.lower_bound, Source(f"the certificate {source}"), witnesses)
+    return Earlier(checked.result, os.fspath(source), proven)
+
+
+def tile_set_in(source: WarmStart, role: str) -> Result | TileSystem | Design:
+    if not isinstance(source, Result | TileSystem | str | os.PathLike):
+        raise InputError(f"{role} cannot be a {type(source).__name__}")
+    return source if isinstance(source, Result | TileSystem) else read_design(source)
+
+
+def from_earlier(run: Run, start: Earlier) -> None:
+    """Take the tile set if it answers this run's question, and any bound proven for just that."""
+    result, question = start.result, run.question
+    if (result.pattern, result.periodic) != (question.pattern, question.periodic):
+        return
+    placed, is_same = result.assembly[::-1], result.question == question
+    if (
+        _is_torus(result.system, placed)
+        if result.periodic
+        else is_same or solves(placed, question.problem)
+    ):
+        run.bounds.offer(placed, Source(start.name))
+    if start.proven and is_same:
+        run.bounds.prove(*start.proven)
 
 
 def _is_torus(system: TileSystem, placed: Grid) -> bool:
@@ -82,15 +97,15 @@ def _is_torus(system: TileSystem, placed: Grid) -> bool:
     return (tuple(north), tuple(east)) == (system.seed_south, system.seed_west)
 
 
-def from_search(job: Job, question: Question, options: Options, tick: Callable[[], None]) -> None:
-    """Run an oracle or the beam for a share of the budget."""
-    name = str(options.first_search)
-    part = job.portion(_SHARE, _MOST_SECONDS)
+def first_search(run: Run, runs: int) -> Steps:
+    """Run an oracle or the beam for a share of the budget, which so many runs divide."""
+    options, part = run.options, run.job.portion(_SHARE / runs, _MOST_SECONDS)
     with Oracle() as oracle:
-        if name == "beam":
-            from pats_exact.search.beam.widening import Parameters, widening
-
-            steps = widening(part, options.seed, Parameters(last_width=_BEAM_WIDTH))
+        if (name := str(options.first_search)) in ORACLES:
+            steps = consult(oracle, part, run.question, name, options.workers, options.notify)
         else:
-            steps = consult(oracle, part, question, name, options.workers, options.notify)
-        run_workers(part, [[Activity(steps)]], tick)
+            from pats_exact.search.beam.widening import widening
+
+            narrow = replace(options.parameters.beam, last_width=_BEAM_WIDTH)
+            steps = widening(part, options.random_seed, narrow)
+        yield from within(part, Activity(steps))

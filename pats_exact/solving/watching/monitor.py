@@ -14,8 +14,8 @@ _log = logging.getLogger(__name__)
 
 
 class Monitor:
-    def __init__(self, problem: Problem, budget: Budget) -> None:
-        self._whole, self._budget = problem.whole, budget
+    def __init__(self, problem: Problem, budget: Budget, label: str) -> None:
+        self._whole, self._budget, self._label = problem.whole, budget, label
         self._tile_sets, self._bounds = Counter[Source | None](), Counter[Source | None]()
         self.trace = [(0, problem.cells)]
         """The merge attempts and the tile count at each better tile set."""
@@ -30,14 +30,14 @@ class Monitor:
         else:
             self._bounds[improvement.source] += 1
             news = f"at least {tiles}, from {improvement.origin(self._whole)}"
-        _log.info("%.2f s: %s", self._budget.elapsed, news)
+        _log.info("%s%.2f s: %s", self._label, self._budget.elapsed, news)
 
     def log_table(self, activities: Iterable[Activity]) -> None:
         """A line for each technique, summed over the threads."""
         by_source: dict[Source | None, list[Activity]] = {}
         for activity in activities:
             by_source.setdefault(activity.source, []).append(activity)
-        line = "%-25s %8s %15s %10s %7s"
+        line = self._label + "%-25s %8s %15s %10s %7s"
         _log.info(line, "technique", "seconds", "merges", "tile sets", "bounds")
         for source, own in by_source.items():
             seconds, merges = sum(each.seconds for each in own), sum(each.merges for each in own)

@@ -15,7 +15,7 @@ from pats_exact.search.exact.starts import StartPolicy
 from pats_exact.search.exact.windows import Position, WindowPolicy, around
 from pats_exact.search.job import Job
 from pats_exact.search.levels.level import Level
-from searching import outcome_of
+from pats_exact.search.schedule import finish
 
 PARAMETERS = Parameters()
 
@@ -39,7 +39,8 @@ def test_the_nth_window_gets_a_falling_share():
     for _ in range(4000):
         policy.choose(levels, 0).level.merges += PARAMETERS.first_quota
     shares = [level.merges / levels[0].merges for level in levels]
-    assert shares == pytest.approx([n**-1.5 for n in (1, 2, 3, 4)], rel=0.02)
+    assert shares == pytest.approx([1, 0.354, 0.192, 0.125], rel=0.02)
+    assert shares[0] > sum(shares[1:])
 
 
 def test_a_solved_window_gives_way_to_one_that_may_be_refuted():
@@ -54,8 +55,8 @@ def island():
     return Job.of(Problem(grid))
 
 
-def merges_from(job, start, limit):
-    window = around(job.problem.colours, start, 64)
+def merges_from(job, start, limit, cells=64):
+    window = around(job.problem.colours, start, cells)
     level = Level(job.problem, window, limit, start.within(window))
     list(level.attempt(Budget(), 10**7))
     return level.merges if level.refuted else np.inf
@@ -71,7 +72,7 @@ def test_a_poor_start_is_replaced():
     window = around(job.problem.colours, poor, 64)
     leader = Level(job.problem, window, 8, poor.within(window))
     starts = [poor, *policy.candidates(job.problem)]
-    choice = outcome_of(policy.choose(job, leader, starts, 2 * 10**7))
+    choice = finish(policy.choose(job, leader, starts, 2 * 10**7))
     assert merges_from(job, choice.start, 7) < merges_from(job, poor, 7) / 2
 
 
@@ -80,14 +81,15 @@ def test_a_window_grows_toward_where_its_solution_fails():
     level = Level(job.problem, window, 3, on_report=lambda level, report: reports.append(report))
     reports = []
     list(level.attempt(job.budget, 10**4))
-    larger = outcome_of(WindowPolicy(PARAMETERS).grown(job, level, reports[-1].frames))
+    larger = finish(WindowPolicy(PARAMETERS).grown(job, level, reports[-1].frames))
     assert larger.x + larger.width > 25
     assert window.cells < larger.cells <= 128
 
 
 def test_a_first_window_suits_the_limit_and_what_was_needed_before():
-    sizes = [
-        WindowPolicy(PARAMETERS).first_size(island().problem, *given)
-        for given in [(4,), (11,), (4, 100)]
-    ]
-    assert sizes == [64, 96, 128]
+    policy, noise = WindowPolicy(PARAMETERS), Job.of(Problem(naive.noise(30, 30, 0)))
+    for limit in (4, 7, 9):  # it is large enough to be refuted
+        cells = policy.first_size(noise.problem, limit)
+        assert merges_from(noise, Position(15, 15), limit, cells) < np.inf
+    assert policy.first_size(noise.problem, 4) < policy.first_size(noise.problem, 11)
+    assert policy.first_size(noise.problem, 4, needed=100) >= 100

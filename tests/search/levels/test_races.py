@@ -12,38 +12,43 @@ from pats_exact import Pattern, generate, solve
 from pats_exact.model.grids import Window
 from pats_exact.model.problem import Problem
 from pats_exact.model.question import Question
+from pats_exact.search import shares
 from pats_exact.search.board import setup as board
 from pats_exact.search.bounds import Bounds
 from pats_exact.search.budget import Budget
 from pats_exact.search.compiling.frames import FRAME, MISFIT
 from pats_exact.search.exact.deepening import Deepening
+from pats_exact.search.exact.parameters import Parameters
 from pats_exact.search.job import Job
 from pats_exact.search.lattice.descent import Descent
 from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.levels import level as levels
 from pats_exact.search.levels.level import Level
 from pats_exact.search.levels.workers import Workers
+from pats_exact.search.tuning import Tuning
 from pats_exact.solving.options import Options
 from pats_exact.solving.solver import search
 
+TOGETHER = Tuning().changed(shares.Parameters, head_start=0)
+
 
 class Overtaken(Bounds):
-    """Another thread proves 17 just after the bound has been read as 16."""
+    """Another thread proves 64, which no board holds, just after the bound has been read as 63."""
 
-    _lower = 16
+    _lower = board.MAX_TILES
 
     @property
     def lower(self):
-        seen, self._lower = self._lower, max(17, self._lower, self.proven.tiles)
+        seen, self._lower = self._lower, max(board.MAX_TILES + 1, self._lower, self.proven.tiles)
         return seen
 
 
-def test_a_bound_that_moves_does_not_overfill_the_lanes():
-    problem = Problem((np.add(*np.indices((12, 12))) % 17).astype(np.int32))
+def test_a_bound_that_moves_does_not_overfill_the_board():
+    problem = Problem((np.add(*np.indices((3, 70))) % 64).astype(np.int32))
     job = Job(problem, Budget(max_merges=10**5), Overtaken(problem))
-    for _ in zip(range(50), Deepening(job).steps(Workers()), strict=False):
+    for _ in zip(range(50), Deepening(job, Parameters()).steps(Workers()), strict=False):
         pass
-    assert job.bounds.lower == 17
+    assert job.bounds.lower == 64
 
 
 @pytest.mark.parametrize(("side", "limit"), [(4, board.MAX_TILES + 1), (33, 4)])
@@ -101,7 +106,7 @@ def test_lost_late_and_doubled_reports_change_no_minimum(seed):
         ("random:6x5", "planted:14,glues=2", "random:5,colours=14")[seed % 3], seed=seed
     )
     job, luck, post = Job.of(Problem(pattern.grid)), random.Random(seed), []
-    deepening, pool = Deepening(job), Workers()
+    deepening, pool = Deepening(job, Parameters()), Workers()
     pool.work_once = lambda *_: None  # so this thread does the tasks alone
     tasks = deepening.steps(pool)
     while not job.finished:
@@ -131,7 +136,7 @@ def stressed_runs(seeds):
     try:
         for seed in seeds:
             pattern, method = Question(Pattern(naive.noise(5, 5, seed))), ("bnb", "auto")[seed % 2]
-            runs = (search(pattern, Options(method, workers=n, head_start=False)) for n in (1, 4))
+            runs = (search(pattern, Options(method, workers=n, tuning=TOGETHER)) for n in (1, 4))
             yield [(result.lower_bound, result.tile_count) for result, _ in runs]
     finally:
         sys.setswitchinterval(interval)

@@ -131,9 +131,11 @@ def test_tampering_is_rejected_by_both_checkers(original, tmp_path, tamper):
 
 def test_verify_never_runs_the_folders_checker(original, tmp_path):
     folder = shutil.copytree(original, tmp_path / "copy")
-    (folder / "check_certificate.py").write_text("open('ran', 'w')")
+    (folder / "check_certificate.py").write_text(f"open({str(tmp_path / 'ran')!r}, 'w')")
     assert verify(folder).lower_bound == load_result(folder / "result.json").lower_bound
-    assert not list(tmp_path.rglob("ran"))
+    assert not (tmp_path / "ran").exists()
+    alone(folder)
+    assert (tmp_path / "ran").exists()
 
 
 @pytest.mark.parametrize(

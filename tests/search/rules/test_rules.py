@@ -17,7 +17,7 @@ from pats_exact.search.job import Job
 from pats_exact.search.rules.crosshairs import by_crosshairs, marked
 from pats_exact.search.rules.guessed_glues.guesses import by_guessed_glues
 from pats_exact.search.rules.learning.studies import by_learning
-from pats_exact.search.rules.local_search import polish
+from pats_exact.search.rules.local_search import Parameters, polish
 from pats_exact.search.rules.periods import Period, period_of
 from pats_exact.search.rules.torus import by_torus
 from pats_exact.search.rules.transducers import by_transducers
@@ -121,6 +121,10 @@ def test_a_polished_guess_is_credited_to_its_finder():
     labels = check(result.pattern, result.system)
     labels[0] = 4 + np.arange(32)
     job = Job.of(Problem(result.pattern.grid))
-    list(polish(job, job.problem, labels, 20, np.random.default_rng(0), Source("a finder")))
+    list(
+        polish(
+            job, job.problem, labels, 20, np.random.default_rng(0), Source("a finder"), Parameters()
+        )
+    )
     assert job.bounds.upper < 36
     assert job.bounds.incumbent.source == Source("a finder")

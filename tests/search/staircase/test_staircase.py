@@ -14,13 +14,14 @@ from pats_exact.search.board.setup import BoardSearch
 from pats_exact.search.budget import Budget
 from pats_exact.search.lattice.sweeps import BEAM_SWEEPS, rows
 from pats_exact.search.rules.shifting import by_shifting
+from pats_exact.search.schedule import finish
 from pats_exact.search.staircase.regrowing import regrowing
 from pats_exact.search.staircase.setup import MAX_TILES, Kept, Staircase
-from searching import found_by, leaves, outcome_of
+from searching import found_by, leaves
 
 
 def swept(problem, width, sweep=rows, limit=MAX_TILES, **options):
-    return outcome_of(Staircase(problem).sweep(Budget(), sweep, width, limit, 0, **options))
+    return finish(Staircase(problem).sweep(Budget(), sweep, width, limit, 0, **options))
 
 
 @given(naive.grids(cells=6), st.sampled_from(BEAM_SWEEPS), st.booleans(), st.integers(0, 2))

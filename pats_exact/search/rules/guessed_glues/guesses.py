@@ -19,6 +19,7 @@ from pats_exact.search.bounds import Source
 from pats_exact.search.job import Job, Steps
 from pats_exact.search.lattice import sweeps
 from pats_exact.search.rules.guessed_glues.setup import COLOURS, ENTRIES, SIDE, Prices, TableBeam
+from pats_exact.search.rules.proposals import Parameters as ProposalParameters
 from pats_exact.search.rules.proposals import Proposals
 from pats_exact.search.technique import Priors, Technique
 
@@ -37,6 +38,7 @@ class Parameters:
     most_width: int = 80_000  # which doubling stops at
     sides: tuple[int, ...] = (24, 32, 32, SIDE)  # of corners; a bigger one refutes more
     limits: tuple[int, ...] = (16, 16, 24, ENTRIES)  # tiles; a tight limit ends a wrong guess
+    proposals: ProposalParameters = ProposalParameters()
 
 
 class _Trial(NamedTuple):
@@ -47,8 +49,8 @@ class _Trial(NamedTuple):
     prices: Prices
 
 
-def by_guessed_glues(job: Job, seed: int, parameters: Parameters = Parameters()) -> Steps:
-    proposals = Proposals(job, seed, SOURCE)
+def by_guessed_glues(job: Job, seed: int, parameters: Parameters) -> Steps:
+    proposals = Proposals(job, seed, SOURCE, parameters.proposals)
     for sweep, side, limit, states, prices in _trials(proposals.random, parameters):
         colours = job.problem.colours[:side, :side]
         if job.bounds.lower > ENTRIES or count_distinct(colours) > COLOURS:

@@ -21,6 +21,7 @@ from pats_exact.search.job import Job, Steps
 from pats_exact.search.rules.learning.batches import RUNS
 from pats_exact.search.rules.learning.setup import Learner
 from pats_exact.search.rules.learning.soft_rules import Counts
+from pats_exact.search.rules.proposals import Parameters as ProposalParameters
 from pats_exact.search.rules.proposals import Proposals
 from pats_exact.search.seed_inference.inference import infer_from_tiles
 from pats_exact.search.technique import Priors, Technique
@@ -67,6 +68,7 @@ class Parameters:
     corner: _Schedule = _Schedule(_SIZES, patience=4)  # for the corner
     big: _Schedule = _Schedule((*_SIZES[1:], _SIZES[0]), 2, wait=30_000_000)  # for the big one
     thin: _Schedule = _Schedule(((4, 4), (3, 3), (5, 5), (3, 3), *_SIZES), 1, 0)  # for arms
+    proposals: ProposalParameters = ProposalParameters()
 
 
 class _Fit(NamedTuple):
@@ -256,9 +258,9 @@ def _studies(proposals: Proposals, parameters: Parameters) -> list[_Study]:
     ]
 
 
-def by_learning(job: Job, seed: int, parameters: Parameters = Parameters()) -> Steps:
+def by_learning(job: Job, seed: int, parameters: Parameters) -> Steps:
     """Give each window equal work, and pass a rule that does well on one to the others."""
-    studies = _studies(Proposals(job, seed, SOURCE), parameters)
+    studies = _studies(Proposals(job, seed, SOURCE, parameters.proposals), parameters)
     while job.bounds.lower <= parameters.most_tiles:
         study = min(studies, key=lambda study: study.work)
         yield from study.round()

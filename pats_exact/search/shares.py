@@ -13,7 +13,6 @@ from pats_exact.search.board.setup import SMALL
 from pats_exact.search.bounds import Source
 from pats_exact.search.budget import SECONDS_PER_MERGE
 from pats_exact.search.exact.deepening import Outlook
-from pats_exact.search.exact.iteration import SOURCE
 from pats_exact.search.framing import has_common_tiles, looks_drawn, looks_like_noise
 from pats_exact.search.job import Job
 from pats_exact.search.levels.workers import Workers
@@ -33,15 +32,16 @@ class Parameters:
     out_of_reach: float = 0.4  # the prior of one that does not
     widest_gap: int = 8  # a level may take the time left over the gap in the bounds, up to this
     levels_first: float = 0.15  # seconds for the exact search alone, so easy patterns stay easy
+    head_start: float = 0.05  # seconds before the other workers join the first
     near_bound: float = 2  # times the lower bound; a beam that has not got there early never does
     buildable: int = 200  # tiles; beyond this, a chance of the rule beats a few per cent fewer
 
 
 class Shares:
-    """The shares of one job's searches."""
+    """The shares of one job's searches. If their work is `kept` for later, every level fits."""
 
-    def __init__(self, job: Job, parameters: Parameters = Parameters()) -> None:
-        self._job, self._parameters = job, parameters
+    def __init__(self, job: Job, parameters: Parameters, kept: bool = False) -> None:
+        self._job, self._parameters, self._kept = job, parameters, kept
 
     @property
     def is_small(self) -> bool:
@@ -65,10 +65,9 @@ class Shares:
     def of_technique(self, source: Source, priors: Priors) -> Share:
         return _Fading(self._job, source, lambda: self._prior(priors), self._parameters)
 
-    def of_levels(self, outlook: Callable[[], Outlook], workers: Workers, kept: bool) -> Share:
-        """The exact search's share. If its work is `kept` for a later run, every level fits."""
-        job, parameters = self._job, self._parameters
-        fading = _Fading(job, SOURCE, lambda: parameters.out_of_reach, parameters)
+    def of_levels(self, source: Source, outlook: Callable[[], Outlook], workers: Workers) -> Share:
+        job, parameters, kept = self._job, self._parameters, self._kept
+        fading = _Fading(job, source, lambda: parameters.out_of_reach, parameters)
 
         def share(seconds: float) -> float:
             (merges, quotas), faded = outlook(), fading(seconds)
@@ -115,6 +114,8 @@ class _Fading:
         return max(self._parameters.floor, prior / (1 + idle / prior), as_holder)
 
 
-def alone_at_first(job: Job) -> float:
+def alone_at_first(job: Job, parameters: Parameters) -> float:
     """Seconds before the other workers join the first."""
-    return min(0.05 + 2e-6 * job.problem.cells, job.budget.seconds_left / 5)
+    return min(
+        parameters.head_start * (1 + job.problem.cells / 25_000), job.budget.seconds_left / 5
+    )

@@ -6,6 +6,7 @@ Tori give upper bounds, and windows of the quadrant give lower ones. The two nee
 
 import threading
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import count, islice
 
 import numpy as np
@@ -16,7 +17,9 @@ from pats_exact.model.problem import Problem
 from pats_exact.search.beam.completion import complete, join_alike
 from pats_exact.search.bounds import Bounds, Incumbent, LowerBound
 from pats_exact.search.compiling.frames import EXHAUSTED, FOUND
+from pats_exact.search.exact import iteration
 from pats_exact.search.exact.deepening import Deepening
+from pats_exact.search.exact.parameters import Parameters
 from pats_exact.search.exact.stored import StoredSearch
 from pats_exact.search.job import Job, Steps
 from pats_exact.search.lattice.descent import Descent
@@ -24,8 +27,10 @@ from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.lattice.sweeps import squares
 from pats_exact.search.levels.level import Level
 from pats_exact.search.levels.workers import Workers
+from pats_exact.search.prover import ProofTechnique, Prover, Thread
 from pats_exact.search.rules.periods import Period, period_of
 from pats_exact.search.rules.torus import SOURCE, torus_beams
+from pats_exact.search.schedule import Activity
 
 _FIRST_MARGIN = 15  # cells beyond one period, so that every 16x16 window is there
 _MOST_MARGIN = 256
@@ -37,7 +42,7 @@ _MOST_SLICES = 2**20
 class _Corner:
     """The exact search on a finite corner. It spends the motif's budget, and proves its bounds."""
 
-    def __init__(self, motif: Job, margin: int) -> None:
+    def __init__(self, motif: Job, margin: int, parameters: Parameters) -> None:
         colours = motif.problem.colours
         height, width = (min(side + margin, MAX_SIDE) for side in colours.shape)
         shape = min(height, MAX_CELLS // width), width
@@ -49,21 +54,28 @@ class _Corner:
 
         self.margin, self.bounds = margin, Bounds(self.problem, pass_on)
         self.bounds.prove(*motif.bounds.proven)
-        self.search = Deepening(Job(self.problem, motif.budget, self.bounds))
+        self.search = Deepening(
+            replace(motif, problem=self.problem, bounds=self.bounds), parameters
+        )
 
 
-class Quadrant:
+class Quadrant(Prover):
     """The searches for one motif, which all workers share."""
 
-    def __init__(self, job: Job) -> None:
-        self._job, self._lock = job, threading.Lock()
+    def __init__(self, job: Job, parameters: Parameters) -> None:
+        self._job, self._parameters, self._lock = job, parameters, threading.Lock()
         motif = job.problem.colours
         whole = Period(*motif.shape[::-1])
         few = motif.size <= 64 * 64
         self._least = (period_of(np.tile(motif, (2, 2)), motif.size) if few else None) or whole
-        self._corner = _Corner(job, _FIRST_MARGIN)
+        self._corner = _Corner(job, _FIRST_MARGIN, parameters)
         self._solved: Grid | None = None  # the tiles on the last corner that was solved
         self._refuted: set[tuple[Period, int]] = set()
+
+    def activities(self, thread: Thread) -> list[Activity]:
+        refuting = Activity(self._refuting(thread.workers), iteration.SOURCE)
+        tori = Activity(self._tori(thread.number, thread.seekers, thread.random_seed), SOURCE)
+        return [refuting, tori] if thread.number < thread.seekers else [refuting]
 
     def next_level(self) -> Level | None:
         corner = self._corner
@@ -77,14 +89,14 @@ class Quadrant:
 
     def restore(self, searches: list[StoredSearch]) -> None:
         """Go on from a checkpoint's level, on a corner that holds its window."""
-        corner = _Corner(self._job, _FIRST_MARGIN)
+        corner = _Corner(self._job, _FIRST_MARGIN, self._parameters)
         if level := searches[0].level:
             while not level.window.lies_in(corner.problem.colours) and corner.margin < _MOST_MARGIN:
-                corner = _Corner(self._job, 2 * corner.margin + 1)
+                corner = _Corner(self._job, 2 * corner.margin + 1, self._parameters)
             corner.search.restore(searches[0])
         self._corner = corner
 
-    def steps(self, workers: Workers) -> Steps:
+    def _refuting(self, workers: Workers) -> Steps:
         """Refute levels on a corner, and take a larger one whenever that is solved."""
         while True:
             corner = self._corner
@@ -96,9 +108,9 @@ class Quadrant:
                 if corner.margin >= _MOST_MARGIN:
                     return
                 if corner is self._corner:
-                    self._corner = _Corner(self._job, 2 * corner.margin + 1)
+                    self._corner = _Corner(self._job, 2 * corner.margin + 1, self._parameters)
 
-    def tori(self, worker: int, workers: int, seed: int) -> Steps:
+    def _tori(self, worker: int, workers: int, seed: int) -> Steps:
         """Try ever more tori, ever harder. The n-th gets an n-th of the first one's effort."""
         random = np.random.default_rng(seed)
         for round_number in count():
@@ -153,3 +165,6 @@ class Quadrant:
         states = int(min(_LAST_STATES, _FIRST_STATES * effort))
         if (found := (yield from torus_beams(job, colours, period, states, random))) is not None:
             offer(found)
+
+
+TECHNIQUE = ProofTechnique(Quadrant, Parameters(), lambda problem: problem.periodic)
