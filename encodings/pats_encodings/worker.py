@@ -1,7 +1,7 @@
 """Serves the oracle from a child process, which its parent can kill at any moment.
 
-Standard input carries pickled (job, arguments); standard output carries each job's pickled
-values and then None. Both pipes belong to the parent alone.
+Standard input carries pickled calls, each a function's name and its arguments. Standard output
+carries each call's pickled values and then None. Both pipes belong to the parent alone.
 """
 
 import os
@@ -10,25 +10,16 @@ import queue
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterator
 from contextlib import suppress
 from importlib import import_module
+from pkgutil import resolve_name
 from typing import Any
 
-from pats_encodings import sat
-from pats_encodings.bounds import decide, narrow
-from pats_encodings.counting import count_minimal
-from pats_encodings.laying import lay
 from pats_encodings.problem import ModelTooLargeError
 
 _IMPORT_FIRST = sys.platform == "win32"  # where numpy hangs if a thread waits on standard input
-_JOBS: dict[str, Callable[..., Iterable[Any]]] = {
-    "narrow": narrow,
-    "lay": lay,
-    "count": lambda *arguments: [count_minimal(*arguments)],
-    "decide": lambda *arguments: [decide(*arguments)],
-    "refute": lambda *arguments: [sat.refute(*arguments)],
-}
+_DEAF_TO = "SIGINT", "SIGTERM", "SIGHUP", "SIGUSR1", "SIGUSR2", "SIGXCPU"
 
 
 def _listen(requests: "queue.Queue[Any]") -> None:
@@ -39,8 +30,10 @@ def _listen(requests: "queue.Queue[Any]") -> None:
         os._exit(0)  # the parent has gone, however it went
 
 
-def serve(jobs: Mapping[str, Callable[..., Iterable[Any]]] = _JOBS) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+def serve() -> None:
+    """A batch scheduler may signal a job's children too. The parent alone decides when this ends."""
+    for name in filter(vars(signal).__contains__, _DEAF_TO):
+        signal.signal(getattr(signal, name), signal.SIG_IGN)
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a solver prints must not reach the replies
 
@@ -54,9 +47,10 @@ def serve(jobs: Mapping[str, Callable[..., Iterable[Any]]] = _JOBS) -> None:
     requests: queue.Queue[Any] = queue.Queue()
     threading.Thread(target=_listen, args=(requests,), daemon=True).start()
     while True:
-        job, arguments = requests.get()
+        name, arguments, keywords = requests.get()
         try:
-            for value in jobs[job](*arguments):
+            outcome = resolve_name(name)(*arguments, **keywords)
+            for value in outcome if isinstance(outcome, Iterator) else [outcome]:
                 reply(value)
         except (ModelTooLargeError, OSError) as error:
             reply(error)

@@ -1,5 +1,6 @@
 """Compares the numbers of minimal partitions and tile sets with the SAT oracle's."""
 
+from pats_encodings.counting import count_minimal
 from pats_exact.listing.collection import Collection
 from pats_exact.listing.enumerating import walk_minimal
 from pats_exact.model.kinetics import Conditions
@@ -28,8 +29,8 @@ def compare_counts(question: Question, oracle: Oracle, seconds: float) -> str:
         return ""
     ours, budget = (found.partitions, len(found.ranked())), Budget(seconds)
     asked = problem.rows(), result.tile_count, 2 * _MOST_PARTITIONS, problem.periods
-    theirs = oracle.ask("count", *asked, give_up=lambda: budget.finished)
-    if theirs in (None, ours):
+    theirs = oracle.ask(lambda: budget.finished, count_minimal, *asked)
+    if theirs is None or theirs == ours:
         return ""
     return "enumerate finds {} minimal partitions in {} tile sets, but sat {} in {}".format(
         *ours, *theirs

@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import IO
 
+from pats_encodings import decide
+from pats_encodings.sat import refute
 from pats_exact.assurance.folder import Folder
 from pats_exact.assurance.recording import Recording, begun_in, can_record
 from pats_exact.checking import record
@@ -226,7 +228,7 @@ class Proving:
             question = part.rows(), witness.refuted, left, part.periods
             give_up = self._during("CaDiCaL is writing a DRAT proof", left)
             try:
-                enough, proof = oracle.ask("refute", *question, give_up=give_up) or (None, "")
+                enough, proof = oracle.ask(give_up, refute, *question) or (None, "")
             except OracleError as error:
                 return str(error)
             if enough:
@@ -251,7 +253,7 @@ class Proving:
         question = part.rows(), witness.refuted, "cpsat", seconds, 1, part.periods
         give_up = self._during("asking CP-SAT for a second opinion", seconds)
         try:
-            answer = oracle.ask("decide", *question, give_up=give_up)
+            answer = oracle.ask(give_up, decide, *question)
         except OracleError as error:
             return f"CP-SAT gave no second opinion: {error}."
         if answer is None or answer.status == "unknown":

@@ -12,6 +12,7 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
+from pats_encodings import decide
 from pats_exact.assurance.bounds import Bounds, Solver, Verdict, compare
 from pats_exact.assurance.recording import Recording, can_record
 from pats_exact.assurance.samples import Case
@@ -197,7 +198,7 @@ class WideCheck:
             part = self._problem.window(window)
             asked = part.rows(), refuted, solver, seconds, 1, part.periods
             try:
-                answer = self._oracle.ask("decide", *asked, give_up=lambda: budget.finished)
+                answer = self._oracle.ask(lambda: budget.finished, decide, *asked)
             except OracleError:
                 return known
             if answer and answer.status == "feasible":

@@ -16,7 +16,7 @@ from pats_exact.formats.writers.drawing import check_picture, save_picture
 from pats_exact.formats.writers.figures.error_map import error_map
 from pats_exact.formats.writers.simulators import NamedSystem
 from pats_exact.kinetics.reliability import reliability_of
-from pats_exact.kinetics.tube import Run
+from pats_exact.kinetics.tube import Contents, Outcome, grow
 from pats_exact.model.errors import InputError, doubting, require_count
 from pats_exact.model.kinetics import Conditions, Simulation
 from pats_exact.model.quadrant import Assembly, Size, regrow
@@ -25,6 +25,7 @@ from pats_exact.oracle.process import Oracle, OracleError
 from pats_exact.runtime.interrupts import deferred
 
 _MOST_TILES = 4096  # rgrow keeps tables of all pairs
+_SIGNAL_LAG = 0.2  # seconds
 _HOPELESS = 8  # runs, if none of them finishes
 
 
@@ -90,7 +91,7 @@ def simulated(
     return tally, None
 
 
-def _tube(assembly: Assembly, conditions: Conditions, dont_care: str | None) -> tuple[Any, ...]:
+def _tube(assembly: Assembly, conditions: Conditions, dont_care: str | None) -> Contents:
     """What the child process needs to know."""
     try:
         import_module("rgrow.rgrow")
@@ -105,13 +106,14 @@ def _tube(assembly: Assembly, conditions: Conditions, dont_care: str | None) -> 
     numbers = {label: n for n, label in enumerate(dict.fromkeys(system.colours))}
     shades = np.array([numbers[label] for label in system.colours])
     free = np.array([label == dont_care for label in pattern.colours])[pattern.grid]
-    return named.rgrow_record(), named.tiles, shades, np.where(free, -1, shades[placed])[::-1]
+    wanted = np.where(free, -1, shades[placed])[::-1]
+    return Contents(named.rgrow_record(), named.tiles, shades, wanted)
 
 
-def _runs(count: int, tube: tuple[Any, ...], stop: threading.Event) -> Generator[Run, None, None]:
+def _runs(count: int, tube: Contents, stop: threading.Event) -> Generator[Outcome, None, None]:
     with (
-        Oracle("pats_exact.kinetics.tube") as child,
-        closing(child.stream("grow", count, *tube)) as replies,
+        Oracle() as child,
+        closing(child.stream(grow, count, tube)) as replies,
     ):
         try:
             for reply in replies:
@@ -120,7 +122,8 @@ def _runs(count: int, tube: tuple[Any, ...], stop: threading.Event) -> Generator
                 if reply is not None:
                     yield reply
         except OracleError as error:
-            raise InputError(f"rgrow stopped: {error}") from None
+            if not stop.wait(_SIGNAL_LAG):  # a signal may reach a child that is still starting
+                raise InputError(f"rgrow stopped: {error}") from None
 
 
 def _counted(tally: Simulation, wrong: Any) -> Simulation:

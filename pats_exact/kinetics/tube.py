@@ -7,7 +7,7 @@ a fork, but a child can be killed and is always fresh.
 import json
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,16 +23,22 @@ _SLICE_SECONDS = 0.1
 _PATIENCE, _LEAST_PATIENCE = 300, 300_000
 _FILLINGS = 30  # of the last cell, for each tile that may come with one bond
 
-Run = tuple[NDArray[np.bool_] | None, float]
+Outcome = tuple[NDArray[np.bool_] | None, float]
 """Which cells have the wrong colour, or None if it stalled; and the model's seconds."""
 
 
-class _Tube:
-    """One tile system in rgrow.
+class Contents(NamedTuple):
+    record: dict[str, Any]
+    """rgrow's file."""
+    glues: list[list[int]]
+    shades: Grid
+    """A number for the colour of each of the pattern's tiles."""
+    wanted: Grid
+    """One for each cell, north row first, with -1 where any will do."""
 
-    `record` is its file. `shades` has a number for the colour of each of the pattern's tiles, and
-    `wanted` one for each cell, north row first, with -1 where any will do.
-    """
+
+class _Tube:
+    """One tile system in rgrow."""
 
     def __init__(
         self, record: dict[str, Any], glues: list[list[int]], shades: Grid, wanted: Grid
@@ -47,7 +53,7 @@ class _Tube:
         self._most_fillings = _FILLINGS * (2 + math.isqrt(tiles))
         self._patience = max(_LEAST_PATIENCE, _PATIENCE * tiles * sum(wanted.shape))
 
-    def grow(self, count: int) -> Iterator[Run]:
+    def grow(self, count: int) -> Iterator[Outcome]:
         """What came of each of so many runs."""
         states = [self._tile_set.create_state(self._system) for _ in range(count)]
         records = [(0, 0)] * count  # the greatest size, and the event at which it was seen
@@ -93,13 +99,7 @@ class _Tube:
         return None
 
 
-def grow(runs: int, *tube: Any) -> Iterator[Run]:
-    system, batch = _Tube(*tube), _BATCH * available_cores()
+def grow(runs: int, contents: Contents) -> Iterator[Outcome]:
+    tube, batch = _Tube(*contents), _BATCH * available_cores()
     for done in range(0, runs, batch):
-        yield from system.grow(min(batch, runs - done))
-
-
-if __name__ == "__main__":
-    from pats_encodings.worker import serve
-
-    serve({"grow": grow})
+        yield from tube.grow(min(batch, runs - done))

@@ -1,4 +1,4 @@
-"""Calls `pats_encodings` in a child process.
+"""Calls functions of `pats_encodings`, and rgrow, in a child process.
 
 CaDiCaL cannot be interrupted, and neither solver can while its model is being built. A
 child can be killed, which is what makes deadlines and Ctrl-C hold.
@@ -10,14 +10,16 @@ import subprocess
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import suppress
-from typing import Any
+from typing import Any, ParamSpec, TypeVar, cast
 
 from pats_exact.model.errors import InputError
 from pats_exact.model.wording import first_line
 from pats_exact.runtime.children import start_module
 
+Arguments = ParamSpec("Arguments")
+Value = TypeVar("Value")
 _POLL_SECONDS = 0.02
 _GRACE_SECONDS = 0.05
 _KILLED = 9  # the signal that Linux sends when memory runs out
@@ -28,10 +30,9 @@ class OracleError(Exception):
 
 
 class Oracle:
-    """One child process, started on first use and again after each kill. `module` serves it."""
+    """One child process, started on first use and again after each kill."""
 
-    def __init__(self, module: str = "pats_encodings.worker") -> None:
-        self._module = module
+    def __init__(self) -> None:
         self._child: subprocess.Popen[bytes] | None = None
         self._replies: queue.Queue[Any] = queue.Queue()
 
@@ -50,10 +51,10 @@ class Oracle:
             with suppress(OSError):
                 child.stdin.close()
 
-    def _send(self, request: tuple[str, tuple[Any, ...]]) -> None:
+    def _send(self, request: object) -> None:
         if self._child is None:
             try:
-                self._child = start_module(self._module, subprocess.PIPE)
+                self._child = start_module("pats_encodings.worker", subprocess.PIPE)
             except OSError as error:
                 raise OracleError(f"its process could not be started: {error.strerror}") from None
             self._replies = queue.Queue()
@@ -64,11 +65,16 @@ class Oracle:
             pickle.dump(request, self._child.stdin)
             self._child.stdin.flush()
 
-    def stream(self, job: str, *arguments: Any) -> Generator[Any, None, None]:
+    def stream(
+        self,
+        job: Callable[Arguments, Iterator[Value]],
+        *args: Arguments.args,
+        **kwargs: Arguments.kwargs,
+    ) -> Generator[Value | None, None, None]:
         """A job's values as they come, with None while waiting. Closing this kills the job."""
         done = False
         try:
-            self._send((job, arguments))
+            self._send((f"{job.__module__}:{job.__name__}", args, kwargs))
             while not done:
                 try:
                     value = self._replies.get(timeout=_POLL_SECONDS)
@@ -95,10 +101,16 @@ class Oracle:
             return True
         return False
 
-    def ask(self, job: str, *arguments: Any, give_up: Callable[[], bool]) -> Any:
+    def ask(
+        self,
+        give_up: Callable[[], bool],
+        job: Callable[Arguments, Value],
+        *args: Arguments.args,
+        **kwargs: Arguments.kwargs,
+    ) -> Value | None:
         """A job's one value, or None if `give_up` comes true first."""
-        answer = None
-        for value in self.stream(job, *arguments):
+        answer: Value | None = None
+        for value in self.stream(cast(Callable[..., Iterator[Value]], job), *args, **kwargs):
             answer = value or answer
             if answer is None and give_up():
                 break

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from pats_encodings import Bounds, TileSet
+from pats_encodings import Bounds, TileSet, narrow
 from pats_exact.choices import Notify
 from pats_exact.model.assembly import check
 from pats_exact.model.grids import Window
@@ -31,11 +31,11 @@ def consult(
     """Pass a solver's bounds on to a job. Its tile sets are regrown on the way."""
     name, last = SOURCES[solver], Bounds(0)
     replies = oracle.stream(
-        "narrow", job.problem.rows(), solver, job.budget.seconds_left, workers, job.problem.periods
+        narrow, job.problem.rows(), solver, job.budget.seconds_left, workers, job.problem.periods
     )
     try:
         for bounds in replies:
-            if isinstance(bounds, Bounds):
+            if bounds is not None:
                 if bounds.refusal != last.refusal:
                     notify(f"{bounds.refusal}; only windows are searched")
                 if bounds.tile_set and bounds.upper != last.upper:

@@ -2,6 +2,8 @@
 
 import json
 import multiprocessing
+import os
+import signal
 import sys
 from pathlib import Path
 from xml.etree import ElementTree
@@ -91,3 +93,15 @@ def test_a_forked_pool_can_simulate_after_its_parent_has(result):
     assert runs_of(result) == 8
     with multiprocessing.get_context("fork").Pool(1) as pool:
         assert pool.apply_async(runs_of, [result]).get(120) == 8
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="finds the child in /proc")
+def test_a_signal_to_the_child_as_well_costs_no_run():
+    def signal_all(so_far):
+        if so_far.runs == 1:
+            children = Path(f"/proc/self/task/{os.getpid()}/children").read_text().split()
+            commands = {pid: Path(f"/proc/{pid}/cmdline").read_text() for pid in children}
+            (worker,) = (pid for pid in children if "pats_encodings.worker" in commands[pid])
+            os.kill(int(worker), signal.SIGTERM)
+
+    assert simulate(solve("sierpinski:8"), runs=200, progress=signal_all).runs == 200

@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Sequence
 from typing import Protocol
 
-from pats_encodings.laying import Laying
+from pats_encodings.laying import Laying, lay
 from pats_exact.model.grids import Cells
 from pats_exact.model.problem import Problem
 from pats_exact.oracle.process import Oracle
@@ -32,7 +32,7 @@ class ByClauseLearning:
         self, oracle: Oracle, problem: Problem, ways: Sequence[Cells], spares: int
     ) -> None:
         tiles = [way.tolist() for way in ways]
-        self._replies = oracle.stream("lay", problem.rows(), tiles, spares, problem.periods)
+        self._replies = oracle.stream(lay, problem.rows(), tiles, spares, problem.periods)
         self.finished = False
         self.stalled = False
         """Whether its last step used up a budget of conflicts, and settled nothing."""
