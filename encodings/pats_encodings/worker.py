@@ -31,7 +31,7 @@ def _listen(requests: "queue.Queue[Any]") -> None:
 
 
 def serve() -> None:
-    """A batch scheduler may signal a job's children too. The parent alone decides when this ends."""
+    """A batch scheduler may signal a job's children too, but only the parent may end this."""
     for name in filter(vars(signal).__contains__, _DEAF_TO):
         signal.signal(getattr(signal, name), signal.SIG_IGN)
     replies = os.fdopen(os.dup(1), "wb")

@@ -42,11 +42,12 @@ class Collection:
 
     def add(self, partition: Grid) -> None:
         parts, tiles = tiles_of(self._problem, partition)
-        surprise = -log_reliability(tiles[:, 1:], np.bincount(parts.ravel()), self._conditions)
-        if (name := self._names.get(tiles.tobytes())) is None:
-            name = blake2b(repr(canonical(tiles.tolist())).encode(), digest_size=16).digest()
+        surprise = -log_reliability(tiles.glues, np.bincount(parts.ravel()), self._conditions)
+        key = tiles.colours.tobytes() + tiles.glues.tobytes()
+        if (name := self._names.get(key)) is None:
+            name = blake2b(repr(canonical(tiles.rows())).encode(), digest_size=16).digest()
             if len(self._names) < _MOST_REMEMBERED:
-                self._names[tiles.tobytes()] = name
+                self._names[key] = name
         found = Found(surprise, name, parts.tobytes())
         with self._lock:
             self.partitions += 1

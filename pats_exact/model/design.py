@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pats_exact.model.errors import InputError
-from pats_exact.model.grids import Cells
+from pats_exact.model.grids import ANY
+from pats_exact.model.tiles import EAST, NORTH, SOUTH, WEST, TileTable
 
 MAX_DESIGN_TILES = 20_000
 _MARKS = "*", "'", "\N{PRIME}", "\N{RIGHT SINGLE QUOTATION MARK}"
@@ -80,7 +81,7 @@ class Design:
                 same := {b: a for a, b in pairs}, same, f"with {plain} and {other} as one glue"
             ),
         ]
-        distinct = {way.laid(ORIENTATIONS[0], {}).tobytes(): way for way in reversed(ways)}
+        distinct = {way.laid(ORIENTATIONS[0], {}).glues.tobytes(): way for way in reversed(ways)}
         return [way for way in ways if any(way is kept for kept in distinct.values())]
 
     def _renamed(
@@ -101,16 +102,16 @@ class Design:
     def without_colours(self) -> "Design":
         return replace(self, tiles=tuple(tile._replace(labels=()) for tile in self.tiles))
 
-    def laid(self, orientation: Orientation, known: Mapping[str, int]) -> Cells:
-        """Each tile's colour in `known`, or -1; then its glues, numbered along each axis."""
+    def laid(self, orientation: Orientation, known: Mapping[str, int]) -> TileTable:
+        """With the colours in `known`, and the glues numbered along each axis."""
         axes: tuple[dict[str, int], ...] = {}, {}
-        rows = np.zeros((len(self.tiles), 5), np.int32)
-        for row, tile in zip(rows, self.tiles, strict=True):
-            row[0] = next((known[label] for label in tile.labels if label in known), -1)
-            for facing in (2, 3, 0, 1):
+        glues, colours = np.zeros((len(self.tiles), 4), np.int32), []
+        for row, tile in zip(glues, self.tiles, strict=True):
+            colours.append(next((known[label] for label in tile.labels if label in known), ANY))
+            for facing in (SOUTH, WEST, NORTH, EAST):
                 axis = axes[facing % 2]
-                row[1 + facing] = axis.setdefault(tile.glues[orientation.sides[facing]], len(axis))
-        return rows
+                row[facing] = axis.setdefault(tile.glues[orientation.sides[facing]], len(axis))
+        return TileTable(np.array(colours, np.int32), glues)
 
 
 def require_few_tiles(count: int) -> None:

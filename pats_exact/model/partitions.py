@@ -9,7 +9,7 @@ from pats_exact.model.pattern import Pattern, PatternLike, repeated
 from pats_exact.model.problem import Problem
 from pats_exact.model.quadrant import check_for_ever
 from pats_exact.model.question import Question
-from pats_exact.model.tiles import SOUTH, WEST, TileSystem
+from pats_exact.model.tiles import SOUTH, WEST, TileSystem, TileTable
 
 
 def most_general_assignment(
@@ -46,7 +46,7 @@ def system_of(partition: Grid, asked: Pattern | Question, torus: bool = False) -
     """
     question = asked if isinstance(asked, Question) else Question(asked)
     parts, tiles = tiles_of(question.problem, partition, torus)
-    colours, glues = tiles[:, 0], tiles[:, 1:]
+    colours, glues = tiles.colours, tiles.glues
     if question.problem.has_dont_care:
         cells = question.problem.colours
         colours[colours == ANY] = np.bincount(cells[cells != ANY]).argmax()
@@ -73,13 +73,13 @@ def regrown(partition: Grid, question: Question) -> TileSystem:
 def solves(partition: Grid, problem: Problem) -> bool:
     """Whether the partition keeps the colours apart, and is constructible from such a seed."""
     parts, tiles = tiles_of(problem, partition)
-    inputs = tiles[:, 1 + SOUTH].astype(np.int64) << 32 | tiles[:, 1 + WEST]
-    right = (tiles[parts, 0] == problem.colours) | (problem.colours == ANY)
+    inputs = tiles.inputs(0).astype(np.int64) << 32 | tiles.inputs(1)
+    right = (tiles.colours[parts] == problem.colours) | (problem.colours == ANY)
     return bool(right.all()) and len(np.unique(inputs)) == len(inputs)
 
 
-def tiles_of(problem: Problem, partition: Grid, torus: bool = False) -> tuple[Grid, Grid]:
-    """The parts, renumbered, and for each its colour and its north, east, south and west glue."""
+def tiles_of(problem: Problem, partition: Grid, torus: bool = False) -> tuple[Grid, TileTable]:
+    """The parts, renumbered, and the tile of each."""
     parts = renumbered(partition)
     count = int(parts.max()) + 1
     met = np.pad(parts, (0, 1), "wrap") if torus else parts
@@ -88,7 +88,7 @@ def tiles_of(problem: Problem, partition: Grid, torus: bool = False) -> tuple[Gr
     colours = np.full(count, ANY, np.int32)
     coloured = problem.colours != ANY if problem.has_dont_care else np.s_[:]
     colours[parts[coloured]] = problem.colours[coloured]
-    return parts, np.stack([colours, north, east, south, west], axis=1)
+    return parts, TileTable(colours, np.stack([north, east, south, west], axis=1))
 
 
 def glues_between(

@@ -1,10 +1,13 @@
 """Tile types, and the seed that they grow from."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from pats_exact.model.grids import Cells, renumbered
 
 NORTH, EAST, SOUTH, WEST = range(4)
 
@@ -17,6 +20,50 @@ class Tile(NamedTuple):
     east: int
     south: int
     west: int
+
+
+@dataclass(frozen=True, eq=False)
+class TileTable:
+    """Tile types in numbers, as the searches take them. An axis is 0 for north-south, else 1."""
+
+    colours: Cells
+    """ANY for a tile that has none yet."""
+    glues: Cells
+    """By tile, and then NORTH, EAST, SOUTH or WEST."""
+
+    def __len__(self) -> int:
+        return len(self.colours)
+
+    def __getitem__(self, tiles: Cells | NDArray[np.bool_]) -> "TileTable":
+        return TileTable(self.colours[tiles], self.glues[tiles])
+
+    def inputs(self, axis: int) -> Cells:
+        return self.glues[:, SOUTH + axis]
+
+    def outputs(self, axis: int) -> Cells:
+        return self.glues[:, NORTH + axis]
+
+    @property
+    def glue_range(self) -> int:
+        """Every glue's number is below this."""
+        return int(self.glues.max(initial=-1)) + 1
+
+    def by_colour(self) -> "TileTable":
+        return self[np.argsort(self.colours, kind="stable")]
+
+    def compacted(self) -> "TileTable":
+        """With each axis's glues numbered as they appear."""
+        glues = self.glues.copy()
+        for axis in (0, 1):
+            glues[:, axis::2] = renumbered(glues[:, axis::2])
+        return TileTable(self.colours, glues)
+
+    def rows(self) -> list[list[int]]:
+        """Each tile's colour and glues, as the oracle takes them."""
+        return [
+            [colour, *glues]
+            for colour, glues in zip(self.colours.tolist(), self.glues.tolist(), strict=True)
+        ]
 
 
 def _frozen(values: ArrayLike) -> NDArray[np.int64]:

@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 
 from pats_exact.choices import Notify, silent
+from pats_exact.model.partitions import tiles_of
 from pats_exact.model.problem import Problem
 from pats_exact.runtime.children import start_module
 from pats_exact.runtime.kernel_cache import announcing, cache_directory
@@ -19,7 +20,7 @@ from pats_exact.search.lattice.sweeps import squares
 from pats_exact.search.rules.guessed_glues.setup import Prices, TableBeam
 from pats_exact.search.rules.learning.setup import Learner
 from pats_exact.search.rules.learning.soft_rules import Counts
-from pats_exact.search.seed_inference.setup import SeedSearch, sorted_tiles
+from pats_exact.search.seed_inference.setup import SeedSearch
 from pats_exact.search.staircase.setup import Staircase
 
 
@@ -53,8 +54,8 @@ def _run_second_half() -> None:
     Descent(Lattice(Problem(tiny)), 1).run(1)
     Beam(Lattice(Problem(tiny)), 1, 1).run(1)
     Lattice(Problem(tiny)).join(tiny[0], tiny[0])
-    Backtracking(tiny, sorted_tiles(Problem(tiny), tiny)).run()
-    SeedSearch(Problem(tiny), sorted_tiles(Problem(tiny), tiny)).run()
+    Backtracking(tiny, tiles_of(Problem(tiny), tiny)[1]).run()
+    SeedSearch(Problem(tiny), tiles_of(Problem(tiny), tiny)[1]).run()
     list(Staircase(Problem(tiny)).sweep(Budget(), squares, 1, 1, 0))
     TableBeam(tiny, squares, 1, 1, Prices()).run()
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from pats_exact.model.grids import Cells, Grid
+from pats_exact.model.grids import Grid
+from pats_exact.model.tiles import TileTable
 from pats_exact.search.compiling.frames import FOUND
 from pats_exact.search.designs import kernel
 from pats_exact.search.designs.kernel import FREE, NONE
@@ -13,9 +14,9 @@ _TRIES = 6_000_000  # in a slice
 
 
 class Backtracking:
-    """It ends once it has covered `colours`. `tiles` are as `Design.laid` gives them."""
+    """It ends once it has covered `colours`."""
 
-    def __init__(self, colours: Grid, tiles: Cells) -> None:
+    def __init__(self, colours: Grid, tiles: TileTable) -> None:
         self._side, self.finished = _FIRST_SIDE, False
         y, x = np.indices(colours.shape)
         order = np.argsort(np.maximum(x, y), axis=None, kind="stable")
@@ -29,12 +30,12 @@ class Backtracking:
             ("beside", rimmed[1:, :-1]),
         ):
             steps[name][self._ranks] = values
-        glues = tiles[:, 1:] + 1 + FREE
+        glues = tiles.glues + 1 + FREE
         firsts = np.full((glues.max() + 1,) * 2, NONE, np.int32)
         inputs = np.unique(glues[:, 2:], axis=0, return_inverse=True)[1].ravel()
         options, rows = list[tuple[int, int]](), []
         for number, (north, east, south, west) in reversed(list(enumerate(glues.tolist()))):
-            rows.append((tiles[number, 0], north, east, inputs[number]))
+            rows.append((tiles.colours[number], north, east, inputs[number]))
             for offered in ((south, west), (FREE, west), (south, FREE), (FREE, FREE)):
                 options.append((number, firsts[offered]))
                 firsts[offered] = len(options) - 1

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from pats_exact.model.grids import ANY, Cells, Grid, first_alike
 from pats_exact.model.problem import Problem
+from pats_exact.model.tiles import TileTable
 from pats_exact.search.seed_inference.patches import Effort, lay_with_patches
 from pats_exact.search.seed_inference.setup import MAX_GLUES
 
@@ -18,15 +19,15 @@ _RECOLOURINGS = 8
 
 
 def carried(
-    problem: Problem, tiles: Cells, corner: Grid, spares: int = 0
+    problem: Problem, tiles: TileTable, corner: Grid, spares: int = 0
 ) -> Generator[None, None, Grid | None]:
     """The tile on each cell, by seed inference. Those on the corner keep their colours.
 
-    `tiles` are as `Design.laid` gives them. Up to `spares` cells may stay without a tile.
+    Up to `spares` cells may stay without a tile.
     """
     placed, side = corner, _FIRST_SIDE
     while placed.shape != problem.colours.shape:
-        if tiles[:, 1:].max() >= MAX_GLUES:
+        if tiles.glue_range > MAX_GLUES:
             return None
         part, side = problem.corner(side), 4 * side
         if part.cells > placed.size:
@@ -37,13 +38,13 @@ def carried(
 
 
 def _on_part(
-    problem: Problem, tiles: Cells, corner: Grid, spares: int
+    problem: Problem, tiles: TileTable, corner: Grid, spares: int
 ) -> Generator[None, None, Grid | None]:
     """A tile that has not been seen may take any colour. If it takes two, the first is kept."""
     colours, (height, width) = problem.colours, corner.shape
     spared, fitted = np.zeros(colours.shape, bool), corner != NO_TILE
     spared[:height, :width] = ~fitted
-    inputs, shades = tiles[:, 3] * MAX_GLUES + tiles[:, 4], sorted(problem.palette)
+    inputs, shades = tiles.inputs(0) * MAX_GLUES + tiles.inputs(1), sorted(problem.palette)
     seen = zip(corner[fitted].tolist(), colours[:height, :width][fitted].tolist(), strict=True)
     chosen = {inputs[tile]: (tile, colour) for tile, colour in set(seen) if colour != ANY}
     by_distance = np.argsort(np.maximum(*np.indices(colours.shape)), axis=None, kind="stable")
@@ -52,13 +53,13 @@ def _on_part(
         options = [
             (tile, colour)
             for tile, colour in product(range(len(tiles)), shades)
-            if tiles[tile, 0] in (colour, -1)
+            if tiles.colours[tile] in (colour, ANY)
             and chosen.get(inputs[tile], (tile, colour)) == (tile, colour)
         ]
         if not options:
             return None
         numbers, given = np.array(sorted(options, key=lambda option: option[1])).T
-        rows = np.column_stack([given, tiles[numbers, 1:]])
+        rows = TileTable(given, tiles.glues[numbers])
         laid = yield from lay_with_patches(problem, rows, spared, patches_left, _EFFORT)
         yield
         if laid is None:
@@ -80,9 +81,10 @@ def _on_part(
     return None
 
 
-def _rows_used(colours: Grid, rows: Cells, glues: Cells, spared: NDArray[np.bool_]) -> Grid:
+def _rows_used(colours: Grid, tiles: TileTable, glues: Cells, spared: NDArray[np.bool_]) -> Grid:
     """The row of the tile on each cell. Spared cells are grown afresh, and most then fit too."""
     (height, width), glues = colours.shape, glues.astype(np.int64)
+    rows = np.array(tiles.rows())
     for y, x in np.argwhere(spared).tolist():
         south = glues[y - 1, x, 0] if y else -1
         west = glues[y, x - 1, 1] if x else -1
@@ -94,7 +96,7 @@ def _rows_used(colours: Grid, rows: Cells, glues: Cells, spared: NDArray[np.bool
         glues[y, x] = np.where(wanted < 0, rows[best], wanted)[1:]
     digits = (MAX_GLUES + 1) ** np.arange(4, -1, -1, dtype=np.int64)
     codes, known = glues @ digits[1:], rows @ digits
-    codes += _with_colours(colours, codes, known % digits[0], rows[:, 0]) * digits[0]
+    codes += _with_colours(colours, codes, known % digits[0], tiles.colours) * digits[0]
     order = np.argsort(known)
     at = order[np.searchsorted(known[order], codes).clip(max=len(rows) - 1)]
     return np.where(known[at] == codes, at, NO_TILE).astype(np.int32)

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from typing import Protocol
 
 from pats_encodings.laying import Laying, lay
-from pats_exact.model.grids import Cells
 from pats_exact.model.problem import Problem
+from pats_exact.model.tiles import TileTable
 from pats_exact.oracle.process import Oracle
 from pats_exact.search.compiling.frames import EXHAUSTED, FOUND
 from pats_exact.search.designs.backtracking import MOST_GLUES, Backtracking
@@ -29,9 +29,9 @@ class ByClauseLearning:
     """CaDiCaL, in the oracle's process. It alone can leave a few cells without a tile."""
 
     def __init__(
-        self, oracle: Oracle, problem: Problem, ways: Sequence[Cells], spares: int
+        self, oracle: Oracle, problem: Problem, ways: Sequence[TileTable], spares: int
     ) -> None:
-        tiles = [way.tolist() for way in ways]
+        tiles = [way.rows() for way in ways]
         self._replies = oracle.stream(lay, problem.rows(), tiles, spares, problem.periods)
         self.finished = False
         self.stalled = False
@@ -55,11 +55,11 @@ class ByBacktracking:
     It knows the plain question only, and otherwise stays out.
     """
 
-    def __init__(self, problem: Problem, ways: Sequence[Cells]) -> None:
+    def __init__(self, problem: Problem, ways: Sequence[TileTable]) -> None:
         self._queue = deque(
             (way, Backtracking(problem.colours, tiles))
             for way, tiles in enumerate(ways)
-            if problem.is_plain and tiles[:, 1:].max() < MOST_GLUES
+            if problem.is_plain and tiles.glue_range <= MOST_GLUES
         )
 
     @property

@@ -7,7 +7,7 @@ import numpy as np
 
 from pats_exact.formats.names import gathered
 from pats_exact.model.design import Design, Orientation
-from pats_exact.model.grids import ANY, Cells, Grid, renumbered
+from pats_exact.model.grids import ANY, Cells, Grid
 from pats_exact.model.question import Question
 from pats_exact.model.result import Origin
 from pats_exact.model.tiles import SOUTH, WEST, TileSystem
@@ -32,13 +32,9 @@ class Fit:
         known = question.colour_numbers
         used, parts = np.unique(self.placed, return_inverse=True)
         tiles, cells = self.design.laid(self.orientation, known)[used], question.problem.colours
-        tiles[parts[cells != ANY], 0] = cells[cells != ANY]
-        for axis in (1, 2):
-            tiles[:, axis::2] = renumbered(tiles[:, axis::2])
-        labels = [
-            question.colours[0] if n == ANY else question.pattern.colours[n] for n in tiles[:, 0]
-        ]
-        glues = tiles[:, 1:]
+        tiles.colours[parts[cells != ANY]] = cells[cells != ANY]
+        names, glues = question.pattern.colours, tiles.compacted().glues
+        labels = [question.colours[0] if n == ANY else names[n] for n in tiles.colours]
         return TileSystem._from_arrays(
             labels, glues, glues[parts[0], SOUTH].tolist(), glues[parts[:, 0], WEST].tolist()
         )

@@ -13,6 +13,7 @@ from pats_exact.model.design import ORIENTATIONS, Design, DesignTile
 from pats_exact.model.errors import InputError
 from pats_exact.model.grids import Grid
 from pats_exact.model.question import Question
+from pats_exact.model.tiles import SOUTH
 from pats_exact.oracle.process import Oracle, OracleError
 from pats_exact.search.budget import Budget
 from pats_exact.search.designs.carrying import carried
@@ -97,7 +98,7 @@ class Fitter:
         return "; ".join(causes)
 
     def _fits_without_colours(self) -> Generator[None, None, bool]:
-        if self._ways[0][:, 0].max() < 0:
+        if self._ways[0].colours.max() < 0:
             return False
         budget = Budget(self._parameters.diagnosis_seconds, stop=self._budget.stop)
         exact = replace(self._parameters, most_spared=0)
@@ -110,14 +111,14 @@ class Fitter:
         """The names of two tiles with the same south and west glues, as this way lays them."""
         firsts: dict[tuple[int, int], DesignTile] = {}
         for tile, (south, west) in zip(
-            self._design.tiles, self._ways[way][:, 3:].tolist(), strict=True
+            self._design.tiles, self._ways[way].glues[:, SOUTH:].tolist(), strict=True
         ):
             if (first := firsts.setdefault((south, west), tile)) is not tile:
                 return first.name, tile.name
         return None
 
     def _steps(self, oracle: Oracle) -> Generator[None, None, Fit | None]:
-        all_coloured, nothing = self._ways[0][:, 0].min() >= 0, np.zeros((0, 0), np.int32)
+        all_coloured, nothing = self._ways[0].colours.min() >= 0, np.zeros((0, 0), np.int32)
         for way in range(0, len(self._ways), len(ORIENTATIONS)) if all_coloured else ():
             if fit := (yield from self._carry(way, nothing, 0)):
                 return fit
@@ -132,7 +133,7 @@ class Fitter:
 
     def _schedule(self, cadical: ByClauseLearning) -> Iterator[Engine]:
         """The engine for each step. Seed inference cannot carry on a design with many glues."""
-        parameters, many_glues = self._parameters, self._ways[0][:, 1:].max() >= MAX_GLUES
+        parameters, many_glues = self._parameters, self._ways[0].glue_range > MAX_GLUES
         side = parameters.most_side if many_glues else parameters.sure_side
         backtracking = ByBacktracking(self._problem.corner(side), self._ways)
         for _ in range(parameters.opening_steps if many_glues else 0):

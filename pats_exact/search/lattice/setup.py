@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from pats_exact.model.grids import ANY, Cells, Grid, first_alike, roots
 from pats_exact.model.problem import Problem
+from pats_exact.model.tiles import EAST, NORTH, SOUTH, WEST, TileTable
 from pats_exact.search.lattice import kernel
 from pats_exact.search.lattice.sweeps import Sweep, squares
 
@@ -53,15 +54,12 @@ class Lattice:
         self._put_together(parts, glues, ports, order, seed)
 
     @classmethod
-    def of_tiles(cls, tiles: Cells, order: Cells, seed: int) -> "Lattice":
-        """The lattice above a constructible partition, with a cell for each of its tiles.
-
-        A row of `tiles` has the colour, and the north, east, south and west glue.
-        """
-        count, codes = len(tiles), 2 * tiles[:, [3, 4, 1, 2]] + (0, 1, 0, 1)
+    def of_tiles(cls, tiles: TileTable, order: Cells, seed: int) -> "Lattice":
+        """The lattice above a constructible partition, with a cell for each of its tiles."""
+        count, codes = len(tiles), 2 * tiles.glues[:, [SOUTH, WEST, NORTH, EAST]] + (0, 1, 0, 1)
         sides = np.concatenate([codes[:, :2].ravel(), codes[:, 2:].ravel()])
         names, parts = first_alike(sides), np.zeros(count, kernel.PART)
-        parts["parent"], parts["colour"] = np.arange(count), tiles[:, 0]
+        parts["parent"], parts["colour"] = np.arange(count), tiles.colours
         parts["north"], parts["east"] = names[2 * count :].reshape(-1, 2).T
         glues, ports = _glues_and_ports(4 * count, 2 * count)
         glues["parent"], glues["size"] = names, np.bincount(names, minlength=len(names))

@@ -10,15 +10,17 @@ from collections.abc import Generator
 import numpy as np
 from numpy.typing import NDArray
 
-from pats_exact.model.grids import Cells, Grid, Window, count_distinct
+from pats_exact.model.grids import Grid, Window, count_distinct
+from pats_exact.model.partitions import tiles_of
 from pats_exact.model.problem import Problem
+from pats_exact.model.tiles import TileTable
 from pats_exact.search.beam.completion import complete, join_alike
 from pats_exact.search.bounds import Source
 from pats_exact.search.job import Job
 from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.lattice.sweeps import diagonals
 from pats_exact.search.seed_inference.patches import lay_with_patches
-from pats_exact.search.seed_inference.setup import MAX_GLUES, sorted_tiles
+from pats_exact.search.seed_inference.setup import MAX_GLUES
 
 _FIRST_SIDE = 64
 _REPAIR_STATES = 300_000
@@ -34,17 +36,17 @@ def infer(
     if partition.shape == job.problem.colours.shape:
         job.offer(partition, source)
         return True
-    tiles = sorted_tiles(job.problem.window(window), partition)
+    tiles = tiles_of(job.problem.window(window), partition)[1]
     return (yield from infer_from_tiles(job, tiles, source, repairs))
 
 
 def infer_from_tiles(
-    job: Job, tiles: Cells, source: Source, repairs: int = 0
+    job: Job, tiles: TileTable, source: Source, repairs: int = 0
 ) -> Generator[None, None, bool]:
-    """The same for tiles in the form that `sorted_tiles` gives."""
+    """The same for any tiles."""
     whole, side, partition = job.problem.colours, _FIRST_SIDE, np.zeros((0, 0), np.int32)
     while partition.shape != whole.shape:
-        if len(tiles) >= job.bounds.upper or tiles[:, 1:].max() >= MAX_GLUES:
+        if len(tiles) >= job.bounds.upper or tiles.glue_range > MAX_GLUES:
             return False
         corner, side = job.problem.corner(side), 4 * side
         laid = yield from lay_with_patches(
@@ -57,7 +59,7 @@ def infer_from_tiles(
             partition = yield from _mend(job, corner, partition, laid.spared)
             if count_distinct(partition) >= job.bounds.upper:
                 return False
-            tiles = sorted_tiles(corner, partition)
+            tiles = tiles_of(corner, partition)[1]
     job.offer(partition, source)
     return True
 

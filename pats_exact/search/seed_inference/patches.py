@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pats_exact.model.grids import Cells
 from pats_exact.model.problem import Problem
+from pats_exact.model.tiles import TileTable
 from pats_exact.search.compiling.frames import FOUND, PAUSED
 from pats_exact.search.seed_inference.setup import SLICE, SeedSearch
 
@@ -32,7 +32,7 @@ class Patched(NamedTuple):
 
 
 def lay_with_patches(
-    problem: Problem, tiles: Cells, spared: Mask, most_patches: int, effort: Effort = Effort()
+    problem: Problem, tiles: TileTable, spared: Mask, most_patches: int, effort: Effort = Effort()
 ) -> Generator[None, None, Patched | None]:
     """A laying that leaves out the `spared` cells and at most so many patches more, if found."""
     spared, reach = spared.copy(), effort.reach

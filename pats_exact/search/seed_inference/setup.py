@@ -4,20 +4,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pats_exact.model.grids import Cells, Grid
-from pats_exact.model.partitions import tiles_of
 from pats_exact.model.problem import Problem
-from pats_exact.model.tiles import SOUTH, WEST
+from pats_exact.model.tiles import SOUTH, WEST, TileTable
 from pats_exact.search.seed_inference import kernel
 
 MAX_GLUES = 63
 SLICE = 600_000  # steps
 _TRAIL = 6  # changes for each cell
-
-
-def sorted_tiles(problem: Problem, partition: Grid) -> Cells:
-    """The colour and the north, east, south and west glue of each part, sorted by colour."""
-    tiles = tiles_of(problem, partition)[1]
-    return tiles[np.argsort(tiles[:, 0], kind="stable")]
 
 
 class SeedSearch:
@@ -26,13 +19,13 @@ class SeedSearch:
     def __init__(
         self,
         problem: Problem,
-        tiles: Cells,
+        tiles: TileTable,
         spared: NDArray[np.bool_] | None = None,
         trail: int = _TRAIL,
     ) -> None:
-        if tiles[:, 1:].max() >= MAX_GLUES:
+        if tiles.glue_range > MAX_GLUES:
             raise ValueError("the tile set has too many glues for the seed kernel")
-        colours = problem.colours
+        colours, tiles = problem.colours, tiles.by_colour()
         self._tiles, (height, width) = tiles, colours.shape
         sites = np.full((height + 1, width + 1), kernel.NO_COLOUR, np.int32)
         sites[:-1, :-1] = colours if spared is None else np.where(spared, kernel.NO_COLOUR, colours)
@@ -48,8 +41,8 @@ class SeedSearch:
         controls["south_period"], controls["west_period"] = problem.periods
         self._edges = kernel.Edges(
             sites.ravel(),
-            np.searchsorted(tiles[:, 0], np.arange(max(0, colours.max()) + 2)),
-            1 << tiles[:, 1:].astype(np.int64),
+            np.searchsorted(tiles.colours, np.arange(max(0, colours.max()) + 2)),
+            1 << tiles.glues.astype(np.int64),
             glues=np.full(2 * sites.size, 2**MAX_GLUES - 1, np.int64),
             order=order,
             queue=queue,
@@ -76,6 +69,6 @@ class SeedSearch:
     def partition(self) -> Grid:
         """After FOUND: the tile on each cell, with any number on the spared ones."""
         numbers, glues = np.zeros((MAX_GLUES + 1, MAX_GLUES + 1), np.int32), self.glues()
-        numbers[self._tiles[:, 3], self._tiles[:, 4]] = np.arange(len(self._tiles))
+        numbers[self._tiles.inputs(0), self._tiles.inputs(1)] = np.arange(len(self._tiles))
         partition: Grid = numbers[glues[..., SOUTH], glues[..., WEST]]
         return partition

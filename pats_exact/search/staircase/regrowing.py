@@ -12,9 +12,10 @@ from itertools import count
 import numpy as np
 from numpy.typing import NDArray
 
-from pats_exact.model.grids import Grid, count_distinct, renumbered
+from pats_exact.model.grids import Grid, count_distinct
 from pats_exact.model.partitions import glues_between, tiles_of
 from pats_exact.model.problem import Problem
+from pats_exact.model.tiles import TileTable
 from pats_exact.search.bounds import Source
 from pats_exact.search.job import Job, Steps
 from pats_exact.search.lattice.sweeps import BEAM_SWEEPS
@@ -99,14 +100,11 @@ def _kept(
     keep[order[: math.ceil(random.uniform(parameters.least_kept, 1) * len(tiles))]] = True
     if random.random() < 0.5:
         _part_from_the_rest(tiles, parts, keep)
-    arms = []
+    tiles, arms = tiles[keep].compacted(), []
     for axis, arm in enumerate((parts[0], parts[:, 0])):
-        tiles[keep, 1 + axis :: 2] = renumbered(tiles[keep, 1 + axis :: 2])
-        held = random.random() < 0.5
-        arms.append(np.where(keep[arm], tiles[arm, 3 + axis], UNCHOSEN) if held else None)
-    if tiles[keep, 1:].max() >= UNCHOSEN:
-        return Kept()
-    return Kept(tiles[keep], (arms[0], arms[1]))
+        glues = np.where(keep[arm], tiles.inputs(axis)[np.cumsum(keep)[arm] - 1], UNCHOSEN)
+        arms.append(glues if random.random() < 0.5 else None)
+    return Kept(tiles, (arms[0], arms[1])) if tiles.glue_range <= UNCHOSEN else Kept()
 
 
 def _ranks(parts: Grid, random: np.random.Generator) -> NDArray[np.floating]:
@@ -122,11 +120,11 @@ def _ranks(parts: Grid, random: np.random.Generator) -> NDArray[np.floating]:
     return firsts
 
 
-def _part_from_the_rest(tiles: Grid, parts: Grid, keep: NDArray[np.bool_]) -> None:
+def _part_from_the_rest(tiles: TileTable, parts: Grid, keep: NDArray[np.bool_]) -> None:
     """Give the tiles the most general glues that the contacts among the kept ones allow."""
     for axis, lines in enumerate((parts, parts.T)):
         both = keep[lines[:-1]] & keep[lines[1:]]
-        tiles[:, 3 + axis], tiles[:, 1 + axis] = glues_between(
+        tiles.inputs(axis)[:], tiles.outputs(axis)[:] = glues_between(
             len(tiles), lines[:-1][both], lines[1:][both]
         )
 

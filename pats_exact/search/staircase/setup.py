@@ -8,6 +8,7 @@ import numpy as np
 
 from pats_exact.model.grids import ANY, Cells, Grid, first_alike
 from pats_exact.model.problem import Problem
+from pats_exact.model.tiles import TileTable
 from pats_exact.search.budget import Budget
 from pats_exact.search.compiling.jit import aligned_zeros
 from pats_exact.search.lattice.sweeps import Sweep
@@ -41,8 +42,7 @@ class Weights(NamedTuple):
 class Kept(NamedTuple):
     """What a pass starts from."""
 
-    tiles: Cells = np.zeros((0, 5), np.int32)
-    """The colour and the north, east, south and west glue of each."""
+    tiles: TileTable = TileTable(np.zeros(0, np.int32), np.zeros((0, 4), np.int32))
     seed: tuple[Cells | None, Cells | None] = (None, None)
     """The glues of its south and its west arm, with UNCHOSEN where one is free."""
 
@@ -130,11 +130,11 @@ class Staircase:
         """Fill in the first state; return for each line the next that shares its seed glue."""
         root, count, followers = self._memory[: layout.size], len(kept.tiles), []
         root[:], root[layout.vertical : layout.firsts] = 0, VACANT
-        root[layout.colours :][:count] = self._numbered(kept.tiles[:, 0])
+        root[layout.colours :][:count] = self._numbered(kept.tiles.colours)
         counts = root[:HEADER_BYTES].view(np.int64)
         counts[TILES] = count
         for axis, start in enumerate((layout.vertical, layout.horizontal)):
-            outputs, inputs = kept.tiles[:, 1 + axis], kept.tiles[:, 3 + axis]
+            outputs, inputs = kept.tiles.outputs(axis), kept.tiles.inputs(axis)
             root[start:][:count], root[start + layout.room :][:count] = inputs, outputs
             counts[GLUES + axis] = max(inputs.max(initial=-1), outputs.max(initial=-1)) + 1
             lines, given = np.arange(len(self._alike[axis])), kept.seed[axis]

@@ -22,6 +22,7 @@ from pats_exact import (
 )
 from pats_exact.formats.readers.designs.reading import read_design
 from pats_exact.model.design import ORIENTATIONS
+from pats_exact.model.tiles import TileTable
 from pats_exact.search.compiling.frames import FOUND
 from pats_exact.search.designs.backtracking import Backtracking
 
@@ -194,6 +195,6 @@ def cells_laid(grid, tiles):
 def test_backtracking_and_cadical_fail_where_brute_force_does(seed):
     luck, grid = np.random.default_rng(seed), naive.noise(3, 2, seed)
     tiles = np.column_stack([luck.choice([-1, -1, -1, 0, 1], 4), luck.integers(2, size=(4, 4))])
-    search = Backtracking(grid, tiles)
+    search = Backtracking(grid, TileTable(tiles[:, 0], tiles[:, 1:]))
     failure = None if search.run()[0] == FOUND else search.failure
     assert failure == cells_laid(grid, tiles) == next(lay(grid.tolist(), [tiles.tolist()], 0))[3]

@@ -11,6 +11,7 @@ from pats_exact.model.assembly import check
 from pats_exact.model.generators import grown
 from pats_exact.model.grids import Window
 from pats_exact.model.problem import Problem
+from pats_exact.model.tiles import TileTable
 from pats_exact.search.bounds import Source
 from pats_exact.search.compiling.frames import EXHAUSTED, FOUND
 from pats_exact.search.job import Job
@@ -27,7 +28,7 @@ def test_a_seed_is_found_exactly_when_there_is_one(grid, seed):
         np.split(np.array(each), [grid.shape[1]]) for each in np.ndindex(*[2] * sum(grid.shape))
     )
     possible = any((colour.flat[grown(north, east, *each)] == grid).all() for each in seeds)
-    search = SeedSearch(Problem(grid), np.array(tiles))
+    search = SeedSearch(Problem(grid), TileTable(np.array(tiles)[:, 0], np.array(tiles)[:, 1:]))
     assert search.run() == (FOUND if possible else EXHAUSTED)
     if possible:
         assert (np.array(tiles)[search.partition(), 0] == grid).all()

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pats_exact.model.grids import Cells
+from pats_exact.model.tiles import TileTable
 
 Floats = NDArray[np.floating]
 
@@ -37,12 +37,13 @@ class Counts(NamedTuple):
         tables = (table + 1e-9 for table in self)
         return -sum(float((t * np.log(t / t.sum((0, 3), keepdims=True))).sum()) for t in tables)
 
-    def likeliest(self) -> Cells:
-        """The colour and the north, east, south and west glue of a tile for each pair of inputs."""
+    def likeliest(self) -> TileTable:
+        """A tile for each pair of inputs."""
         south, west = np.indices(self.glues)
         colour = self.north.sum(axis=3).argmax(axis=0)
         north, east = (table[colour, south, west].argmax(axis=2) for table in self)
-        return np.stack([colour, north, east, south, west], axis=2).reshape(-1, 5).astype(np.int32)
+        glues = np.stack([north, east, south, west], axis=2).reshape(-1, 4)
+        return TileTable(colour.ravel(), glues)
 
     def mirrored(self) -> "Counts":
         """The same with the axes swapped."""

@@ -8,7 +8,7 @@ and fitted again until it stops improving.
 
 import math
 from collections.abc import Generator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import cycle
 from typing import NamedTuple
 
@@ -141,8 +141,8 @@ class _Study:
                 fits[other] = fit = yield from other._fit([pooled], 20)
                 pooled = Counts(pooled.north + fit.rule.north, pooled.east + fit.rule.east)
         tiles = pooled.likeliest()
-        tiles[:, 0] = self._shades[tiles[:, 0]]
-        yield from infer_from_tiles(self._proposals.job, tiles[tiles[:, 0].argsort()], SOURCE)
+        tiles = replace(tiles, colours=self._shades[tiles.colours])
+        yield from infer_from_tiles(self._proposals.job, tiles, SOURCE)
         for other, fit in fits.items():
             if fit.cost < other._best.cost - self._tuning.progress:
                 yield from other._weigh(fit)

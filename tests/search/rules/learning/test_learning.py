@@ -45,7 +45,7 @@ def test_a_tile_set_is_read_off_a_rule_without_doubt():
     rule = Counts(*np.zeros((2, 2, 2, 2, 2)))
     for colour, north, east, south, west in tiles:
         rule.north[colour, south, west, north] = rule.east[colour, south, west, east] = 10
-    assert rule.likeliest().tolist() == tiles
+    assert rule.likeliest().rows() == tiles
     assert rule.doubt == pytest.approx(0, abs=1e-3)
     rule.east[0, 0, 0] = 5, 5
     assert rule.doubt == pytest.approx(10 * np.log(2), abs=1e-3)
