@@ -10,8 +10,8 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from pats_exact.assurance.bounds import Bounds, Solver, Verdict, compare
 from pats_exact.assurance.counts import compare_counts
+from pats_exact.assurance.intervals import Interval, Solver, Verdict, compare
 from pats_exact.assurance.samples import Case, Kinds, sample_cases
 from pats_exact.assurance.wide import WideCheck
 from pats_exact.choices import CROSSCHECK_TIME_LIMIT, Notify, silent
@@ -98,8 +98,8 @@ def crosscheck(
     which is shrunk and saved in `directory`. Ctrl-C ends it too, with the counts so far.
     `extra_solvers` are given a pattern alone, so they go with the plain question only.
     """
-    seed, asking = random_seed_in(seed, random_seed), picked(Asking, locals())
-    _check_options(random, size, colours, seed, time_limit)
+    random_seed, asking = random_seed_in(seed, random_seed), picked(Asking, locals())
+    _check_options(random, size, colours, random_seed, time_limit)
     if isinstance(patterns, str | Path | Pattern | Result):
         raise InputError("crosscheck takes a list of patterns")
     names, extra = _chosen(solvers, wide, extra_solvers or {}), extra_solvers or {}
@@ -114,7 +114,7 @@ def crosscheck(
     try:
         warm_up(notify)
         with Oracle() as oracle, announcing(notify):
-            chosen = {name: s for name, s in _solvers(oracle, seed).items() if name in names}
+            chosen = {name: s for name, s in _solvers(oracle, random_seed).items() if name in names}
 
             foreign = {name: partial(_on_pattern, solver) for name, solver in extra.items()}
 
@@ -125,16 +125,16 @@ def crosscheck(
                         miscount = compare_counts(case.question, oracle, time_limit)
                         return verdict._replace(contradiction=miscount)
                     return verdict
-                options = Options(time_limit=time_limit, max_merges=merges, random_seed=seed)
+                options = Options(time_limit=time_limit, max_merges=merges, random_seed=random_seed)
                 return WideCheck(case, options, oracle).run(names, extra)
 
             budget = int(_MERGES_PER_SECOND * min(time_limit, 10**6))
-            cases = chain(given, sample_cases(random, seed, kinds))
+            cases = chain(given, sample_cases(random, random_seed, kinds))
             for index, case in enumerate(cases):
                 judged = partial(judge, None if index < len(given) else budget)
                 verdict = judged(case)
                 if verdict.contradiction:
-                    flags = f"--seed {seed} --time-limit {time_limit:g}" + (
+                    flags = f"--seed {random_seed} --time-limit {time_limit:g}" + (
                         " --wide" if wide else ""
                     )
                     if solvers is not None:
@@ -154,10 +154,10 @@ def crosscheck(
 
 
 def _check_options(
-    random: int, size: tuple[int, int] | None, colours: int | None, seed: int, seconds: float
+    random: int, size: tuple[int, int] | None, colours: int | None, random_seed: int, seconds: float
 ) -> None:
     require_count("the number of random patterns", random)
-    require_count("the seed", seed)
+    require_count("the random seed", random_seed)
     require_seconds(seconds)
     if size is not None:
         check_size(*size)
@@ -167,9 +167,9 @@ def _check_options(
             raise InputError("the number of colours can be at most 1000")
 
 
-def _solvers(oracle: Oracle, seed: int) -> dict[str, _Asker]:
+def _solvers(oracle: Oracle, random_seed: int) -> dict[str, _Asker]:
     def searching(method: str, question: Question, seconds: float) -> Result:
-        return search(question, Options(method, seconds, random_seed=seed))[0]
+        return search(question, Options(method, seconds, random_seed=random_seed))[0]
 
     def consulting(method: str, question: Question, seconds: float) -> Result:
         job = Job.of(question.problem, seconds)
@@ -211,8 +211,8 @@ def _case(given: Pattern | Result, asking: Asking, notify: Notify) -> Case:
 
 
 def _judge_narrowly(question: Question, solvers: Mapping[str, _Asker], seconds: float) -> Verdict:
-    def claim(solver: _Asker) -> Bounds:
-        return Bounds.of(solver(question, seconds), question)
+    def claim(solver: _Asker) -> Interval:
+        return Interval.of(solver(question, seconds), question)
 
     verdict = compare({name: partial(claim, solver) for name, solver in solvers.items()})
     late = tuple(name for name in verdict.unfinished if name not in METHODS or METHODS[name].proves)

@@ -179,8 +179,8 @@ class Proving:
 
     def _trees(self, journals: list[IO[bytes]]) -> float:
         """Write and check a tree for each window; return the likely seconds of DRAT."""
-        for spare in journals[len(self._witnesses) :]:
-            spare.truncate(0)
+        for unneeded in journals[len(self._witnesses) :]:
+            unneeded.truncate(0)
         self._tell("checking the pieces that an earlier run has left")
         trees = [
             Recording(self._ground(witness.window), witness, journal, self._threads)

@@ -60,10 +60,10 @@ class Kinds(NamedTuple):
     """Whether don't-care cells and seed periods are left out, unless they are named here."""
 
 
-def sample_cases(count: int, seed: int, kinds: Kinds) -> Iterator[Case]:
+def sample_cases(count: int, random_seed: int, kinds: Kinds) -> Iterator[Case]:
     """The n-th case depends on the seed and on n alone."""
     for index in range(count):
-        random, planted = np.random.default_rng([seed, index]), None
+        random, planted = np.random.default_rng([random_seed, index]), None
         if kinds.wide:
             grid, planted = _wide_cells(random, kinds.size, kinds.colours)
         else:
@@ -143,7 +143,7 @@ def _cells(random: np.random.Generator, width: int, height: int, colours: int) -
     kind = random.choice(["noise", "planted", "repeated", "sparse"], p=[0.4, 0.2, 0.25, 0.15])
     if kind == "planted":
         spec = f"planted:{width}x{height},glues={random.integers(2, 4)}"
-        return generate(spec, colours=colours, seed=int(random.integers(2**32))).grid
+        return generate(spec, colours=colours, random_seed=int(random.integers(2**32))).grid
     if kind == "repeated":  # a sheared motif, with the odd flaw
         across, up, shear = random.integers(1, 4, size=3)
         motif = noise[y % up, (x + shear * y) % min(across, width)]

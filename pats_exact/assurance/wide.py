@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from pats_encodings import decide
-from pats_exact.assurance.bounds import Bounds, Solver, Verdict, compare
+from pats_exact.assurance.intervals import Interval, Solver, Verdict, compare
 from pats_exact.assurance.recording import Recording, can_record
 from pats_exact.assurance.samples import Case
 from pats_exact.checking import tree
@@ -57,7 +57,7 @@ class WideCheck:
         self._case, self._question, self._oracle = case, case.question, oracle
         self._problem = case.question.problem
         self._options, self._nodes = replace(options, method="bnb"), 0
-        self._nothing = Bounds(1, self._problem.cells + 1)
+        self._nothing = Interval(1, self._problem.cells + 1)
 
     def run(self, methods: list[str], extra: Mapping[str, Solver]) -> Verdict:
         """A pattern is decided if some solver proved its minimum, or the checker its bound."""
@@ -67,12 +67,12 @@ class WideCheck:
 
     def _claims(
         self, methods: list[str], extra: Mapping[str, Solver]
-    ) -> Iterator[tuple[str, Callable[[], Bounds]]]:
+    ) -> Iterator[tuple[str, Callable[[], Interval]]]:
         if (planted := self._case.planted) is not None:
             yield "the planted tile set", lambda: self._grown(planted)
-        yield "bnb", lambda: Bounds.of(self._first[0], self._question)
+        yield "bnb", lambda: Interval.of(self._first[0], self._question)
         yield "the tree", lambda: self._trees(*self._first)
-        yield "bnb, adding windows", lambda: Bounds.of(self._added[0], self._question)
+        yield "bnb, adding windows", lambda: Interval.of(self._added[0], self._question)
         yield "the trees of the added windows", lambda: self._trees(*self._added)
         pattern, periods = self._question.pattern, self._question.seed_period
         transposed = Pattern._from_grid(pattern.grid.T, pattern.colours)
@@ -103,22 +103,22 @@ class WideCheck:
             return self._first
         return search(self._question, replace(self._options, tuning=_EAGER))
 
-    def _grown(self, partition: Grid) -> Bounds:
+    def _grown(self, partition: Grid) -> Interval:
         check(self._question, system_of(partition, self._question))
-        return Bounds(1, count_distinct(partition))
+        return Interval(1, count_distinct(partition))
 
-    def _solve(self, question: Question | None = None, **changes: Any) -> Bounds:
+    def _solve(self, question: Question | None = None, **changes: Any) -> Interval:
         result, _ = search(question or self._question, replace(self._options, **changes))
-        return Bounds(result.lower_bound, result.tile_count)
+        return Interval(result.lower_bound, result.tile_count)
 
-    def _foreign(self, solver: Solver) -> Bounds:
-        return Bounds.of(solver(self._question.pattern, self._options.time_limit), self._question)
+    def _foreign(self, solver: Solver) -> Interval:
+        return Interval.of(solver(self._question.pattern, self._options.time_limit), self._question)
 
     def _budget(self, times: int = 1) -> Budget:
         seconds, merges = self._options.time_limit, self._options.max_merges
         return Budget(times * seconds, merges and times * merges)
 
-    def _trees(self, result: Result, proven: LowerBound) -> Bounds:
+    def _trees(self, result: Result, proven: LowerBound) -> Interval:
         """The independent checker must accept each refutation behind the bound, and their sum."""
         claims = [Claim(window, refuted, ("tree",)) for window, refuted, _ in proven.witnesses]
         bound, parts = bound_of(self._question, claims)
@@ -139,7 +139,7 @@ class WideCheck:
         self._nodes = max(self._nodes, nodes)
         return self._nothing._replace(lower=bound)
 
-    def _resumed(self) -> Bounds:
+    def _resumed(self) -> Interval:
         step = self._first[0].stats.merges // _STOPS + 1
         with tempfile.TemporaryDirectory() as folder:
             for stop in range(_STOPS + 1):
@@ -151,9 +151,9 @@ class WideCheck:
                 )
                 if result.status == "optimal":
                     break
-        return Bounds(result.lower_bound, result.tile_count)
+        return Interval(result.lower_bound, result.tile_count)
 
-    def _kernel(self, lattice: bool) -> Bounds:
+    def _kernel(self, lattice: bool) -> Interval:
         """One kernel alone on the whole pattern, at the bound and just below it."""
         problem, bounds, bound = (
             self._problem,
@@ -184,13 +184,13 @@ class WideCheck:
             budget.spend(merges)
         return outcome
 
-    def _ask(self, solver: str) -> Bounds:
+    def _ask(self, solver: str) -> Interval:
         """An oracle is asked about each refuted level, if the trees show those to be in reach."""
         (result, proven), budget = (
             max(self._first, self._added, key=lambda run: run[1].tiles),
             self._budget(),
         )
-        known, seconds = Bounds(1, result.tile_count), budget.seconds_left
+        known, seconds = Interval(1, result.tile_count), budget.seconds_left
         for window, refuted, _ in proven.witnesses:
             big = window.cells * refuted**2 > _ORACLE_MODEL * seconds
             if big or self._nodes > _ORACLE_REACH * seconds:

@@ -27,7 +27,7 @@ NORTH, EAST, SOUTH, WEST = range(4)
 NONE = -1
 FINISHED, BAD_STEP, TOO_LONG = -1, -2, -3  # how a walk can end, other than at some depth
 PLACEMENT, NEW_TILE, PAINTING = -1, -2, -3  # kinds of trail entry; others are two united glues
-TRAIL, TILES, SPARE, CORNERS, EPOCH = range(5)
+TRAIL, TILES, SLACK, CORNERS, EPOCH = range(5)
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Ends = tuple[list[int], list[int] | None]
@@ -75,7 +75,7 @@ class State(NamedTuple):
     table: Any  # hashes south and west glues to a tile; in use where `stamp` is the EPOCH
     stamp: Any
     trail: Any  # what to undo
-    count: Any  # SPARE is the limit, less the coloured tiles and the colours that still lack one
+    count: Any  # SLACK is the limit, less the coloured tiles and the colours that still lack one
 
 
 @_compiled
@@ -128,11 +128,11 @@ def _paint(s: State, site: int, tile: int) -> bool:
     """Give a tile without a colour that of its site. False if too many tiles are then needed."""
     colour = s.colour[site]
     if s.shade[tile] == NONE and colour != NONE:
-        s.count[SPARE] -= min(1, s.uses[colour])
+        s.count[SLACK] -= min(1, s.uses[colour])
         s.uses[colour] += 1
         s.shade[tile] = colour
         _note(s, PAINTING, tile)
-    return bool(s.count[SPARE] >= 0)
+    return bool(s.count[SLACK] >= 0)
 
 
 @_compiled
@@ -190,7 +190,7 @@ def _undo(s: State, mark: int) -> None:
             s.count[TILES] -= 1
         elif kind == PAINTING:
             s.uses[s.shade[subject]] -= 1
-            s.count[SPARE] += min(1, s.uses[s.shade[subject]])
+            s.count[SLACK] += min(1, s.uses[s.shade[subject]])
             s.shade[subject] = NONE
         else:
             s.ring[kind], s.ring[subject] = s.ring[subject], s.ring[kind]

@@ -110,9 +110,9 @@ class Quadrant(Prover):
                 if corner is self._corner:
                     self._corner = _Corner(self._job, 2 * corner.margin + 1, self._parameters)
 
-    def _tori(self, worker: int, workers: int, seed: int) -> Steps:
+    def _tori(self, worker: int, workers: int, random_seed: int) -> Steps:
         """Try ever more tori, ever harder. The n-th gets an n-th of the first one's effort."""
-        random = np.random.default_rng(seed)
+        random = np.random.default_rng(random_seed)
         for round_number in count():
             effort = 2 ** min(round_number, 20)
             periods = islice(enumerate(self._periods(), 1), 4 + 4 * effort)
@@ -155,8 +155,8 @@ class Quadrant(Prover):
         solved = self._solved
         if solved is not None and all(np.greater_equal(solved.shape, shape)):
             # A solved corner has often settled into a period by its far end.
-            spare = np.subtract(solved.shape, shape)
-            y, x = spare - spare % job.problem.colours.shape
+            beyond = np.subtract(solved.shape, shape)
+            y, x = beyond - beyond % job.problem.colours.shape
             labels = solved[y : y + period.height, x : x + period.width]
             lattice = Lattice(Problem(colours), squares, twist=period.twist)
             yield from join_alike(job.budget, lattice, np.arange(labels.size), labels)

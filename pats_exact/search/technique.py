@@ -41,7 +41,7 @@ class Technique(Generic[Own]):
     is_ready: Callable[[Job, Own], bool] = lambda job, parameters: True
     """While this is false, its share of the time goes to the others."""
 
-    def steps(self, job: Job, seed: int) -> Steps:
+    def steps(self, job: Job, random_seed: int) -> Steps:
         if job.problem.has_dont_care and not self.takes_dont_care:
             return iter(())
-        return self.search(job, seed, self.parameters)
+        return self.search(job, random_seed, self.parameters)

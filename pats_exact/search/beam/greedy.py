@@ -10,12 +10,12 @@ from pats_exact.search.lattice.setup import Lattice
 SOURCE = Source("greedy merging")
 
 
-def greedy(job: Job, seed: int) -> Steps:
+def greedy(job: Job, random_seed: int) -> Steps:
     """Shuffle the parts into a circle, and pair each with the one a random distance on.
 
     A merge that fails once fails for good, so having tried every distance is being stuck.
     """
-    random, lattice = np.random.default_rng(seed), Lattice(job.problem)
+    random, lattice = np.random.default_rng(random_seed), Lattice(job.problem)
     try:
         while True:
             cells = np.arange(lattice.size)

@@ -14,14 +14,14 @@ _PASSES = 12  # at each width
 _PATIENCE = 2  # widths in a row that gain nothing
 
 
-def by_merging(job: Job, partition: Grid, seed: int, source: Source) -> Steps:
+def by_merging(job: Job, partition: Grid, random_seed: int, source: Source) -> Steps:
     """Offer ever wider beams' results, until the width stops paying.
 
     The tiles are taken as they appear, or by how often they are used, or at random.
     """
     parts, tiles = tiles_of(job.problem, partition)
     uses = np.bincount(parts.ravel())
-    random, fewest, width, stale = np.random.default_rng(seed), len(tiles), 1, 0
+    random, fewest, width, stale = np.random.default_rng(random_seed), len(tiles), 1, 0
     while width <= _WIDEST and stale <= _PATIENCE:
         stale += 1
         for number in range(_PASSES):

@@ -35,12 +35,12 @@ class Strips:
         self._effort: float = _FIRST_EFFORT
         self._next_row = 0
 
-    def steps(self, seed: int) -> Steps:
+    def steps(self, random_seed: int) -> Steps:
         """Take part in the pass. Rows that it has not reached keep a tile for each cell."""
         try:
             while rows := self._take():
                 before = self._job.budget.used
-                yield from self._sweep(rows, seed)
+                yield from self._sweep(rows, random_seed)
                 self._done(rows, self._job.budget.used - before)
         finally:
             with self._lock:
@@ -58,10 +58,10 @@ class Strips:
             self._next_row = rows.stop + 1
             return rows
 
-    def _sweep(self, rows: range, seed: int) -> Steps:
+    def _sweep(self, rows: range, random_seed: int) -> Steps:
         """Keep within the strip's share of the budget, and keep its work even if it is cut off."""
         strip = Window(0, rows.start, self._colours.shape[1], len(rows))
-        lattice = Lattice(self._job.problem.window(strip), diagonals, seed)
+        lattice = Lattice(self._job.problem.window(strip), diagonals, random_seed)
         width, used = max(1, int(self._effort) // _MOST_CELLS), self._job.budget.used
         share = len(rows) / (len(rows) + (len(self._colours) - rows.stop) / self._workers)
         try:

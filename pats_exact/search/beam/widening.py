@@ -49,10 +49,10 @@ def paced(budget: Budget, partition: Lattice, width: int, due: float = 1) -> Ste
 
 
 def one_pass(
-    job: Job, seed: int, sweep: Sweep = BEAM_SWEEPS[0], width: int = 1
+    job: Job, random_seed: int, sweep: Sweep = BEAM_SWEEPS[0], width: int = 1
 ) -> Generator[None, None, int]:
     """Sweep the whole pattern once, within the budget; return the count."""
-    partition = Lattice(job.problem, sweep, seed)
+    partition = Lattice(job.problem, sweep, random_seed)
     try:
         yield from paced(job.budget, partition, width)
     finally:
@@ -61,12 +61,12 @@ def one_pass(
     return partition.count
 
 
-def widening(job: Job, seed: int, parameters: Parameters) -> Steps:
+def widening(job: Job, random_seed: int, parameters: Parameters) -> Steps:
     """Beams for as long as the job runs.
 
     On a small pattern they also end once a round at the greatest width has gained nothing.
     """
-    random = np.random.default_rng(seed)
+    random = np.random.default_rng(random_seed)
     widest = min(parameters.most_width, max(1, 2 * MAX_DECISIONS // job.problem.cells))
     sweeps, width, noisy = list(BEAM_SWEEPS), 1, looks_like_noise(job.problem.colours)
     cheap, expensive = parameters.cheap_round, parameters.expensive_round

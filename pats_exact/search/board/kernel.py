@@ -105,8 +105,8 @@ def _most_promising(grid: Record, node: Record, early: bool) -> int:
 @inline
 def _branch(grid: Record, node: Record, frame: Record, depth: int) -> None:
     """Fill in a frame with a free cell that has few options, or none."""
-    spare = min(node.spare, grid.limit - node.tiles)
-    may_add = spare > 0 and depth >= grid.patience - _SPACING * spare
+    slack = min(node.slack, grid.limit - node.tiles)
+    may_add = slack > 0 and depth >= grid.patience - _SPACING * slack
     # Nine nodes in ten have all their tiles, and there this costs as much as it saves.
     doomed = study_corners(grid, node) if may_add else -1
     if doomed < 0:
@@ -139,7 +139,7 @@ def _fits(grid: Record, node: Record, frame: Record, branches: int) -> bool:
     """Whether a stored frame speaks of a free cell, and of branches that its node has."""
     if not (0 <= frame.cell < grid.cells and node.tile[RIM + frame.cell] == FREE):
         return False
-    may_promote = node.spare >= 0 and _may_promote(grid, node, frame.cell, node.spare > 0)
+    may_promote = node.slack >= 0 and _may_promote(grid, node, frame.cell, node.slack > 0)
     return not branches >> node.tiles + may_promote
 
 

@@ -15,7 +15,7 @@ from pats_exact.search.board.state import (
     SOUTH,
     WEST,
     WIDTHS,
-    Layout,
+    Form,
     grid_type,
     node_type,
 )
@@ -100,16 +100,16 @@ def _is_mirrored(colours: Grid) -> bool:
 
 @lru_cache(maxsize=64)
 def _uncoloured(
-    shape: tuple[int, int], periods: Periods, layout: Layout, compact: bool
+    shape: tuple[int, int], periods: Periods, form: Form, compact: bool
 ) -> tuple[NDArray[np.void], NDArray[np.void]]:
     """The kernel's grid and its root, as far as they depend on the shape and the seed alone."""
     (height, width), cells, alone = (
         shape,
         math.prod(shape),
-        np.left_shift(1, np.arange(layout.width)),
+        np.left_shift(1, np.arange(form.width)),
     )
     y, x = np.indices(shape).reshape(2, -1)
-    grids, roots = np.zeros(1, grid_type(layout)), np.zeros(1, node_type(layout))
+    grids, roots = np.zeros(1, grid_type(form)), np.zeros(1, node_type(form))
     grid, root = grids[0], roots[0]
     grid["width"], grid["cells"], grid["singletons"] = width, cells, alone
     grid["subsets"] = np.array([-(np.arange(16) >> bit & 1) for bit in range(4)])
@@ -119,31 +119,29 @@ def _uncoloured(
         inside = (x + dx >= 0) & (x + dx < width) & (y + dy >= 0) & (y + dy < height)
         grid["near"][:cells, side] = np.where(inside, RIM + (y + dy) * width + x + dx, 0)
     # There are four halos, by whether a cell has neighbours to its west and to its east.
-    halos = np.zeros((2, 2, 2 * layout.room + 2 * RIM), np.uint8)
+    halos = np.zeros((2, 2, 2 * form.room + 2 * RIM), np.uint8)
     for (dy, dx), company in np.ndenumerate(np.array(_COMPACT_COMPANY if compact else _COMPANY)):
         kinds = halos[1:] if dx == 0 else halos[:, 1:] if dx == 2 else halos
-        kinds[..., layout.room + RIM + (dy - 1) * width + dx - 1] += np.uint8(company)
+        kinds[..., form.room + RIM + (dy - 1) * width + dx - 1] += np.uint8(company)
     grid["halos"] = halos[..., RIM:-RIM].ravel()
     kind = 2 * (x > 0) + (x < width - 1)
-    grid["halo_at"][:cells] = (2 * kind + 1) * layout.room - np.arange(cells)
+    grid["halo_at"][:cells] = (2 * kind + 1) * form.room - np.arange(cells)
     grid["merits"][0], grid["merits"][1, 1:5] = (
         _COMPACT_OWN_MERIT if compact else _OWN_MERIT,
         _TIGHT_NEIGHBOUR,
     )
-    root["takers"][:, : layout.width] = root["givers"][:, layout.width :] = alone
+    root["takers"][:, : form.width] = root["givers"][:, form.width :] = alone
     root["tile"], root["free"] = FREE, cells
-    if not layout.plain:
+    if not form.plain:
         grid["west_arm"] = grid["west_shore"] & FREE
     # A tile of the seed serves both arms: one with its north glue, and one with its east glue.
     if period := periods[0]:
-        root["tile"][RIM - width : RIM] = layout.width - 1 - np.arange(width) % period
+        root["tile"][RIM - width : RIM] = form.width - 1 - np.arange(width) % period
         grid["near"][:width, SOUTH] = np.arange(RIM - width, RIM)
         root["company"][:width] += _SEED_COMPANY
     if period := periods[1]:
-        first, residues = layout.room + 2 * RIM, np.arange(height) % period
-        root["tile"][first + residues] = grid["west_arm"][:cells:width] = (
-            layout.width - 1 - residues
-        )
+        first, residues = form.room + 2 * RIM, np.arange(height) % period
+        root["tile"][first + residues] = grid["west_arm"][:cells:width] = form.width - 1 - residues
         grid["near"][:cells:width, WEST] = first + residues
         root["company"][:cells:width] += _SEED_COMPANY
     return grids, roots
@@ -180,13 +178,11 @@ class BoardSearch:
         self._colours, self._mirrored = problem.colours, _is_mirrored(problem.colours)
         set_width, cells = _width_for(problem, limit), problem.cells
         small = self._HAS_SMALL_FORM and cells <= SMALL and set_width == min(WIDTHS)
-        layout = Layout(
-            set_width, SMALL if small and problem.is_plain else MAX_CELLS, problem.is_plain
-        )
+        form = Form(set_width, SMALL if small and problem.is_plain else MAX_CELLS, problem.is_plain)
         problem = problem.transposed() if self._mirrored else problem
         self._shape = _, width = problem.colours.shape
 
-        grids, roots = _uncoloured(self._shape, problem.periods, layout, compact)
+        grids, roots = _uncoloured(self._shape, problem.periods, form, compact)
         self._grid, self._nodes = _room_for(grids, 1), _room_for(roots, cells + 2)
         grid, flat = self._grid[0], problem.colours.ravel()
         numbers = np.searchsorted(sorted(problem.palette), flat)
@@ -201,7 +197,7 @@ class BoardSearch:
         if problem.colour_count >= _MANY_COLOURS and cells > SMALL:
             grid["hot_spot"] = cells
 
-        self._nodes["spare"][0] = limit - problem.colour_count
+        self._nodes["slack"][0] = limit - problem.colour_count
         self._frames = np.zeros(cells + 2, FRAME)
         self._frames[: len(frames)] = frames
         self._replay = len(frames)
@@ -261,7 +257,9 @@ class Sampler(BoardSearch):
 
     _HAS_SMALL_FORM = False
 
-    def estimate(self, breadth: int, most: float = math.inf, seed: int = 0) -> tuple[float, int]:
+    def estimate(
+        self, breadth: int, most: float = math.inf, random_seed: int = 0
+    ) -> tuple[float, int]:
         """About how many merge attempts the tree has, and how many it took to say so.
 
         This is Knuth's estimate, with `breadth` nodes kept at each depth in place of one. It
@@ -269,7 +267,7 @@ class Sampler(BoardSearch):
         """
         self.run(0)
         grid, count = self._grid.copy(), self._grid["depth"][0] + 1
-        grid["random"], room = seed, max(breadth, count) + 1
+        grid["random"], room = random_seed, max(breadth, count) + 1
         nodes = [_room_for(self._nodes[:1], room) for _ in range(2)]
         frames = [np.zeros(room, FRAME) for _ in range(2)]
         nodes[0]["tile"] = nodes[1]["tile"] = self._nodes["tile"][0]

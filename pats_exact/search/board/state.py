@@ -9,7 +9,7 @@ A tile that has stood only on don't-care cells is *blank*, and takes the colour 
 cell. An arm of the seed that repeats is a line of tiles outside the board. Those have the highest
 numbers, and only their outputs are ever used.
 
-The arrays' types tell the compiler the layout: the width of a set, the room for cells, and whether
+The arrays' types tell the compiler the form: the width of a set, the room for cells, and whether
 the question is plain. So one source serves all, and none pays for what it does not need.
 
 A node is copied on branching; there is nothing to undo. docs/search.md has the soundness
@@ -49,7 +49,7 @@ RIM = 64  # arrays that are read at a cell's neighbours have this much before an
 FREE = NOTHING
 
 
-class Layout(NamedTuple):
+class Form(NamedTuple):
     """What one compiled form of the kernel has room for."""
 
     width: int
@@ -67,9 +67,9 @@ def _record(*fields: tuple[str, type, tuple[int, ...]]) -> np.dtype[np.void]:
 
 
 @cache
-def node_type(layout: Layout) -> np.dtype[np.void]:
+def node_type(form: Form) -> np.dtype[np.void]:
     """A constructible partition with its clique."""
-    (width, room, plain), sets = layout, WIDTHS[layout.width]
+    (width, room, plain), sets = form, WIDTHS[form.width]
     return _record(
         # Sets of tiles, for each axis and port:
         ("takers", sets, (2, 2 * width)),  # those whose input is the port's glue
@@ -81,16 +81,16 @@ def node_type(layout: Layout) -> np.dtype[np.void]:
         ("coloured", sets, (width,)),  # by colour: the tiles that may stand on it
         ("free", np.int64, ()),
         ("tiles", np.int64, ()),
-        ("spare", np.int64, ()),  # the limit, less the coloured tiles and the colours that lack one
+        ("slack", np.int64, ()),  # the limit, less the coloured tiles and the colours that lack one
         ("shown", np.int64, ()),  # the set of colours that have a tile
         ("blank", np.int64, ()),  # the set of blank tiles
     )
 
 
 @cache
-def grid_type(layout: Layout) -> np.dtype[np.void]:
+def grid_type(form: Form) -> np.dtype[np.void]:
     """What stays fixed during a search, with its scratch space and its counters."""
-    (width, room, plain), sets = layout, WIDTHS[layout.width]
+    (width, room, plain), sets = form, WIDTHS[form.width]
     each_cell, with_rim = (room,), (room + 2 * RIM,)
     return _record(
         ("colour", np.uint8, with_rim),
@@ -244,7 +244,7 @@ def copy(grid: Record, node: Record, child: Record) -> None:
         store(child.tile, RIM + at, load(node.tile, RIM + at, BLOCK))
         store(child.company, at, load(node.company, at, BLOCK))
     store(child.coloured, 0, load_sets(node.coloured, 0, 1))
-    child.free, child.tiles, child.spare = node.free, node.tiles, node.spare
+    child.free, child.tiles, child.slack = node.free, node.tiles, node.slack
     child.shown = node.shown
     if not _is_plain(grid):
         child.blank = node.blank
@@ -253,7 +253,7 @@ def copy(grid: Record, node: Record, child: Record) -> None:
 @inline
 def _count_colour(node: Record, tile: int, colour: int) -> None:
     """Give a tile its colour. A colour's first tile is counted in the bound already."""
-    node.spare -= node.shown >> colour & 1
+    node.slack -= node.shown >> colour & 1
     node.shown |= 1 << colour
     node.coloured[colour] |= 1 << tile
 
@@ -267,7 +267,7 @@ def _paint(node: Record, tile: int, colour: int) -> bool:
         store(node.coloured, 0, load_sets(node.coloured, 0, 1) & ~(1 << tile))
         node.coloured[dont_care] |= 1 << tile
         _count_colour(node, tile, colour)
-    return bool(node.spare >= 0)
+    return bool(node.slack >= 0)
 
 
 @inline

@@ -29,7 +29,7 @@ class Lattice:
         self,
         problem: Problem,
         sweep: Sweep = squares,
-        seed: int = 0,
+        random_seed: int = 0,
         sample: Grid | None = None,
         twist: int | None = None,
     ) -> None:
@@ -51,10 +51,10 @@ class Lattice:
         for arm, period in zip(arms, problem.periods, strict=True):
             for first in range(period):
                 _share_glue(glues, ports, arm[first::period])
-        self._put_together(parts, glues, ports, order, seed)
+        self._put_together(parts, glues, ports, order, random_seed)
 
     @classmethod
-    def of_tiles(cls, tiles: TileTable, order: Cells, seed: int) -> "Lattice":
+    def of_tiles(cls, tiles: TileTable, order: Cells, random_seed: int) -> "Lattice":
         """The lattice above a constructible partition, with a cell for each of its tiles."""
         count, codes = len(tiles), 2 * tiles.glues[:, [SOUTH, WEST, NORTH, EAST]] + (0, 1, 0, 1)
         sides = np.concatenate([codes[:, :2].ravel(), codes[:, 2:].ravel()])
@@ -69,11 +69,11 @@ class Lattice:
             _link(ports, np.append(2 * count + glue, np.flatnonzero(taken == glue)))
         lattice = cls.__new__(cls)
         lattice.shape, lattice.size = (1, count), count
-        lattice._put_together(parts, glues, ports, order.astype(np.int32), seed)
+        lattice._put_together(parts, glues, ports, order.astype(np.int32), random_seed)
         return lattice
 
     def _put_together(
-        self, parts: Records, glues: Records, ports: Records, order: Cells, seed: int
+        self, parts: Records, glues: Records, ports: Records, order: Cells, random_seed: int
     ) -> None:
         cells, edges = len(parts), len(glues)
         parts["rank"][order] = np.arange(cells)
@@ -85,7 +85,7 @@ class Lattice:
         counts = np.zeros(1, kernel.COUNTS)
         counts["parts"] = cells
         counts["needed"] = counts["bound"] = np.count_nonzero(sizes)
-        counts["random"] = np.random.default_rng(seed).integers(2**63)
+        counts["random"] = np.random.default_rng(random_seed).integers(2**63)
         self.counts = counts[0]
         self.state = kernel.State(
             parts,

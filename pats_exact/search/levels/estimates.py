@@ -11,7 +11,9 @@ LEAST_BREADTH, FORECAST_BREADTH, MOST_BREADTH = 100, 1000, 10_000
 _MOST_SAMPLED = 16  # subproblems
 
 
-def tree_size(budget: Budget, level: Level, breadth: int = LEAST_BREADTH, seed: int = 0) -> float:
+def tree_size(
+    budget: Budget, level: Level, breadth: int = LEAST_BREADTH, random_seed: int = 0
+) -> float:
     """The estimated merge attempts that are left of a level on the board kernel.
 
     Of many subproblems, evenly spaced ones are sampled.
@@ -20,7 +22,7 @@ def tree_size(budget: Budget, level: Level, breadth: int = LEAST_BREADTH, seed: 
         return math.inf
     left, size = [] if level.solutions else level.unfinished(), 0.0
     step = len(left) // _MOST_SAMPLED + 1
-    sample = left[seed % step :: step]
+    sample = left[random_seed % step :: step]
     for subproblem in sample:
         sampler = board.Sampler(
             level.problem, level.limit, subproblem.frames, compact=subproblem.compact
@@ -28,7 +30,9 @@ def tree_size(budget: Budget, level: Level, breadth: int = LEAST_BREADTH, seed: 
         if subproblem.failures is not None:
             sampler.adopt_failures(subproblem.failures)
         share = max(LEAST_BREADTH // 2, breadth // len(sample))
-        part, merges = sampler.estimate(share, budget.allowance(), seed=breadth + seed)
+        part, merges = sampler.estimate(
+            share, budget.allowance(), random_seed=breadth + random_seed
+        )
         budget.spend(merges)
         size += part * len(left) / len(sample)
     return size

@@ -18,9 +18,9 @@ MAX_STORED_BYTES = 200_000_000
 _BYTES_PER_PATH = 150  # beyond its frames
 
 
-def published(job: Job, seed: int, best_first: bool, restart_after: int | None) -> Steps:
+def published(job: Job, random_seed: int, best_first: bool, restart_after: int | None) -> Steps:
     """Search the whole tree, depth first or by least bound."""
-    random = np.random.default_rng(seed)
+    random = np.random.default_rng(random_seed)
     shuffles = (int(random.integers(1, 2**31)) for _ in count())
     descent = Descent(Lattice(job.problem, rows), job.bounds.upper - 1, shuffle=next(shuffles))
     try:

@@ -24,8 +24,8 @@ CONTEXTS: tuple[Context, ...] = (
 _SIDE = 64
 
 
-def by_context(job: Job, seed: int, context: Context, parameters: Parameters) -> Steps:
-    proposals = Proposals(job, seed, SOURCE, parameters)
+def by_context(job: Job, random_seed: int, context: Context, parameters: Parameters) -> Steps:
+    proposals = Proposals(job, random_seed, SOURCE, parameters)
     window = proposals.corner(_SIDE)
     colours = window.of(job.problem.colours)
     (y, x), (reach_x, reach_y) = np.indices(colours.shape), np.max(context, axis=0)

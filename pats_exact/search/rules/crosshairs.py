@@ -33,29 +33,29 @@ class Parameters:
     proposals: ProposalParameters = ProposalParameters()
 
 
-def by_crosshairs(job: Job, seed: int, parameters: Parameters) -> Steps:
+def by_crosshairs(job: Job, random_seed: int, parameters: Parameters) -> Steps:
     for context in CONTEXTS:
         clean = yield from _mended(job.problem.colours, context, parameters)
         if clean is not None:
             if (clean != job.problem.colours).any():
-                yield from _point_at_defects(job, clean, context, seed, parameters)
+                yield from _point_at_defects(job, clean, context, random_seed, parameters)
             else:
-                yield from by_context(job, seed, context, parameters.proposals)
+                yield from by_context(job, random_seed, context, parameters.proposals)
             return
 
 
 def _point_at_defects(
-    job: Job, clean: Grid, context: Context, seed: int, parameters: Parameters
+    job: Job, clean: Grid, context: Context, random_seed: int, parameters: Parameters
 ) -> Steps:
     colours, mended = job.problem.colours, Problem(clean)
     aside = Job(mended, job.budget, Bounds(mended))
-    yield from by_context(aside, seed, context, parameters.proposals)
+    yield from by_context(aside, random_seed, context, parameters.proposals)
     if aside.bounds.upper >= job.bounds.upper:
         return
     partition = marked(aside.bounds.incumbent.partition, clean != colours)
     job.offer(partition, SOURCE)
     if colours.size <= HUGE:  # some marked tiles can stand in for one another
-        lattice = Lattice(job.problem, diagonals, seed)
+        lattice = Lattice(job.problem, diagonals, random_seed)
         yield from join_alike(job.budget, lattice, np.arange(colours.size), partition.ravel())
         yield from complete(job.budget, lattice, parameters.width, job.bounds.upper)
         job.offer(lattice.partition(), SOURCE)

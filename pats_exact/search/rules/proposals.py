@@ -37,9 +37,9 @@ class Parameters:
 class Proposals:
     """Takes one finder's guesses to the whole pattern, and offers them under its name."""
 
-    def __init__(self, job: Job, seed: int, source: Source, parameters: Parameters) -> None:
+    def __init__(self, job: Job, random_seed: int, source: Source, parameters: Parameters) -> None:
         self._tuning = parameters
-        self.job, self.source, self.random = job, source, np.random.default_rng(seed)
+        self.job, self.source, self.random = job, source, np.random.default_rng(random_seed)
         self._fewest = math.inf  # tiles in any window that has been repaired
         self._records: dict[Window, float] = {}  # the fewest tiles for each
         self._guesses, self._next_repair = 0, self._tuning.first_repair
@@ -85,8 +85,8 @@ class Proposals:
         job, before = self.job, self.job.bounds.upper
         yield from self._extend(window, partition, near_miss)
         if job.bounds.lower < job.bounds.upper < min(before, self._tuning.worth_merging):
-            seed = int(self.random.integers(2**32))
-            yield from by_merging(job, job.bounds.incumbent.partition, seed, self.source)
+            random_seed = int(self.random.integers(2**32))
+            yield from by_merging(job, job.bounds.incumbent.partition, random_seed, self.source)
 
     def _extend(self, window: Window, partition: Grid, near_miss: bool) -> Steps:
         """Repairs are made only for the best window so far."""

@@ -25,7 +25,7 @@ class Parameters:
     most_merged: int = 512  # tiles
 
 
-def by_shifting(job: Job, seed: int, parameters: Parameters) -> Steps:
+def by_shifting(job: Job, random_seed: int, parameters: Parameters) -> Steps:
     problem = job.problem
     colours = np.where(problem.colours == ANY, min(problem.palette), problem.colours)
     for axis, lines in enumerate((colours, colours.T)):
@@ -36,7 +36,7 @@ def by_shifting(job: Job, seed: int, parameters: Parameters) -> Steps:
             if partition.max() < min(
                 parameters.worth_merging * job.bounds.upper, parameters.most_merged
             ):
-                yield from by_merging(job, partition, seed, SOURCE)
+                yield from by_merging(job, partition, random_seed, SOURCE)
 
 
 def _rotations(colours: Grid) -> Grid:

@@ -28,10 +28,10 @@ class Parameters:
     states: tuple[int, ...] = (3_000, 30_000, 300_000)  # width times cells, in each round
 
 
-def by_torus(job: Job, seed: int, parameters: Parameters) -> Steps:
+def by_torus(job: Job, random_seed: int, parameters: Parameters) -> Steps:
     least, random = (
         period_of(job.problem.colours, parameters.most_cells),
-        np.random.default_rng(seed),
+        np.random.default_rng(random_seed),
     )
     if least is None:
         return

@@ -54,8 +54,8 @@ class _Runs(NamedTuple):
 _Naming = Callable[[Grid, Grid], _Runs | None]
 
 
-def by_transducers(job: Job, seed: int, parameters: Parameters) -> Steps:
-    proposals = Proposals(job, seed, SOURCE, parameters.proposals)
+def by_transducers(job: Job, random_seed: int, parameters: Parameters) -> Steps:
+    proposals = Proposals(job, random_seed, SOURCE, parameters.proposals)
     corner = proposals.corner(parameters.side).of(job.problem.colours)
     namings: tuple[_Naming, ...] = partial(_by_memory, parameters), _by_history
     for depth, labelled, transposed in product(parameters.depths, namings, (False, True)):

@@ -26,9 +26,9 @@ _REPAIRS = 3
 
 
 def _sharing_tiles(
-    job: Job, problem: Problem, sweep: Sweep, window: Window, partition: Grid, seed: int = 0
+    job: Job, problem: Problem, sweep: Sweep, window: Window, partition: Grid, random_seed: int = 0
 ) -> Generator[None, None, Lattice]:
-    lattice = Lattice(problem, sweep, seed, sample=window.of(job.problem.colours))
+    lattice = Lattice(problem, sweep, random_seed, sample=window.of(job.problem.colours))
     yield from join_alike(job.budget, lattice, problem.cells + np.arange(partition.size), partition)
     return lattice
 

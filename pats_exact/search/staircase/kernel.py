@@ -32,18 +32,18 @@ from pats_exact.search.staircase.state import (
 
 ENTRY = record_type(np.int32, "score state rank")  # rank: that of its first cell without a tile
 WEIGHTS = "tile kept union cell noise"  # of a score, in which less is better
-CONTROL = record_type(np.int64, f"{WEIGHTS} limit entries parents spare rank merges work random")
+CONTROL = record_type(np.int64, f"{WEIGHTS} limit entries parents idle rank merges work random")
 
 _FEW_TAKERS = 4
 
 
-class Beam(NamedTuple):
+class Pass(NamedTuple):
     """The arrays behind one pass. `setup.Staircase` fills them in."""
 
     order: Any  # the x and y of each cell of the sweep
     heap: Any  # the best states so far, with the worst on top
     parents: Any  # the states that have still to branch in this step
-    spare: Any  # a stack of the states that are not in use
+    idle: Any  # a stack of the states that are not in use
     control: Any  # one record
 
 
@@ -66,10 +66,10 @@ def _heapify(heap: Record, count: int) -> None:
 
 
 @inline
-def _keep_if_good(pool: Pool, beam: Beam) -> None:
-    """Put the state on top of the spare ones into the beam, if it is among the best."""
+def _keep_if_good(pool: Pool, beam: Pass) -> None:
+    """Put the state on top of the idle ones into the beam, if it is among the best."""
     control, heap = beam.control[0], beam.heap
-    state = beam.spare[control.spare - 1]
+    state = beam.idle[control.idle - 1]
     counts = state >> 3
     if pool.words[counts + USED] > control.limit:
         return
@@ -80,18 +80,18 @@ def _keep_if_good(pool: Pool, beam: Beam) -> None:
     score -= control.cell * pool.words[counts + COVERED] >> 8
     if control.entries == len(heap) and score >= heap[0].score:
         return
-    rank, heights = control.rank, state + pool.layout.heights >> 1
+    rank, heights = control.rank, state + pool.offsets.heights >> 1
     while (
         rank < len(beam.order) and pool.shorts[heights + beam.order[rank, 0]] > beam.order[rank, 1]
     ):
         rank += 1
     if control.entries == len(heap):
-        beam.spare[control.spare - 1] = heap[0].state
+        beam.idle[control.idle - 1] = heap[0].state
         _sift_down(heap, len(heap), 0, score, state, rank)
         return
     entry = heap[control.entries]
     entry.score, entry.state, entry.rank = score, state, rank
-    control.spare, control.entries = control.spare - 1, control.entries + 1
+    control.idle, control.entries = control.idle - 1, control.entries + 1
     if control.entries == len(heap):
         _heapify(heap, len(heap))
 
@@ -99,10 +99,10 @@ def _keep_if_good(pool: Pool, beam: Beam) -> None:
 @inline
 def _is_crowded(pool: Pool, state: int, south: int, west: int) -> bool:
     """Whether both glues are well used. A merge that changes two such glues nearly always fails."""
-    layout, souths, wests = pool.layout, 0, 0
-    for at in range(state, state + layout.room, LANES):
-        souths += _count_bits(holding(pool, at + layout.vertical, south))
-        wests += _count_bits(holding(pool, at + layout.horizontal, west))
+    offsets, souths, wests = pool.offsets, 0, 0
+    for at in range(state, state + offsets.room, LANES):
+        souths += _count_bits(holding(pool, at + offsets.vertical, south))
+        wests += _count_bits(holding(pool, at + offsets.horizontal, west))
     return min(souths, wests) > 0 and souths + wests > _FEW_TAKERS
 
 
@@ -125,9 +125,9 @@ def _may_take(pool: Pool, state: int, tile: int, south: int, west: int) -> bool:
 
 
 @inline
-def _expand(pool: Pool, beam: Beam, parent: int, last_merge: int) -> None:
+def _expand(pool: Pool, beam: Pass, parent: int, last_merge: int) -> None:
     """Try the old tiles that may stand on the step's cell, and a new one."""
-    layout, control = pool.layout, beam.control[0]
+    offsets, control = pool.offsets, beam.control[0]
     x, y = beam.order[control.rank, 0], beam.order[control.rank, 1]
     south, west, colour = (
         offered(pool, parent, 0, x),
@@ -135,19 +135,19 @@ def _expand(pool: Pool, beam: Beam, parent: int, last_merge: int) -> None:
         pool.pattern[x, y],
     )
     crowded = _is_crowded(pool, parent, south, west)
-    has_room = pool.words[(parent >> 3) + TILES] < min(layout.room, MAX_TILES)
-    for first in range(0, layout.room + LANES, LANES):  # the last round is for the new tile
+    has_room = pool.words[(parent >> 3) + TILES] < min(offsets.room, MAX_TILES)
+    for first in range(0, offsets.room + LANES, LANES):  # the last round is for the new tile
         at, options = parent + first, int(has_room)
-        if first < layout.room:
-            options = ~holding(pool, at + layout.colours, VACANT)
+        if first < offsets.room:
+            options = ~holding(pool, at + offsets.colours, VACANT)
             if colour != UNCHOSEN:
-                options = holding(pool, at + layout.colours, colour)
-                options |= holding(pool, at + layout.colours, UNCHOSEN)
+                options = holding(pool, at + offsets.colours, colour)
+                options |= holding(pool, at + offsets.colours, UNCHOSEN)
             if crowded:
-                near = holding(pool, at + layout.vertical, south)
-                options &= near | holding(pool, at + layout.horizontal, west)
+                near = holding(pool, at + offsets.vertical, south)
+                options &= near | holding(pool, at + offsets.horizontal, west)
         while options:
-            tile = first + trailing_zeros(options) if first < layout.room else NEW_TILE
+            tile = first + trailing_zeros(options) if first < offsets.room else NEW_TILE
             options &= options - 1
             if tile != NEW_TILE:
                 if control.merges >= last_merge:
@@ -155,16 +155,16 @@ def _expand(pool: Pool, beam: Beam, parent: int, last_merge: int) -> None:
                 control.merges += 1
                 if not _may_take(pool, parent, tile, south, west):
                     continue
-            child = beam.spare[control.spare - 1]
+            child = beam.idle[control.idle - 1]
             grows = branch(pool, parent, child, x, y, tile)
             grown = pool.words[(child >> 3) + COVERED] - pool.words[(parent >> 3) + COVERED]
-            control.work += layout.size // LANES + grown
+            control.work += offsets.size // LANES + grown
             if grows:
                 _keep_if_good(pool, beam)
 
 
 @inline
-def _begin_step(beam: Beam) -> bool:
+def _begin_step(beam: Pass) -> bool:
     """Take out of the heap the states that are furthest behind. False if the pass is over."""
     control, heap = beam.control[0], beam.heap
     control.rank = len(beam.order)
@@ -185,16 +185,16 @@ def _begin_step(beam: Beam) -> bool:
 
 
 @kernel
-def advance(pool: Pool, beam: Beam, merges: int, work: int, partition: Any) -> int:
+def advance(pool: Pool, beam: Pass, merges: int, work: int, partition: Any) -> int:
     """Sweep on within these budgets. At the end, lay out the state with the fewest tiles.
 
     Returns its tile count, or 0 if every state was dropped, or -1 if the pass is not over.
     """
     control = beam.control[0]
     last_merge, last_work = control.merges + merges, control.work + work
-    if control.rank < 0:  # the root, which lies on top of the spare states, has yet to grow
+    if control.rank < 0:  # the root, which lies on top of the idle states, has yet to grow
         control.rank = 0
-        if grow(pool, beam.spare[control.spare - 1]):
+        if grow(pool, beam.idle[control.idle - 1]):
             _keep_if_good(pool, beam)
     while control.parents or _begin_step(beam):
         if control.merges >= last_merge or control.work >= last_work:
@@ -202,8 +202,8 @@ def advance(pool: Pool, beam: Beam, merges: int, work: int, partition: Any) -> i
         control.parents -= 1
         parent = beam.parents[control.parents]
         _expand(pool, beam, parent, last_merge)
-        beam.spare[control.spare] = parent
-        control.spare += 1
+        beam.idle[control.idle] = parent
+        control.idle += 1
     best, fewest = 0, 0
     for at in range(control.entries):
         used = pool.words[(beam.heap[at].state >> 3) + USED]

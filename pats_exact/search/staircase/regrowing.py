@@ -40,13 +40,13 @@ class Parameters:
     shared_seed: float = 0.75  # the share of passes in which equal lines have one seed glue
     temperature: float = 0.8  # tiles by which an accepted set is worse, on average, at the start
     cycle: int = 3000  # passes in which the temperature falls, when the budget has no end
-    slack: int = 3  # tiles more than the present set, beyond which a state is dropped
+    margin: int = 3  # tiles more than the present set, beyond which a state is dropped
     least_slice: int = 1_000_000  # of the kernel's work, between two yields
 
 
-def regrowing(job: Job, seed: int, parameters: Parameters) -> Steps:
+def regrowing(job: Job, random_seed: int, parameters: Parameters) -> Steps:
     """Work on a set of one's own, and change over whenever another search has found a better."""
-    random, beam = np.random.default_rng(seed), Staircase(job.problem)
+    random, beam = np.random.default_rng(random_seed), Staircase(job.problem)
     scale = math.sqrt(min(max(job.budget.nominal_left, 1), 600) / 20)
     width = max(1, int(scale * min(parameters.width, parameters.most_states / job.problem.cells)))
     present, tiles, fewest, yielded_at = None, MAX_TILES, MAX_TILES + 1, 0
@@ -57,7 +57,7 @@ def regrowing(job: Job, seed: int, parameters: Parameters) -> Steps:
         kept = (
             Kept() if fresh or present is None else _kept(job.problem, present, random, parameters)
         )
-        limit = min(MAX_TILES, tiles + parameters.slack)
+        limit = min(MAX_TILES, tiles + parameters.margin)
         found = yield from _one_pass(
             job, beam, min(width, 4 ** min(number, 10)), limit, kept, random, parameters
         )
@@ -85,9 +85,11 @@ def _one_pass(
     credit = parameters.credit * math.exp(parameters.credit_spread * random.uniform(-1, 1))
     price = parameters.kept_prices[random.integers(len(parameters.kept_prices))]
     weights = Weights(price, parameters.union, credit, parameters.noise)
-    sweep, seed = BEAM_SWEEPS[random.integers(len(BEAM_SWEEPS))], int(random.integers(2**62))
+    sweep, random_seed = BEAM_SWEEPS[random.integers(len(BEAM_SWEEPS))], int(random.integers(2**62))
     shared = random.random() < parameters.shared_seed
-    return (yield from beam.sweep(job.budget, sweep, width, limit, seed, weights, kept, shared))
+    return (
+        yield from beam.sweep(job.budget, sweep, width, limit, random_seed, weights, kept, shared)
+    )
 
 
 def _kept(

@@ -19,7 +19,7 @@ from pats_exact.search.staircase.state import (
     LANES,
     TILES,
     VACANT,
-    Layout,
+    Offsets,
     Pool,
 )
 from pats_exact.search.staircase.state import MAX_TILES as MAX_TILES
@@ -74,7 +74,7 @@ class Staircase:
         sweep: Sweep,
         width: int,
         limit: int,
-        seed: int,
+        random_seed: int,
         weights: Weights = Weights(),
         kept: Kept = Kept(),
         share_seed: bool = False,
@@ -83,25 +83,25 @@ class Staircase:
 
         With `share_seed`, equal columns have one seed glue from the start, and so do equal rows.
         """
-        layout = self._layout(min(MAX_TILES, limit + len(kept.tiles) // 4))
-        width = max(1, min(width, _MOST_BYTES // layout.size // 2))
-        if len(self._memory) < (size := (2 * width + 2) * layout.size):
+        offsets = self._offsets(min(MAX_TILES, limit + len(kept.tiles) // 4))
+        width = max(1, min(width, _MOST_BYTES // offsets.size // 2))
+        if len(self._memory) < (size := (2 * width + 2) * offsets.size):
             self._memory = aligned_zeros((size,), np.dtype(np.uint8))
-        followers = self._write_root(layout, kept, share_seed)
+        followers = self._write_root(offsets, kept, share_seed)
         views = self._memory, self._memory.view(np.int16), self._memory.view(np.int64)
-        pool = Pool(layout, *views, self._pattern, followers, self._corners)
+        pool = Pool(offsets, *views, self._pattern, followers, self._corners)
         control = np.zeros(1, kernel.CONTROL)
         for name, weight in {**weights._asdict(), "tile": 1, "cell": 256 * weights.cell}.items():
             control[name] = _SCALE * weight
-        spare = np.arange(2 * width + 2, dtype=np.int32)[::-1] * layout.size
-        control["limit"], control["spare"], control["rank"], control["random"] = (
+        idle = np.arange(2 * width + 2, dtype=np.int32)[::-1] * offsets.size
+        control["limit"], control["idle"], control["rank"], control["random"] = (
             limit,
-            len(spare),
+            len(idle),
             -1,
-            seed,
+            random_seed,
         )
         heap, parents = np.zeros(width, kernel.ENTRY), np.zeros(width, np.int32)
-        beam = kernel.Beam(self._order(sweep), heap, parents, spare, control)
+        beam = kernel.Pass(self._order(sweep), heap, parents, idle, control)
         partition, tiles = np.zeros(self._problem.colours.shape, np.int32), -1
         while tiles < 0:
             control["merges"] = control["work"] = 0
@@ -112,10 +112,10 @@ class Staircase:
                 yield
         return partition if tiles else None
 
-    def _layout(self, tiles: int) -> Layout:
+    def _offsets(self, tiles: int) -> Offsets:
         (height, width), room = self._problem.colours.shape, _padded(tiles)
         sizes = 2 * room + width, 2 * room + height, room, width + height, 2 * width
-        return Layout(room, *accumulate(map(_padded, sizes), initial=HEADER_BYTES))
+        return Offsets(room, *accumulate(map(_padded, sizes), initial=HEADER_BYTES))
 
     def _order(self, sweep: Sweep) -> Cells:
         if sweep not in self._orders:
@@ -126,23 +126,23 @@ class Staircase:
             )
         return self._orders[sweep]
 
-    def _write_root(self, layout: Layout, kept: Kept, share_seed: bool) -> Cells:
+    def _write_root(self, offsets: Offsets, kept: Kept, share_seed: bool) -> Cells:
         """Fill in the first state; return for each line the next that shares its seed glue."""
-        root, count, followers = self._memory[: layout.size], len(kept.tiles), []
-        root[:], root[layout.vertical : layout.firsts] = 0, VACANT
-        root[layout.colours :][:count] = self._numbered(kept.tiles.colours)
+        root, count, followers = self._memory[: offsets.size], len(kept.tiles), []
+        root[:], root[offsets.vertical : offsets.firsts] = 0, VACANT
+        root[offsets.colours :][:count] = self._numbered(kept.tiles.colours)
         counts = root[:HEADER_BYTES].view(np.int64)
         counts[TILES] = count
-        for axis, start in enumerate((layout.vertical, layout.horizontal)):
+        for axis, start in enumerate((offsets.vertical, offsets.horizontal)):
             outputs, inputs = kept.tiles.outputs(axis), kept.tiles.inputs(axis)
-            root[start:][:count], root[start + layout.room :][:count] = inputs, outputs
+            root[start:][:count], root[start + offsets.room :][:count] = inputs, outputs
             counts[GLUES + axis] = max(inputs.max(initial=-1), outputs.max(initial=-1)) + 1
             lines, given = np.arange(len(self._alike[axis])), kept.seed[axis]
             glues = np.full(len(lines), UNCHOSEN) if given is None else given.copy()
             kinds = self._alike[axis] if share_seed else lines
             if period := self._problem.periods[axis]:
                 kinds, glues[period:] = lines % period, UNCHOSEN
-            root[start + 2 * layout.room :][: len(lines)] = glues
+            root[start + 2 * offsets.room :][: len(lines)] = glues
             followers.append(np.where(glues[after := _next_alike(kinds)] == UNCHOSEN, after, 0))
         return np.concatenate(followers).astype(np.int32)
 

@@ -22,7 +22,7 @@ TILES, USED, UNIONS, COVERED, FIRST_OPEN, GLUES = range(6)
 USED_SET, HEADER_BYTES = GLUES + 2, 128
 
 
-class Layout(NamedTuple):
+class Offsets(NamedTuple):
     """Sizes, and where each part of a state begins. All are multiples of `LANES`."""
 
     room: int  # for tiles
@@ -37,7 +37,7 @@ class Layout(NamedTuple):
 class Pool(NamedTuple):
     """All states, as three views of the same memory. A state is named by its first byte."""
 
-    layout: Layout
+    offsets: Offsets
     bytes: Any
     shorts: Any
     words: Any
@@ -47,8 +47,8 @@ class Pool(NamedTuple):
 
 
 @inline
-def _start(layout: Layout, axis: int) -> int:
-    return layout.horizontal if axis else layout.vertical
+def _start(offsets: Offsets, axis: int) -> int:
+    return offsets.horizontal if axis else offsets.vertical
 
 
 @inline
@@ -59,11 +59,11 @@ def holding(pool: Pool, at: int, value: int) -> int:
 
 @inline
 def _tile_taking(pool: Pool, state: int, south: int, west: int) -> int:
-    layout = pool.layout
-    for first in range(0, layout.room, LANES):
+    offsets = pool.offsets
+    for first in range(0, offsets.room, LANES):
         at = state + first
-        found = holding(pool, at + layout.vertical, south) & holding(
-            pool, at + layout.horizontal, west
+        found = holding(pool, at + offsets.vertical, south) & holding(
+            pool, at + offsets.horizontal, west
         )
         if found:
             return int(first + trailing_zeros(found))
@@ -73,14 +73,14 @@ def _tile_taking(pool: Pool, state: int, south: int, west: int) -> int:
 @inline
 def clash(pool: Pool, state: int, axis: int, glue: int, other: int) -> bool:
     """Whether uniting two glues would give two tiles the same inputs."""
-    layout = pool.layout
-    along, across = state + _start(layout, axis), state + _start(layout, 1 - axis)
-    for first in range(0, layout.room, LANES):
+    offsets = pool.offsets
+    along, across = state + _start(offsets, axis), state + _start(offsets, 1 - axis)
+    for first in range(0, offsets.room, LANES):
         takers = holding(pool, along + first, glue)
         while takers:
             beside = pool.bytes[across + first + trailing_zeros(takers)]
             takers &= takers - 1
-            for at in range(0, layout.room, LANES):
+            for at in range(0, offsets.room, LANES):
                 if holding(pool, along + at, other) & holding(pool, across + at, beside):
                     return True
     return False
@@ -88,9 +88,9 @@ def clash(pool: Pool, state: int, axis: int, glue: int, other: int) -> bool:
 
 @inline
 def _unite(pool: Pool, state: int, axis: int, lost: int, kept: int) -> None:
-    layout = pool.layout
-    end = layout.colours if axis else layout.horizontal
-    for at in range(state + _start(layout, axis), state + end, LANES):
+    offsets = pool.offsets
+    end = offsets.colours if axis else offsets.horizontal
+    for at in range(state + _start(offsets, axis), state + end, LANES):
         store(pool.bytes, at, replaced(load(pool.bytes, at, LANES), lost, kept))
     pool.words[(state >> 3) + UNIONS] += 1
 
@@ -98,14 +98,14 @@ def _unite(pool: Pool, state: int, axis: int, lost: int, kept: int) -> None:
 @inline
 def _fresh_glue(pool: Pool, state: int, axis: int) -> int:
     """An unused number, or UNCHOSEN if there is none. Once all have been used, one is sought."""
-    layout, count = pool.layout, (state >> 3) + GLUES + axis
+    offsets, count = pool.offsets, (state >> 3) + GLUES + axis
     if pool.words[count] < UNCHOSEN:
         pool.words[count] += 1
         return int(pool.words[count] - 1)
-    end = layout.colours if axis else layout.horizontal
+    end = offsets.colours if axis else offsets.horizontal
     for glue in range(UNCHOSEN):
         seen = 0
-        for at in range(state + _start(layout, axis), state + end, LANES):
+        for at in range(state + _start(offsets, axis), state + end, LANES):
             seen |= holding(pool, at, glue)
         if not seen:
             return glue
@@ -114,27 +114,27 @@ def _fresh_glue(pool: Pool, state: int, axis: int) -> int:
 
 @inline
 def offered(pool: Pool, state: int, axis: int, line: int) -> int:
-    return int(pool.bytes[state + _start(pool.layout, axis) + 2 * pool.layout.room + line])
+    return int(pool.bytes[state + _start(pool.offsets, axis) + 2 * pool.offsets.room + line])
 
 
 @inline
 def input_of(pool: Pool, state: int, axis: int, tile: int) -> int:
-    return int(pool.bytes[state + _start(pool.layout, axis) + tile])
+    return int(pool.bytes[state + _start(pool.offsets, axis) + tile])
 
 
 @inline
 def _add_tile(pool: Pool, state: int, x: int, y: int) -> bool:
     """A tile that takes what this cell is offered, and has outputs of its own."""
-    layout, tile = pool.layout, pool.words[(state >> 3) + TILES]
+    offsets, tile = pool.offsets, pool.words[(state >> 3) + TILES]
     pool.words[(state >> 3) + TILES] += 1
-    pool.bytes[state + layout.colours + tile] = UNCHOSEN
+    pool.bytes[state + offsets.colours + tile] = UNCHOSEN
     for axis in range(2):
-        at = state + _start(layout, axis)
-        front = at + 2 * layout.room + (y if axis else x)
+        at = state + _start(offsets, axis)
+        front = at + 2 * offsets.room + (y if axis else x)
         if pool.bytes[front] == UNCHOSEN:
             pool.bytes[front] = _fresh_glue(pool, state, axis)
         pool.bytes[at + tile] = pool.bytes[front]
-        pool.bytes[at + layout.room + tile] = output = _fresh_glue(pool, state, axis)
+        pool.bytes[at + offsets.room + tile] = output = _fresh_glue(pool, state, axis)
         if output == UNCHOSEN:
             return False
     return True
@@ -148,7 +148,7 @@ def _offer_inputs(pool: Pool, state: int, x: int, y: int, tile: int) -> bool:
     """
     changed = False
     for axis in range(2):
-        front = state + _start(pool.layout, axis) + 2 * pool.layout.room + (y if axis else x)
+        front = state + _start(pool.offsets, axis) + 2 * pool.offsets.room + (y if axis else x)
         glue, wanted = pool.bytes[front], input_of(pool, state, axis, tile)
         if glue == UNCHOSEN:
             pool.bytes[front] = wanted
@@ -163,11 +163,11 @@ def _offer_inputs(pool: Pool, state: int, x: int, y: int, tile: int) -> bool:
 @inline
 def _begin_line(pool: Pool, state: int, axis: int, line: int, tile: int) -> None:
     """Note a line's first tile, and pass its seed glue on to the next line that shares it."""
-    layout, number = pool.layout, line + axis * len(pool.pattern)
-    pool.bytes[state + layout.firsts + number] = tile
+    offsets, number = pool.offsets, line + axis * len(pool.pattern)
+    pool.bytes[state + offsets.firsts + number] = tile
     follower = pool.followers[number]
     if follower:
-        front = state + _start(layout, axis) + 2 * layout.room
+        front = state + _start(offsets, axis) + 2 * offsets.room
         pool.bytes[front + follower] = input_of(pool, state, axis, tile)
 
 
@@ -184,10 +184,17 @@ def _is_doomed(pool: Pool, south: int, west: int, colour: int, stamp: int) -> bo
 @inline
 def grow(pool: Pool, state: int) -> bool:
     """Place every cell that is offered both inputs of a tile. False if one gets a wrong colour."""
-    layout, data, counts = pool.layout, pool.bytes, state >> 3
+    offsets, data, counts = pool.offsets, pool.bytes, state >> 3
     width, height = pool.pattern.shape
-    norths, easts = state + layout.vertical + layout.room, state + layout.horizontal + layout.room
-    columns, rows, heights = norths + layout.room, easts + layout.room, state + layout.heights >> 1
+    norths, easts = (
+        state + offsets.vertical + offsets.room,
+        state + offsets.horizontal + offsets.room,
+    )
+    columns, rows, heights = (
+        norths + offsets.room,
+        easts + offsets.room,
+        state + offsets.heights >> 1,
+    )
     pool.corners[len(pool.corners) - 1] = stamp = pool.corners[len(pool.corners) - 1] + 256
     reach, covered = height, 0  # how high the column to the west stands
     for x in range(pool.words[counts + FIRST_OPEN], width):
@@ -201,10 +208,10 @@ def grow(pool: Pool, state: int) -> bool:
                     if _is_doomed(pool, south, west, colour, stamp):
                         return False
                     break
-                if data[state + layout.colours + tile] != colour and colour != UNCHOSEN:
-                    if data[state + layout.colours + tile] != UNCHOSEN:
+                if data[state + offsets.colours + tile] != colour and colour != UNCHOSEN:
+                    if data[state + offsets.colours + tile] != UNCHOSEN:
                         return False
-                    data[state + layout.colours + tile] = colour
+                    data[state + offsets.colours + tile] = colour
                 if y == 0:
                     _begin_line(pool, state, 0, x, tile)
                 if x == 0:
@@ -228,7 +235,7 @@ def grow(pool: Pool, state: int) -> bool:
 @inline
 def branch(pool: Pool, parent: int, child: int, x: int, y: int, tile: int) -> bool:
     """Make `child` the state in which this cell has got this tile, or a new one."""
-    for at in range(0, pool.layout.size, LANES):
+    for at in range(0, pool.offsets.size, LANES):
         store(pool.bytes, child + at, load(pool.bytes, parent + at, LANES))
     placed = (
         _add_tile(pool, child, x, y) if tile == NEW_TILE else _offer_inputs(pool, child, x, y, tile)
@@ -239,14 +246,17 @@ def branch(pool: Pool, parent: int, child: int, x: int, y: int, tile: int) -> bo
 @inline
 def lay_out(pool: Pool, state: int, partition: Any) -> None:
     """Grow a finished state again, and write down the tile on each cell."""
-    layout, (height, width) = pool.layout, partition.shape
-    norths, easts = state + layout.vertical + layout.room, state + layout.horizontal + layout.room
+    offsets, (height, width) = pool.offsets, partition.shape
+    norths, easts = (
+        state + offsets.vertical + offsets.room,
+        state + offsets.horizontal + offsets.room,
+    )
     for y in range(height):
-        west = input_of(pool, state, 1, pool.bytes[state + layout.firsts + width + y])
+        west = input_of(pool, state, 1, pool.bytes[state + offsets.firsts + width + y])
         for x in range(width):
             if y:
                 south = int(pool.bytes[norths + partition[y - 1, x]])
             else:
-                south = input_of(pool, state, 0, pool.bytes[state + layout.firsts + x])
+                south = input_of(pool, state, 0, pool.bytes[state + offsets.firsts + x])
             partition[y, x] = tile = _tile_taking(pool, state, south, west)
             west = pool.bytes[easts + tile]

@@ -13,7 +13,7 @@ from searching import leaves
 
 @given(naive.grids(cells=8), st.integers(0, 99))
 def test_the_unbounded_tree_has_each_constructible_refinement_once(grid, shuffle):
-    search = Descent(Lattice(Problem(grid), seed=shuffle), limit=grid.size, shuffle=shuffle)
+    search = Descent(Lattice(Problem(grid), random_seed=shuffle), limit=grid.size, shuffle=shuffle)
     assert leaves(search) == sorted(naive.solutions(grid))
 
 

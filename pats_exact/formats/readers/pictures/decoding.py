@@ -66,12 +66,12 @@ def _layout(tile: Any) -> str:
 def _pixels(image: Any, data: bytes) -> Pixels:
     if image.mode == "F":
         raise InputError("its pixels are floating-point numbers; save it as PNG or .npy")
-    layout = _layout(image.tile[0]) if image.tile else ""
+    sampling = _layout(image.tile[0]) if image.tile else ""
     if image.mode == "P":
         beyond = np.flatnonzero(image.histogram()[(size := len(image.getpalette()) // 3) :]) + size
         if strays := set(beyond.tolist()) - {image.info.get("transparency")}:
             raise InputError(f"a pixel has the index {min(strays)}, which its palette lacks")
-    if _DEEP_LAYOUT.fullmatch(layout):
+    if _DEEP_LAYOUT.fullmatch(sampling):
         return _deep_colour(data)
     arguments = image.tile[0].args if image.format == "PPM" else None
     deep = isinstance(arguments, tuple) and arguments[-1] > 255
@@ -85,8 +85,8 @@ def _pixels(image: Any, data: bytes) -> Pixels:
         alpha = np.where(grey == image.info.get("transparency", -1), 0, FULL)
         return np.dstack([grey, grey, grey, alpha]).astype(np.uint16)
     # Pillow stretches low-depth greys to 8 bits, but not the one that is transparent.
-    if layout in _GREY_LEVELS and image.info.get("transparency", 256) <= _GREY_LEVELS[layout]:
-        image.info["transparency"] *= 255 // _GREY_LEVELS[layout]
+    if sampling in _GREY_LEVELS and image.info.get("transparency", 256) <= _GREY_LEVELS[sampling]:
+        image.info["transparency"] *= 255 // _GREY_LEVELS[sampling]
     return _widened(ImageOps.exif_transpose(image))
 
 

@@ -11,7 +11,7 @@ _ROUNDING = 1.6  # pixels; a plotting program rounds twice
 _SMALLEST = 3  # pixels to a cell; below this, any picture would fit
 
 
-class Layout(NamedTuple):
+class Sampling(NamedTuple):
     rows: Cells
     """A row of pixels through each row of cells."""
     columns: Cells
@@ -26,7 +26,7 @@ def _edges(codes: Cells) -> Cells:
     return np.concatenate([[0], changes, [len(codes)]])
 
 
-def find_layout(codes: Cells, size: int | None) -> Layout | None:
+def find_sampling(codes: Cells, size: int | None) -> Sampling | None:
     """How the picture divides into cells of about `size` pixels, or of any size."""
     edges = [_edges(codes), _edges(codes.T)]
     if sum(map(len, edges)) == 4:
@@ -35,16 +35,18 @@ def find_layout(codes: Cells, size: int | None) -> Layout | None:
     framed = bool((rim == rim[0]).all()) and min(map(len, edges)) > 3
     frames = [(edges, ""), *[([each[1:-1] for each in edges], " inside a margin")] * framed]
     found = [
-        layout._replace(remark=layout.remark + margin)
+        sampling._replace(remark=sampling.remark + margin)
         for reading in (_between_lines, _by_runs)
         for inner, margin in frames
-        if (layout := reading(codes, inner, size))
+        if (sampling := reading(codes, inner, size))
     ]
     # A margin of a few pixels can leave a small common step, which is not the size of a cell.
-    return max(found, key=lambda layout: ("lines" in layout.remark, layout.size), default=None)
+    return max(
+        found, key=lambda sampling: ("lines" in sampling.remark, sampling.size), default=None
+    )
 
 
-def find_oblongs(codes: Cells, square: Layout | None) -> tuple[int, int] | None:
+def find_oblongs(codes: Cells, square: Sampling | None) -> tuple[int, int] | None:
     """The numbers of cells across and down, if they are plainly wider than tall, or the reverse."""
     edges = [_edges(codes.T), _edges(codes)]
     rim = np.concatenate([codes[0], codes[-1], codes[:, 0], codes[:, -1]])
@@ -61,14 +63,14 @@ def find_oblongs(codes: Cells, square: Layout | None) -> tuple[int, int] | None:
     return across, down
 
 
-def _by_runs(codes: Cells, edges: list[Cells], size: int | None) -> Layout | None:
+def _by_runs(codes: Cells, edges: list[Cells], size: int | None) -> Sampling | None:
     """Cells that start at each change of colour, and at equal steps between, up to rounding."""
     offsets = [each - each[0] for each in edges]
     step = int(np.gcd.reduce(np.concatenate(offsets)))
     shortest = min(int(np.diff(each).min()) for each in edges)
     if step > 1 and (step % size == 0 if size else shortest < 3 * step):
         rows, columns = (np.arange(each[0], each[-1], size or step) for each in edges)
-        return Layout(rows, columns, size or step, "")
+        return Sampling(rows, columns, size or step, "")
     size = size or shortest
     pitches = [_pitch(each, size) for each in offsets] if size >= _SMALLEST else [0.0]
     if not all(pitches):
@@ -77,7 +79,7 @@ def _by_runs(codes: Cells, edges: list[Cells], size: int | None) -> Layout | Non
         np.arange(each[0] + pitch / 2, each[-1], pitch).astype(int)
         for each, pitch in zip(edges, pitches, strict=True)
     )
-    return Layout(rows, columns, size, " unevenly")
+    return Sampling(rows, columns, size, " unevenly")
 
 
 def _pitch(offsets: Cells, size: int) -> float:
@@ -89,7 +91,7 @@ def _pitch(offsets: Cells, size: int) -> float:
     return 0.0
 
 
-def _between_lines(codes: Cells, edges: list[Cells], size: int | None) -> Layout | None:
+def _between_lines(codes: Cells, edges: list[Cells], size: int | None) -> Sampling | None:
     """Cells that take turns with thin, plain lines along both axes."""
     centres, pitches = [], []
     for own, other, pixels in ((*edges, codes), (*edges[::-1], codes.T)):
@@ -105,4 +107,4 @@ def _between_lines(codes: Cells, edges: list[Cells], size: int | None) -> Layout
         pitches.append((int(cells.min()), round(float(np.diff(centres[-1]).mean()))))
     if size is not None and not all(least <= size <= pitch + 1 for least, pitch in pitches):
         return None
-    return Layout(centres[0], centres[1], size or pitches[0][1], " with grid lines")
+    return Sampling(centres[0], centres[1], size or pitches[0][1], " with grid lines")

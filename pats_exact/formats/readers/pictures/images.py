@@ -7,7 +7,7 @@ import numpy as np
 from PIL import Image
 
 from pats_exact.formats.readers.pictures.decoding import decode
-from pats_exact.formats.readers.pictures.enlargement import find_layout, find_oblongs
+from pats_exact.formats.readers.pictures.enlargement import find_oblongs, find_sampling
 from pats_exact.formats.readers.pictures.plots import is_blocky, sampled
 from pats_exact.formats.readers.pictures.shades import (
     labels_of,
@@ -68,14 +68,14 @@ def _cells(codes: Cells, settings: Settings, lossy: bool) -> Cells:
             if lossy
             else "check --cell-size, or pass --as-is to take each cell's centre"
         )
-    layout = find_layout(codes, size)
-    if size is None and (oblongs := find_oblongs(codes, layout)):
+    sampling = find_sampling(codes, size)
+    if size is None and (oblongs := find_oblongs(codes, sampling)):
         grid = "{}x{}".format(*oblongs)
         settings.notify(
             f"this looks like {grid} cells that are not square; --grid {grid} reads it so"
         )
         return codes
-    if layout is None:
+    if sampling is None:
         if size:
             raise InputError(problem)
         if is_blocky(codes):
@@ -83,11 +83,11 @@ def _cells(codes: Cells, settings: Settings, lossy: bool) -> Cells:
                 "each pixel was read as a cell; --grid WxH reads a plot or a screenshot"
             )
         return codes
-    art = f"{len(layout.columns)}x{len(layout.rows)} pixel art enlarged {layout.size} times"
+    art = f"{len(sampling.columns)}x{len(sampling.rows)} pixel art enlarged {sampling.size} times"
     if size is None:
         settings.notify(
-            f"this looks like {art}{layout.remark}; --cell-size {layout.size} reads it so"
+            f"this looks like {art}{sampling.remark}; --cell-size {sampling.size} reads it so"
         )
         return codes
-    settings.notify(f"read as {art}{layout.remark}; without --cell-size, each pixel is a cell")
-    return codes[layout.rows][:, layout.columns]
+    settings.notify(f"read as {art}{sampling.remark}; without --cell-size, each pixel is a cell")
+    return codes[sampling.rows][:, sampling.columns]

@@ -49,8 +49,8 @@ class _Trial(NamedTuple):
     prices: Prices
 
 
-def by_guessed_glues(job: Job, seed: int, parameters: Parameters) -> Steps:
-    proposals = Proposals(job, seed, SOURCE, parameters.proposals)
+def by_guessed_glues(job: Job, random_seed: int, parameters: Parameters) -> Steps:
+    proposals = Proposals(job, random_seed, SOURCE, parameters.proposals)
     for sweep, side, limit, states, prices in _trials(proposals.random, parameters):
         colours = job.problem.colours[:side, :side]
         if job.bounds.lower > ENTRIES or count_distinct(colours) > COLOURS:

@@ -43,7 +43,7 @@ PRICE_LIST = np.dtype(
 CONTROL = record_type(np.int64, "rank states limit cutoff kept children")
 
 
-class Beam(NamedTuple):
+class Pass(NamedTuple):
     """The arrays behind one beam. `setup.TableBeam` fills them in."""
 
     colours: Any
@@ -57,7 +57,7 @@ class Beam(NamedTuple):
 
 
 @inline
-def _offer(beam: Beam, state: Record, axis: int, y: int, x: int) -> tuple[int, int]:
+def _offer(beam: Pass, state: Record, axis: int, y: int, x: int) -> tuple[int, int]:
     """Price the glues that a cell may get along one axis, and return their range."""
     prices, (line, depth) = beam.price_lists[0], (y, x) if axis else (x, y)
     giver, known = state.front[axis, line], state.glues[axis]
@@ -79,7 +79,7 @@ def _offer(beam: Beam, state: Record, axis: int, y: int, x: int) -> tuple[int, i
 
 
 @inline
-def _keep(beam: Beam, parent: int, price: int, south: int, west: int) -> None:
+def _keep(beam: Pass, parent: int, price: int, south: int, west: int) -> None:
     """Note a child, and lower the cutoff to the highest price that may still go on."""
     control, children = beam.controls[0], beam.children
     if control.children == len(children):
@@ -109,7 +109,7 @@ def _bind(state: Record, axis: int, line: int, depth: int, glue: int, entry: int
 
 
 @inline
-def _step(beam: Beam, before: Record, after: Record, y: int, x: int) -> None:
+def _step(beam: Pass, before: Record, after: Record, y: int, x: int) -> None:
     control, prices, colour = beam.controls[0], beam.price_lists[0], beam.colours[y, x] + 1
     control.children, control.kept, control.cutoff, cheapest = 0, 0, PRICES - 1, PRICES
     for price in range(PRICES):
@@ -141,7 +141,7 @@ def _step(beam: Beam, before: Record, after: Record, y: int, x: int) -> None:
 
 
 @kernel
-def advance(beam: Beam, work: int) -> None:
+def advance(beam: Pass, work: int) -> None:
     """Sweep on until the cells, the states or so many steps of a state have run out."""
     control = beam.controls[0]
     while control.rank < len(beam.order) and control.states and work > 0:

@@ -47,7 +47,7 @@ class TableBeam:
         price_lists["choice"] = 10 * prices.choice * np.log2(1 + np.arange(kernel.GLUES + 1))
         controls["states"], controls["limit"] = 1, limit
         self._control = controls[0]
-        self._beam = kernel.Beam(
+        self._beam = kernel.Pass(
             colours,
             np.stack(order, axis=1),
             price_lists,

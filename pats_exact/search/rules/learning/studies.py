@@ -258,9 +258,9 @@ def _studies(proposals: Proposals, parameters: Parameters) -> list[_Study]:
     ]
 
 
-def by_learning(job: Job, seed: int, parameters: Parameters) -> Steps:
+def by_learning(job: Job, random_seed: int, parameters: Parameters) -> Steps:
     """Give each window equal work, and pass a rule that does well on one to the others."""
-    studies = _studies(Proposals(job, seed, SOURCE, parameters.proposals), parameters)
+    studies = _studies(Proposals(job, random_seed, SOURCE, parameters.proposals), parameters)
     while job.bounds.lower <= parameters.most_tiles:
         study = min(studies, key=lambda study: study.work)
         yield from study.round()

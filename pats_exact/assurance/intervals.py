@@ -22,19 +22,19 @@ class Verdict(NamedTuple):
     """Those who did not prove the minimum."""
 
 
-class Bounds(NamedTuple):
+class Interval(NamedTuple):
     lower: int
     upper: int
 
     @classmethod
-    def of(cls, result: Result, question: Question) -> "Bounds":
+    def of(cls, result: Result, question: Question) -> "Interval":
         check(question, result.system)
         return cls(result.lower_bound, result.tile_count)
 
 
-def compare(claims: Mapping[str, Callable[[], Bounds]]) -> Verdict:
+def compare(claims: Mapping[str, Callable[[], Interval]]) -> Verdict:
     """Ask each in turn, until one fails its check or contradicts an earlier one."""
-    found: dict[str, Bounds] = {}
+    found: dict[str, Interval] = {}
     for name, claim in claims.items():
         try:
             found[name] = claim()
