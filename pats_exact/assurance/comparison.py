@@ -133,6 +133,9 @@ def crosscheck(
             for index, case in enumerate(cases):
                 judged = partial(judge, None if index < len(given) else budget)
                 verdict = judged(case)
+                if case.plain and not (verdict.decided or verdict.contradiction):
+                    case = case.plain
+                    verdict = judged(case)
                 if verdict.contradiction:
                     flags = f"--seed {random_seed} --time-limit {time_limit:g}" + (
                         " --wide" if wide else ""

@@ -16,7 +16,7 @@ from pats_exact.model.question import Question
 _MOST_CELLS = 20  # the paper's search proves these in a moment
 _MOST_COLOURS = 5
 _WIDE_CELLS = 30, 300
-_CONDITIONS = 0.3  # the share of cases with don't-care cells, and also of those with a seed period
+_TERMS = 0.3  # the share of cases with don't-care cells, and also of those with a seed period
 
 
 class Case(NamedTuple):
@@ -24,6 +24,8 @@ class Case(NamedTuple):
 
     question: Question
     planted: Grid | None = None
+    plain: "Case | None" = None
+    """If its terms were drawn at random: what takes its place, should those be too hard."""
 
     def simpler(self) -> Iterator["Case"]:
         """The case with a row or column cut off, a colour dropped, or one cell made plain."""
@@ -71,14 +73,21 @@ def sample_cases(count: int, random_seed: int, kinds: Kinds) -> Iterator[Case]:
             grid = _cells(random, width, height, kinds.colours or _palette(random))
         question = _asked(grid, kinds, random)
         holds = planted is not None and solves(planted, question.problem)
-        yield Case(question, planted if holds else None)
+        plain = _asked(grid, kinds._replace(plain=True), random)
+        fallback = (
+            None
+            if plain.terms() == question.terms()
+            else Case(plain, planted if plain.is_plain else None)
+        )
+        yield Case(question, planted if holds else None, fallback)
 
 
 def _asked(grid: Cells, kinds: Kinds, random: np.random.Generator) -> Question:
     label, periods = kinds.dont_care, kinds.seed_period
-    if not kinds.plain and label is None and random.random() < _CONDITIONS:
+    is_drawn = not kinds.plain and (kinds.wide or grid.size <= _MOST_CELLS)
+    if is_drawn and label is None and random.random() < _TERMS:
         label = "?"
-    if not kinds.plain and periods is None and random.random() < _CONDITIONS:
+    if is_drawn and periods is None and random.random() < _TERMS:
         south, west = random.choice([1, 1, 1, 2, 2, 3, 5], size=2).tolist()
         periods = south, west
     labels = [f"{n}'" if str(n) == label else str(n) for n in range(int(grid.max()) + 1)]

@@ -8,6 +8,7 @@ import pytest
 
 from pats_exact import Pattern, TileSystem, crosscheck, load_result, read_pattern, solve
 from pats_exact.assurance import comparison
+from pats_exact.assurance.intervals import Verdict
 from pats_exact.assurance.samples import Kinds, sample_cases
 from pats_exact.search.compiling.frames import split
 from pats_exact.search.levels import level
@@ -136,3 +137,17 @@ def test_the_random_cases_cover_every_kind_of_question_and_width():
 def test_a_flag_applies_to_every_case(cli, flag):
     run = cli("crosscheck", "--random", 8, flag, "--solvers", "bnb,sat")
     assert (run.status, run.out) == (0, "8 agreed, 0 undecided, 0 disagreements\n")
+
+
+def test_terms_are_drawn_only_where_they_can_be_decided(monkeypatch):
+    assert all(case.question.is_plain for case in sample_cases(30, 7717, Kinds(size=(6, 6))))
+    asked = []
+
+    def judge(question, *_):
+        asked.append(question.is_plain)
+        return Verdict(decided=question.is_plain)
+
+    monkeypatch.setattr(comparison, "_judge_narrowly", judge)
+    report = crosscheck(random=20, solvers=["bnb", "paper"])
+    assert (report.agreed, report.undecided, asked.count(True)) == (20, 0, 20)
+    assert False in asked
