@@ -25,7 +25,8 @@ class Source:
         return f"{self.name} (from the checkpoint)" if self.restored else self.name
 
 
-_ONE_TILE_EACH, _COLOURS = Source("one tile for each cell"), Source("the number of colours")
+_ONE_TILE_EACH, _ONE_TILE = Source("one tile for each cell"), Source("one tile for all cells")
+_COLOURS = Source("the number of colours")
 
 
 class Incumbent(NamedTuple):
@@ -86,6 +87,8 @@ class Bounds:
     def __init__(self, problem: Problem, listener: Listener = lambda improvement: None) -> None:
         cells = np.arange(problem.cells, dtype=np.int32).reshape(problem.colours.shape)
         self._incumbent = Incumbent(problem.cells, cells, _ONE_TILE_EACH)
+        if problem.colour_count <= 1:
+            self._incumbent = Incumbent(1, np.zeros_like(cells), _ONE_TILE)
         self._proven = LowerBound(max(1, problem.colour_count), _COLOURS, ())
         self._whole, self._listener, self._lock = problem.whole, listener, threading.Lock()
 

@@ -214,3 +214,8 @@ def test_a_uniform_seed_is_preferred_when_it_costs_nothing(spec):
     result = solve(spec)
     assert (result.tile_count, result.seed_period) == (4, None)
     assert len(set(result.system.seed_south)) == len(set(result.system.seed_west)) == 1
+
+
+@pytest.mark.parametrize("terms", [{"dont_care": "?"}, {"dont_care": "?", "seed_period": 2}])
+def test_one_colour_needs_no_search(terms):
+    assert solve(["a??", "???"], time_limit=0, **terms).tile_count == 1
