@@ -23,9 +23,15 @@ _RESERVED = re.compile(r"corner|(south|west|seed)\d+|(?i:.*totals?:?)")  # these
 
 
 class Names:
-    """An axis is 0 for north-south glues, and 1 for east-west ones."""
+    """An axis is 0 for north-south glues, and 1 for east-west ones.
 
-    def __init__(self, result: Result | None = None) -> None:
+    With `alphabets`, a glue is asked for by its place in its axis's alphabet.
+    """
+
+    def __init__(
+        self, result: Result | None = None, alphabets: Sequence[Sequence[int]] = ()
+    ) -> None:
+        self._alphabets = alphabets
         origin = result.origin if result else None
         self._tiles = _unique(origin.sources if origin else (), "t", set())
         taken = set[str]()
@@ -37,6 +43,7 @@ class Names:
 
     def glue(self, axis: int, number: int) -> str:
         own = self._glues[axis]
+        number = self._alphabets[axis][number] if self._alphabets else number
         return own[number] if number < len(own) else f"{'vh'[axis]}{number}"
 
     def sides(self, glues: Sequence[int]) -> list[str]:

@@ -10,20 +10,30 @@ from pats_exact.formats.names import Names
 from pats_exact.formats.writers.palette import RGB, glue_colour, palette_of
 from pats_exact.model.quadrant import Size, regrow
 from pats_exact.model.result import Result
+from pats_exact.model.tiles import TileSystem
 
 QUIET_GLUE = (214, 214, 214)
 _LONGEST_MARK = 4  # characters that fit in a cell
 
 
 class Appearance:
-    """The tile set is regrown for it. `placed` has the south row first."""
+    """The tile set is regrown for it, and its glues are numbered without gaps.
+
+    `placed` has the south row first.
+    """
 
     def __init__(
         self, result: Result, size: Size | None = None, palette: Mapping[str, str] | None = None
     ) -> None:
         assembly = regrow(result, size)
-        self.result, self.names = result, Names(result)
-        self.pattern, self.system, self.placed = assembly
+        self.pattern, system, self.placed = assembly
+        alphabets = [np.unique(system.glues[:, axis::2]) for axis in (0, 1)]
+        self.result, self.names = result, Names(result, [each.tolist() for each in alphabets])
+        sides = (np.searchsorted(alphabets[side % 2], system.glues[:, side]) for side in range(4))
+        arms = map(np.searchsorted, alphabets, (system.seed_south, system.seed_west))
+        self.system = TileSystem._from_arrays(
+            system.colours, np.column_stack([*sides]), *(arm.tolist() for arm in arms)
+        )
         self.colours = palette_of(assembly, palette)
         self.uses = np.bincount(self.placed.ravel(), minlength=len(self.system))
 
