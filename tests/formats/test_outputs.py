@@ -12,7 +12,7 @@ import yaml
 from openpyxl import load_workbook
 from PIL import Image
 
-from pats_exact import InputError, Pattern, Result, Tile, TileSystem, draw, export, solve
+from pats_exact import InputError, Pattern, Result, Tile, TileSystem, draw, export, fit, solve
 from pats_exact.cli.report import report
 from pats_exact.formats.writers.appearance import Appearance
 from pats_exact.formats.writers.palette import palette
@@ -189,3 +189,29 @@ def test_xgrow_gets_short_lines_and_stops_when_full(tmp_path):
     lines = path.read_text().splitlines()
     assert max(map(len, lines)) < 256
     assert {"fsmax=6", "block=16"} <= set(lines)
+
+
+@pytest.mark.parametrize("offset", [10**6, 2**62])
+def test_big_glue_numbers_cost_nothing(tmp_path, offset):
+    small = solve("random:4x4")
+    tiles = [t._replace(north=t.north + offset, south=t.south + offset) for t in small.tiles]
+    south = [glue + offset for glue in small.system.seed_south]
+    big = Result(small.pattern, TileSystem(tiles, south, small.system.seed_west), 2)
+    for name in ("a.html", "a.svg"):
+        draw(big, tmp_path / name, edges=True)
+        assert f"v{offset}" in (tmp_path / name).read_text()
+    for kind in ("rgrow", "xgrow", "tas", "csv", "order"):
+        export(big, tmp_path / f"{kind}.xlsx", kind)
+    assert max(file.stat().st_size for file in tmp_path.iterdir()) < 10**5
+    assert f"v{offset}" in "".join(report(big))
+
+
+@pytest.mark.parametrize("glue", ["1e1", "0o7", "+1e3", ".5e1", "1E5", "null", "~", "true", "0x1f"])
+def test_rgrow_reads_a_glue_as_text_whatever_it_looks_like(tmp_path, glue):
+    rgrow = pytest.importorskip("rgrow.rgrow")
+    table = "tile,north,east,south,west\np,a,G,a,G\nq,b,d,a,d\nr,b,d,b,G\ns,a,G,b,d\n"
+    (tmp_path / "d.csv").write_text(table.replace("G", glue))
+    export(fit(tmp_path / "d.csv", "sierpinski:8", notify=print), tmp_path / "d.yaml", "rgrow")
+    system, state = rgrow.TileSet.from_file(str(tmp_path / "d.yaml")).create_system_and_state()
+    system.evolve(state, for_events=1000)
+    assert state.n_tiles == 9 * 9

@@ -28,6 +28,15 @@ _FORMULA = re.compile(r"\s*[=+\-@\t\r']")
 _PLAIN_NUMBER = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?")
 
 
+class _Quoting(yaml.SafeDumper):
+    """PyYAML writes YAML 1.1. rgrow reads 1.2, where more is a number, as is `1e1` or `0o7`."""
+
+    def resolve(self, kind: Any, value: Any, implicit: Any) -> Any:
+        may_be_number = kind is yaml.ScalarNode and implicit[0] and re.match(r"[-+.\d]", value)
+        tag = super().resolve(kind, value, implicit)  # type: ignore[no-untyped-call]
+        return "not text" if may_be_number and tag == self.DEFAULT_SCALAR_TAG else tag
+
+
 def _escaped(label: str, unsafe: str = "") -> str:
     """One word of ASCII, percent-encoded, for formats that have no quoting."""
     return quote(label, safe="".join(set(punctuation) - set(unsafe + "%")))
@@ -103,7 +112,9 @@ class NamedSystem:
     def rgrow(self, as_yaml: bool) -> str:
         record = self.rgrow_record()
         if as_yaml:
-            return yaml.safe_dump(record, sort_keys=False, default_flow_style=None, width=2**30)
+            return yaml.dump(
+                record, Dumper=_Quoting, sort_keys=False, default_flow_style=None, width=2**30
+            )
         return json.dumps(record, indent=1) + "\n"
 
     def rgrow_record(self) -> dict[str, Any]:
