@@ -8,7 +8,7 @@ from typing import IO
 from pats_encodings import decide
 from pats_encodings.sat import refute
 from pats_exact.assurance.folder import Folder
-from pats_exact.assurance.recording import Recording, begun_in, can_record
+from pats_exact.assurance.recording import UNRECORDABLE, Recording, begun_in, can_record
 from pats_exact.checking import record
 from pats_exact.checking.certificate import bound_of, formula_for
 from pats_exact.checking.drat import check_proof
@@ -21,7 +21,7 @@ from pats_exact.model.result import Progress, Result
 from pats_exact.model.wording import plural
 from pats_exact.oracle.process import Oracle, OracleError
 from pats_exact.runtime.interrupts import deferred
-from pats_exact.search.board.setup import MAX_CELLS
+from pats_exact.search.board import setup as board
 from pats_exact.search.bounds import Witness
 from pats_exact.search.budget import Budget
 from pats_exact.search.levels.witness import smallest_witness
@@ -104,7 +104,7 @@ class Proving:
             if self._bound(begun) == self._result.lower_bound:
                 self._witnesses = begun
                 return
-        if proof == "tree" and all(each.window.cells <= MAX_CELLS for each in self._witnesses):
+        if proof == "tree" and all(board.fits(self._part(w), w.refuted) for w in self._witnesses):
             return  # a tree gains little from a smaller window
         seconds = min(_WINDOW_SHARE * self._budget.seconds_left, 2 + 2 * self._result.stats.seconds)
         alone, share = len(self._witnesses) == 1, seconds / len(self._witnesses)
@@ -123,13 +123,12 @@ class Proving:
             self.findings.append(
                 f"The branch and bound found that {window} needs {refuted + 1} tiles or more."
             )
-        recordable = all(can_record(self._ground(each.window), each) for each in self._witnesses)
-        if proof in ("tree", "both") and not recordable:
-            raise self._not_certified(
-                "a tree cannot hold a periodic seed on so big a window; try --proof drat"
-            )
+        beyond = [w for w in self._witnesses if not can_record(self._ground(w.window), w)]
+        if proof in ("tree", "both") and beyond:
+            needs = f"{beyond[0].window.cells:,} cells and {beyond[0].refuted} tiles"
+            raise self._not_certified(f"{UNRECORDABLE}, and this has {needs}; try --proof drat")
         with Oracle() as oracle:
-            if proof == "drat" or not recordable:
+            if proof == "drat" or beyond:
                 self._drat_or_fail(oracle)
                 return
             drat_seconds = self._trees(journals)

@@ -35,6 +35,10 @@ from pats_exact.search.levels.subproblem import Aim, Piece, Report, checked_piec
 from pats_exact.search.levels.workers import Workers
 from pats_exact.solving.clusters.cluster import Cluster
 
+UNRECORDABLE = (
+    f"beside a seed that repeats, a tree holds at most {board.MAX_CELLS:,} cells, and"
+    f" {board.MAX_TILES + 1} tiles with those of one period of the seed"
+)
 _FIRST_BOARD_TILES, _FIRST_BOARD_CELLS = 16, 256
 _INTERVAL = 0.5  # seconds between two marks, at the least
 _WORK_PER_MARK = 50  # times as long as the last took
@@ -79,6 +83,7 @@ def begun_in(file: IO[bytes], ground_of: Callable[[Window], Problem]) -> Witness
 
 
 def can_record(ground: Problem, witness: Witness) -> bool:
+    """If not, the reason is `UNRECORDABLE`."""
     part = ground.window(witness.window)
     return not any(part.periods) or board.fits(part, witness.refuted)
 

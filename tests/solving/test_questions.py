@@ -18,6 +18,7 @@ from pats_exact import (
     InputError,
     InputWarning,
     Pattern,
+    UndecidedError,
     certify,
     enumerate_sets,
     generate,
@@ -25,6 +26,7 @@ from pats_exact import (
     solve,
     verify,
 )
+from pats_exact.assurance import proving
 from pats_exact.assurance.samples import Kinds, sample_cases
 from pats_exact.model.grids import ANY, Window
 from pats_exact.model.problem import Problem
@@ -219,3 +221,14 @@ def test_a_uniform_seed_is_preferred_when_it_costs_nothing(spec):
 @pytest.mark.parametrize("terms", [{"dont_care": "?"}, {"dont_care": "?", "seed_period": 2}])
 def test_one_colour_needs_no_search(terms):
     assert solve(["a??", "???"], time_limit=0, **terms).tile_count == 1
+
+
+def test_a_tree_that_cannot_be_written_is_refused_for_its_real_reason(tmp_path, monkeypatch):
+    cells = np.arange(72).reshape(8, 9)
+    cells[-2:, :5] = [[1, 0, 2, 1, 1], [0, 0, 0, 1, 0]]
+    assert (
+        certify(cells, tmp_path / "a", uniform_seed=True, proof="tree").result.status == "optimal"
+    )
+    monkeypatch.setattr(proving, "can_record", lambda *_: False)
+    with pytest.raises(UndecidedError, match=r"1,024 cells, and 64 tiles .* this has \d+ cells"):
+        certify(cells, tmp_path / "b", uniform_seed=True, proof="tree")
