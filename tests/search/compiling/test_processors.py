@@ -19,12 +19,16 @@ for method in ("auto", "paper", "greedy"):
     for spec in ("random:1x9", "random:5", "random:9,colours=20", "planted:40x12"):
         print(solve(spec, method=method, max_merges=200_000, workers=2).tile_count)
 print(solve("planted:70x66", max_merges=300_000).tile_count)
+for terms in ({"dont_care": "7"}, {"seed_period": (2, 3)}, {"dont_care": "0", "seed_period": 1}):
+    print(solve("circuit:20x12", max_merges=1_500_000, **terms).tile_count)
+print(solve("random:9,colours=30", method="bnb", max_merges=50_000).tile_count)
+print(solve("multiplication:24,factor=7", max_merges=3_000_000, enough=14).tile_count)
 print(solve(["110", "100", "000"], periodic=True).tile_count)
 """
     environment = {**os.environ, "NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
     run = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True)
     assert run.returncode == 0, run.stderr.decode()
-    assert len(run.stdout.split()) == 14
+    assert len(run.stdout.split()) == 19
 
 
 @pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="names x86 processors")
