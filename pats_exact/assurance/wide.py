@@ -155,11 +155,8 @@ class WideCheck:
 
     def _kernel(self, lattice: bool) -> Interval:
         """One kernel alone on the whole pattern, at the bound and just below it."""
-        problem, bounds, bound = (
-            self._problem,
-            self._nothing,
-            self._first[0].lower_bound,
-        )
+        problem, bounds = self._problem, self._nothing
+        bound = self._first[0].lower_bound
         for limit in (bound - 1, bound):
             if lattice or board.fits(problem, limit):
                 engine = (
@@ -186,10 +183,8 @@ class WideCheck:
 
     def _ask(self, solver: str) -> Interval:
         """An oracle is asked about each refuted level, if the trees show those to be in reach."""
-        (result, proven), budget = (
-            max(self._first, self._added, key=lambda run: run[1].tiles),
-            self._budget(),
-        )
+        (result, proven) = max(self._first, self._added, key=lambda run: run[1].tiles)
+        budget = self._budget()
         known, seconds = Interval(1, result.tile_count), budget.seconds_left
         for window, refuted, _ in proven.witnesses:
             big = window.cells * refuted**2 > _ORACLE_MODEL * seconds

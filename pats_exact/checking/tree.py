@@ -245,10 +245,8 @@ def _numbers(kind: str, data: bytes) -> "array[int]":
 
 def _root(colour: "array[int]", width: int, cells: int, limit: int, periods: Periods) -> State:
     sites, shades, stride = len(colour), max(colour) + 1, width + 2
-    ports, size = (
-        array("q", range(4 * (limit + max(periods)))),
-        1 << max(12, (8 * limit).bit_length()),
-    )
+    ports = array("q", range(4 * (limit + max(periods))))
+    size = 1 << max(12, (8 * limit).bit_length())
     s = State(
         stride=stride,
         colour=colour,
@@ -447,10 +445,8 @@ def _has_form(value: Any, form: Any) -> bool:
 def _rows_in(result: Any) -> Rows:
     """The pattern of a result file that is sound in every field."""
     _require(_has_form(result, _RESULT), "a field of result.json")
-    terms, origin = (
-        {key for key in _TERMS if result.get(key, False) is not False},
-        result.get("origin"),
-    )
+    terms = {key for key in _TERMS if result.get(key, False) is not False}
+    origin = result.get("origin")
     versions = [2] if terms == {"periodic"} else [3] if terms else [1, 3]
     known = result["format"] in [f"pats-exact/{version}" for version in versions]
     _require(known and (terms == {"periodic"} or "periodic" not in terms), "the result's format")

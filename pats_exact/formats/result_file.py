@@ -29,18 +29,9 @@ from pats_exact.model.tiles import Tile, TileSystem
 
 FORMAT, PERIODIC_FORMAT, TERMS_FORMAT = "pats-exact/1", "pats-exact/2", "pats-exact/3"
 _STATS: dict[str, type] = {
-    "method": str,
-    "merges": int,
-    "seconds": float,
-    "tiles_from": str,
-    "bound_from": str,
-    "seconds_left": float,
-    "rotation": int,
-    "version": str,
-    "seed": int,
-    "workers": int,
-    "time_limit": float,
-    "max_merges": int,
+    **dict.fromkeys(["method", "tiles_from", "bound_from", "version"], str),
+    **dict.fromkeys(["merges", "rotation", "seed", "workers", "max_merges"], int),
+    **dict.fromkeys(["seconds", "seconds_left", "time_limit"], float),
 }
 _TILES_PER_CHUNK = 10_000
 
@@ -174,12 +165,8 @@ def _tile(record: Any, name: str) -> Tile:
 
 def _origin(record: dict[str, Any], count: int) -> Origin:
     def table(key: str, kind: type, lines: Any = None) -> Any:
-        lines = (
-            field(record, key, list, "origin")
-            if lines is None
-            else typed(lines, list, f"origin.{key}")
-        )
-        rows = (typed(row, list, f"origin.{key}") for row in lines)
+        lines = field(record, key, list, "origin") if lines is None else lines
+        rows = (typed(row, list, f"origin.{key}") for row in typed(lines, list, f"origin.{key}"))
         return tuple(tuple(typed(each, kind, f"origin.{key}") for each in row) for row in rows)
 
     kinds = {"design": str, "orientation": str, "tiles": int, "used": int}

@@ -111,10 +111,7 @@ def _tube(assembly: Assembly, conditions: Conditions, dont_care: str | None) -> 
 
 
 def _runs(count: int, tube: Contents, stop: threading.Event) -> Generator[Outcome, None, None]:
-    with (
-        Oracle() as child,
-        closing(child.stream(grow, count, tube)) as replies,
-    ):
+    with Oracle() as child, closing(child.stream(grow, count, tube)) as replies:
         try:
             for reply in replies:
                 if stop.is_set():

@@ -24,12 +24,7 @@ from pats_exact.model.grids import Grid, Window
 from pats_exact.model.partitions import regrown
 from pats_exact.model.pattern import Pattern
 from pats_exact.search.bounds import Source
-from pats_exact.search.exact.stored import (
-    search_in,
-    search_record,
-    witness_in,
-    witness_record,
-)
+from pats_exact.search.exact.stored import search_in, search_record, witness_in, witness_record
 from pats_exact.solving.run import Run
 
 FORMATS = [f"pats-exact-checkpoint/{version}" for version in (3, 2, 1)]
@@ -111,10 +106,8 @@ class Checkpoint:
         return list(zip(found, searches, strict=True))
 
     def _require_same_terms(self, record: dict[str, Any]) -> None:
-        if (periodic := record.get("periodic", False)) is not self._terms.get("periodic", False):
-            raise InputError(
-                f"the checkpoint is {'for' if periodic else 'not for'} a periodic pattern"
-            )
+        if (periodic := record.get("periodic", False)) is not ("periodic" in self._terms):
+            raise InputError(f"the checkpoint is {'not ' * (not periodic)}for a periodic pattern")
         for key, flag in (("dont_care", "--dont-care"), ("seed_period", "--seed-period")):
             if (theirs := record.get(key)) != self._terms.get(key):
                 made = f"without {flag}" if theirs is None else f"with {flag} {theirs!r:.40}"

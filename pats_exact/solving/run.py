@@ -29,11 +29,8 @@ class Run:
         self, question: Question, options: Options, budget: Budget, label: str = ""
     ) -> None:
         problem = question.problem
-        self.question, self.options, self.monitor = (
-            question,
-            options,
-            Monitor(problem, budget, label),
-        )
+        self.question, self.options = question, options
+        self.monitor = Monitor(problem, budget, label)
         self.bounds = Bounds(problem, self.monitor.note)
         self.job = Job(problem, budget, self.bounds, label)
 

@@ -81,7 +81,7 @@ def test_a_list_that_is_cut_off_does_not_replace_a_complete_one(cli, monkeypatch
     def cut_off(source, **options):
         return whole(source, **{**options, "limit": 1})
 
-    monkeypatch.setattr(enumerating, "enumerate_sets", cut_off)
+    monkeypatch.setattr("pats_exact.enumerate_sets", cut_off)
     assert "keeps its list" in cli("enumerate", SMALL, "-o", "sets").err
     assert contents().items() > before.items()
 

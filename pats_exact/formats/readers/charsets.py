@@ -24,16 +24,7 @@ _ODD_SPACE = re.compile("[\xa0\u2000-\u200a\u202f\u3000]")
 _DRAWING = re.compile("[\x00-\x7f\xb7\xd7\u2580-\u2606\u3000\u30fb]*")
 _PAGES_WITH_SHAPES = ("cp437", "cp932", "gbk", "cp949", "cp950")
 
-_PAGES_WITH_OTHER_SCRIPTS = (
-    "cp1251",
-    "cp1253",
-    "cp1255",
-    "cp1256",
-    "cp932",
-    "gbk",
-    "cp949",
-    "cp950",
-)
+_PAGES_WITH_OTHER_SCRIPTS = ("cp1251", "cp1253", "cp1255", "cp1256", *_PAGES_WITH_SHAPES[1:])
 _FOREIGN_WORD = re.compile(rb'[\x80-\xff]{3}"?[,;\t ]')  # no Latin word ends in three accents
 
 

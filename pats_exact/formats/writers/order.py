@@ -76,10 +76,8 @@ def _storable(text: str) -> str:
 
 def _tiles(result: Result, assembly: Assembly, names: Names) -> _Rows:
     system, origin = assembly.system, result.origin
-    uses, inert = (
-        np.bincount(assembly.placed.ravel(), minlength=len(system)),
-        set(inert_glues(system)),
-    )
+    uses = np.bincount(assembly.placed.ravel(), minlength=len(system))
+    inert = set(inert_glues(system))
     yield [
         "tile",
         "colour",

@@ -9,16 +9,7 @@ from numpy.typing import NDArray
 from pats_exact.model.grids import ANY, Cells, Grid, Periods
 from pats_exact.model.problem import Problem
 from pats_exact.search.board import kernel
-from pats_exact.search.board.state import (
-    FREE,
-    RIM,
-    SOUTH,
-    WEST,
-    WIDTHS,
-    Form,
-    grid_type,
-    node_type,
-)
+from pats_exact.search.board.state import FREE, RIM, SOUTH, WEST, WIDTHS, Form, grid_type, node_type
 from pats_exact.search.board.state import MAX_CELLS as MAX_CELLS
 from pats_exact.search.board.state import MAX_TILES as MAX_TILES
 from pats_exact.search.board.state import SMALL as SMALL
@@ -103,11 +94,8 @@ def _uncoloured(
     shape: tuple[int, int], periods: Periods, form: Form, compact: bool
 ) -> tuple[NDArray[np.void], NDArray[np.void]]:
     """The kernel's grid and its root, as far as they depend on the shape and the seed alone."""
-    (height, width), cells, alone = (
-        shape,
-        math.prod(shape),
-        np.left_shift(1, np.arange(form.width)),
-    )
+    (height, width), cells = shape, math.prod(shape)
+    alone = np.left_shift(1, np.arange(form.width))
     y, x = np.indices(shape).reshape(2, -1)
     grids, roots = np.zeros(1, grid_type(form)), np.zeros(1, node_type(form))
     grid, root = grids[0], roots[0]
@@ -126,10 +114,8 @@ def _uncoloured(
     grid["halos"] = halos[..., RIM:-RIM].ravel()
     kind = 2 * (x > 0) + (x < width - 1)
     grid["halo_at"][:cells] = (2 * kind + 1) * form.room - np.arange(cells)
-    grid["merits"][0], grid["merits"][1, 1:5] = (
-        _COMPACT_OWN_MERIT if compact else _OWN_MERIT,
-        _TIGHT_NEIGHBOUR,
-    )
+    grid["merits"][0] = _COMPACT_OWN_MERIT if compact else _OWN_MERIT
+    grid["merits"][1, 1:5] = _TIGHT_NEIGHBOUR
     root["takers"][:, : form.width] = root["givers"][:, form.width :] = alone
     root["tile"], root["free"] = FREE, cells
     if not form.plain:

@@ -46,11 +46,7 @@ class Fitter:
     """One attempt to fit a design, within a budget of time."""
 
     def __init__(
-        self,
-        design: Design,
-        question: Question,
-        budget: Budget,
-        parameters: Parameters,
+        self, design: Design, question: Question, budget: Budget, parameters: Parameters
     ) -> None:
         self._design, self._question, self._problem = design, question, question.problem
         self._views = list(product(design.readings(), ORIENTATIONS))

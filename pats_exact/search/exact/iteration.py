@@ -4,6 +4,7 @@ import logging
 import threading
 from collections import deque
 from collections.abc import Iterator
+from functools import cached_property
 
 from pats_exact.model.errors import InputError
 from pats_exact.model.grids import Window
@@ -32,7 +33,6 @@ class History:
 
     def __init__(self, problem: Problem, parameters: Parameters) -> None:
         self._problem, self._policy = problem, StartPolicy(parameters)
-        self._starts: list[Position] | None = None
         self.merges = self.levels = 0
         self.refuted: Level | None = None
         """The last level that raised the bound."""
@@ -42,24 +42,10 @@ class History:
         """The size of window that the last refutation needed."""
         return size_holding(min(self.refuted.window.cells, board.MAX_CELLS)) if self.refuted else 0
 
-    @property
+    @cached_property
     def starts(self) -> list[Position]:
         """The candidates, best first."""
-        if self._starts is None:
-            self._starts = self._policy.candidates(self._problem)
-        return self._starts
-
-    def note_ranking(self, starts: list[Position]) -> None:
-        self._starts = starts
-
-    def note_work(self, merges: int) -> None:
-        self.merges += merges
-
-    def note_level(self) -> None:
-        self.levels += 1
-
-    def note_refutation(self, level: Level) -> None:
-        self.refuted = level
+        return self._policy.candidates(self._problem)
 
 
 class Iteration:
@@ -154,7 +140,7 @@ class Iteration:
         limit = self.limit - problem.tiles_outside(problem.window(window))
         place = window.moved(*problem.origin)
         _log.debug("%sasking whether %d tiles grow %s", self._job.label, limit, place)
-        self._history.note_level()
+        self._history.levels += 1
         return Level(problem, window, limit, start, on_report=self._on_report)
 
     def _starts_to_try(self) -> Iterator[Position]:
@@ -215,7 +201,7 @@ class Iteration:
         starts = list(dict.fromkeys([*present, *self._history.starts]))
         choice = yield from self._start_policy.choose(self._job, leader, starts, size)
         if choice.ranking:
-            self._history.note_ranking(choice.ranking)
+            self._history.starts = choice.ranking
         with self._lock:
             if [choice.start] != present and leader.merges < size / 4:
                 needed = (
@@ -232,9 +218,9 @@ class Iteration:
         if report.solutions and whole:
             job.offer(report.solutions[0], SOURCE)
         with self._lock:
-            self._history.note_work(report.merges)
+            self._history.merges += report.merges
             if level.refuted and (bound := level.limit + 1 + level.outside) > job.bounds.lower:
-                self._history.note_refutation(level)
+                self._history.refuted = level
                 job.bounds.prove(bound, SOURCE, [Witness(level.window, level.limit, level.start)])
             if level not in self._levels:
                 return

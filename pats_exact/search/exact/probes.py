@@ -25,10 +25,8 @@ def probe(
     parameters: Parameters,
 ) -> Steps:
     """Probe a tree of about `size` merge attempts with falling patience, as one of the workers."""
-    problem, starts = (
-        job.problem,
-        board.first_cells(job.problem)[: parameters.probe_starts],
-    )
+    problem = job.problem
+    starts = board.first_cells(job.problem)[: parameters.probe_starts]
     budget = int(min(parameters.probe_share * size / workers, 2**60))
     probes = product(range(4 * limit, limit, -2), starts)
     for patience, start in islice(probes, worker, None, workers):

@@ -21,11 +21,7 @@ from pats_exact.search.exact.parameters import Parameters
 from pats_exact.search.exact.windows import Position, WindowPolicy, around
 from pats_exact.search.framing import distinct, fitted, varied_windows
 from pats_exact.search.job import Job, Steps
-from pats_exact.search.levels.estimates import (
-    LEAST_BREADTH,
-    MOST_BREADTH,
-    tree_size,
-)
+from pats_exact.search.levels.estimates import LEAST_BREADTH, MOST_BREADTH, tree_size
 from pats_exact.search.levels.level import Level
 
 

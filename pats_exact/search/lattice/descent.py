@@ -23,13 +23,7 @@ from pats_exact.search.compiling.frames import (
     Frames,
 )
 from pats_exact.search.compiling.jit import Record, inline, kernel, record_type
-from pats_exact.search.lattice.kernel import (
-    NEW_TILE,
-    State,
-    is_free,
-    place,
-    undo,
-)
+from pats_exact.search.lattice.kernel import NEW_TILE, State, is_free, place, undo
 from pats_exact.search.lattice.setup import SLICE, Lattice
 
 # Nodes with a bound above `limit` are pruned; promotions past `ceiling` are handed back.
@@ -132,21 +126,13 @@ class Descent:
         self._log = np.empty(LOG_SIZE, np.int32)
         self._controls = np.zeros(1, _CONTROL)
         self._control = self._controls[0]
-        self._control["limit"], self._control["ceiling"] = limit, _NEVER
-        self._control["shuffle"] = shuffle
+        self.steer(limit=limit, ceiling=_NEVER, shuffle=shuffle)
         self.restart(frames)
 
-    def set_limit(self, limit: int) -> None:
-        """From now on, prune nodes with a bound above this."""
-        self._control["limit"] = limit
-
-    def set_ceiling(self, ceiling: int) -> None:
-        """From now on, hand back as DEFERRED the nodes with a bound above this."""
-        self._control["ceiling"] = ceiling
-
-    def set_shuffle(self, shuffle: int) -> None:
-        """From now on, take the clique in the order that this number stands for."""
-        self._control["shuffle"] = shuffle
+    def steer(self, **controls: int) -> None:
+        """From now on, use another `limit`, `ceiling` or `shuffle`."""
+        for name, value in controls.items():
+            self._control[name] = value
 
     def restart(self, frames: Frames = WHOLE_TREE) -> None:
         """Drop the search in hand and take up these frames instead."""

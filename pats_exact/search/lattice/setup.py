@@ -108,11 +108,7 @@ class Lattice:
         """The part of each of the pattern's cells."""
         return roots(self.state.parts["parent"])[: self.size].reshape(self.shape)
 
-    def join(
-        self,
-        firsts: Cells,
-        seconds: Cells,
-    ) -> int:
+    def join(self, firsts: Cells, seconds: Cells) -> int:
         """Merge pairs of cells where possible, for one slice; return how many pairs were done."""
         return kernel.join(self.state, firsts.astype(np.int32), seconds.astype(np.int32), SLICE)
 

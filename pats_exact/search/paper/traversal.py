@@ -36,7 +36,7 @@ def published(job: Job, random_seed: int, best_first: bool, restart_after: int |
 
 
 def _slice(job: Job, descent: Descent, most: float = math.inf) -> Generator[None, None, int]:
-    descent.set_limit(job.bounds.upper - 1)
+    descent.steer(limit=job.bounds.upper - 1)
     # Slices start short, so that the trace has points at every scale.
     outcome, merges = descent.run(
         int(min(job.budget.allowance(), 1 + job.budget.merges // 8, most))
@@ -58,7 +58,7 @@ def _depth_first(job: Job, descent: Descent, interval: float, shuffles: Iterator
             interval += 1 + interval // 2
             restart_at = job.budget.merges + interval
             descent.restart()
-            descent.set_shuffle(next(shuffles))
+            descent.steer(shuffle=next(shuffles))
 
 
 def _best_first(job: Job, descent: Descent) -> Steps:
@@ -77,11 +77,11 @@ def _best_first(job: Job, descent: Descent) -> Steps:
             path = subtrees.pop()
             stored -= path.nbytes + _BYTES_PER_PATH
             descent.restart(path)
-            descent.set_ceiling(bound)
+            descent.steer(ceiling=bound)
             outcome = None
             while outcome != EXHAUSTED:
                 if stored >= MAX_STORED_BYTES:
-                    descent.set_ceiling(job.bounds.upper)
+                    descent.steer(ceiling=job.bounds.upper)
                 outcome = yield from _slice(job, descent)
                 if outcome == DEFERRED:
                     path = descent.frames()

@@ -29,10 +29,8 @@ class Parameters:
 
 
 def by_torus(job: Job, random_seed: int, parameters: Parameters) -> Steps:
-    least, random = (
-        period_of(job.problem.colours, parameters.most_cells),
-        np.random.default_rng(random_seed),
-    )
+    least = period_of(job.problem.colours, parameters.most_cells)
+    random = np.random.default_rng(random_seed)
     if least is None:
         return
     for states in parameters.states:

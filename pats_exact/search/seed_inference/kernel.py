@@ -89,12 +89,8 @@ def _along_arm(edges: Edges, site: int, axis: int, step: int, end: int) -> int:
 def _revise(edges: Edges, site: int) -> bool:
     """Keep the glues that some tile supports here; False if no tile fits."""
     glues, colour = edges.glues, edges.colours[site]
-    top, right, bottom, left = (
-        2 * (site + edges.controls[0].stride),
-        2 * site + 3,
-        2 * site,
-        2 * site + 1,
-    )
+    top = 2 * (site + edges.controls[0].stride)
+    right, bottom, left = 2 * site + 3, 2 * site, 2 * site + 1
     first, last = edges.firsts[max(0, colour)], edges.firsts[colour + 1]
     if colour == ANY:
         first, last = 0, len(edges.tiles)
@@ -108,12 +104,8 @@ def _revise(edges: Edges, site: int) -> bool:
         )
     north = east = south = west = 0
     for index in range(first, last):
-        a, b, c, d = (
-            edges.tiles[index, 0],
-            edges.tiles[index, 1],
-            edges.tiles[index, 2],
-            edges.tiles[index, 3],
-        )
+        a, b = edges.tiles[index, 0], edges.tiles[index, 1]
+        c, d = edges.tiles[index, 2], edges.tiles[index, 3]
         if c & souths and d & wests and a & glues[top] and b & glues[right]:
             north, east, south, west = north | a, east | b, south | c, west | d
     if north:
@@ -157,10 +149,8 @@ def advance(edges: Edges, work: int) -> int:
             return EXHAUSTED
         if control.waiting:
             site = edges.queue[control.head]
-            control.head, control.waiting = (
-                (control.head + 1) % len(edges.queue),
-                control.waiting - 1,
-            )
+            control.head = (control.head + 1) % len(edges.queue)
+            control.waiting = control.waiting - 1
             fits = _revise(edges, site)
             edges.queued[site] = False
             if not fits:

@@ -129,11 +129,8 @@ def _expand(pool: Pool, beam: Pass, parent: int, last_merge: int) -> None:
     """Try the old tiles that may stand on the step's cell, and a new one."""
     offsets, control = pool.offsets, beam.control[0]
     x, y = beam.order[control.rank, 0], beam.order[control.rank, 1]
-    south, west, colour = (
-        offered(pool, parent, 0, x),
-        offered(pool, parent, 1, y),
-        pool.pattern[x, y],
-    )
+    south = offered(pool, parent, 0, x)
+    west, colour = offered(pool, parent, 1, y), pool.pattern[x, y]
     crowded = _is_crowded(pool, parent, south, west)
     has_room = pool.words[(parent >> 3) + TILES] < min(offsets.room, MAX_TILES)
     for first in range(0, offsets.room + LANES, LANES):  # the last round is for the new tile

@@ -94,12 +94,8 @@ class Staircase:
         for name, weight in {**weights._asdict(), "tile": 1, "cell": 256 * weights.cell}.items():
             control[name] = _SCALE * weight
         idle = np.arange(2 * width + 2, dtype=np.int32)[::-1] * offsets.size
-        control["limit"], control["idle"], control["rank"], control["random"] = (
-            limit,
-            len(idle),
-            -1,
-            random_seed,
-        )
+        control["limit"], control["idle"] = limit, len(idle)
+        control["rank"], control["random"] = -1, random_seed
         heap, parents = np.zeros(width, kernel.ENTRY), np.zeros(width, np.int32)
         beam = kernel.Pass(self._order(sweep), heap, parents, idle, control)
         partition, tiles = np.zeros(self._problem.colours.shape, np.int32), -1

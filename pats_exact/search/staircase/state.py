@@ -186,15 +186,10 @@ def grow(pool: Pool, state: int) -> bool:
     """Place every cell that is offered both inputs of a tile. False if one gets a wrong colour."""
     offsets, data, counts = pool.offsets, pool.bytes, state >> 3
     width, height = pool.pattern.shape
-    norths, easts = (
-        state + offsets.vertical + offsets.room,
-        state + offsets.horizontal + offsets.room,
-    )
-    columns, rows, heights = (
-        norths + offsets.room,
-        easts + offsets.room,
-        state + offsets.heights >> 1,
-    )
+    norths = state + offsets.vertical + offsets.room
+    easts = state + offsets.horizontal + offsets.room
+    columns, rows = norths + offsets.room, easts + offsets.room
+    heights = state + offsets.heights >> 1
     pool.corners[len(pool.corners) - 1] = stamp = pool.corners[len(pool.corners) - 1] + 256
     reach, covered = height, 0  # how high the column to the west stands
     for x in range(pool.words[counts + FIRST_OPEN], width):
@@ -247,10 +242,8 @@ def branch(pool: Pool, parent: int, child: int, x: int, y: int, tile: int) -> bo
 def lay_out(pool: Pool, state: int, partition: Any) -> None:
     """Grow a finished state again, and write down the tile on each cell."""
     offsets, (height, width) = pool.offsets, partition.shape
-    norths, easts = (
-        state + offsets.vertical + offsets.room,
-        state + offsets.horizontal + offsets.room,
-    )
+    norths = state + offsets.vertical + offsets.room
+    easts = state + offsets.horizontal + offsets.room
     for y in range(height):
         west = input_of(pool, state, 1, pool.bytes[state + offsets.firsts + width + y])
         for x in range(width):

@@ -110,11 +110,8 @@ def rgrow_design(record: Any) -> Design | None:
 
     tiles, doubles = [], []
     for number, tile in enumerate(record["tiles"], 1):
-        edges, name, colour = (
-            _edges_of(tile, number),
-            _text(tile.get("name")),
-            _text(tile.get("color")),
-        )
+        edges, name = _edges_of(tile, number), _text(tile.get("name"))
+        colour = _text(tile.get("color"))
         if len(edges) == 6 or _text(tile.get("shape")).lower() not in ("", "single", "s"):
             doubles.append(str(number))
         elif len(edges) != 4:

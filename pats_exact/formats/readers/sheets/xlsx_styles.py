@@ -13,15 +13,8 @@ _BLACK, _WHITE = "000000", "ffffff"
 _SYSTEM = {64: _BLACK, 65: _WHITE}  # the indices of the window's ink and paper
 _SIDES = {"start": "left", "end": "right"} | {s: s for s in ("left", "right", "top", "bottom")}
 # A workbook numbers its theme's colours in this order.
-_THEME_SLOTS = (
-    "lt1",
-    "dk1",
-    "lt2",
-    "dk2",
-    *(f"accent{n}" for n in range(1, 7)),
-    "hlink",
-    "folHlink",
-)
+_ACCENTS = [f"accent{n}" for n in range(1, 7)]
+_THEME_SLOTS = ("lt1", "dk1", "lt2", "dk2", *_ACCENTS, "hlink", "folHlink")
 
 
 class Style(NamedTuple):

@@ -199,10 +199,8 @@ class TilePanel:
             canvas.text(x + dx * reach, y + dy * reach, name, size, ink_on(fill), upright=bool(dx))
             if self._edges:
                 width, height = (bar, side - 2 * bar) if dx else (side - 2 * bar, bar)
-                colour, out = (
-                    look.glue_colours[facing % 2][look.system.glues[number, facing]],
-                    (side - bar) / 2,
-                )
+                colour = look.glue_colours[facing % 2][look.system.glues[number, facing]]
+                out = (side - bar) / 2
                 canvas.box(
                     x + dx * out - width / 2, y + dy * out - height / 2, width, height, colour
                 )

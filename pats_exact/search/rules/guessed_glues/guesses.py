@@ -24,12 +24,7 @@ from pats_exact.search.rules.proposals import Proposals
 from pats_exact.search.technique import Priors, Technique
 
 SOURCE = Source("guessed glues")
-_SWEEPS = (
-    *(sweeps.rows, sweeps.columns) * 3,
-    sweeps.squares,
-    sweeps.squares,
-    sweeps.diagonals,
-)
+_SWEEPS = (*(sweeps.rows, sweeps.columns) * 3, sweeps.squares, sweeps.squares, sweeps.diagonals)
 
 
 @dataclass(frozen=True)

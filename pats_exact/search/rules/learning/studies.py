@@ -86,12 +86,8 @@ class _Study:
         self, proposals: Proposals, window: Window, schedule: _Schedule, parameters: Parameters
     ) -> None:
         self._tuning = parameters
-        self._proposals, self._random, self._window, self._schedule = (
-            proposals,
-            proposals.random,
-            window,
-            schedule,
-        )
+        self._proposals, self._random = proposals, proposals.random
+        self._window, self._schedule = window, schedule
         problem = proposals.job.problem.window(window)
         self._periods = problem.periods
         self._shades = np.array(sorted(problem.palette) or [min(proposals.job.problem.palette)])
@@ -180,10 +176,8 @@ class _Study:
 
     def _fit(self, starts: list[Counts], steps: int, hot: bool = False) -> _Fitting:
         """The best of a batch. A `hot` one is jolted at each step but the last few."""
-        learner, heat = (
-            Learner(self._colours, starts, self._periods),
-            self._random.uniform(0.3, 3.5),
-        )
+        learner = Learner(self._colours, starts, self._periods)
+        heat = self._random.uniform(0.3, 3.5)
         surprise = np.zeros(RUNS)
         self.work += steps * self._colours.size * starts[0].tiles * (1 + self._rediscoveries / 2)
         for left in range(steps, 0, -1):

@@ -1,0 +1,36 @@
+from .assurance.certifying import Certificate as Certificate
+from .assurance.certifying import certify as certify
+from .assurance.comparison import CrosscheckReport as CrosscheckReport
+from .assurance.comparison import crosscheck as crosscheck
+from .checking.certificate import Verification as Verification
+from .checking.certificate import verify as verify
+from .formats.readers.reading import read_pattern as read_pattern
+from .formats.readers.results import save_result as save_result
+from .formats.result_file import load_result as load_result
+from .formats.writers.drawing import draw as draw
+from .formats.writers.exports import export as export
+from .kinetics.reliability import reliability as reliability
+from .kinetics.simulating import simulate as simulate
+from .listing.enumerating import Enumeration as Enumeration
+from .listing.enumerating import MinimalSet as MinimalSet
+from .listing.enumerating import enumerate_sets as enumerate_sets
+from .model.errors import CheckError as CheckError
+from .model.errors import InputError as InputError
+from .model.errors import InputWarning as InputWarning
+from .model.errors import Interrupted as Interrupted
+from .model.errors import UndecidedError as UndecidedError
+from .model.generators import generate as generate
+from .model.kinetics import Simulation as Simulation
+from .model.partitions import is_constructible as is_constructible
+from .model.partitions import most_general_assignment as most_general_assignment
+from .model.pattern import Pattern as Pattern
+from .model.result import Origin as Origin
+from .model.result import Progress as Progress
+from .model.result import Result as Result
+from .model.result import Stats as Stats
+from .model.tiles import Tile as Tile
+from .model.tiles import TileSystem as TileSystem
+from .solving.solver import solve as solve
+from .solving.starting.fitting import fit as fit
+
+__version__: str
