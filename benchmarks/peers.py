@@ -15,13 +15,13 @@ import clingo
 
 import pats_encodings
 from benchmarks.common import Row, Scale, groups, number, percentile, shown, table
-from pats_encodings.problem import Grid, centre_out
+from pats_encodings.problem import Rows, centre_out
 from pats_exact import Pattern, generate, solve
 
-Decide = Callable[[Grid, int, float], str]
+Decide = Callable[[Rows, int, float], str]
 
 
-def _clingo(grid: Grid, tiles: int, seconds: float) -> str:
+def _clingo(grid: Rows, tiles: int, seconds: float) -> str:
     cells = {cell: index for index, cell in enumerate(centre_out(grid))}
     facts = [f"colour({index},{grid[y][x]})." for (x, y), index in cells.items()]
     for axis, dx, dy in (("east", 1, 0), ("north", 0, 1)):
@@ -38,7 +38,7 @@ def _clingo(grid: Grid, tiles: int, seconds: float) -> str:
         return "feasible" if handle.get().satisfiable else "infeasible"
 
 
-def _oracle(solver: str, grid: Grid, tiles: int, seconds: float) -> str:
+def _oracle(solver: str, grid: Rows, tiles: int, seconds: float) -> str:
     return pats_encodings.decide(grid, tiles, solver, seconds).status
 
 

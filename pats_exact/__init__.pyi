@@ -4,6 +4,8 @@ from .assurance.comparison import CrosscheckReport as CrosscheckReport
 from .assurance.comparison import crosscheck as crosscheck
 from .checking.certificate import Verification as Verification
 from .checking.certificate import verify as verify
+from .checking.growing import Growth as Growth
+from .checking.growing import grow as grow
 from .formats.readers.reading import read_pattern as read_pattern
 from .formats.readers.results import save_result as save_result
 from .formats.result_file import load_result as load_result

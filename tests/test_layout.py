@@ -18,7 +18,7 @@ ORDER = """
     search.compiling search search.board search.lattice search.beam search.seed_inference
     search.rules search.rules.learning search.rules.guessed_glues search.staircase
     search.paper search.designs search.levels search.exact search.shares search.prover
-    search.quadrant search.packing search.tuning
+    search.quadrant search.packing search.examples search.tuning
     solving listing assurance cli __init__ __main__
 """.split()  # noqa: SIM905
 

@@ -5,14 +5,16 @@ import time
 from collections.abc import Generator, Iterator
 from importlib import import_module
 
-from pats_encodings.decoding import extend
+from pats_encodings.decoding import arms_for, extend
 from pats_encodings.problem import (
     FREE_SEED,
     Answer,
     Bounds,
+    Examples,
     Grid,
     ModelTooLargeError,
     Periods,
+    Rows,
     TileSet,
     count_colours,
     size_of,
@@ -20,6 +22,7 @@ from pats_encodings.problem import (
 from pats_encodings.sweep import sweep
 
 _FIRST_WINDOW = 8
+_FIRST_EXAMPLES = 4
 _WHOLE_AT_ONCE = 100  # cells
 _LONGEST_WAIT = 120  # seconds that are shared out when there is no limit
 
@@ -31,7 +34,31 @@ def _decide_whole(
         raise ValueError(f"the solver must be 'cpsat' or 'sat', not {solver!r}")
     module = import_module(f"pats_encodings.{solver}")  # on use: ortools is slow to import
     answer: Answer = module.decide(grid, tiles, deadline - time.monotonic(), workers, periods)
+    if answer.status == "infeasible" and not isinstance(grid, Examples):
+        return answer._replace(window=size_of(grid))
     return answer
+
+
+def _decide_examples(
+    examples: Examples, tiles: int, solver: str, deadline: float, workers: int
+) -> Answer:
+    """The smallest few are asked about, and those that their tile set fails on are added in
+    batches."""
+    rectangles = examples.rectangles
+    by_size = sorted(range(len(rectangles)), key=lambda n: math.prod(size_of(rectangles[n].rows)))
+    failing, taken = by_size, list[int]()
+    while True:
+        taken += failing[: max(_FIRST_EXAMPLES, len(taken))]
+        subset = Examples([rectangles[number] for number in taken])
+        answer = _decide_whole(subset, tiles, solver, deadline, workers, FREE_SEED)
+        if answer.tile_set is None:
+            return answer._replace(examples=tuple(taken))
+        seeds = arms_for(examples, taken, answer.tile_set)
+        if not (failing := [number for number in by_size if seeds[number] is None]):
+            south, west = (
+                [glue for seed in seeds if seed for glue in seed[axis]] for axis in (0, 1)
+            )
+            return Answer("feasible", TileSet(answer.tile_set.tiles, south, west))
 
 
 def decide(
@@ -47,7 +74,10 @@ def decide(
     A big grid is asked about its south-west corner, which grows wherever the corner's tile
     set fails on the rest. Raises ModelTooLargeError if the corner outgrows memory.
     """
-    deadline, full = time.monotonic() + seconds, size_of(grid)
+    deadline = time.monotonic() + seconds
+    if isinstance(grid, Examples):
+        return _decide_examples(grid, tiles, solver, deadline, workers)
+    full = size_of(grid)
     if tiles < count_colours(grid):
         return Answer("infeasible", window=full)
     small = full[0] * full[1] <= _WHOLE_AT_ONCE
@@ -79,6 +109,10 @@ def narrow(
     the first tile set, which is swept row by row.
     """
     now, share = time.monotonic(), min(seconds, _LONGEST_WAIT)
+    if isinstance(grid, Examples):
+        yield (bounds := Bounds(max(1, count_colours(grid))))
+        yield from _climb(grid, bounds, solver, now + seconds, workers, periods)
+        return
     yield (bounds := Bounds(max(1, count_colours(grid)), sweep(grid, periods), swept=True))
     bounds = yield from _climb(grid, bounds, solver, now + share / 2, workers, periods)
     if bounds.lower == bounds.upper:
@@ -101,7 +135,7 @@ def minimise(
 ) -> Bounds:
     """The closest bounds found in the time given, working down from `hint` if there is one."""
     start = Bounds(max(1, count_colours(grid)), hint)
-    if hint:
+    if hint and not isinstance(grid, Examples):
         return [
             start,
             *_descend(grid, start, solver, time.monotonic() + seconds, workers, periods),
@@ -112,7 +146,7 @@ def minimise(
 def _after(bounds: Bounds, tiles: int, answer: Answer) -> Bounds:
     if answer.tile_set:
         return bounds._replace(tile_set=answer.tile_set, swept=False)
-    return bounds._replace(lower=tiles + 1, window=answer.window)
+    return bounds._replace(lower=tiles + 1, window=answer.window, examples=answer.examples)
 
 
 def _climb(
@@ -127,7 +161,7 @@ def _climb(
 
 
 def _descend(
-    grid: Grid, bounds: Bounds, solver: str, deadline: float, workers: int, periods: Periods
+    grid: Rows, bounds: Bounds, solver: str, deadline: float, workers: int, periods: Periods
 ) -> Iterator[Bounds]:
     width, height = size_of(grid)
     while bounds.lower != bounds.upper:

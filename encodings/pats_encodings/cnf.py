@@ -1,9 +1,9 @@
 """The question "are K tiles enough?" as clauses.
 
 Stored certificates are compared with this formula clause by clause, so **it must never change**. A
-better encoding gets a new number beside it. Encoding 2 added don't-care cells and seed periods;
-without those it is encoding 1. docs/certificates.md shows that it loses no solution. Glues have no
-variables: only their equalities do.
+better encoding gets a new number beside it. Encoding 2 added don't-care cells and seed periods, and
+3 several examples; without those it is encoding 1. docs/certificates.md shows that it loses no
+solution. Glues have no variables: only their equalities do.
 """
 
 from collections.abc import Callable, Iterator
@@ -16,6 +16,7 @@ from pats_encodings.problem import (
     Grid,
     Periods,
     centre_out,
+    colours_of,
     refuse_if_too_large,
     seed_classes,
 )
@@ -63,8 +64,9 @@ def _one_tile_of_the_right_colour(
     grid: Grid, holds: dict[Cell, list[int]], fresh: Callable[[], list[int]]
 ) -> Iterator[Clause]:
     coloured: dict[int, list[int]] = {}
-    for (x, y), options in holds.items():
-        colour = grid[y][x]
+    colours = colours_of(grid)
+    for cell, options in holds.items():
+        colour = colours[cell]
         if colour is not None and colour not in coloured:
             coloured[colour] = fresh()
         yield options
@@ -123,5 +125,5 @@ def _numbered_by_first_use(
         yield from ([-a, b, c] for a, b, c in zip(seen, before, options, strict=True))
 
 
-ENCODINGS = {1: encode, 2: encode}
+ENCODINGS = {1: encode, 2: encode, 3: encode}
 """Every encoding that a certificate may name."""

@@ -18,8 +18,10 @@ from pats_encodings.problem import (
     Bounds,
     Grid,
     Periods,
+    Rows,
     TileSet,
     centre_out,
+    colours_of,
     refuse_if_too_large,
     seed_classes,
     size_of,
@@ -43,13 +45,14 @@ class _Model:
         return [self.model.new_bool_var("") for _ in self.tiles]
 
     def _colour_tiles(self) -> None:
-        colours = {colour for row in self.grid for colour in row if colour is not None}
+        cells = colours_of(self.grid)
+        colours = {colour for colour in cells.values() if colour is not None}
         painted = {colour: self._booleans() for colour in sorted(colours)}
         for tile in self.tiles:
             self.model.add_at_most_one(flags[tile] for flags in painted.values())
-        for (x, y), options in self.holds.items():
+        for cell, options in self.holds.items():
             self.model.add_exactly_one(options)
-            if (colour := self.grid[y][x]) is not None:
+            if (colour := cells[cell]) is not None:
                 for tile in self.tiles:
                     self.model.add_implication(options[tile], painted[colour][tile])
 
@@ -122,12 +125,12 @@ def decide(
     if tile_set:
         return Answer("feasible", tile_set)
     if status == cp_model.INFEASIBLE:
-        return Answer("infeasible", window=size_of(grid))
+        return Answer("infeasible")
     return Answer("unknown")
 
 
 def improve(
-    grid: Grid,
+    grid: Rows,
     hint: TileSet,
     lower: int,
     seconds: float,

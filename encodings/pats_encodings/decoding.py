@@ -1,8 +1,22 @@
 """From a tile on each cell to glues, and from a tile set for a corner to the whole grid."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
-from pats_encodings.problem import FREE_SEED, Cell, Grid, Periods, TileSet, seed_classes, size_of
+from pats_encodings.problem import (
+    FREE_SEED,
+    Cell,
+    Examples,
+    Grid,
+    Periods,
+    Rows,
+    TileSet,
+    arm_cells,
+    colours_of,
+    laid_out,
+    seed_classes,
+    size_of,
+)
 
 _Rule = dict[tuple[int, int], tuple[int | None, int, int]]
 """By the glues across and along a line: the colour, and the glues given across and along it."""
@@ -10,15 +24,14 @@ _Rule = dict[tuple[int, int], tuple[int | None, int, int]]
 
 def tile_set_of(grid: Grid, placed: dict[Cell, int], periods: Periods = FREE_SEED) -> TileSet:
     """Read off the glues as the connected components of tile sides that touch."""
-    width, height = size_of(grid)
-    cells = [(placed[x, y], grid[y][x]) for y in range(height) for x in range(width)]
+    cells = [(placed[cell], colour) for cell, colour in colours_of(grid).items()]
     colours = dict(cells) | {tile: colour for tile, colour in cells if colour is not None}
     south, north = _glues(placed, list(colours), 0, 1, seed_classes(grid, periods, (0, 1)))
     west, east = _glues(placed, list(colours), 1, 0, seed_classes(grid, periods, (1, 0)))
     return TileSet(
         [(colour, north[t], east[t], south[t], west[t]) for t, colour in colours.items()],
-        [south[placed[x, 0]] for x in range(width)],
-        [west[placed[0, y]] for y in range(height)],
+        [south[placed[cell]] for cell, _ in arm_cells(grid, periods, (0, 1))],
+        [west[placed[cell]] for cell, _ in arm_cells(grid, periods, (1, 0))],
     )
 
 
@@ -47,18 +60,53 @@ def _glues(
 def placement_of(grid: Grid, tile_set: TileSet) -> dict[Cell, int]:
     """The tile on each cell. Raises ValueError if the tile set does not grow the grid."""
     by_inputs = {(south, west): n for n, (*_, south, west) in enumerate(tile_set.tiles)}
-    below, placed = list(tile_set.south), {}
-    for y, (row, west) in enumerate(zip(grid, tile_set.west, strict=True)):
-        for x, colour in enumerate(row):
-            number = by_inputs.get((below[x], west))
-            if number is None or colour not in (None, tile_set.tiles[number][0]):
-                raise ValueError(f"the tile set does not grow the cell x={x}, y={y}")
-            placed[x, y] = number
-            _, below[x], west, _, _ = tile_set.tiles[number]
+    souths, wests, placed = iter(tile_set.south), iter(tile_set.west), {}
+    for left, (rows, south, _) in laid_out(grid):
+        below = [next(souths) for _ in south]
+        for y, (row, west) in enumerate(zip(rows, wests, strict=False)):
+            for x, colour in enumerate(row):
+                number = by_inputs.get((below[x], west))
+                if number is None or colour not in (None, tile_set.tiles[number][0]):
+                    raise ValueError(f"the tile set does not grow the cell x={x}, y={y}")
+                placed[left + x, y] = number
+                _, below[x], west, _, _ = tile_set.tiles[number]
     return placed
 
 
-def extend(grid: Grid, corner: TileSet, periods: Periods = FREE_SEED) -> TileSet | Cell:
+def arms_for(
+    examples: Examples, taken: Sequence[int], found: TileSet
+) -> list[tuple[list[int], list[int]] | None]:
+    """For each example, the seed from which the tile set of those `taken` grows it, if that is
+    known."""
+    glues, tied, seeds = (
+        (iter(found.south), iter(found.west)),
+        dict[tuple[int, int | None], int](),
+        {},
+    )
+    for number in taken:
+        _, *arms = examples.rectangles[number]
+        seeds[number] = [[next(glues[axis]) for _ in arm] for axis, arm in enumerate(arms)]
+        for axis, arm in enumerate(arms):
+            tied |= {
+                (axis, tie): glue
+                for tie, glue in zip(arm, seeds[number][axis], strict=True)
+                if tie is not None
+            }
+
+    def seed_of(number: int) -> tuple[list[int], list[int]] | None:
+        _, *arms = rectangle = examples.rectangles[number]
+        south, west = seeds.get(number) or (
+            [tied.get((axis, tie), -1) for tie in arm] for axis, arm in enumerate(arms)
+        )
+        with suppress(ValueError):
+            placement_of(Examples([rectangle]), TileSet(found.tiles, south, west))
+            return south, west
+        return None
+
+    return list(map(seed_of, range(len(examples.rectangles))))
+
+
+def extend(grid: Rows, corner: TileSet, periods: Periods = FREE_SEED) -> TileSet | Cell:
     """Choose seed glues with which a corner's tiles grow the grid, or say where that fails.
 
     Columns are added to the corner's rows, and then rows. The first glue that fits is kept.

@@ -12,7 +12,15 @@ from typing import NamedTuple
 
 from pysat.solvers import Solver
 
-from pats_encodings.problem import FREE_SEED, Cell, Grid, Periods, size_of
+from pats_encodings.problem import (
+    FREE_SEED,
+    Cell,
+    Examples,
+    Grid,
+    Periods,
+    colours_of,
+    seed_classes,
+)
 
 Tiles = Sequence[Sequence[int]]
 """For each tile: its colour or -1, and its north, east, south and west glue."""
@@ -30,15 +38,31 @@ class Laying(NamedTuple):
     way: int
     spares: int
     placed: list[list[int]] | None
-    """The tile on each cell of a corner, or -1; None if the corner has no laying."""
+    """The tile on each cell of a corner, or -1; None if the corner has no laying. Examples are
+    laid whole, and their cells come in one row."""
     failure: Cell | None = None
     """Without spares, the first cell at which no laying goes on."""
 
 
+class _Ground:
+    """What all ways share."""
+
+    def __init__(self, grid: Grid, periods: Periods) -> None:
+        self.cells, self.is_examples = colours_of(grid), isinstance(grid, Examples)
+        self.colours = {colour for colour in self.cells.values() if colour is not None}
+        self.side = 1 + max(map(max, self.cells))
+        self.tied = {
+            (*cell, axis): (*cells[0], axis)
+            for axis, step in enumerate(((0, 1), (1, 0)))
+            for cells in seed_classes(grid, periods, step)
+            for cell in cells
+        }
+
+
 class _Way:
-    def __init__(self, grid: Grid, tiles: Tiles, most_spared: int, periods: Periods) -> None:
-        self._periods, self._colours = periods, {c for row in grid for c in row if c is not None}
-        self._grid, self._tiles, self._numbers = grid, tiles, count(1)
+    def __init__(self, ground: _Ground, tiles: Tiles, most_spared: int) -> None:
+        self._ground, self._tiles, self._numbers = ground, tiles, count(1)
+        self._colours = ground.colours | {tile[0] for tile in tiles} - {-1} or {0}
         self._solver, self._most = Solver(name="cadical195"), most_spared
         self._holds: dict[Cell, dict[int, int]] = {}
         self._spared: dict[Cell, int] = {}
@@ -72,10 +96,7 @@ class _Way:
 
     def _edge(self, x: int, y: int, axis: int) -> list[int]:
         """A variable for each glue. Each sets the bits of its number, so at most one is true."""
-        if (axis, y) == (0, 0) and self._periods[0]:
-            x %= self._periods[0]
-        if (axis, x) == (1, 0) and self._periods[1]:
-            y %= self._periods[1]
+        x, y, axis = self._ground.tied.get((x, y, axis), (x, y, axis))
         if (x, y, axis) not in self._edges:
             glues = self._edges[x, y, axis] = [
                 next(self._numbers) for _ in range(self._glues[axis])
@@ -96,7 +117,7 @@ class _Way:
         )
         holds, spared = self._holds.setdefault((x, y), {}), next(self._numbers)
         supports, clauses = [[[-glue, spared] for glue in side] for side in sides], []
-        uses, wanted = defaultdict[int, list[int]](list), self._grid[y][x]
+        uses, wanted = defaultdict[int, list[int]](list), self._ground.cells[x, y]
         for colour in self._colours if wanted is None else [wanted]:
             for tile, used in self._candidates(colour):
                 uses[tile].append(used)
@@ -114,16 +135,11 @@ class _Way:
         self._tally, self._spared[x, y] = tally, spared
         self._add(clauses)
 
-    @property
-    def size(self) -> tuple[int, int]:
-        width, height = size_of(self._grid)
-        return min(width, self.side), min(height, self.side)
-
     def grow(self) -> None:
-        before, self.side = self.side, max(_FIRST_SIDE, self.side * 3 // 2)
-        width, height = self.size
-        cells = ((x, y) for y in range(height) for x in range(width) if max(x, y) >= before)
-        for x, y in sorted(cells, key=max):
+        ground, before = self._ground, self.side
+        self.side = ground.side if ground.is_examples else max(_FIRST_SIDE, self.side * 3 // 2)
+        cells = [cell for cell in ground.cells if before <= max(cell) < self.side]
+        for x, y in cells if ground.is_examples else sorted(cells, key=max):
             self._add_cell(x, y)
 
     def solve(self) -> bool | None:
@@ -133,14 +149,11 @@ class _Way:
         return verdict
 
     def placed(self) -> list[list[int]]:
-        model, (width, height) = self._solver.get_model(), self.size
-        return [
-            [
-                next((t for t, v in self._holds[x, y].items() if model[v - 1] > 0), -1)
-                for x in range(width)
-            ]
-            for y in range(height)
-        ]
+        model, rows = self._solver.get_model(), defaultdict[int, list[int]](list)
+        for cell in filter(self._holds.__contains__, self._ground.cells):
+            tile = next((t for t, v in self._holds[cell].items() if model[v - 1] > 0), -1)
+            rows[0 if self._ground.is_examples else cell[1]].append(tile)
+        return list(rows.values())
 
     def failure(self) -> Cell:
         """By bisection over the cells in their order. Later cells are spared freely."""
@@ -156,7 +169,7 @@ class _Way:
                 failing = middle
             else:
                 fitting = middle
-        return cells[failing - 1]
+        return (failing - 1, 0) if self._ground.is_examples else cells[failing - 1]
 
 
 def lay(
@@ -167,11 +180,12 @@ def lay(
     A slice that settles nothing yields just its way's number. A way ends when it covers the grid,
     needs too many spares, or outgrows memory.
     """
-    alive = {number: _Way(grid, tiles, most_spared, periods) for number, tiles in enumerate(ways)}
+    ground = _Ground(grid, periods)
+    alive = {number: _Way(ground, tiles, most_spared) for number, tiles in enumerate(ways)}
     while alive:
         number, way = min(alive.items(), key=lambda each: (each[1].spares, each[1].work))
         if way.settled:
-            if way.size == size_of(grid) or 2 * way.clauses > _MOST_CLAUSES:
+            if way.side >= ground.side or 2 * way.clauses > _MOST_CLAUSES:
                 del alive[number]
                 continue
             way.grow()

@@ -8,7 +8,7 @@ from pysat.solvers import Solver
 
 from pats_encodings.cnf import Formula, encode
 from pats_encodings.decoding import tile_set_of
-from pats_encodings.problem import FREE_SEED, Answer, Grid, Periods, size_of
+from pats_encodings.problem import FREE_SEED, Answer, Grid, Periods
 
 _CADICAL = "cadical195"
 # CaDiCaL cannot be interrupted, so it runs on a budget of conflicts between looks at the clock.
@@ -35,7 +35,7 @@ def decide(
         if verdict is None:
             return Answer("unknown")
         if not verdict:
-            return Answer("infeasible", window=size_of(grid))
+            return Answer("infeasible")
         true = set(solver.get_model())
     placed = {
         cell: next(tile for tile, variable in enumerate(options) if variable in true)

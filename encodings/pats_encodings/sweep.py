@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from itertools import count, islice, product
 
 from pats_encodings.decoding import tile_set_of
-from pats_encodings.problem import FREE_SEED, Cell, Grid, Periods, TileSet, size_of
+from pats_encodings.problem import FREE_SEED, Cell, Periods, Rows, TileSet, size_of
 
 _TRIES = 2_000_000  # cells, times the tiles tried on each
 
@@ -82,7 +82,7 @@ class _Rule:
         return end - x - len(pairs) / 4
 
 
-def sweep(grid: Grid, periods: Periods = FREE_SEED) -> TileSet:
+def sweep(grid: Rows, periods: Periods = FREE_SEED) -> TileSet:
     """A don't-care cell is given a colour. A row needs a seed glue of its own to be sure of its
     first cell, so with a periodic seed each cell just gets a tile of its own."""
     width, height = size_of(grid)

@@ -11,7 +11,6 @@ from pats_exact.assurance.proving import Proving
 from pats_exact.checking.certificate import verify
 from pats_exact.choices import PROOFS, TIME_LIMIT, Notify, Scheduler, silent
 from pats_exact.formats.files import PathLike
-from pats_exact.formats.readers.reading import PatternSource
 from pats_exact.model.design import Design
 from pats_exact.model.errors import (
     CheckError,
@@ -27,7 +26,7 @@ from pats_exact.model.result import Progress, Result
 from pats_exact.model.wording import duration
 from pats_exact.runtime.kernel_cache import announcing
 from pats_exact.search.bounds import LowerBound
-from pats_exact.solving.asking import ask
+from pats_exact.solving.asking import Examples, Source, ask
 from pats_exact.solving.clusters.cluster import Cluster
 from pats_exact.solving.options import Options, SeedPeriod, WarmStart
 from pats_exact.solving.preparing import joined
@@ -48,14 +47,16 @@ class Certificate:
 
 
 def certify(
-    source: Result | PatternSource,
-    directory: PathLike,
+    source: Source = None,
+    directory: PathLike | None = None,
     *,
     proof: str = "auto",
     periodic: bool = False,
     dont_care: str | None = None,
     seed_period: SeedPeriod | None = None,
     uniform_seed: bool = False,
+    examples: Examples = False,
+    drawn_seed: bool = False,
     at_least: int | None = None,
     time_limit: float = TIME_LIMIT,
     workers: int | None = None,
@@ -74,6 +75,8 @@ def certify(
     If time runs out, UndecidedError is raised and the tile set is kept as `best-so-far.json`.
     A call that was cut off in any way goes on from the directory when it is made again.
     """
+    if directory is None:
+        raise InputError("a certificate needs a directory")
     if proof not in PROOFS:
         raise InputError(f"the proof must be one of {', '.join(PROOFS)}, not {proof!r}")
     if at_least is not None:

@@ -16,12 +16,14 @@ from pats_exact.assurance.samples import Case, Kinds, sample_cases
 from pats_exact.assurance.wide import WideCheck
 from pats_exact.choices import CROSSCHECK_TIME_LIMIT, Notify, silent
 from pats_exact.formats.files import PathLike, check_writable, write_file
-from pats_exact.formats.readers.reading import PatternSource, as_source
+from pats_exact.formats.readers.examples import Given, read_given
+from pats_exact.formats.readers.reading import PatternSource
+from pats_exact.formats.readers.settings import Settings
 from pats_exact.formats.result_file import result_json
 from pats_exact.formats.writers.patterns import pattern_text
-from pats_exact.model.errors import InputError, require_count, require_seconds
+from pats_exact.model.errors import InputError, doubting, require_count, require_seconds
 from pats_exact.model.options import picked, random_seed_in
-from pats_exact.model.partitions import solves, system_of
+from pats_exact.model.partitions import initial_partition, solves, system_of
 from pats_exact.model.pattern import Pattern, check_size
 from pats_exact.model.quadrant import regrow
 from pats_exact.model.question import Question, seed_period_of
@@ -30,7 +32,7 @@ from pats_exact.oracle.process import Oracle
 from pats_exact.runtime.kernel_cache import announcing
 from pats_exact.search.job import Job
 from pats_exact.search.schedule import Activity, finish, within
-from pats_exact.solving.asking import question_from
+from pats_exact.solving.asking import Examples, question_from
 from pats_exact.solving.consulting import consult
 from pats_exact.solving.methods import METHODS, ORACLES
 from pats_exact.solving.options import Asking, Options, SeedPeriod
@@ -86,6 +88,8 @@ def crosscheck(
     dont_care: str | None = None,
     seed_period: SeedPeriod | None = None,
     uniform_seed: bool = False,
+    examples: Examples = False,
+    drawn_seed: bool = False,
     directory: PathLike = ".",
     extra_solvers: Mapping[str, Solver] | None = None,
     progress: Callable[[CrosscheckReport], None] | None = None,
@@ -96,18 +100,42 @@ def crosscheck(
 
     `time_limit` is for each solver on each pattern. The run ends at the first disagreement,
     which is shrunk and saved in `directory`. Ctrl-C ends it too, with the counts so far.
-    `extra_solvers` are given a pattern alone, so they go with the plain question only.
+    `extra_solvers` are given a pattern alone, so they go with the plain question only. With
+    `examples` or `drawn_seed`, all the patterns make one question.
     """
     random_seed, asking = random_seed_in(seed, random_seed), picked(Asking, locals())
     _check_options(random, size, colours, random_seed, time_limit)
     if isinstance(patterns, str | Path | Pattern | Result):
         raise InputError("crosscheck takes a list of patterns")
     names, extra = _chosen(solvers, wide, extra_solvers or {}), extra_solvers or {}
-    given = [_case(as_source(source, notify, reading), asking, notify) for source in patterns]
+    settings, sources = (
+        Settings(**reading, notify=doubting(notify), drawn_seed=drawn_seed),
+        [*patterns],
+    )
+    if examples or drawn_seed:  # all the patterns are one question
+        sources += [] if isinstance(examples, bool) else examples
+        found = [read_given(sources, True, settings)] if sources else []
+    else:
+        found = [read_given(source, False, settings) for source in sources]
+    given = [_case(each, asking, notify) for each in found]
     seed_period = 1 if uniform_seed else seed_period
-    kinds = Kinds(wide, size, colours, dont_care, seed_period_of(seed_period), plain=bool(extra))
-    if extra and (dont_care or seed_period or not all(case.question.is_plain for case in given)):
-        raise InputError("extra solvers cannot be asked about don't-care cells or a seed period")
+    kinds = Kinds(
+        wide,
+        size,
+        colours,
+        dont_care,
+        seed_period_of(seed_period),
+        bool(extra),
+        bool(examples or drawn_seed),
+        drawn_seed,
+    )
+    if extra and (
+        dont_care
+        or seed_period
+        or kinds.examples
+        or not all(c.question.problem.is_plain for c in given)
+    ):
+        raise InputError("extra solvers cannot be asked about anything but one plain pattern")
     if not given and not random:
         raise InputError("there is nothing to check: give patterns, or a number of random ones")
     report = CrosscheckReport()
@@ -201,12 +229,12 @@ def _chosen(solvers: Sequence[str] | None, wide: bool, extra: Mapping[str, Solve
     return names
 
 
-def _case(given: Pattern | Result, asking: Asking, notify: Notify) -> Case:
+def _case(given: Given, asking: Asking, notify: Notify) -> Case:
     """A result's tile set counts as planted, if it answers the question. A motif is unrolled."""
     placed = None
     if isinstance(given, Result):
         pattern, _, placed = regrow(given)
-        given = pattern if given.periodic else given
+        given, placed = (pattern, placed) if given.periodic else (given, given._placed)
     question = question_from(given, asking, notify)
     return Case(
         question, placed if placed is not None and solves(placed, question.problem) else None
@@ -239,10 +267,9 @@ def _save(case: Case, reason: str, directory: PathLike, flags: str) -> Disagreem
     if question.seed_period:
         flags += " --seed-period {}x{}".format(*question.seed_period)
     text = pattern_text(pattern, "json")
-    if case.planted is not None:
-        planted = Result._answering(
-            question, system_of(case.planted, question), len(question.colours)
-        )
+    if case.planted is not None or question.examples:
+        partition = initial_partition(question.problem) if case.planted is None else case.planted
+        planted = Result._answering(question, system_of(partition, question), len(question.colours))
         text = "".join(result_json(planted))
     path = Path(directory, f"disagreement-{hashlib.sha256(text.encode()).hexdigest()[:8]}.json")
     try:

@@ -78,7 +78,8 @@ class Proving:
         return self._ground(witness.window).window(witness.window)
 
     def _claims(self, witnesses: Sequence[Witness]) -> list[record.Claim]:
-        return [record.Claim(each.window, each.refuted, tuple(self._proofs)) for each in witnesses]
+        encoding = record.EXAMPLES_ENCODING if self._result.examples else record.ENCODING
+        return [record.Claim(w.window, w.refuted, (*self._proofs,), encoding) for w in witnesses]
 
     def _bound(self, witnesses: Sequence[Witness]) -> int:
         """What the checker will add these up to."""
@@ -106,6 +107,8 @@ class Proving:
                 return
         if proof == "tree" and all(board.fits(self._part(w), w.refuted) for w in self._witnesses):
             return  # a tree gains little from a smaller window
+        if self._result.question.problem.examples:
+            return  # the search has kept its subset small
         seconds = min(_WINDOW_SHARE * self._budget.seconds_left, 2 + 2 * self._result.stats.seconds)
         alone, share = len(self._witnesses) == 1, seconds / len(self._witnesses)
         self._witnesses = [
@@ -235,7 +238,7 @@ class Proving:
             if enough is None:
                 return "CaDiCaL did not finish in the time given"
             self._tell("checking the DRAT proof")
-            formula = formula_for((part.rows(), part.periods), witness.refuted, record.ENCODING)
+            formula = formula_for(part.rectangles(), witness.refuted, record.ENCODING)
             checkers, tiles = check_proof(formula, proof.encode()), plural(witness.refuted, "tile")
             findings.append(
                 f"CaDiCaL refuted {tiles} on {witness.window}; {checkers} checked its proof."

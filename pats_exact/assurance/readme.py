@@ -22,7 +22,8 @@ _ARGUMENT = (
     " window's south and west borders. So each window needs at least one tile more than its proof"
     " refutes. Windows that share no colour share no tile, and each colour that is in none of them"
     " needs a tile of its own. The bound is the sum of all that. A don't-care cell may hold any"
-    " tile, so nothing is added to a window that has one."
+    " tile, so nothing is added to a window that has one. With several examples, a window is the"
+    " south-west corners of some of them."
 )
 _TREES = (
     "A tree proof names a cell at each node. The checker gives that cell every possible tile in"

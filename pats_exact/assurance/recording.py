@@ -6,8 +6,8 @@ time to time, so a recording that was cut off goes on from its last mark.
 
 The checker makes only those forced merges that involve a tile, as the board kernel does. The
 lattice kernel makes all, but that is the same thing here: in its sweep of growing squares, at most
-one free cell has tiles both to its south and to its west. That fails beside an arm of the seed that
-repeats, so there only the board kernel can write a tree.
+one free cell has tiles both to its south and to its west. That fails beside tied positions of the
+seed, so there only the board kernel can write a tree.
 """
 
 import hashlib
@@ -36,8 +36,8 @@ from pats_exact.search.levels.workers import Workers
 from pats_exact.solving.clusters.cluster import Cluster
 
 UNRECORDABLE = (
-    f"beside a seed that repeats, a tree holds at most {board.MAX_CELLS:,} cells, and"
-    f" {board.MAX_TILES + 1} tiles with those of one period of the seed"
+    f"beside a seed that repeats or is drawn, a tree holds at most {board.MAX_CELLS:,} cells, and"
+    f" {board.MAX_TILES + 1} tiles with those of the seed's period or labels"
 )
 _FIRST_BOARD_TILES, _FIRST_BOARD_CELLS = 16, 256
 _INTERVAL = 0.5  # seconds between two marks, at the least
@@ -65,6 +65,8 @@ def _heading(ground: Problem, witness: Witness) -> dict[str, object]:
     }
     if any(part.periods):
         heading["periods"] = list(part.periods)
+    if part.examples:
+        heading["ties"] = [arm.tolist() for arm in part.ties]
     if witness.refuted > _FIRST_BOARD_TILES or part.cells > _FIRST_BOARD_CELLS:
         # Older releases wrote such journals with the lattice kernel, whose frames differ.
         heading["board"] = board.fits(part, witness.refuted)
@@ -77,7 +79,7 @@ def begun_in(file: IO[bytes], ground_of: Callable[[Window], Problem]) -> Witness
     with suppress(InputError):
         window, start = place_in(heading)
         witness, ground = Witness(window, field(heading, "limit", int), start), ground_of(window)
-        if window.lies_in(ground.colours) and heading == _heading(ground, witness):
+        if ground.holds(window) and heading == _heading(ground, witness):
             return witness
     return None
 
@@ -85,7 +87,7 @@ def begun_in(file: IO[bytes], ground_of: Callable[[Window], Problem]) -> Witness
 def can_record(ground: Problem, witness: Witness) -> bool:
     """If not, the reason is `UNRECORDABLE`."""
     part = ground.window(witness.window)
-    return not any(part.periods) or board.fits(part, witness.refuted)
+    return not part.is_tied or board.fits(part, witness.refuted)
 
 
 class Recording:
@@ -131,7 +133,7 @@ class Recording:
     def _check_again(self) -> None:
         """A file can have been changed, so no piece is trusted because a journal holds it."""
         part, threads = self._level.problem, self._pool.threads
-        check = tree.piece_checker(part.rows(), self._level.limit, part.periods)
+        check = tree.piece_checker(part.rectangles(), self._level.limit)
         with ThreadPoolExecutor(threads) as pool:
             for first in range(0, len(self._index), 4 * threads):
                 entries = self._index[first : first + 4 * threads]

@@ -1,20 +1,23 @@
 """Seeded patterns for cross-checks: varied in shape, colours and structure."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from pats_exact.model.generators import generate, planted_tiles
+from pats_exact.model.errors import InputError
+from pats_exact.model.generators import generate, grown, planted_tiles
 from pats_exact.model.grids import Cells, Grid, Periods, Window, count_distinct, renumbered
 from pats_exact.model.partitions import solves
 from pats_exact.model.pattern import Pattern
-from pats_exact.model.question import Question
+from pats_exact.model.question import Example, Question
 
 _MOST_CELLS = 20  # the paper's search proves these in a moment
 _MOST_COLOURS = 5
+_EXAMPLES_EVERY = 5  # cases
 _WIDE_CELLS = 30, 300
 _TERMS = 0.3  # the share of cases with don't-care cells, and also of those with a seed period
 
@@ -28,7 +31,13 @@ class Case(NamedTuple):
     """If its terms were drawn at random: what takes its place, should those be too hard."""
 
     def simpler(self) -> Iterator["Case"]:
-        """The case with a row or column cut off, a colour dropped, or one cell made plain."""
+        """The case with an example, a row, a column or a colour dropped, or one cell made plain."""
+        if examples := self.question.examples:
+            for number in range(len(examples)) if examples[1:] else ():
+                fewer = examples[:number] + examples[number + 1 :]
+                with suppress(InputError):  # only don't-care cells are left
+                    yield Case(replace(self.question, pattern=fewer[0].pattern, examples=fewer))
+            return
         pattern, planted = self.question.pattern, self.planted
         grid, plain = pattern.grid, pattern.colours.index(self.question.colours[0])
         variants = chain(
@@ -60,12 +69,20 @@ class Kinds(NamedTuple):
     seed_period: Periods | None = None
     plain: bool = False
     """Whether don't-care cells and seed periods are left out, unless they are named here."""
+    examples: bool = False
+    """Whether every case has several examples."""
+    drawn_seed: bool = False
 
 
 def sample_cases(count: int, random_seed: int, kinds: Kinds) -> Iterator[Case]:
     """The n-th case depends on the seed and on n alone."""
     for index in range(count):
         random, planted = np.random.default_rng([random_seed, index]), None
+        if kinds.examples or (
+            not (kinds.plain or kinds.size) and (index + 1) % _EXAMPLES_EVERY == 0
+        ):
+            yield _examples(random, kinds)
+            continue
         if kinds.wide:
             grid, planted = _wide_cells(random, kinds.size, kinds.colours)
         else:
@@ -80,6 +97,40 @@ def sample_cases(count: int, random_seed: int, kinds: Kinds) -> Iterator[Case]:
             else Case(plain, planted if plain.is_plain else None)
         )
         yield Case(question, planted if holds else None, fallback)
+
+
+def _examples(random: np.random.Generator, kinds: Kinds) -> Case:
+    """What a random rule grows from several seeds, so that even drawn ones never contradict it."""
+    glues, colours = random.integers(2, 4, size=2), kinds.colours or int(random.integers(2, 4))
+    north, east = (random.integers(count, size=glues) for count in glues)
+    shades, label = random.integers(colours, size=north.size), kinds.dont_care or "?"
+    names = [f"{n}'" if str(n) == label else str(n) for n in range(max(colours, 2 * glues.max()))]
+    is_drawn = kinds.drawn_seed or (kinds.seed_period is None and random.random() < 0.7)
+    holes = random.uniform(0.1, 0.4) * (kinds.dont_care is not None or random.random() < 0.4)
+    examples, planted = list[Example](), list[Grid]()
+    least = _WIDE_CELLS[1] // 2 if kinds.wide else _MOST_CELLS // 2
+    while len(examples) < 2 or sum(map(len, planted)) < least:
+        size = kinds.size or random.integers(1, 6 if kinds.wide else 4, size=2)
+        # A glue has up to two labels.
+        arms = [
+            random.integers(count + 1, size=side) for count, side in zip(glues, size, strict=True)
+        ]
+        tiles = grown(north, east, *(arm % count for arm, count in zip(arms, glues, strict=True)))
+        cells = np.where(
+            random.random(tiles.shape) < holes * bool(examples), len(names), shades[tiles]
+        )
+        labels = (
+            tuple(label if random.random() < holes / 2 else names[n] for n in arm)
+            for arm in arms
+            if is_drawn
+        )
+        examples.append(Example(Pattern._from_grid(cells, [*names, label]), *labels))
+        planted.append(tiles.ravel())
+    question = Question(
+        examples[0].pattern, False, label if holes else None, kinds.seed_period, None, (*examples,)
+    )
+    partition = np.concatenate(planted)[None]
+    return Case(question, partition if solves(partition, question.problem) else None)
 
 
 def _asked(grid: Cells, kinds: Kinds, random: np.random.Generator) -> Question:

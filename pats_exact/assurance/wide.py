@@ -24,7 +24,7 @@ from pats_exact.model.errors import CheckError
 from pats_exact.model.grids import Grid, count_distinct
 from pats_exact.model.partitions import system_of
 from pats_exact.model.pattern import Pattern
-from pats_exact.model.question import Question
+from pats_exact.model.question import Example, Question
 from pats_exact.model.result import Result
 from pats_exact.oracle.process import Oracle, OracleError
 from pats_exact.search import shares
@@ -48,6 +48,15 @@ _STOPS = 3
 _TREE_SLACK = 4  # a second search of a level can take longer than the first
 _ORACLE_REACH = 300  # nodes of the tree, for each second of the time limit
 _ORACLE_MODEL = 300  # cells times tiles squared, likewise
+
+
+def _mirrored(question: Question) -> Question:
+    patterns = [Pattern._from_grid(each.grid.T, each.colours) for each in question.patterns]
+    examples = (
+        Example(p, e.west, e.south) for p, e in zip(patterns, question.examples, strict=False)
+    )
+    periods = question.seed_period and question.seed_period[::-1]
+    return replace(question, pattern=patterns[0], seed_period=periods, examples=tuple(examples))
 
 
 class WideCheck:
@@ -74,12 +83,7 @@ class WideCheck:
         yield "the tree", lambda: self._trees(*self._first)
         yield "bnb, adding windows", lambda: Interval.of(self._added[0], self._question)
         yield "the trees of the added windows", lambda: self._trees(*self._added)
-        pattern, periods = self._question.pattern, self._question.seed_period
-        transposed = Pattern._from_grid(pattern.grid.T, pattern.colours)
-        mirrored = replace(
-            self._question, pattern=transposed, seed_period=periods and periods[::-1]
-        )
-        yield "bnb, transposed", lambda: self._solve(mirrored)
+        yield "bnb, transposed", lambda: self._solve(_mirrored(self._question))
         yield f"bnb on {_WORKERS} workers", lambda: self._solve(workers=_WORKERS, tuning=_TOGETHER)
         yield "bnb, stopped and resumed", self._resumed
         yield "the board kernel", partial(self._kernel, lattice=False)
@@ -125,14 +129,14 @@ class WideCheck:
         if bound != result.lower_bound:
             raise CheckError(f"its windows add up to {bound} tiles, not {result.lower_bound}")
         nodes = 0
-        for witness, (rows, periods) in zip(proven.witnesses, parts, strict=True):
+        for witness, part in zip(proven.witnesses, parts, strict=True):
             if not can_record(self._problem, witness):
                 return self._nothing
             recording = Recording(self._problem, witness, io.BytesIO(), _WORKERS)
             if not recording.run(self._budget(_TREE_SLACK), lambda: None):
                 return self._nothing
             try:
-                tree.check(rows, witness.refuted, recording.pieces(), periods=periods)
+                tree.check(part, witness.refuted, recording.pieces())
             except tree.ProofError as error:
                 raise CheckError(f"the tree proof does not hold: {error}") from None
             nodes += recording.nodes

@@ -1,1 +1,1 @@
-"""All that `verify` trusts, beside the simulator and the file readers. No search code."""
+"""`verify` and `grow`, which rest on the simulator and the file readers. No search code."""

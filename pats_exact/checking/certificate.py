@@ -14,6 +14,7 @@ from typing import Any
 
 from pats_encodings import ModelTooLargeError
 from pats_encodings.cnf import ENCODINGS
+from pats_encodings.problem import Examples, Rectangle
 from pats_exact.checking.drat import check_proof
 from pats_exact.checking.record import (
     DRAT,
@@ -28,23 +29,25 @@ from pats_exact.checking.record import (
     record_in,
 )
 from pats_exact.choices import Notify, silent
+from pats_exact.formats.fields import window_record
 from pats_exact.formats.files import PathLike, naming, parse_json, read_bytes
-from pats_exact.formats.readers.reading import PatternSource, as_pattern
+from pats_exact.formats.readers.examples import Given, read_given
+from pats_exact.formats.readers.reading import PatternSource
 from pats_exact.formats.readers.results import as_result
+from pats_exact.formats.readers.settings import Settings
 from pats_exact.formats.result_file import terms_record
-from pats_exact.model.errors import CheckError, worker_count
-from pats_exact.model.grids import FREE_SEED, Periods
+from pats_exact.model.assembly import assemble, seed_labels
+from pats_exact.model.errors import CheckError, InputError, doubting, worker_count
 from pats_exact.model.pattern import Pattern, turned
 from pats_exact.model.quadrant import regrow
-from pats_exact.model.question import Question
+from pats_exact.model.question import Example, Question
 from pats_exact.model.result import Progress, Result
 from pats_exact.model.wording import plural
 from pats_exact.runtime.kernel_cache import announcing
 
 _MAX_PROOF_BYTES = 2**34
 
-_Part = tuple[Any, Periods]
-"""A window's rows, and the periods of its seed."""
+_Part = Any  # the tree checker's: a window's rectangles
 
 
 @dataclass(frozen=True)
@@ -64,6 +67,8 @@ def verify(
     source: Result | PathLike,
     pattern: PatternSource | None = None,
     *,
+    examples: Any = False,
+    drawn_seed: bool = False,
     workers: int | None = None,
     progress: Callable[[Progress], None] | None = None,
     notify: Notify = silent,
@@ -71,9 +76,18 @@ def verify(
 ) -> Verification:
     """Regrow a result's tile set; for a certificate directory, check its proofs as well.
 
-    With `pattern`, the result must be for that pattern. A failed check raises CheckError.
+    With `pattern` or `examples`, the result must be for those. If its seeds were drawn, they may be
+    further examples, which its tile set must grow. A failed check raises CheckError.
     """
-    given = None if pattern is None else as_pattern(pattern, notify, reading)
+
+    def given(question: Question) -> Given | None:
+        if pattern is None and isinstance(examples, bool):
+            return None
+        settings = Settings(
+            **reading, notify=doubting(notify), drawn_seed=drawn_seed or question.drawn_seed
+        )
+        return read_given(pattern, examples or bool(question.examples), settings)
+
     return verified(source, worker_count(workers), notify, given, progress)[0]
 
 
@@ -81,7 +95,7 @@ def verified(
     source: Result | PathLike,
     workers: int,
     notify: Notify,
-    pattern: Pattern | None = None,
+    given: Callable[[Question], Given | None] = lambda question: None,
     progress: Callable[[Progress], None] | None = None,
 ) -> tuple[Verification, tuple[Claim, ...]]:
     """The same, with the claims that were checked."""
@@ -92,13 +106,12 @@ def verified(
         raise CheckError("this certificate is unfinished; running certify again goes on with it")
     result = as_result(source)
     stored, findings = result.question, list[str]()
-    if pattern is not None:
-        result = _as_answer_for(result, pattern)
-        if degrees := result.question.rotation:
-            findings.append(
-                f"The result is for this pattern turned {degrees} degrees anticlockwise."
-            )
-    findings.append(_check_growth(result))
+    growth, other = _check_growth(result), given(stored)
+    if other is not None:
+        result, findings = _compared(
+            result, other.examples or other.pattern if isinstance(other, Result) else other
+        )
+    findings.append(growth)
     bound, claims = len(result.question.colours), tuple[Claim, ...]()
     count, question = result.tile_count, result.question.in_words()
     has_record = folder and (count > bound or (folder / RECORD).exists())
@@ -132,16 +145,63 @@ def _check_growth(result: Result) -> str:
         if result.periodic
         else f"exactly the {size} pattern"
     )
+    what = f"exactly its {len(result.examples):,} examples" if result.examples[1:] else what
     return f"The set of {plural(result.tile_count, 'tile')} grows {what}, and nothing else."
 
 
-def _as_answer_for(result: Result, given: Pattern) -> Result:
-    """The result must be for this pattern, as it is or else turned as the result says."""
-    degrees = result.question.rotation
-    if degrees and result.pattern == given:
-        return replace(result, stats=replace(result.stats, rotation=0))
-    _check_same(result.pattern, turned(given, degrees or 0))
-    return result
+def _compared(result: Result, given: Pattern | tuple[Example, ...]) -> tuple[Result, list[str]]:
+    """The result as an answer for this pattern, as it is or else turned as the result says."""
+    examples, degrees = (
+        given if isinstance(given, tuple) else (Example(given),),
+        result.question.rotation,
+    )
+    if result.question.drawn_seed != bool(examples[0].south):
+        raise CheckError("of the result and the pattern, only one has a drawn seed")
+    if result.question.drawn_seed:
+        _check_further(result, examples)
+        return result, [f"The tile set grows the {plural(len(examples), 'example')} given here."]
+    if len(examples) != len(stored := result.question.patterns):
+        raise CheckError(
+            f"the result is for {plural(len(stored), 'pattern')}, not {len(examples):,}"
+        )
+    if degrees and result.pattern == examples[0].pattern:
+        return replace(result, stats=replace(result.stats, rotation=0)), []
+    for ours, theirs in zip(stored, examples, strict=True):
+        _check_same(ours, turned(theirs.pattern, degrees or 0))
+    turn = f"The result is for this pattern turned {degrees} degrees anticlockwise."
+    return result, [turn] if degrees else []
+
+
+def _check_further(result: Result, examples: tuple[Example, ...]) -> None:
+    """The labels give each example its seed. Those before one with a strange label are tried
+    first."""
+    known, seeds = dict(zip(result.examples, result.system.seeds, strict=True)), []
+    glues, strange = seed_labels(result.question, result.system), None
+    for example in examples:
+        try:
+            seeds.append(
+                known.get(example)
+                or [
+                    [own[label] for label in arm]
+                    for own, arm in zip(glues, example[1:], strict=True)
+                ]
+            )
+        except KeyError as error:
+            strange = error.args[0]
+            break
+    if seeds:
+        question = Question(
+            examples[0].pattern, dont_care=result.dont_care, examples=examples[: len(seeds)]
+        )
+        assemble(question, result.system._with_seeds(seeds))
+    if strange is not None and strange == result.dont_care:
+        raise InputError(
+            f"example {len(seeds) + 1} leaves its seed free, so there is no one way to grow it"
+        )
+    if strange is not None:
+        raise CheckError(
+            f"in example {len(seeds) + 1}, the seed's label {strange!r:.40} has no glue"
+        )
 
 
 def _check_same(stored: Pattern, given: Pattern) -> None:
@@ -177,16 +237,16 @@ def bound_of(question: Question, claims: Sequence[Claim]) -> tuple[int, list[_Pa
     """
     from pats_exact.checking import tree
 
-    rows, periods = question.problem.rows(), question.seed_period or FREE_SEED
+    whole = question.problem.rectangles()
     with _failing_as("the certificate"):
-        parts = [tree.window_of(rows, periods, claim.window, question.periodic) for claim in claims]
-        refuted = [(cells, claim.tiles) for (cells, _), claim in zip(parts, claims, strict=True)]
-        return tree.bound_from(rows, refuted), parts
+        parts = [tree.window_of(whole, window_record(c.window), question.periodic) for c in claims]
+        refuted = [(part, claim.tiles) for part, claim in zip(parts, claims, strict=True)]
+        return tree.bound_from(whole, refuted), parts
 
 
 def formula_for(part: _Part, tiles: int, encoding: int) -> str:
     """The DIMACS text that says `tiles` tiles grow this window."""
-    return ENCODINGS[encoding](part[0], tiles, part[1]).dimacs()
+    return ENCODINGS[encoding](Examples([Rectangle(*each) for each in part]), tiles).dimacs()
 
 
 def _record_of(folder: Path, question: Question) -> Record:
@@ -250,7 +310,7 @@ def _check_tree(
             yield piece
 
     with naming(path), open(path, "rb") as file, _failing_as("the tree proof"):
-        tree.check(part[0], tiles, pieces(), workers, part[1])
+        tree.check(part, tiles, pieces(), workers)
 
 
 def _check_drat(folder: Path, number: int, part: _Part, claim: Claim, question: str) -> str:

@@ -5,24 +5,25 @@ import json
 import os
 import re
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from pats_encodings.cnf import ENCODINGS
-from pats_exact.formats.fields import field, require_format, typed
+from pats_exact.formats.fields import field, require_format, typed, window_in, window_record
 from pats_exact.formats.files import PathLike
 from pats_exact.formats.result_file import terms_record
 from pats_exact.model.errors import CheckError, InputError
 from pats_exact.model.grids import Window
 from pats_exact.model.question import Question
 
-FORMATS = [f"pats-exact-certificate/{version}" for version in (3, 2, 1)]
+FORMATS = [f"pats-exact-certificate/{version}" for version in (4, 3, 2, 1)]
 RESULT, RECORD, BEST_SO_FAR = "result.json", "certificate.json", "best-so-far.json"
 README, CHECKER = "README.txt", "check_certificate.py"
 WORK = "unfinished"
 TREE, FORMULA, DRAT = "proof.tree", "formula.cnf", "proof.drat"
 FILES = {"tree": (TREE,), "drat": (FORMULA, DRAT)}
-ENCODING = 2
+ENCODING, EXAMPLES_ENCODING = 2, 3
 
 
 def numbered(name: str, number: int) -> str:
@@ -38,7 +39,10 @@ def is_certificate_file(name: str) -> bool:
 
 def files_of(*inputs: object) -> list[PathLike]:
     """The files behind those inputs that are paths. A certificate stands for all of its own."""
-    files: list[PathLike] = [each for each in inputs if isinstance(each, str | os.PathLike)]
+    flat = chain.from_iterable(
+        each if isinstance(each, list | tuple) else [each] for each in inputs
+    )
+    files: list[PathLike] = [each for each in flat if isinstance(each, str | os.PathLike)]
     for folder in filter(os.path.isdir, files[:]):
         files += (file for file in Path(folder).iterdir() if is_certificate_file(file.name))
     return files
@@ -75,11 +79,18 @@ def record_json(
     """Of the `proofs`, those of DRAT get a digest, for the checker that cannot read them."""
     texts = {name: text.encode() for name, text in proofs.items() if isinstance(text, str)}
     windows = [
-        {"window": claim.window._asdict(), "refuted_tiles": claim.tiles, "proofs": claim.proofs}
+        {
+            "window": window_record(claim.window),
+            "refuted_tiles": claim.tiles,
+            "proofs": claim.proofs,
+        }
         | ({"encoding": claim.encoding} if "drat" in claim.proofs else {})
         for claim in claims
     ]
-    heading: dict[str, Any] = {"format": FORMATS[0], "question": terms_record(question)}
+    heading: dict[str, Any] = {
+        "format": FORMATS[0 if question.examples else 1],
+        "question": terms_record(question),
+    }
     heading["rotation"] = question.rotation or 0
     body: dict[str, Any] = {"lower_bound": lower_bound, "windows": windows, "findings": findings}
     body["sha256"] = {name: hashlib.sha256(text).hexdigest() for name, text in texts.items()}
@@ -88,8 +99,8 @@ def record_json(
 
 def record_in(parsed: Any) -> Record:
     """Format 2 tells of one window or none, and format 1 of one window with DRAT alone."""
-    version = 3 - FORMATS.index(require_format(parsed, FORMATS, "a certificate record"))
-    if version == 3:
+    version = 4 - FORMATS.index(require_format(parsed, FORMATS, "a certificate record"))
+    if version >= 3:
         claims = tuple(map(_claim_in, field(parsed, "windows", list)))
         rotation = field(parsed, "rotation", int) if "rotation" in parsed else None
         bound, terms = field(parsed, "lower_bound", int), field(parsed, "question", dict)
@@ -112,7 +123,7 @@ def _claim_in(parsed: Any) -> Claim:
     place = field(parsed, "window", dict)
     if any(type(place.get(key)) is int and place[key] < 0 for key in Window._fields):
         raise CheckError("the window does not lie inside the pattern")
-    window = Window(*(field(place, key, int, "window") for key in Window._fields))
+    window = window_in(parsed)
     return Claim(
         window, field(parsed, "refuted_tiles", int), tuple(dict.fromkeys(proofs)), encoding
     )

@@ -18,7 +18,7 @@ from collections import deque
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
-from itertools import combinations, cycle, product
+from itertools import chain, combinations, cycle, product
 from pathlib import Path
 from typing import IO, Any, NamedTuple, TypeVar, cast
 
@@ -33,10 +33,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Ends = tuple[list[int], list[int] | None]
 Rows = Sequence[Sequence[Hashable]]
 """Colours, the south row first, with None on a don't-care cell."""
-Periods = tuple[int, int]
-"""After how many glues the seed's south and west arm repeat; 0 for an arm that is free."""
-Box = tuple[int, int, int, int]
-"""A window: the x and y of its south-west cell, its width and its height."""
+Part = Sequence[tuple[Rows, Sequence[Hashable], Sequence[Hashable]]]
+"""Rectangles, each with its rows and a *tie* for each position of its south and its west arm.
+Positions of one arm's kind with equal ties have one glue, and None leaves a position free."""
 
 
 class ProofError(Exception):
@@ -57,13 +56,13 @@ def _compiled(function: Function) -> Function:
 
 
 class State(NamedTuple):
-    """A node. A *site* is a cell's place in a grid with a rim; a *port* is a tile's side.
+    """A node. A *site* is a place in a grid that holds the rectangles; a *port* is a tile's side.
 
-    The rim is empty, but for an arm of the seed that repeats. Its tiles are numbered after the
-    rest.
+    Each rectangle has an empty rim, but for a tile on each tied position. Those are numbered last.
     """
 
     stride: int
+    site: Any  # by cell
     colour: Any  # by site, or NONE for don't-care
     tile: Any  # by site, or NONE
     corners: Any  # the empty sites with a tile both to the south and to the west
@@ -203,15 +202,14 @@ def _walk(s: State, given: Any, nodes: Any, path: Any, marks: Any) -> int:
 
     A path is a cell and a tile for each step from the root. `path` gets the one to that node.
     """
-    width, depth, steps = s.stride - 2, 0, len(given) // 2
+    depth, steps = 0, len(given) // 2
     for index in range(steps + len(nodes)):
         if depth == FINISHED:
             return TOO_LONG
         cell = int(given[2 * index] if index < steps else nodes[index - steps])
-        site = cell + 2 * (cell // width) + s.stride + 1
-        if cell >= len(marks) or s.tile[site] != NONE:
+        if cell >= len(s.site) or s.tile[s.site[cell]] != NONE:
             return BAD_STEP
-        path[2 * depth], marks[depth] = cell, s.count[TRAIL]
+        site, path[2 * depth], marks[depth] = s.site[cell], cell, s.count[TRAIL]
         tile = int(given[2 * index + 1]) if index < steps else 0
         while not _enter(s, site, tile):
             if index < steps:
@@ -219,8 +217,7 @@ def _walk(s: State, given: Any, nodes: Any, path: Any, marks: Any) -> int:
             _undo(s, marks[depth])
             while tile >= s.count[TILES] and depth > 0:  # all children are done: go up
                 depth -= 1
-                cell, tile = path[2 * depth], path[2 * depth + 1]
-                site = cell + 2 * (cell // width) + s.stride + 1
+                site, tile = s.site[path[2 * depth]], path[2 * depth + 1]
                 _undo(s, marks[depth])
             if tile >= s.count[TILES]:
                 depth = FINISHED
@@ -243,51 +240,61 @@ def _numbers(kind: str, data: bytes) -> "array[int]":
     return numbers
 
 
-def _root(colour: "array[int]", width: int, cells: int, limit: int, periods: Periods) -> State:
-    sites, shades, stride = len(colour), max(colour) + 1, width + 2
-    ports = array("q", range(4 * (limit + max(periods))))
-    size = 1 << max(12, (8 * limit).bit_length())
-    s = State(
+def _root(part: Part, limit: int) -> State:
+    stride, site = max(len(south) for _, south, _ in part) + 2, array("q")
+    colour, tile = (_filled(stride * sum(len(rows) + 2 for rows, _, _ in part), NONE) for _ in "ct")
+    numbers, ties, rim = dict[Hashable, int]({None: NONE}), dict[tuple[int, Hashable], int](), 0
+    for rows, south, west in part:
+        _require(len(rows) == len(west) and {*map(len, rows)} == {len(south)}, "a rectangle")
+        for y, row in enumerate(rows, 1):
+            for x, label in enumerate(row, 1):
+                site.append(rim + y * stride + x)
+                colour[site[-1]] = numbers.setdefault(label, len(numbers) - 1)
+        for step, arm in ((1, south), (stride, west)):
+            for n, tie in enumerate(arm, 1):
+                if tie is not None:
+                    tile[rim + n * step] = ties.setdefault((step, tie), limit + len(ties))
+        rim += (len(rows) + 2) * stride
+    _require(0 <= limit < len(site), "the number of tiles, which must be below that of the cells,")
+    ports, size = array("q", range(4 * (limit + len(ties)))), 1 << max(12, (8 * limit).bit_length())
+    corners, slot = (
+        [at for at in site if min(tile[at - 1], tile[at - stride]) >= 0],
+        _filled(len(tile), NONE),
+    )
+    for index, at in enumerate(corners):
+        slot[at] = index
+    return State(
         stride=stride,
+        site=site,
         colour=colour,
-        tile=_filled(sites, NONE),
-        corners=_filled(cells),
-        slot=_filled(sites, NONE),
+        tile=tile,
+        corners=array("q", corners) + _filled(len(site)),
+        slot=slot,
         shade=_filled(limit, NONE),
-        uses=_filled(shades),
+        uses=_filled(len(numbers)),
         glue=ports,
         ring=ports[:],
         table=_filled(size),
         stamp=_filled(size),
-        trail=_filled(2 * (cells + 2 * limit + len(ports))),
-        count=array("q", [0, 0, limit - shades, 0, 0]),
+        trail=_filled(2 * (len(site) + 2 * limit + len(ports))),
+        count=array("q", [0, 0, limit - len(numbers) + 1, len(corners), 0]),
     )
-    for x in range(width if periods[0] else 0):
-        s.tile[x + 1] = limit + x % periods[0]
-    for y in range(cells // width if periods[1] else 0):
-        s.tile[(y + 1) * stride] = limit + y % periods[1]
-    if all(periods):
-        s.corners[0], s.slot[stride + 1], s.count[CORNERS] = stride + 1, 0, 1
-    return s
 
 
-def _check_piece(
-    colour: "array[int]", width: int, cells: int, limit: int, periods: Periods, packed: bytes
-) -> Ends:
+def _check_piece(root: State, packed: bytes) -> Ends:
     """The paths to the piece's first node and to the node after its last, if there is one."""
     try:
         inflater = zlib.decompressobj()
         data = inflater.decompress(packed, MAX_PIECE_BYTES)
         start = 4 + 8 * struct.unpack_from("<I", data)[0]
         given = _numbers("I", data[4:start])
-        nodes = _numbers("B" if cells <= 256 else "I", data[start:])
+        nodes = _numbers("B" if len(root.site) <= 256 else "I", data[start:])
     except (zlib.error, struct.error, ValueError):
         raise ProofError("a piece is damaged") from None
     if not inflater.eof or inflater.unused_data or not nodes:
         raise ProofError("a piece is empty, cut short, padded or over the size limit")
-    state = _root(colour, width, cells, limit, periods)
-    path = _filled(2 * cells)
-    depth = _walk(state, given, nodes, path, _filled(cells))
+    state, path = State(root.stride, *(each[:] for each in root[1:])), _filled(2 * len(root.site))
+    depth = _walk(state, given, nodes, path, _filled(len(root.site)))
     if depth == BAD_STEP:
         raise ProofError("it takes a closed branch, or branches on a cell that is not free")
     if depth == TOO_LONG:
@@ -304,18 +311,9 @@ def pieces_in(file: IO[bytes]) -> Iterator[bytes]:
         yield piece
 
 
-def piece_checker(rows: Rows, limit: int, periods: Periods = (0, 0)) -> Callable[[bytes], Ends]:
-    """Checks one piece of the claim that `limit` tiles cannot grow these rows from such a seed."""
-    width, numbers = len(rows[0]), dict[Hashable, int]({None: NONE})
-    colour = _filled(width + 2, NONE)
-    for row in rows:
-        colour.extend([NONE, *(numbers.setdefault(label, len(numbers) - 1) for label in row), NONE])
-    colour.extend(_filled(width + 2, NONE))
-    cells = width * len(rows)
-    if not 0 <= limit < cells or any(len(row) != width for row in rows):
-        raise ProofError("the claim is not about a rectangle with more cells than tiles")
-    periods = periods[0] if periods[0] < width else 0, periods[1] if periods[1] < len(rows) else 0
-    return partial(_check_piece, colour, width, cells, limit, periods)
+def piece_checker(part: Part, limit: int) -> Callable[[bytes], Ends]:
+    """Checks one piece of the claim that `limit` tiles cannot grow these rectangles."""
+    return partial(_check_piece, _root(part, limit))
 
 
 def check_chain(pieces: Iterable[Ends]) -> None:
@@ -329,11 +327,9 @@ def check_chain(pieces: Iterable[Ends]) -> None:
         raise ProofError("it ends before the tree does")
 
 
-def check(
-    rows: Rows, limit: int, pieces: Iterable[bytes], workers: int = 1, periods: Periods = (0, 0)
-) -> None:
-    """Raise ProofError unless the pieces show that `limit` tiles cannot grow these rows."""
-    check_piece, running = piece_checker(rows, limit, periods), deque[Future[Ends]]()
+def check(part: Part, limit: int, pieces: Iterable[bytes], workers: int = 1) -> None:
+    """Raise ProofError unless the pieces show that `limit` tiles cannot grow these rectangles."""
+    check_piece, running = piece_checker(part, limit), deque[Future[Ends]]()
 
     def ends() -> Iterator[Ends]:
         for piece in pieces:
@@ -346,32 +342,41 @@ def check(
         check_chain(ends())
 
 
-def window_of(rows: Rows, periods: Periods, box: Box, repeats: bool) -> tuple[Rows, Periods]:
-    """A window's cells, and the periods of those arms of the seed that it touches."""
-    x, y, width, height = box
-    right, top = x + width, y + height
-    inside = right * top <= 2**22 if repeats else right <= len(rows[0]) and top <= len(rows)
-    if not (0 <= x < right and 0 <= y < top and inside):
-        raise ProofError("a window does not lie inside the pattern")
-    lines = (rows[up % len(rows)] for up in range(y, top))
-    cells = [[line[across % len(line)] for across in range(x, right)] for line in lines]
-    return cells, (0 if y else periods[0], 0 if x else periods[1])
+def window_of(whole: Part, window: Any, repeats: bool) -> Part:
+    """A rectangle of one pattern, or corners of examples, with the ties of the arms they touch."""
+    boxes = [(n, 0, 0, *size) for n, *size in window.get("corners", ())]
+    part = []
+    for n, x, y, width, height in boxes or [(0, *(window[key] for key in _WINDOW))]:
+        _require(n < len(whole), "the number of an example")
+        (rows, south, west), right, top = whole[n], x + width, y + height
+        inside = right * top <= 2**22 if repeats else right <= len(south) and top <= len(west)
+        if not (0 <= x < right and 0 <= y < top and inside):
+            raise ProofError("a window does not lie inside the pattern")
+        lines = (rows[up % len(rows)] for up in range(y, top))
+        cells = [[line[across % len(line)] for across in range(x, right)] for line in lines]
+        south = [None] * width if y or repeats else south[x:right]
+        part.append((cells, south, [None] * height if x or repeats else west[y:top]))
+    return part
 
 
-def bound_from(rows: Rows, refuted: Sequence[tuple[Rows, int]]) -> int:
+def _palette(part: Part) -> set[Hashable]:
+    return set[Hashable]().union(*(row for rows, _, _ in part for row in rows))
+
+
+def bound_from(whole: Part, refuted: Sequence[tuple[Part, int]]) -> int:
     """The tiles that a pattern needs, if each of these windows needs more than so many.
 
     Windows that share no colour share no tile, and each colour that none of them has needs a tile
     of its own. But a don't-care cell may hold any tile, so nothing is added to a window with one.
     """
-    palettes = [set[Hashable]().union(*window) for window, _ in refuted]
+    palettes = [_palette(part) for part, _ in refuted]
     if any(None in palette for palette in palettes):
         if len(refuted) > 1:
             raise ProofError("a window with a don't-care cell is added to another")
         return refuted[0][1] + 1
     if any(one & other for one, other in combinations(palettes, 2)):
         raise ProofError("two windows share a colour, so their bounds cannot be added")
-    lacking = set[Hashable]().union(*rows).difference([None], *palettes)
+    lacking = _palette(whole).difference([None], *palettes)
     return len(lacking) + sum(tiles + 1 for _, tiles in refuted)
 
 
@@ -389,23 +394,30 @@ def _grow(tiles: Any, rows: Rows, south: Any, west: Any, used: set[Any]) -> tupl
     return tuple(below), tuple(east)
 
 
-def _check_tile_set(result: Any, rows: Rows, periods: Periods, repeats: bool) -> None:
+def _check_tile_set(result: Any, whole: Part, repeats: bool) -> None:
     """A motif is grown in blocks, until every pair of borders that can arise has been tried."""
     tiles = {(tile["south"], tile["west"]): tile for tile in result["tiles"]}
-    south, west = tuple(result["seed"]["south"]), tuple(result["seed"]["west"])
-    for arm, side, period in zip((south, west), (len(rows[0]), len(rows)), periods, strict=True):
-        _require(arm and not len(arm) % side and (repeats or len(arm) == side), "the seed's size")
-        _require(not period or arm[period:] == arm[:-period], "the seed's period")
     _require(all(t["colour"] != result.get("dont_care") for t in tiles.values()), "a tile's colour")
-    souths, wests, done, used = {south}, {west}, set[Any](), set[Any]()
-    while pairs := set(product(souths, wests)) - done:
-        if len(done := done | pairs) > 256:
-            raise ProofError("the glues do not come back to the seed's")
-        for borders in [_grow(tiles, rows, *pair, used) for pair in pairs]:
-            if repeats:
-                souths.add(borders[0])
-                wests.add(borders[1])
+    used, glues = set[Any](), dict[str, dict[Hashable, int]](south={}, west={})
+    for example, (rows, *arms) in zip(_examples_in(result), whole, strict=True):
+        for name, ties in zip(glues, arms, strict=True):
+            arm, side = example["seed"][name], len(ties)
+            _require(
+                arm and not len(arm) % side and (repeats or len(arm) == side), "the seed's size"
+            )
+            tied = ((tie, glue) for tie, glue in zip(ties, arm, strict=False) if tie is not None)
+            _require(all(glues[name].setdefault(t, g) == g for t, g in tied), "a glue of the seed")
+        souths, wests = ({tuple(example["seed"][name])} for name in glues)
+        done = set[Any]()
+        while pairs := set(product(souths, wests)) - done:
+            _require(len(done := done | pairs) <= 256, "the period of the glues")
+            for borders in [_grow(tiles, rows, *pair, used) for pair in pairs]:
+                if repeats:
+                    souths.add(borders[0])
+                    wests.add(borders[1])
     _require(len(used) == len(result["tiles"]) == result["tile_count"], "the count of used tiles")
+    stated = json.dumps(result["seed_labels"], sort_keys=True) if _is_drawn(result) else None
+    _require(stated is None or stated == json.dumps(glues, sort_keys=True), "seed_labels")
 
 
 # What the two files may hold. A field that is missing is noticed where it is needed.
@@ -419,10 +431,13 @@ _STATS = {
 _ORIGIN = {"design": str, "orientation": str, "tiles": int, "used": int}
 _NAMES = {"misfits": [(int, int)], "sources": [[str]], "glues": [[[str]]]}
 _TERMS = {"periodic": bool, "dont_care": str, "seed_period": (int, int)}
-_RESULT = {"tile_count": int, "lower_bound": int, "tiles": [_TILE], "pattern": [list], **_TERMS}
-_RESULT |= {"seed": {"south": [int], "west": [int]}, "stats": _STATS, "origin": _ORIGIN | _NAMES}
+_EXAMPLE: dict[str, Any] = {"pattern": [list], "seed": {"south": [int], "west": [int]}}
+_EXAMPLE["labels"] = {"south": [str], "west": [str]}
+_RESULT = {"tile_count": int, "lower_bound": int, "tiles": [_TILE], "examples": [_EXAMPLE]}
+_RESULT |= {"stats": _STATS, "origin": _ORIGIN | _NAMES, **_EXAMPLE, **_TERMS}
 _WINDOW = {"x": int, "y": int, "width": int, "height": int}
-_CLAIM = {"window": _WINDOW, "refuted_tiles": int, "proofs": [str], "encoding": int}
+_PLACE = {**_WINDOW, "corners": [(int, int, int)]}
+_CLAIM = {"window": _PLACE, "refuted_tiles": int, "proofs": [str], "encoding": int}
 _RECORD = {"lower_bound": int, "rotation": int, "windows": [_CLAIM], **_CLAIM}
 
 
@@ -442,12 +457,20 @@ def _has_form(value: Any, form: Any) -> bool:
     )
 
 
-def _rows_in(result: Any) -> Rows:
-    """The pattern of a result file that is sound in every field."""
+def _examples_in(result: Any) -> list[Any]:
+    return list(result["examples"]) if result["format"] == "pats-exact/4" else [result]
+
+
+def _is_drawn(result: Any) -> bool:
+    return result["format"] == "pats-exact/4" and "seed_labels" in result
+
+
+def _rectangles_in(result: Any) -> Part:
+    """The patterns of a result file that is sound in every field."""
     _require(_has_form(result, _RESULT), "a field of result.json")
     terms = {key for key in _TERMS if result.get(key, False) is not False}
     origin = result.get("origin")
-    versions = [2] if terms == {"periodic"} else [3] if terms else [1, 3]
+    versions = [2] if terms == {"periodic"} else [3, 4] if terms else [1, 3, 4]
     known = result["format"] in [f"pats-exact/{version}" for version in versions]
     _require(known and (terms == {"periodic"} or "periodic" not in terms), "the result's format")
     count, bound = result["tile_count"], result["lower_bound"]
@@ -456,13 +479,42 @@ def _rows_in(result: Any) -> Rows:
     _require(all(0 < each <= 2**14 for each in result.get("seed_period", ())), "the seed's period")
     _require(origin is None or (origin.keys() >= {*_ORIGIN, "misfits"}), "the origin")
     _require(origin is None or len(origin["sources"]) == count, "the origin")
-    cells = [each for row in result["pattern"] for each in row]
-    _require(all(isinstance(each, str | int | float) and each == each for each in cells), "a cell")
-    labels = set(map(str, cells)) - {result.get("dont_care")}
-    _require("".join(labels).encode() or labels, "the pattern")
-    _require(len(set(map(len, result["pattern"]))) == 1, "the pattern")
-    rows = (map(str, row) for row in result["pattern"][::-1])
-    return [[each if each in labels else None for each in row] for row in rows]
+    whole, free, drawn = [], result.get("dont_care"), _is_drawn(result)
+    for number, example in enumerate(_examples_in(result)):
+        _require(
+            all(isinstance(c, str | int | float) and c == c for c in chain(*example["pattern"])),
+            "a cell",
+        )
+        rows = [
+            [None if c == free else c for c in map(str, row)] for row in example["pattern"][::-1]
+        ]
+        arms: list[Any] = []
+        for name, side, period in zip(
+            ("south", "west"),
+            (len(rows[0]), len(rows)),
+            result.get("seed_period", (0, 0)),
+            strict=True,
+        ):
+            ties = (
+                example["labels"][name]
+                if drawn
+                else [(number, n % period) if period else None for n in range(side)]
+            )
+            _require(
+                len(ties) == side
+                and {*map(len, rows)} == {len(rows[0])}
+                and not (drawn and period),
+                "an example",
+            )
+            arms.append([None if tie == free else tie for tie in ties])
+        whole.append((rows, arms[0], arms[1]))
+    labels = [str(label).encode() for label in _palette(whole) - {None}]
+    _require(
+        labels
+        and not (result["format"] == "pats-exact/4" and result.get("stats", {}).get("rotation")),
+        "the question",
+    )
+    return whole
 
 
 def _claims_in(record: Any, result: Any) -> list[Any]:
@@ -470,7 +522,10 @@ def _claims_in(record: Any, result: Any) -> list[Any]:
     _require(_has_form(record, _RECORD), "a field of certificate.json")
     if record["format"] == "pats-exact-certificate/2":  # it tells of its one window, if it has any
         return [record] if record["proofs"] else []
-    _require(record["format"] == "pats-exact-certificate/3", "the certificate's format")
+    _require(
+        record["format"] in [f"pats-exact-certificate/{n}" for n in (3, 4)],
+        "the certificate's format",
+    )
     terms = {key: result[key] for key in _TERMS if result.get(key, False) is not False}
     degrees = result.get("stats", {}).get("rotation", 0)
     _require(
@@ -482,6 +537,10 @@ def _claims_in(record: Any, result: Any) -> list[Any]:
 
 def _question_in(result: Any) -> str:
     what = ["the periodic pattern" if result.get("periodic") else "the pattern"]
+    if len(examples := _examples_in(result)) > 1:
+        what = [f"the set of {len(examples)} examples"]
+    if _is_drawn(result):
+        what.append("with seeds as drawn")
     if degrees := result.get("stats", {}).get("rotation"):
         what.append(f"as turned {degrees} degrees anticlockwise")
     if "dont_care" in result:
@@ -494,17 +553,14 @@ def _question_in(result: Any) -> str:
 def main(folder: Path) -> str:
     """Check a certificate directory, and say what it proves."""
     record = json.loads((folder / "certificate.json").read_bytes())
-    rows = _rows_in(result := json.loads((folder / "result.json").read_bytes()))
-    periods, repeats = result.get("seed_period", (0, 0)), result.get("periodic", False)
-    claims = _claims_in(record, result)
-    _check_tile_set(result, rows, periods, repeats)
-    boxes: list[Any] = [[claim["window"][key] for key in _WINDOW] for claim in claims]
-    parts = [window_of(rows, periods, box, repeats) for box in boxes]
-    limits = [claim["refuted_tiles"] for claim in claims]
-    bound = bound_from(rows, [(cells, n) for (cells, _), n in zip(parts, limits, strict=True)])
+    whole = _rectangles_in(result := json.loads((folder / "result.json").read_bytes()))
+    claims, repeats = _claims_in(record, result), result.get("periodic", False)
+    _check_tile_set(result, whole, repeats)
+    parts = [window_of(whole, claim["window"], repeats) for claim in claims]
+    bound = bound_from(whole, [(p, c["refuted_tiles"]) for p, c in zip(parts, claims, strict=True)])
     if not bound == result["lower_bound"] <= result["tile_count"]:
         raise ProofError(f"its windows add up to {bound} tiles, and it claims another bound")
-    for number, (claim, (cells, own)) in enumerate(zip(claims, parts, strict=True), 1):
+    for number, (claim, part) in enumerate(zip(claims, parts, strict=True), 1):
         mark = "" if number == 1 else f"-{number}"
         if {*claim["proofs"]} - {"drat"} != {"tree"}:
             raise ProofError("only tree proofs are checked here, and a window has another")
@@ -512,9 +568,9 @@ def main(folder: Path) -> str:
             for name in (f"formula{mark}.cnf", f"proof{mark}.drat"):
                 digest = hashlib.sha256((folder / name).read_bytes()).hexdigest()
                 _require(record.get("sha256", {name: digest})[name] == digest, name)
-            _require(claim["encoding"] in (1, 2), "the encoding")
+            _require(claim["encoding"] in (1, 2, 3), "the encoding")
         with open(folder / f"proof{mark}.tree", "rb") as file:
-            check(cells, claim["refuted_tiles"], pieces_in(file), os.cpu_count() or 1, own)
+            check(part, claim["refuted_tiles"], pieces_in(file), os.cpu_count() or 1)
     return (
         f"VERIFIED: a set of {result['tile_count']} tiles grows the pattern\n"
         f"VERIFIED: {_question_in(result)} needs at least {bound} tiles"

@@ -7,7 +7,6 @@ import sys
 import threading
 from argparse import Namespace
 from collections.abc import Callable
-from dataclasses import replace
 from inspect import signature
 from pathlib import Path
 from typing import Any
@@ -19,18 +18,17 @@ from pats_exact.cli import display
 from pats_exact.cli.report import advice, report
 from pats_exact.cli.status import DONE, FAILED, INTERRUPTED, UNDECIDED, ProgressLine, say
 from pats_exact.formats.files import check_writable, is_same_file, keep_apart
-from pats_exact.formats.readers.reading import pattern_in, read_source
 from pats_exact.formats.readers.settings import Settings
 from pats_exact.formats.result_file import result_json, save_keeping_better, sound_result_in
 from pats_exact.formats.writers.patterns import pattern_text, write_pattern
 from pats_exact.model.errors import Interrupted
-from pats_exact.model.options import picked
-from pats_exact.model.pattern import Pattern
-from pats_exact.model.result import Progress, Result
+from pats_exact.model.options import options_of, picked
+from pats_exact.model.question import Question
+from pats_exact.model.result import Progress
 from pats_exact.model.wording import printable
 from pats_exact.runtime.interrupts import deferred
-from pats_exact.solving.asking import question_from
-from pats_exact.solving.options import Asking, Options
+from pats_exact.solving.asking import Asked, ask
+from pats_exact.solving.options import Options
 
 _DEFAULT_RANDOM = 100
 _PICTURES = (".svg", ".png", ".html", ".pdf", ".jpg", ".jpeg", ".gif")
@@ -55,8 +53,21 @@ def _keywords(function: Callable[..., Any], options: Namespace, **own: Any) -> d
     return {p.name: given[p.name] for p in taken if p.kind is p.KEYWORD_ONLY and p.name in given}
 
 
-def _settings(options: Namespace) -> Settings:
-    return picked(Settings, _given(options) | {"notify": _notify(options)})
+def _reading(options: Namespace) -> dict[str, Any]:
+    return {
+        name: value
+        for name, _ in options_of(Settings)
+        if (value := getattr(options, name, None)) is not None
+    }
+
+
+def _asked(options: Namespace) -> Asked:
+    """The question of a command's PATTERN arguments."""
+    keywords = _given(options) | {"notify": _notify(options), "reading": _reading(options)}
+    first, *others = options.sources
+    if options.examples or not others:
+        return ask(options.sources if options.examples else first, keywords)
+    return ask(first, keywords | {"examples": others})
 
 
 def _remark_on_name(output: str | None, notify: Notify) -> None:
@@ -64,11 +75,13 @@ def _remark_on_name(output: str | None, notify: Notify) -> None:
         notify(f"{output} will be a result file in JSON; for a picture, give that to draw")
 
 
-def _improves_in_place(options: Namespace, source: Pattern | Result) -> bool:
+def _improves_in_place(options: Namespace, question: Question) -> bool:
     """Whether the output is an earlier result for this question, that the search starts from."""
-    asked = question_from(source, picked(Asking, _given(options)), lambda remark: None)
-    earlier = sound_result_in(options.warm_start)
-    return bool(earlier and earlier.question == picked(Options, _given(options)).applied_to(asked))
+    earlier, asked = (
+        sound_result_in(options.warm_start),
+        picked(Options, _given(options)).applied_to(question),
+    )
+    return bool(earlier and earlier.question == asked)
 
 
 def solve_command(options: Namespace, line: ProgressLine) -> int:
@@ -76,13 +89,13 @@ def solve_command(options: Namespace, line: ProgressLine) -> int:
     output = None if options.output == "-" else options.output
     if output is not None:
         check_writable(output)
-    keep_apart([output], files_of(options.source, options.checkpoint))
-    keep_apart([options.checkpoint], [options.source])
-    source, notify = read_source(options.source, _settings(options)), _notify(options)
-    pattern = source.pattern if isinstance(source, api.Result) else source
+    keep_apart([output], files_of(*options.sources, options.checkpoint))
+    keep_apart([options.checkpoint], options.sources)
+    source, notify = _asked(options), _notify(options)
     if output and any(is_same_file(output, file) for file in files_of(options.warm_start)):
         keep_apart(
-            [] if _improves_in_place(options, source) else [output], files_of(options.warm_start)
+            [] if _improves_in_place(options, source.question) else [output],
+            files_of(options.warm_start),
         )
     started = False
 
@@ -91,8 +104,7 @@ def solve_command(options: Namespace, line: ProgressLine) -> int:
         nonlocal started
         if not started:
             started = True
-            own = source.dont_care if isinstance(source, Result) else None
-            notify(f"read {display.describe(pattern, options.dont_care or own)}")
+            notify(f"read {display.describe(source.question)}")
             _remark_on_name(output, notify)
 
     def progress(state: Progress) -> None:
@@ -126,8 +138,8 @@ def fit_command(options: Namespace, line: ProgressLine) -> int:
     output, notify = None if options.output == "-" else options.output, _notify(options)
     if output is not None:
         check_writable(output)
-    keep_apart([output], files_of(options.design, options.source))
-    source = read_source(options.source, _settings(options))
+    keep_apart([output], files_of(options.design, *options.sources))
+    source = _asked(options)
     result = api.fit(options.design, source, **_keywords(api.fit, options))
     try:
         if output is not None:
@@ -139,12 +151,26 @@ def fit_command(options: Namespace, line: ProgressLine) -> int:
     return DONE
 
 
+def grow_command(options: Namespace, line: ProgressLine) -> int:
+    keep_apart([options.output], files_of(options.tiles))
+    growth = api.grow(options.tiles, **_keywords(api.grow, options))
+    if (pattern := growth.pattern) and options.output not in (None, "-"):
+        write_pattern(pattern, options.output)
+    if options.json:
+        print(json.dumps({"pattern": growth.rows, "stuck": growth.stuck or None}))
+    elif growth.stuck or options.output in (None, "-"):
+        print(*display.grid_lines(growth.rows), sep="\n")
+    if growth.stuck:
+        say(growth.stuck)
+    return FAILED if growth.stuck else DONE
+
+
 def enumerate_command(options: Namespace, line: ProgressLine) -> int:
     from pats_exact.listing.saving import SetFolder
 
-    folder = None if options.output is None else SetFolder(options.output, [options.source])
-    is_certificate = os.path.isdir(options.source)
-    source = options.source if is_certificate else read_source(options.source, _settings(options))
+    folder = None if options.output is None else SetFolder(options.output, options.sources)
+    is_certificate = len(options.sources) == 1 and os.path.isdir(options.sources[0])
+    source = options.sources[0] if is_certificate else _asked(options)
     found = api.enumerate_sets(
         source, **_keywords(api.enumerate_sets, options, progress=_live(line))
     )
@@ -162,10 +188,10 @@ def enumerate_command(options: Namespace, line: ProgressLine) -> int:
 
 
 def verify_command(options: Namespace, line: ProgressLine) -> int:
-    pattern = None if options.pattern is None else pattern_in(options.pattern, _settings(options))
-    found = api.verify(
-        options.source, pattern, **_keywords(api.verify, options, progress=_live(line))
-    )
+    keywords = _keywords(api.verify, options, progress=_live(line)) | _reading(options)
+    first, *others = options.pattern or [None]
+    keywords |= {"examples": True} if others else {}
+    found = api.verify(options.source, options.pattern if others else first, **keywords)
     line.clear()
     if options.json:
         print(json.dumps(display.verification_record(found), indent=2))
@@ -177,8 +203,8 @@ def verify_command(options: Namespace, line: ProgressLine) -> int:
 def certify_command(options: Namespace, line: ProgressLine) -> int:
     if os.path.isdir(options.output):
         own = [file for file in Path(options.output).iterdir() if is_certificate_file(file.name)]
-        keep_apart(own, files_of(options.source))
-    source = read_source(options.source, _settings(options))
+        keep_apart(own, files_of(*options.sources))
+    source = _asked(options)
     keywords = _keywords(api.certify, options, progress=_live(line))
     certificate = api.certify(source, options.output, **keywords)
     line.clear()
@@ -189,12 +215,11 @@ def certify_command(options: Namespace, line: ProgressLine) -> int:
 
 
 def crosscheck_command(options: Namespace, line: ProgressLine) -> int:
-    settings = replace(_settings(options), colours=None)
     keywords = _keywords(
         api.crosscheck, options, progress=lambda so_far: line.show(display.tally(so_far))
     )
     keywords.setdefault("random", 0 if options.patterns else _DEFAULT_RANDOM)
-    report = api.crosscheck([read_source(each, settings) for each in options.patterns], **keywords)
+    report = api.crosscheck(options.patterns, **_reading(options) | keywords)
     line.clear()
     if options.json:
         print(json.dumps(display.crosscheck_record(report), indent=2))
@@ -240,6 +265,7 @@ def simulate_command(options: Namespace, line: ProgressLine) -> int:
         options.gmc,
         options.runs,
         options.size,
+        1 if options.example is None else options.example,
         options.output,
         lambda so_far: line.show(display.yield_line(so_far)),
     )

@@ -1,11 +1,12 @@
 """What the commands print, other than the report on a result."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from pats_exact.cli.report import tile_table
+from pats_exact.formats.result_file import example_records, seed_record
 from pats_exact.model.kinetics import Simulation
-from pats_exact.model.pattern import Pattern
+from pats_exact.model.question import Question
 from pats_exact.model.result import Progress, Result
 from pats_exact.model.wording import duration, plural, printable
 
@@ -18,12 +19,23 @@ _MOST_LABELS = 8
 _MOST_SETS = 20
 
 
-def describe(pattern: Pattern, dont_care: str | None = None) -> str:
-    own = sorted(label for label in pattern.colours if label != dont_care)
+def describe(question: Question) -> str:
+    own, pattern = sorted(question.colours), question.pattern
     labels = [f"{label!r:.24}" for label in own[:_MOST_LABELS]]
     listed = ", ".join([*labels, "..."] if len(own) > _MOST_LABELS else labels)
-    colours = plural(len(own), "colour")
-    return f"a {pattern.width}x{pattern.height} pattern with {colours} ({listed})"
+    what = (
+        plural(len(question.examples), "example")
+        if question.examples[1:]
+        else f"a {pattern.width}x{pattern.height} pattern"
+    )
+    return f"{what} with {plural(len(own), 'colour')} ({listed})"
+
+
+def grid_lines(rows: Sequence[Sequence[str | None]]) -> Iterator[str]:
+    """As a pattern's file would have it, with a blank for a cell that is None."""
+    shown = [[printable(label or " ") for label in row] for row in rows]
+    pitch = max(len(label) for row in shown for label in row)
+    return ((" " * (pitch > 1)).join(label.ljust(pitch) for label in row).rstrip() for row in shown)
 
 
 def progress_line(state: Progress) -> str:
@@ -67,7 +79,8 @@ def enumeration_record(found: "Enumeration") -> dict[str, Any]:
         {
             "reliability": reliability,
             "tiles": [tile._asdict() for tile in result.tiles],
-            "seed": {"south": result.system.seed_south, "west": result.system.seed_west},
+            **({"examples": [*example_records(result)]} if result.examples else {}),
+            **seed_record(result),
         }
         for result, reliability in found.tile_sets
     ]
@@ -82,6 +95,8 @@ def verification_record(found: "Verification") -> dict[str, Any]:
         "lower_bound": found.lower_bound,
         "rotation": question.rotation or 0,
         **{name: getattr(question, name) for name in ("periodic", "dont_care", "seed_period")},
+        "examples": len(question.examples),
+        "drawn_seed": question.drawn_seed,
         "findings": found.findings,
     }
 
@@ -96,7 +111,7 @@ def crosscheck_lines(report: "CrosscheckReport") -> Iterator[str]:
     for name, count in report.timeouts.items():
         yield f"{name} did not finish {plural(count, 'pattern')}"
     for found in report.disagreements:
-        yield printable(f"On {describe(found.pattern)}: {found.reason}")
+        yield printable(f"On {describe(Question(found.pattern))}: {found.reason}")
         yield printable(f"To replay it: {found.command}")
 
 

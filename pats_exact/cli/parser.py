@@ -13,7 +13,8 @@ from pats_exact.solving.options import Asking, Options
 
 _PATTERN = (
     "a text, CSV, image, workbook, numpy or JSON file (first line north), - for standard input,"
-    " or a generator such as sierpinski:32 or random:6x6,seed=1"
+    " or a generator such as sierpinski:32 or random:6x6,seed=1; several are examples"
+    " for one tile set"
 )
 _HEADINGS = {Asking: "the question", Options: "the search", Settings: "reading the pattern"}
 
@@ -49,6 +50,7 @@ def build_parser() -> argparse.ArgumentParser:
     for name, summary, add_arguments in (
         ("solve", "find a smallest tile set", _solve),
         ("fit", "lay a design on a pattern as it is, and merge nothing", _fit),
+        ("grow", "run a tile set on a seed of your choice", _grow),
         ("enumerate", "list every minimal tile set, the most reliable first", _enumerate),
         ("verify", "check a result file or a certificate", _verify),
         ("certify", "write a proof that a tile set is minimal", _certify),
@@ -94,6 +96,7 @@ def _unrolling(command: argparse.ArgumentParser) -> None:
     command.add_argument("result", metavar="RESULT")
     summary = "to unroll a periodic result to; default: a few periods"
     command.add_argument("--size", type=_converting(size), metavar="WxH", help=summary)
+    command.add_argument("--example", type=int, metavar="N", help="of several, counted from 1")
 
 
 def _energies(command: argparse.ArgumentParser) -> None:
@@ -110,7 +113,7 @@ def _result_output(command: argparse.ArgumentParser) -> None:
 
 
 def _solve(command: argparse.ArgumentParser) -> None:
-    command.add_argument("source", metavar="PATTERN", help=_PATTERN)
+    command.add_argument("sources", nargs="+", metavar="PATTERN", help=_PATTERN)
     _result_output(command)
     for owner in (Asking, Options, Settings):
         _flags(command, owner)
@@ -119,16 +122,29 @@ def _solve(command: argparse.ArgumentParser) -> None:
 def _fit(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("design", metavar="DESIGN", help="an xgrow, rgrow, TAS or CSV file, or a result")
-    add("source", metavar="PATTERN", help=_PATTERN)
+    add("sources", nargs="+", metavar="PATTERN", help=_PATTERN)
     _result_output(command)
     _flags(command, Asking, but="periodic")
     _flags(command, Options, "time_limit")
     _flags(command, Settings)
 
 
+def _grow(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("tiles", metavar="RESULT|DESIGN")
+    summary = (
+        "seed labels or glue names from the corner on, as in 0110 or v1,v0; default: the result's"
+    )
+    add("--south", metavar="WORD", help=summary)
+    add("--west", metavar="WORD", help="the same for the west arm")
+    add("--size", type=_converting(size), metavar="WxH", help="a short word repeats to fill this")
+    add("--json", action="store_true", help="print the pattern as JSON")
+    add("-o", "--output", metavar="FILE", help="write the pattern: text, .csv, .json or .png")
+
+
 def _enumerate(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    add("source", metavar="PATTERN|RESULT|CERTIFICATE_DIR", help=_PATTERN)
+    add("sources", nargs="+", metavar="PATTERN|RESULT|CERTIFICATE_DIR", help=_PATTERN)
     add("--limit", type=int, metavar="N", help="stop once there are more than N sets, and list N")
     _energies(command)
     add("--json", action="store_true", help="print the list as JSON")
@@ -140,14 +156,16 @@ def _enumerate(command: argparse.ArgumentParser) -> None:
 
 def _verify(command: argparse.ArgumentParser) -> None:
     command.add_argument("source", metavar="RESULT|CERTIFICATE_DIR")
-    command.add_argument("--pattern", help="also check that the result is for this pattern")
+    summary = "also check that the result is for this; with drawn seeds, that it grows these too"
+    command.add_argument("--pattern", nargs="+", action="extend", metavar="PATTERN", help=summary)
     command.add_argument("--json", action="store_true", help="print the verdict as JSON")
+    _flags(command, Asking, "examples drawn_seed")
     _flags(command, Options, "workers")
     _flags(command, Settings)
 
 
 def _certify(command: argparse.ArgumentParser) -> None:
-    command.add_argument("source", metavar="PATTERN|RESULT", help=_PATTERN)
+    command.add_argument("sources", nargs="+", metavar="PATTERN|RESULT", help=_PATTERN)
     command.add_argument("-o", "--output", metavar="CERTIFICATE_DIR", required=True)
     summary = "default auto: the search's tree, and DRAT where it is in reach"
     command.add_argument("--proof", choices=choices.PROOFS, help=summary)

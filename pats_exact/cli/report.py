@@ -23,14 +23,13 @@ def report(result: Result, enough: int | None = None) -> Iterator[str]:
     verdict = "proven minimal"
     if result.status != "optimal":
         verdict = f"not proven minimal; at least {result.lower_bound:,} are needed"
-    asked = [
-        f"{result.pattern.width}x{result.pattern.height}",
-        plural(len(question.colours), "colour"),
-    ]
+    size = f"{result.pattern.width}x{result.pattern.height}"
+    size = plural(len(question.examples), "example") if question.examples[1:] else size
+    asked = [size, plural(len(question.colours), "colour")]
     asked += ["repeated over the quadrant"] if result.periodic else question.terms()
     if question.rotation:
         asked.append(f"turned {question.rotation} degrees anticlockwise")
-    south, west = len(set(system.seed_south)), len(set(system.seed_west))
+    south, west = (len(set().union(*arms)) for arms in zip(*system.seeds, strict=True))
     lines = [
         f"{result.status}: {plural(result.tile_count, 'tile type')}, {verdict}",
         f"  pattern      {', '.join(asked)}",
@@ -40,6 +39,7 @@ def report(result: Result, enough: int | None = None) -> Iterator[str]:
         f"  search       {stats.method}, {plural(stats.merges, 'merge')}, {stats.seconds:.3f} s",
         "  glues        {:,} north-south, {:,} east-west".format(*result.glue_counts),
         f"  seed         {plural(south, 'glue')} on its south arm, {west:,} on its west arm",
+        *_examples(result),
         *_inert(result),
         *_design(result),
         *_work_left(result),
@@ -58,6 +58,17 @@ def _enough(result: Result, tiles: int | None) -> Iterator[str]:
         if not result.lower_bound <= tiles < result.tile_count:
             answer = "yes" if result.tile_count <= tiles else "no"
         yield f"  enough       {plural(tiles, 'tile')}: {answer}"
+
+
+def _examples(result: Result) -> Iterator[str]:
+    names = Names(result)
+    for axis, (arm, glues) in enumerate((result.seed_labels or {}).items()):
+        listed = [
+            f"{label!r:.24} is {names.glue(axis, glue)}" for label, glue in sorted(glues.items())
+        ]
+        yield f"  {arm + ' labels':13}{_some(listed) or 'none'}"
+    if result.examples:
+        yield "  scope        proven only for these examples; grow tries the set on another input"
 
 
 def _work_left(result: Result) -> Iterator[str]:
@@ -82,7 +93,7 @@ def advice(result: Result, options: Namespace) -> str:
         steps = [
             f"to settle {lower} tiles, give more time, with --checkpoint FILE to keep the work"
         ]
-    if options.rotate is None:
+    if options.rotate is None and not result.examples:
         steps.append("--rotate best tries the other corners")
     if lower > len(result.question.colours):
         steps.append(f"certify --at-least {lower} proves this bound")
@@ -157,6 +168,7 @@ def _assembly(result: Result) -> Iterator[str]:
         pitch = max(len(name) for row in (*rows, south, west) for name in row)
         if (pitch + 1) * (len(south) + 1) < 100:
             cell = "cell of one period" if result.periodic else "cell"
+            cell += " of the first example" * (len(result.examples) > 1)
             yield f"The tile on each {cell}, with the seed's glues to the west and south:"
             for glue, row in zip(west, rows, strict=True):
                 yield f"{glue:>{pitch}} |" + "".join(f" {tile:>{pitch}}" for tile in row)

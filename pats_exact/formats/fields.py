@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from typing import Any, TypeVar
 
 from pats_exact.model.errors import InputError
+from pats_exact.model.grids import Corner, Window
 
 Kind = TypeVar("Kind")
 
+_SIDES = "x", "y", "width", "height"
 _NAMES: dict[type, str] = {
     int: "a whole number from 0",
     float: "a number",
@@ -49,3 +51,20 @@ def require_format(record: Any, known: Sequence[str], what: str) -> str:
             f"format {found!r:.40} is unknown to this release, which reads {' and '.join(known)}"
         )
     raise InputError(f'not {what}: it lacks "format": "{known[0]}"')
+
+
+def window_record(window: Window) -> dict[str, Any]:
+    if window.corners:
+        return {"corners": [list(corner) for corner in window.corners]}
+    return dict(zip(_SIDES, window, strict=False))
+
+
+def window_in(record: Any) -> Window:
+    """The one that a record has under `window`."""
+    if "corners" not in (place := field(record, "window", dict)):
+        x, y, width, height = (field(place, key, int, "window") for key in _SIDES)
+        return Window(x, y, width, height)
+    corners = [numbers({"corners": each}, "corners") for each in field(place, "corners", list)]
+    if {*map(len, corners)} != {3}:
+        raise InputError("each corner must be an example's number, a width and a height")
+    return Window.of_corners(Corner(*each) for each in corners)

@@ -128,4 +128,4 @@ def carried_over(earlier: Result, later: Result) -> Origin | None:
         sides = enumerate(earlier.system.glues[tile].tolist())
         return [origin.sources[tile], *(axes[side % 2].get(glue, ()) for side, glue in sides)]
 
-    return replace(origin, **gathered(later.system, later.assembly, earlier.assembly, names_of))
+    return replace(origin, **gathered(later.system, later._placed, earlier._placed, names_of))

@@ -23,11 +23,12 @@ from pats_exact.formats.files import (
 from pats_exact.model.errors import CheckError, InputError
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.quadrant import regrow
-from pats_exact.model.question import Question, seed_period_of
+from pats_exact.model.question import Example, Question, seed_period_of
 from pats_exact.model.result import Origin, Result, Stats, beats
-from pats_exact.model.tiles import Tile, TileSystem
+from pats_exact.model.tiles import ARMS, Tile, TileSystem
 
 FORMAT, PERIODIC_FORMAT, TERMS_FORMAT = "pats-exact/1", "pats-exact/2", "pats-exact/3"
+EXAMPLES_FORMAT = "pats-exact/4"
 _STATS: dict[str, type] = {
     **dict.fromkeys(["method", "tiles_from", "bound_from", "version"], str),
     **dict.fromkeys(["merges", "rotation", "seed", "workers", "max_merges"], int),
@@ -37,6 +38,8 @@ _TILES_PER_CHUNK = 10_000
 
 
 def _format_of(question: Question) -> str:
+    if question.examples:
+        return EXAMPLES_FORMAT
     if question.periodic:
         return PERIODIC_FORMAT
     return FORMAT if question.is_plain else TERMS_FORMAT
@@ -52,16 +55,34 @@ def terms_record(question: Question) -> dict[str, Any]:
     return record
 
 
+def example_records(result: Result) -> Iterator[dict[str, Any]]:
+    for (pattern, *labels), seed in zip(result.examples, result.system.seeds, strict=False):
+        drawn = {"labels": dict(zip(ARMS, labels, strict=True))} if labels[0] else {}
+        yield {"pattern": pattern.rows, **drawn, "seed": dict(zip(ARMS, seed, strict=True))}
+
+
+def seed_record(result: Result) -> dict[str, Any]:
+    """The seed, unless it stands with each example; and the glues of any drawn labels."""
+    if result.examples:
+        return {"seed_labels": result.seed_labels} if result.question.drawn_seed else {}
+    return {"seed": dict(zip(ARMS, result.system.seeds[0], strict=True))}
+
+
 def result_json(result: Result) -> Iterator[str]:
     """The file's text in pieces, with a line for each row and each tile."""
-    pattern, system = result.pattern, result.system
-    quoted = {label: json.dumps(label) for label in {*pattern.colours, *system.colours}}
-    cells = np.array([quoted[label] for label in pattern.colours], object)
-    heading = {"format": _format_of(result.question), **terms_record(result.question)}
+    question, system = result.question, result.system
+    quoted = {label: json.dumps(label) for label in {*question.labels, *system.colours}}
+    heading = {"format": _format_of(question), **terms_record(question)}
     yield "{\n" + "".join(f'  "{key}": {json.dumps(value)},\n' for key, value in heading.items())
-    yield '  "pattern": ['
-    for index, row in enumerate(pattern.grid[::-1]):
-        yield f"{',' if index else ''}\n    [{', '.join(cells[row].tolist())}]"
+    if question.examples:
+        yield '  "examples": ['
+        for index, record in enumerate(example_records(result)):
+            yield f"{',' if index else ''}\n    {json.dumps(record)}"
+    else:
+        yield '  "pattern": ['
+        cells = np.array([quoted[label] for label in question.labels], object)
+        for index, row in enumerate(question.pattern.grid[::-1]):
+            yield f"{',' if index else ''}\n    [{', '.join(cells[row].tolist())}]"
     yield (
         f'\n  ],\n  "status": "{result.status}",\n  "tile_count": {result.tile_count},\n'
         f'  "lower_bound": {result.lower_bound},\n  "tiles": ['
@@ -75,9 +96,9 @@ def result_json(result: Result) -> Iterator[str]:
                 system.colours[chunk], *system.glues[chunk].T.tolist(), strict=True
             )
         )
-    seed = {"south": system.seed_south, "west": system.seed_west}
     stats = {key: value for key, value in asdict(result.stats).items() if value not in ((), None)}
-    yield f'\n  ],\n  "seed": {json.dumps(seed)},\n'
+    yield "\n  ],\n"
+    yield from (f'  "{key}": {json.dumps(value)},\n' for key, value in seed_record(result).items())
     if result.origin:
         origin = {
             key: value for key, value in asdict(result.origin).items() if value or key != "glues"
@@ -122,28 +143,28 @@ def load_result(path: PathLike) -> Result:
 
 def result_from(record: Any) -> Result:
     """A result from the parsed JSON of a result file."""
-    known = [FORMAT, PERIODIC_FORMAT, TERMS_FORMAT]
+    known = [FORMAT, PERIODIC_FORMAT, TERMS_FORMAT, EXAMPLES_FORMAT]
     periodic = (kind := require_format(record, known, "a result file")) == PERIODIC_FORMAT
     if record.get("periodic", False) is not periodic:
         raise InputError(
             f'"periodic": true goes with the format {PERIODIC_FORMAT}, and only with that'
         )
-    rows = field(record, "pattern", list)
-    try:
-        pattern = Pattern([typed(row, list, "each row") for row in rows])
-    except InputError as error:
-        raise InputError(f"pattern: {error}") from None
+    listed = field(record, "examples", list) if kind == EXAMPLES_FORMAT else [record]
+    drawn = kind == EXAMPLES_FORMAT and "seed_labels" in record
+    if not listed:
+        raise InputError("there are no examples in it")
+    examples, seeds = zip(*(_example(each, drawn) for each in listed), strict=True)
     tiles = [_tile(each, f"tiles[{i}]") for i, each in enumerate(field(record, "tiles", list))]
-    seed = field(record, "seed", dict)
-    system = TileSystem(tiles, numbers(seed, "south", "seed"), numbers(seed, "west", "seed"))
+    system = TileSystem(tiles, (), ())._with_seeds(seeds)
     origin = _origin(field(record, "origin", dict), len(tiles)) if "origin" in record else None
     lower = field(record, "lower_bound", int)
     dont_care = field(record, "dont_care", str) if "dont_care" in record else None
     periods = seed_period_of(numbers(record, "seed_period")) if "seed_period" in record else None
     stats = _stats(record)
-    question = Question(pattern, periodic, dont_care, periods, stats.rotation)
+    terms = periodic, dont_care, periods, stats.rotation
+    question = Question(examples[0].pattern, *terms, examples * (kind == EXAMPLES_FORMAT))
     result = replace(Result._answering(question, system, lower, stats), origin=origin)
-    if kind != TERMS_FORMAT and not result.question.is_plain:
+    if kind in (FORMAT, PERIODIC_FORMAT) and not result.question.is_plain:
         raise InputError(f"dont_care and seed_period go with the format {TERMS_FORMAT} only")
     count, status = field(record, "tile_count", int), field(record, "status", str)
     if status not in ("optimal", "feasible"):
@@ -154,7 +175,26 @@ def result_from(record: Any) -> Result:
         raise CheckError(
             f"status {status}, lower_bound {result.lower_bound} and tile_count {count} disagree"
         )
+    if drawn and json.dumps(record["seed_labels"], sort_keys=True) != json.dumps(
+        result.seed_labels, sort_keys=True
+    ):
+        raise CheckError("seed_labels and the examples' seeds disagree")
     return result
+
+
+def _example(record: Any, drawn: bool) -> tuple[Example, list[list[int]]]:
+    """A pattern with any drawn labels, and the glues of its seed."""
+    rows = field(record, "pattern", list)
+    try:
+        pattern = Pattern([typed(row, list, "each row") for row in rows])
+    except InputError as error:
+        raise InputError(f"pattern: {error}") from None
+    seed = [numbers(field(record, "seed", dict), arm, "seed") for arm in ARMS]
+    arms = (field(field(record, "labels", dict), arm, list, "labels") for arm in ARMS if drawn)
+    labels = [tuple(typed(label, str, "each label") for label in arm) for arm in arms]
+    if drawn and [*map(len, labels)] != [pattern.width, pattern.height]:
+        raise InputError("an example's labels are not as many as its columns and rows")
+    return Example(pattern, *labels), seed
 
 
 def _tile(record: Any, name: str) -> Tile:

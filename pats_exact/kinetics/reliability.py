@@ -12,9 +12,9 @@ import numpy as np
 from pats_exact.formats.files import PathLike
 from pats_exact.formats.readers.results import as_result
 from pats_exact.model.errors import InputError
-from pats_exact.model.grids import Cells
+from pats_exact.model.grids import Cells, Size
 from pats_exact.model.kinetics import Conditions
-from pats_exact.model.quadrant import Assembly, Size, regrow
+from pats_exact.model.quadrant import Assembly, regrow
 from pats_exact.model.result import Result
 from pats_exact.model.tiles import SOUTH, WEST
 
@@ -28,9 +28,13 @@ def reliability(
 ) -> float:
     """A figure from 0 to 1 that ranks tile sets by how rarely they err. It predicts no yield.
 
-    A periodic result is unrolled to `size`.
+    A periodic result is unrolled to `size`. Several examples must all come out right.
     """
-    return reliability_of(regrow(as_result(result), size), Conditions.of(gse, gmc))
+    result, conditions = as_result(result), Conditions.of(gse, gmc)
+    assembly = regrow(result, size)
+    return reliability_of(
+        assembly._replace(placed=result._placed) if result.examples else assembly, conditions
+    )
 
 
 def reliability_of(assembly: Assembly, conditions: Conditions) -> float:

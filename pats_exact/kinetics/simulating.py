@@ -18,8 +18,9 @@ from pats_exact.formats.writers.simulators import NamedSystem
 from pats_exact.kinetics.reliability import reliability_of
 from pats_exact.kinetics.tube import Contents, Outcome, grow
 from pats_exact.model.errors import InputError, doubting, require_count
+from pats_exact.model.grids import Size
 from pats_exact.model.kinetics import Conditions, Simulation
-from pats_exact.model.quadrant import Assembly, Size, regrow
+from pats_exact.model.quadrant import Assembly, regrow
 from pats_exact.model.result import Result
 from pats_exact.oracle.process import Oracle, OracleError
 from pats_exact.runtime.interrupts import deferred
@@ -36,15 +37,17 @@ def simulate(
     gmc: float | None = None,
     runs: int = RUNS,
     size: Size | None = None,
+    example: int = 1,
     picture: PathLike | None = None,
     progress: Callable[[Simulation], None] | None = None,
 ) -> Simulation:
     """Grow a result `runs` times in the kinetic model (docs/simulation.md).
 
-    A periodic result is unrolled to `size`. `picture` gets a map of the errors, as `.svg` or
-    `.png`. If nothing grows, or at Ctrl-C, this returns early with the runs so far.
+    A periodic result is unrolled to `size`, and of several examples one is grown. `picture` gets a
+    map of the errors, as `.svg` or `.png`.
+    If nothing grows, or at Ctrl-C, this returns early with the runs so far.
     """
-    simulation, unwritten = simulated(result, gse, gmc, runs, size, picture, progress)
+    simulation, unwritten = simulated(result, gse, gmc, runs, size, example, picture, progress)
     if unwritten:
         doubting(silent)(f"the map of errors was not written: {unwritten}")
     return simulation
@@ -56,13 +59,14 @@ def simulated(
     gmc: float | None,
     runs: int,
     size: Size | None,
+    example: int,
     picture: PathLike | None,
     progress: Callable[[Simulation], None] | None,
 ) -> tuple[Simulation, InputError | None]:
     """The same, with the reason if the picture could not be written after all."""
     conditions = Conditions.of(gse, gmc)
     require_count("the number of runs", runs, least=1)
-    assembly = regrow(result := as_result(source), size)
+    assembly = regrow(result := as_result(source), size, example=example)
     if picture is not None:
         keep_apart([picture], [source])
         check_picture(picture, assembly.placed.size)

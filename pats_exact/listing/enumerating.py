@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from pats_exact.choices import TIME_LIMIT, Notify, silent
-from pats_exact.formats.readers.reading import PatternSource
 from pats_exact.kinetics.reliability import require_growth
 from pats_exact.listing.collection import Collection
 from pats_exact.model.errors import InputError, UndecidedError, require_count, worker_count
@@ -22,7 +21,7 @@ from pats_exact.search.exact.windows import Position
 from pats_exact.search.levels.level import Level
 from pats_exact.search.levels.subproblem import Aim, Report
 from pats_exact.search.levels.workers import Workers
-from pats_exact.solving.asking import ask
+from pats_exact.solving.asking import Examples, Source, ask
 from pats_exact.solving.options import Options, SeedPeriod
 from pats_exact.solving.solver import search
 from pats_exact.solving.starting.warm_start import from_certificate, read_start
@@ -63,11 +62,13 @@ class Enumeration:
 
 
 def enumerate_sets(
-    source: Result | PatternSource,
+    source: Source = None,
     *,
     dont_care: str | None = None,
     seed_period: SeedPeriod | None = None,
     uniform_seed: bool = False,
+    examples: Examples = False,
+    drawn_seed: bool = False,
     limit: int | None = None,
     gse: float | None = None,
     gmc: float | None = None,
@@ -118,7 +119,7 @@ def _listed(
     found = Collection(question.problem, conditions, limit)
 
     started = budget.elapsed
-    regrown(result.assembly[::-1], question)
+    regrown(result._placed, question)
     cost = (budget.elapsed - started) / 2  # of regrowing one set; that line grew two
 
     def tick() -> None:
@@ -132,7 +133,7 @@ def _listed(
         question.problem, count, proven, found, budget, options.workers, tick, limit
     )
     if not found.partitions:
-        found.add(result.assembly[::-1])
+        found.add(result._placed)
     stats, ranked, sets = replace(result.stats, tiles_from=SOURCE), found.ranked(), []
     least = budget.elapsed + _LEAST_REGROWING
     for reliability, partition in ranked:

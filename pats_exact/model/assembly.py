@@ -4,6 +4,7 @@ Growth knows no direction: a tile attaches wherever its matching glues have a to
 of 2. Nothing here comes from the search, so that one bug cannot fool both.
 """
 
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cache
 from itertools import combinations
@@ -15,7 +16,7 @@ from numpy.typing import NDArray
 from pats_exact.model.errors import CheckError
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.question import Question
-from pats_exact.model.tiles import EAST, NORTH, SOUTH, WEST, TileSystem
+from pats_exact.model.tiles import ARMS, EAST, NORTH, SOUTH, WEST, Seed, TileSystem
 from pats_exact.model.wording import plural
 
 Numbers = NDArray[np.int64]
@@ -33,7 +34,8 @@ _BINDING_SIDES = [(side, side) for side in range(4)] + list(combinations(range(4
 class Model:
     """A tile system in the model's own terms: one alphabet, and the seed made of tiles.
 
-    The pattern's tiles come first, then the seed's corner, south arm and west arm.
+    The pattern's tiles come first, then each seed's corner, south arm and west arm. Several seeds
+    are of one size, and lie one above another with room between them.
     """
 
     glues: Numbers  # for each tile: north, east, south, west
@@ -44,6 +46,7 @@ class Model:
     loose: int  # this many tiles, from the first, float in solution
     width: int
     height: int
+    copies: int
 
 
 def model_of(system: TileSystem, self_assembling: bool = False) -> Model:
@@ -52,13 +55,16 @@ def model_of(system: TileSystem, self_assembling: bool = False) -> Model:
     The seed is m + n + 1 tiles. It is laid out whole, or else grows from its corner.
     """
     count, width, height = len(system), len(system.seed_south), len(system.seed_west)
-    glues = np.zeros((count + 1 + width + height, 4), np.int64)
-    corner = count
-    south_arm, west_arm = np.split(corner + 1 + np.arange(width + height), [width])
+    souths, wests = (np.ravel(arms) for arms in zip(*system.seeds, strict=True))
+    seed_tiles = count + np.arange(len(system.seeds) * (1 + width + height))
+    glues = np.zeros((count + len(seed_tiles), 4), np.int64)
+    corner, south_arm, west_arm = np.split(
+        seed_tiles.reshape(len(system.seeds), -1), [1, 1 + width], 1
+    )
     alphabets = [np.array([-1])]
     for into, out, arm, offered in (
-        (SOUTH, NORTH, south_arm, system.seed_south),
-        (WEST, EAST, west_arm, system.seed_west),
+        (SOUTH, NORTH, south_arm.ravel(), souths),
+        (WEST, EAST, west_arm.ravel(), wests),
     ):
         sides = np.concatenate([system.glues[:, into], system.glues[:, out], offered])
         alphabet, named = _compact(sides.astype(np.int64))
@@ -68,22 +74,24 @@ def model_of(system: TileSystem, self_assembling: bool = False) -> Model:
         )
         alphabets.append(alphabet)
     for into, out, arm in ((WEST, EAST, south_arm), (SOUTH, NORTH, west_arm)):
-        links = sum(map(len, alphabets)) + np.arange(len(arm))
-        glues[arm, into] = glues[np.append(corner, arm[:-1]), out] = links
-        alphabets.append(np.full(len(arm), -1))
+        links = sum(map(len, alphabets)) + np.arange(arm.size).reshape(arm.shape)
+        glues[arm, into] = glues[np.hstack([corner, arm[:, :-1]]), out] = links
+        alphabets.append(np.full(arm.size, -1))
     sizes = list(map(len, alphabets))
     x = np.concatenate([[-1], np.arange(width), np.full(height, -1)])
     y = np.concatenate([np.full(width + 1, -1), np.arange(height)])
-    seed = np.stack([x, y, np.arange(corner, len(glues))], axis=1)
+    y = y + np.arange(len(corner))[:, None] * (height + 1 + 2 * _MARGIN)
+    seed = np.stack([np.tile(x, len(corner)), y.ravel(), seed_tiles], axis=1)
     return Model(
         glues,
         strengths=np.repeat([0, 1, 1, TEMPERATURE, TEMPERATURE], sizes),
         vertical=np.repeat([False, True, False, False, True], sizes),
         numbers=np.concatenate(alphabets),
-        seed=seed[:1] if self_assembling else seed,
+        seed=seed[:: len(x)] if self_assembling else seed,
         loose=len(glues) if self_assembling else count,
         width=width,
         height=height,
+        copies=len(corner),
     )
 
 
@@ -96,20 +104,20 @@ def _compact(values: Numbers) -> tuple[Numbers, Numbers]:
 
 
 def grow(model: Model) -> Numbers:
-    """The terminal assembly, seed included, as `tile[y + 1, x + 1]`, with EMPTY for holes.
+    """The terminal assemblies, seeds included, as `tile[copy, y + 1, x + 1]`, with EMPTY for holes.
 
     Raises CheckError where two tile types compete for a site, or one leaves the rectangle.
     """
     stride = model.width + 1 + 2 * _MARGIN
-    canvas = np.full((model.height + 1 + 2 * _MARGIN, stride), EMPTY)
+    canvas = np.full((model.copies, model.height + 1 + 2 * _MARGIN, stride), EMPTY)
     inside = np.zeros(canvas.shape, bool)
-    inside[_MARGIN:-_MARGIN, _MARGIN:-_MARGIN] = True
+    inside[:, _MARGIN:-_MARGIN, _MARGIN:-_MARGIN] = True
     sites, steps = canvas.ravel(), np.array([stride, 1, -stride, -1])
     offers = np.vstack([model.glues[:, _FACING], np.full(4, NO_GLUE)])  # the last is EMPTY's
     alphabet = len(model.strengths)
 
     def place_of(site: Any) -> str:
-        y, x = divmod(int(site), stride)
+        y, x = divmod(int(site) % canvas[0].size, stride)
         return cell_name(x - _MARGIN - 1, y - _MARGIN - 1, model.height)
 
     @cache
@@ -153,7 +161,7 @@ def grow(model: Model) -> Numbers:
                 )
             chosen[bound] = order[at]
         fresh, tiles = near[chosen != EMPTY], chosen[chosen != EMPTY]
-    return canvas[_MARGIN:-_MARGIN, _MARGIN:-_MARGIN]
+    return canvas[:, _MARGIN:-_MARGIN, _MARGIN:-_MARGIN]
 
 
 def cell_name(x: int, y: int, height: int) -> str:
@@ -176,47 +184,82 @@ def check(
 def assemble(
     asked: Pattern | Question, system: TileSystem, self_assembling: bool = False
 ) -> NDArray[np.int32]:
-    """The same, but tiles may go unused."""
+    """The same, but tiles may go unused. The tiles come in the shape of the problem's colours."""
     question = asked if isinstance(asked, Question) else Question(asked)
-    pattern = question.pattern
-    seed_size = len(system.seed_south), len(system.seed_west)
-    if seed_size != (pattern.width, pattern.height):
-        raise CheckError(
-            f"the seed is {seed_size[0]}x{seed_size[1]},"
-            f" but the pattern is {pattern.width}x{pattern.height}"
-        )
-    _check_conditions(question, system)
-    model = model_of(system, self_assembling)
-    _check_inputs_differ(model, len(system))
-    grown = grow(model)
-    placed = grown[1:, 1:]
+    patterns, by_size = question.patterns, defaultdict[tuple[int, ...], list[int]](list)
+    if len(system.seeds) != len(patterns):
+        raise CheckError(f"there are {len(system.seeds)} seeds for {len(patterns)} examples")
+    for number, (pattern, seed) in enumerate(zip(patterns, system.seeds, strict=True)):
+        if (size := tuple(map(len, seed))) != (pattern.width, pattern.height):
+            sizes = f"{size[0]}x{size[1]}, but the pattern is {pattern.width}x{pattern.height}"
+            raise CheckError(f"{_in(question, number)}the seed is {sizes}")
+        by_size[size].append(number)
+    _check_terms(question, system)
+    grown, seeds = dict[int, Numbers](), system.seeds
+    for numbers in by_size.values():
+        model = model_of(system._with_seeds(seeds[n] for n in numbers), self_assembling)
+        _check_inputs_differ(model, len(system))
+        grown.update(zip(numbers, grow(model)[:, 1:, 1:], strict=True))
+    for number, pattern in enumerate(patterns):
+        if fault := _first_fault(pattern, question.dont_care, system, seeds[number], grown[number]):
+            raise CheckError(_in(question, number) + fault)
+    placed = np.concatenate([grown[number].ravel() for number in range(len(patterns))])
+    return placed.astype(np.int32).reshape(question.problem.colours.shape)
+
+
+def _in(question: Question, example: int) -> str:
+    return f"in example {example + 1}, " if question.examples else ""
+
+
+def offered_to(x: int, y: int, system: TileSystem, seed: Seed, placed: Numbers) -> tuple[int, int]:
+    """The south and the west glue that a cell gets from its neighbours."""
+    south = system.glues[placed[y - 1, x], NORTH] if y else seed[0][x]
+    return int(south), int(system.glues[placed[y, x - 1], EAST] if x else seed[1][y])
+
+
+def _first_fault(
+    pattern: Pattern, dont_care: str | None, system: TileSystem, seed: Seed, placed: Numbers
+) -> str:
     numbers = {label: number for number, label in enumerate(pattern.colours)}
     colours = np.array([*(numbers.get(label, -1) for label in system.colours), -1])
     wrong = colours[placed] != pattern.grid
-    if question.dont_care in numbers:
-        wrong &= (pattern.grid != numbers[question.dont_care]) | (placed == EMPTY)
-    faults = np.flatnonzero(wrong)
-    if len(faults):
-        y, x = divmod(int(faults[0]), pattern.width)
-        where, tile = cell_name(x, y, pattern.height), placed[y, x]
-        if tile == EMPTY:  # P2
-            south = model.numbers[model.glues[grown[y, x + 1], NORTH]]
-            west = model.numbers[model.glues[grown[y + 1, x], EAST]]
-            raise CheckError(f"growth stops at {where}: no tile has south {south} and west {west}")
-        raise CheckError(  # P3
-            f"{where} gets tile {tile}, coloured {system.colours[tile]!r},"
-            f" but the pattern has {pattern.colours[pattern.grid[y, x]]!r}"
-        )
-    return placed.astype(np.int32)
+    if dont_care in numbers:
+        wrong &= (pattern.grid != numbers[dont_care]) | (placed == EMPTY)
+    if not wrong.any():
+        return ""
+    y, x = divmod(int(wrong.argmax()), pattern.width)
+    where, tile = cell_name(x, y, pattern.height), placed[y, x]
+    if tile == EMPTY:  # P2
+        south, west = offered_to(x, y, system, seed, placed)
+        return f"growth stops at {where}: no tile has south {south} and west {west}"
+    wanted = pattern.colours[pattern.grid[y, x]]  # P3
+    return (
+        f"{where} gets tile {tile}, coloured {system.colours[tile]!r}, but the"
+        f" pattern has {wanted!r}"
+    )
 
 
-def _check_conditions(question: Question, system: TileSystem) -> None:
+def seed_labels(question: Question, system: TileSystem) -> tuple[dict[str, int], dict[str, int]]:
+    """The glue for each label of the drawn south arms, and of the west arms. It must be just
+    one."""
+    found: tuple[dict[str, int], dict[str, int]] = {}, {}
+    for number, (example, seed) in enumerate(zip(question.examples, system.seeds, strict=False)):
+        for glues, labels, arm in zip(found, example[1:], seed, strict=True):
+            for label, glue in zip(labels, arm, strict=False):
+                if label != question.dont_care and glues.setdefault(label, glue) != glue:
+                    raise CheckError(
+                        f"{_in(question, number)}the label {label!r:.40} has a second glue"
+                    )
+    return found
+
+
+def _check_terms(question: Question, system: TileSystem) -> None:
     if question.dont_care is not None and question.dont_care in system.colours:
         tile = system.colours.index(question.dont_care)
         raise CheckError(f"tile {tile} has the don't-care label as its colour")
-    if question.seed_period:
-        arms = {"south": system.seed_south, "west": system.seed_west}
-        for (name, glues), period in zip(arms.items(), question.seed_period, strict=True):
+    seed_labels(question, system)
+    for seed in system.seeds:
+        for name, glues, period in zip(ARMS, seed, question.seed_period or (), strict=False):
             if glues[period:] != glues[:-period]:
                 raise CheckError(f"the seed's {name} arm does not repeat after {period}")
 

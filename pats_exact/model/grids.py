@@ -1,28 +1,48 @@
 """Integer grids, as every algorithm here takes them: `grid[y, x]`, with row 0 in the south."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from pats_exact.model.wording import plural
 
 Grid = NDArray[np.int32]
 Cells = NDArray[np.integer[Any]]
 Periods = tuple[int, int]
 """After how many glues the seed's south and west arm repeat; 0 for an arm that is free."""
 
+Size = tuple[int, int]
+"""A width and a height."""
 FREE_SEED = (0, 0)
+UNTIED = NO_TILE = -1
 ANY = -1
 """The colour of a don't-care cell, and of a tile that stands only on such cells."""
 
 
+class Corner(NamedTuple):
+    """The south-west corner of one example, whose number counts from 0."""
+
+    example: int
+    width: int
+    height: int
+
+
 class Window(NamedTuple):
-    """A rectangle of cells, placed by its south-west corner."""
+    """A rectangle of cells, placed by its south-west corner; or corners of some examples."""
 
     x: int
     y: int
     width: int
     height: int
+    corners: tuple[Corner, ...] = ()
+    """If there are any, the rectangle is just their cells in a row."""
+
+    @classmethod
+    def of_corners(cls, corners: Iterable[Corner]) -> "Window":
+        corners = tuple(corners)
+        return cls(0, 0, sum(each.width * each.height for each in corners), 1, corners)
 
     @classmethod
     def around(cls, grid: Grid) -> "Window":
@@ -37,25 +57,20 @@ class Window(NamedTuple):
         """The cells of the grid that lie in this window."""
         return grid[self.y : self.y + self.height, self.x : self.x + self.width]
 
-    def lies_in(self, grid: Grid) -> bool:
-        height, width = grid.shape
-        return (
-            0 <= self.x < self.x + self.width <= width
-            and 0 <= self.y < self.y + self.height <= height
-        )
-
     def moved(self, dx: int, dy: int) -> "Window":
         return self._replace(x=self.x + dx, y=self.y + dy)
 
     def trimmed(self) -> Iterator["Window"]:
         """The windows with one row or one column fewer."""
-        x, y, width, height = self
+        x, y, width, height, _ = self
         if width > 1:
             yield from (Window(x + shift, y, width - 1, height) for shift in (0, 1))
         if height > 1:
             yield from (Window(x, y + shift, width, height - 1) for shift in (0, 1))
 
     def __str__(self) -> str:
+        if self.corners:
+            return f"{plural(self.cells, 'cell')} of {plural(len(self.corners), 'example')}"
         return f"the {self.width}x{self.height} window at x={self.x}, y={self.y}"
 
 

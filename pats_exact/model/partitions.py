@@ -1,10 +1,12 @@
 """From a partition of the cells to tiles: section 3.2 of the paper, on whole arrays."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from pats_exact.model.assembly import check
+from pats_exact.model.assembly import cell_name, check
 from pats_exact.model.errors import InputError
-from pats_exact.model.grids import ANY, Cells, Grid, renumbered, roots
+from pats_exact.model.grids import ANY, UNTIED, Cells, Grid, first_alike, renumbered, roots
 from pats_exact.model.pattern import Pattern, PatternLike, repeated
 from pats_exact.model.problem import Problem
 from pats_exact.model.quadrant import check_for_ever
@@ -46,24 +48,25 @@ def system_of(partition: Grid, asked: Pattern | Question, torus: bool = False) -
     """
     question = asked if isinstance(asked, Question) else Question(asked)
     parts, tiles = tiles_of(question.problem, partition, torus)
-    colours, glues = tiles.colours, tiles.glues
     if question.problem.has_dont_care:
         cells = question.problem.colours
-        colours[colours == ANY] = np.bincount(cells[cells != ANY]).argmax()
-    return TileSystem._from_arrays(
-        np.array(question.pattern.colours, object)[colours].tolist(),
-        glues,
-        glues[parts[0], SOUTH].tolist(),
-        glues[parts[:, 0], WEST].tolist(),
-    )
+        tiles.colours[tiles.colours == ANY] = np.bincount(cells[cells != ANY]).argmax()
+    return seeded(tiles, parts, question)
+
+
+def seeded(tiles: TileTable, placed: Cells, question: Question) -> TileSystem:
+    """These tiles under their labels, with the seeds that they need to stand as they are placed."""
+    problem, labels = question.problem, np.array(question.labels, object)[tiles.colours].tolist()
+    glues = (tiles.inputs(axis)[placed.ravel()[problem.arms[axis]]] for axis in (0, 1))
+    arms = ([arm.tolist() for arm in problem.split_arm(g, axis)] for axis, g in enumerate(glues))
+    return TileSystem._from_arrays(labels, tiles.glues, (), ())._with_seeds(zip(*arms, strict=True))
 
 
 def regrown(partition: Grid, question: Question) -> TileSystem:
     """The same, once the simulator has grown the pattern with it. A motif's is a torus."""
     if question.periodic:
-        system = system_of(
-            partition, repeated(question.pattern, *partition.shape[::-1]), torus=True
-        )
+        torus = repeated(question.pattern, *partition.shape[::-1])
+        system = system_of(partition, torus, torus=True)
         check_for_ever(question.pattern, system)
     else:
         check(question, system := system_of(partition, question))
@@ -82,9 +85,13 @@ def tiles_of(problem: Problem, partition: Grid, torus: bool = False) -> tuple[Gr
     """The parts, renumbered, and the tile of each."""
     parts = renumbered(partition)
     count = int(parts.max()) + 1
-    met = np.pad(parts, (0, 1), "wrap") if torus else parts
-    south, north = glues_between(count, met[:-1], met[1:], parts[0], problem.periods[0])
-    west, east = glues_between(count, met[:, :-1], met[:, 1:], parts[:, 0], problem.periods[1])
+    met, cells = np.pad(parts, (0, 1), "wrap") if torus else parts, parts.ravel()
+    (south, north), (west, east) = (
+        glues_between(
+            count, *problem.contacts(met, axis), [cells[each] for each in problem.tied_cells(axis)]
+        )
+        for axis in (0, 1)
+    )
     colours = np.full(count, ANY, np.int32)
     coloured = problem.colours != ANY if problem.has_dont_care else np.s_[:]
     colours[parts[coloured]] = problem.colours[coloured]
@@ -92,17 +99,17 @@ def tiles_of(problem: Problem, partition: Grid, torus: bool = False) -> tuple[Gr
 
 
 def glues_between(
-    count: int, before: Cells, after: Cells, arm: Cells | None = None, period: int = 0
+    count: int, before: Cells, after: Cells, tied: Sequence[Cells] = ()
 ) -> tuple[Grid, Grid]:
     """The input and the output glue of each part along one axis, as connected components.
 
-    Each part of `before` gives its output to the one of `after`. `arm` has the parts that the seed
-    feeds, whose inputs repeat after `period`.
+    Each part of `before` gives its output to the one of `after`. Likewise the parts in the two
+    arrays of `tied` have one input.
     """
     parents = np.arange(2 * count, dtype=np.int32)
     a, b = 2 * before.ravel() + 1, 2 * after.ravel()
-    if arm is not None and period:
-        a, b = np.append(a, 2 * arm[period:]), np.append(b, 2 * arm[:-period])
+    if tied:
+        a, b = np.append(a, 2 * tied[0]), np.append(b, 2 * tied[1])
     while len(a):
         np.minimum.at(parents, np.maximum(a, b), np.minimum(a, b))
         parents = roots(parents)
@@ -110,3 +117,43 @@ def glues_between(
         a, b = a[a != b], b[a != b]
     glues = renumbered(parents)
     return glues[0::2], glues[1::2]
+
+
+def initial_partition(problem: Problem) -> Grid:
+    """The finest constructible one. A cell knows only the seed to its south and west, so cells of
+    different examples are one part if their arms are tied all the way from the corner."""
+    cells = np.arange(problem.cells, dtype=np.int32).reshape(problem.colours.shape)
+    if not (problem.examples and problem.is_tied):
+        return cells
+    known = []
+    for axis, along in enumerate((problem.places.x, problem.places.y)):
+        prefixes, numbers = dict[tuple[int, int], int](), list[int]()
+        steps = zip(along[problem.arms[axis]].tolist(), problem.ties[axis].tolist(), strict=True)
+        for position, (step, tie) in enumerate(steps):
+            key = numbers[-1] if step else -1, tie if tie != UNTIED else -1 - position
+            numbers.append(prefixes.setdefault(key, position))
+        starts = np.cumsum([0, *(size[axis] for size in problem.sizes)])
+        known.append(np.array(numbers)[starts[problem.places.example] + along])
+    kinds = np.unique(known[0] << 32 | known[1], return_inverse=True)[1]
+    return renumbered(kinds).reshape(cells.shape)
+
+
+def require_agreement(question: Question) -> None:
+    """Refuse examples that no tile set can grow."""
+    problem = question.problem
+    if not question.drawn_seed:
+        return
+    coloured = np.flatnonzero(problem.colours != ANY)
+    colours = problem.colours[0, coloured]
+    firsts = first_alike(initial_partition(problem)[0, coloured])
+    for at in np.flatnonzero(colours != colours[firsts])[:1]:
+        (example, x, y), named = problem.places, []
+        for n, cell in ((firsts[at], coloured[firsts[at]]), (at, coloured[at])):
+            place = cell_name(x[cell], y[cell], problem.sizes[example[cell]][1])
+            named.append(
+                f"{place} of example {example[cell] + 1} is {question.labels[colours[n]]!r:.40}"
+            )
+        raise InputError(
+            f"the examples contradict each other: {named[0]}, but {named[1]}; a cell knows only the"
+            " seed's labels to its south and west, and those are the same, so no tile set exists"
+        )

@@ -1,25 +1,55 @@
-"""A question as the searches take it: in numbers, and able to give a window of itself."""
+"""A question as the searches take it: in numbers, and able to give a window of itself.
+
+A problem is some rectangles, and *ties* among their seed positions: those with one tie have one
+glue. A period ties positions within an arm, and a drawn label ties them across examples.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from pats_exact.model.grids import ANY, FREE_SEED, Grid, Periods, Window
+from pats_encodings.problem import Examples, Rectangle
+from pats_exact.model.grids import (
+    ANY,
+    FREE_SEED,
+    UNTIED,
+    Cells,
+    Corner,
+    Grid,
+    Periods,
+    Size,
+    Window,
+)
+
+Ties = tuple[Cells, Cells]
+"""A number or UNTIED for each column, and for each row, one rectangle after another."""
+
+
+class Places(NamedTuple):
+    """For each cell: the number of its rectangle, and where it lies in that."""
+
+    example: Cells
+    x: Cells
+    y: Cells
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """How few tiles grow these colours, from a seed with these periods?"""
+    """How few tiles grow these colours, from a seed with these ties?"""
 
     colours: Grid
-    """ANY on a don't-care cell."""
+    """ANY on a don't-care cell. The cells of examples stand in one row, each example row by row."""
     periods: Periods = FREE_SEED
-    """Those of the south and the west arm. One that constrains nothing is turned into 0."""
+    """Those of a single pattern's arms. One that constrains nothing is turned into 0."""
     origin: tuple[int, int] = (0, 0)
     """Where its south-west cell lies in the user's pattern."""
     periodic: bool = False
     """Whether the colours are a motif, whose partitions are those of tori."""
+    examples: tuple[Size, ...] = ()
+    example_ties: Ties | None = None
 
     def __post_init__(self) -> None:
         arms = zip(self.periods, self.colours.shape[::-1], strict=True)
@@ -30,8 +60,13 @@ class Problem:
         return int(self.colours.size)
 
     @property
+    def sizes(self) -> tuple[Size, ...]:
+        return self.examples or ((self.colours.shape[1], self.colours.shape[0]),)
+
+    @cached_property
     def whole(self) -> Window:
-        return Window.around(self.colours)
+        corners = (Corner(number, *size) for number, size in enumerate(self.examples))
+        return Window.of_corners(corners) if self.examples else Window.around(self.colours)
 
     @cached_property
     def palette(self) -> frozenset[int]:
@@ -47,18 +82,103 @@ class Problem:
     def has_dont_care(self) -> bool:
         return bool(self.colours.min() == ANY)
 
+    @cached_property
+    def ties(self) -> Ties:
+        south, west = (
+            np.arange(length) % period if period else np.full(length, UNTIED)
+            for period, length in zip(self.periods, self.colours.shape[::-1], strict=True)
+        )
+        return self.example_ties or (south, west)
+
+    @cached_property
+    def is_tied(self) -> bool:
+        return max(int(arm.max()) for arm in self.ties) != UNTIED
+
     @property
     def is_plain(self) -> bool:
-        """Whether every cell has a colour and the seed is free."""
-        return self.periods == FREE_SEED and not self.has_dont_care
+        """Whether it is one rectangle, in which every cell has a colour, and the seed is free."""
+        return not (self.examples or any(self.periods) or self.has_dont_care)
+
+    @cached_property
+    def places(self) -> Places:
+        widths, heights = np.array(self.sizes, np.int32).T
+        example = np.repeat(np.arange(len(widths), dtype=np.int32), widths * heights)
+        y, x = np.divmod(np.arange(self.cells) - self._firsts[example], widths[example])
+        return Places(example, x, y)
+
+    @cached_property
+    def _firsts(self) -> Cells:
+        """The first cell of each rectangle."""
+        return np.cumsum([0, *(width * height for width, height in self.sizes[:-1])])
+
+    @cached_property
+    def arms(self) -> tuple[Cells, Cells]:
+        """The cell that each position of the south arms feeds, and of the west arms."""
+        if self.examples:
+            return np.flatnonzero(self.places.y == 0), np.flatnonzero(self.places.x == 0)
+        height, width = self.colours.shape
+        return np.arange(width), np.arange(height) * width
+
+    def contacts(self, values: Cells, axis: int) -> tuple[Cells, Cells]:
+        """The values of each two cells that touch along an axis, the south or west one first."""
+        if not self.examples:
+            return (values[:, :-1], values[:, 1:]) if axis else (values[:-1], values[1:])
+        after = np.flatnonzero(self.places.x if axis else self.places.y)
+        step = 1 if axis else np.array(self.examples)[self.places.example[after], 0]
+        return values.ravel()[after - step], values.ravel()[after]
+
+    def tied_cells(self, axis: int) -> tuple[Cells, Cells]:
+        """Pairs of cells that the seed must offer one glue."""
+        tied = self.ties[axis] != UNTIED
+        cells = self.arms[axis][tied]
+        _, firsts, kinds = np.unique(self.ties[axis][tied], return_index=True, return_inverse=True)
+        return cells[firsts[kinds]], cells
+
+    def split(self, values: NDArray[Any]) -> list[NDArray[Any]]:
+        """A value for each cell, as a grid for each rectangle."""
+        rows = np.split(values.ravel(), self._firsts[1:])
+        return [row.reshape(size[::-1]) for row, size in zip(rows, self.sizes, strict=True)]
+
+    def split_arm(self, values: Cells, axis: int) -> list[Cells]:
+        """A value for each position of the south or the west arms, as an arm for each rectangle."""
+        return np.split(values, np.cumsum([size[axis] for size in self.sizes[:-1]], dtype=int))
+
+    def holds(self, window: Window) -> bool:
+        """Whether this is a window of it."""
+        if not self.examples:
+            (x, y, across, up, corners), (height, width) = window, self.colours.shape
+            return not corners and 0 <= x < x + across <= width and 0 <= y < y + up <= height
+        sizes = dict(enumerate(self.examples))
+        return bool(window.corners) and all(
+            example in sizes
+            and 0 < width <= sizes[example][0]
+            and 0 < height <= sizes.pop(example)[1]
+            for example, width, height in window.corners
+        )
+
+    def cells_of(self, window: Window) -> Cells:
+        """Those in the corners of examples, in the window's own order."""
+        blocks = (
+            self._firsts[n] + np.arange(height)[:, None] * self.examples[n][0] + np.arange(width)
+            for n, width, height in window.corners
+        )
+        return np.concatenate([block.ravel() for block in blocks])
 
     def window(self, window: Window) -> "Problem":
-        """The problem of growing just this rectangle. Every solution of the whole solves it.
+        """The problem of growing just these cells. Every solution of the whole solves it.
 
-        The glues along its border are its seed, so only an arm that it touches still repeats.
+        The glues along a rectangle's border are its seed, so it has the ties of the arms it
+        touches.
         """
         if window == self.whole:
             return self
+        if window.corners:
+            cells, sizes = self.cells_of(window), tuple(corner[1:] for corner in window.corners)
+            colours, ties = self.colours[:, cells], []
+            for axis, distance in enumerate((self.places.y, self.places.x)):
+                own = self.ties[axis][np.searchsorted(self.arms[axis], cells[distance[cells] == 0])]
+                ties.append(np.unique(np.append(own, UNTIED), return_inverse=True)[1][:-1] - 1)
+            return Problem(colours, examples=sizes, example_ties=(ties[0], ties[1]))
         south, west = self.periods
         periods = 0 if window.y else south, 0 if window.x else west
         origin = self.origin[0] + window.x, self.origin[1] + window.y
@@ -69,7 +189,7 @@ class Problem:
         return self.window(Window.around(self.colours[:side, :side]))
 
     def transposed(self) -> "Problem":
-        """Mirrored in the rising diagonal, which changes no answer."""
+        """A single pattern, mirrored in the rising diagonal, which changes no answer."""
         return Problem(self.colours.T, self.periods[::-1])
 
     def tiles_outside(self, part: "Problem") -> int:
@@ -79,9 +199,17 @@ class Problem:
         """
         return 0 if part.has_dont_care else self.colour_count - part.colour_count
 
-    def rows(self) -> list[list[int | None]]:
-        """The colours as the oracles and the checker take them, with None for don't-care."""
-        rows: list[list[int | None]] = self.colours.tolist()
-        return (
-            [[None if c == ANY else c for c in row] for row in rows] if self.has_dont_care else rows
-        )
+    def rectangles(self) -> list[Rectangle]:
+        """As the checker takes it, with None for don't-care and for a free position."""
+        arms = (map(_listed, self.split_arm(self.ties[axis], axis)) for axis in (0, 1))
+        grids = (list(map(_listed, grid)) for grid in self.split(self.colours))
+        return list(map(Rectangle, grids, *arms))
+
+    def rows(self) -> list[list[int | None]] | Examples:
+        """As the oracles take it, beside `periods`."""
+        return Examples(self.rectangles()) if self.examples else list(map(_listed, self.colours))
+
+
+def _listed(values: Cells) -> list[int | None]:
+    numbers: list[int | None] = values.tolist()
+    return [None if n == ANY else n for n in numbers] if ANY in numbers else numbers

@@ -13,14 +13,13 @@ import numpy as np
 
 from pats_exact.model.assembly import assemble, check, check_all_used
 from pats_exact.model.errors import CheckError, InputError, require_count
-from pats_exact.model.grids import Grid
+from pats_exact.model.grids import Grid, Size
 from pats_exact.model.pattern import MAX_CELLS, MAX_SIDE, Pattern, repeated
 from pats_exact.model.tiles import EAST, NORTH, TileSystem
 
 if TYPE_CHECKING:
     from pats_exact.model.result import Result
 
-Size = tuple[int, int]
 
 _MOST_BLOCKS = 256
 _PERIODS_SEARCHED = 16  # each way, for a fault to show
@@ -35,13 +34,22 @@ class Assembly(NamedTuple):
     placed: Grid
 
 
-def regrow(result: "Result", size: Size | None = None, self_assembling: bool = False) -> Assembly:
-    """Check a result. A periodic one is then unrolled, by default to a few periods."""
+def regrow(
+    result: "Result", size: Size | None = None, self_assembling: bool = False, example: int = 1
+) -> Assembly:
+    """Check a result, and give one example's assembly. A motif is unrolled, by default a few
+    times."""
+    patterns = result.question.patterns
+    require_count("the example's number", example, least=1)
+    if example > len(patterns):
+        raise InputError(f"there is no example {example}; this result has {len(patterns):,}")
     if not result.periodic:
         if size is not None:
             raise InputError("a size applies to periodic results only")
-        placed = check(result.question, result.system, self_assembling)
-        return Assembly(result.pattern, result.system, placed)
+        cells = check(result.question, result.system, self_assembling)
+        placed = result.question.problem.split(cells)[example - 1]
+        system = result.system._with_seeds([result.system.seeds[example - 1]])
+        return Assembly(patterns[example - 1], system, placed)
     check_for_ever(result.pattern, result.system)
     system = result.system
     width, height = size or (

@@ -6,12 +6,12 @@ from typing import Any, Literal
 
 import numpy as np
 
-from pats_exact.model.assembly import check
+from pats_exact.model.assembly import check, seed_labels
 from pats_exact.model.grids import Grid
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.quadrant import check_for_ever
-from pats_exact.model.question import Question
-from pats_exact.model.tiles import EAST, NORTH, SOUTH, WEST, Tile, TileSystem
+from pats_exact.model.question import Example, Question
+from pats_exact.model.tiles import ARMS, EAST, NORTH, SOUTH, WEST, Tile, TileSystem
 
 _TERMS = "pattern", "periodic", "dont_care", "seed_period"
 
@@ -113,26 +113,50 @@ class Result:
         glues = self.system.glues
         return len(np.unique(glues[:, [NORTH, SOUTH]])), len(np.unique(glues[:, [EAST, WEST]]))
 
+    @property
+    def examples(self) -> tuple[Example, ...]:
+        """Each has its `pattern`, and the `south` and `west` labels of a drawn seed."""
+        return self.question.examples
+
+    @property
+    def seed_labels(self) -> dict[str, dict[str, int]] | None:
+        """With drawn seeds: the glue for each label of the `south` and the `west` arms."""
+        glues = dict(zip(ARMS, seed_labels(self.question, self.system), strict=True))
+        return glues if self.question.drawn_seed else None
+
     @cached_property
-    def assembly(self) -> Grid:
-        """The number of the tile on each cell, north row first; for a motif, on one period."""
-        if self.periodic:
-            placed = check_for_ever(self.pattern, self.system)[::-1]
-        else:
-            placed = check(self.question, self.system)[::-1]
+    def _placed(self) -> Grid:
+        """The tile on each cell, in the shape of the problem's colours, or of a motif's torus."""
+        placed = (
+            check_for_ever(self.pattern, self.system)
+            if self.periodic
+            else check(self.question, self.system)
+        )
         placed.flags.writeable = False
         return placed
 
     @property
+    def assembly(self) -> Grid:
+        """The number of the tile on each cell, north row first; for a motif, on one period.
+
+        With several examples, it is the first one's.
+        """
+        return (self.question.problem.split(self._placed)[0] if self.examples else self._placed)[
+            ::-1
+        ]
+
+    @property
     def tile_uses(self) -> tuple[int, ...]:
-        """On how many cells of `assembly` each tile stands."""
-        return tuple(np.bincount(self.assembly.ravel(), minlength=self.tile_count).tolist())
+        """On how many cells each tile stands, in all examples together."""
+        return tuple(np.bincount(self._placed.ravel(), minlength=self.tile_count).tolist())
 
     def __repr__(self) -> str:
+        kind = "motif" if self.periodic else "pattern"
+        what = f"a {self.pattern.width}x{self.pattern.height} {kind}"
+        what = f"{len(self.examples)} examples" if self.examples[1:] else what
         return (
-            f"<Result {self.status}: {self.tile_count} tiles, lower bound {self.lower_bound},"
-            f" for a {self.pattern.width}x{self.pattern.height}"
-            f" {'motif' if self.periodic else 'pattern'}>"
+            f"<Result {self.status}: {self.tile_count} tiles, lower bound"
+            f" {self.lower_bound}, for {what}>"
         )
 
     def _repr_svg_(self) -> str | None:

@@ -10,6 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 from pats_exact.model.grids import Cells, renumbered
 
 NORTH, EAST, SOUTH, WEST = range(4)
+ARMS = "south", "west"
+Seed = tuple[tuple[int, ...], tuple[int, ...]]
+"""The glues of the south and the west arm, from the corner outward."""
 
 
 class Tile(NamedTuple):
@@ -77,10 +80,11 @@ class TileSystem:
 
     `seed_south` is the glue offered to each column, west to east, and `seed_west` the glue
     offered to each row, south to north. The tiles are held as `colours` and `glues` (one row
-    of north, east, south, west for each), because there can be millions.
+    of north, east, south, west for each), because there can be millions. With several examples,
+    `seeds` has those two arms for each, and the first example's are `seed_south` and `seed_west`.
     """
 
-    __slots__ = ("colours", "glues", "seed_south", "seed_west")
+    __slots__ = ("_more_seeds", "colours", "glues", "seed_south", "seed_west")
 
     def __init__(
         self, tiles: Iterable[Tile], seed_south: Sequence[int], seed_west: Sequence[int]
@@ -89,6 +93,7 @@ class TileSystem:
         self.colours = tuple(tile[0] for tile in tiles)
         self.glues = _frozen([tile[1:] for tile in tiles]).reshape(-1, 4)
         self.seed_south, self.seed_west = tuple(seed_south), tuple(seed_west)
+        self._more_seeds: tuple[Seed, ...] = ()
 
     @classmethod
     def _from_arrays(
@@ -97,6 +102,16 @@ class TileSystem:
         system = cls([], south, west)
         system.colours, system.glues = tuple(colours), _frozen(glues)
         return system
+
+    def _with_seeds(self, seeds: Iterable[Sequence[Sequence[int]]]) -> "TileSystem":
+        first, *others = ((tuple(south), tuple(west)) for south, west in seeds)
+        system = TileSystem._from_arrays(self.colours, self.glues, *first)
+        system._more_seeds = tuple(others)
+        return system
+
+    @property
+    def seeds(self) -> tuple[Seed, ...]:
+        return (self.seed_south, self.seed_west), *self._more_seeds
 
     @property
     def tiles(self) -> tuple[Tile, ...]:
@@ -112,7 +127,7 @@ class TileSystem:
         return hash(self._key())
 
     def _key(self) -> tuple[object, ...]:
-        return self.colours, self.glues.tobytes(), self.seed_south, self.seed_west
+        return self.colours, self.glues.tobytes(), self.seeds
 
     def __repr__(self) -> str:
         size = f"{len(self.seed_south)}x{len(self.seed_west)}"

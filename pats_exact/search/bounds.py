@@ -9,6 +9,7 @@ import numpy as np
 
 from pats_exact.model.errors import CheckError
 from pats_exact.model.grids import Grid, Window, count_distinct
+from pats_exact.model.partitions import initial_partition
 from pats_exact.model.problem import Problem
 from pats_exact.model.wording import plural
 
@@ -85,8 +86,8 @@ class Bounds:
     """
 
     def __init__(self, problem: Problem, listener: Listener = lambda improvement: None) -> None:
-        cells = np.arange(problem.cells, dtype=np.int32).reshape(problem.colours.shape)
-        self._incumbent = Incumbent(problem.cells, cells, _ONE_TILE_EACH)
+        cells = initial_partition(problem)
+        self._incumbent = Incumbent(int(cells.max()) + 1, cells, _ONE_TILE_EACH)
         if problem.colour_count <= 1:
             self._incumbent = Incumbent(1, np.zeros_like(cells), _ONE_TILE)
         self._proven = LowerBound(max(1, problem.colour_count), _COLOURS, ())

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from pats_exact.model.grids import FREE_SEED, Grid, count_distinct
+from pats_exact.model.grids import Grid, count_distinct
 from pats_exact.model.partitions import solves
 from pats_exact.model.problem import Problem
 from pats_exact.search.bounds import Bounds, Source
@@ -43,9 +43,9 @@ class Job:
     def offer(self, partition: Grid, source: Source) -> None:
         """Hand in a constructible partition, which is kept if it is the smallest so far.
 
-        A technique may be blind to the seed's periods, so under those its partition is checked.
+        A technique may be blind to the seed's ties, so under those its partition is checked.
         """
-        if self.problem.periods == FREE_SEED or (
+        if not self.problem.is_tied or (
             count_distinct(partition) < self.bounds.upper and solves(partition, self.problem)
         ):
             self.bounds.offer(partition, source)

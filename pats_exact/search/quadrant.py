@@ -91,7 +91,7 @@ class Quadrant(Prover):
         """Go on from a checkpoint's level, on a corner that holds its window."""
         corner = _Corner(self._job, _FIRST_MARGIN, self._parameters)
         if level := searches[0].level:
-            while not level.window.lies_in(corner.problem.colours) and corner.margin < _MOST_MARGIN:
+            while not corner.problem.holds(level.window) and corner.margin < _MOST_MARGIN:
                 corner = _Corner(self._job, 2 * corner.margin + 1, self._parameters)
             corner.search.restore(searches[0])
         self._corner = corner

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic, NamedTuple, TypeVar
 
+from pats_exact.model.problem import Problem
 from pats_exact.search.bounds import Source
 from pats_exact.search.job import Job, Steps
 
@@ -38,6 +39,7 @@ class Technique(Generic[Own]):
     takes_dont_care: bool = True
     """If not, it stays out where there are don't-care cells."""
 
+    takes: Callable[[Problem], bool] = lambda problem: not problem.examples
     is_ready: Callable[[Job, Own], bool] = lambda job, parameters: True
     """While this is false, its share of the time goes to the others."""
 

@@ -6,7 +6,7 @@
 from dataclasses import dataclass, fields, is_dataclass, replace
 from typing import Any
 
-from pats_exact.search import quadrant, shares
+from pats_exact.search import examples, quadrant, shares
 from pats_exact.search.beam import widening
 from pats_exact.search.designs import fitting
 from pats_exact.search.packing import portfolio
@@ -20,7 +20,11 @@ from pats_exact.search.technique import Technique
 
 @dataclass(frozen=True)
 class Tuning:
-    provers: tuple[ProofTechnique[Any], ...] = (portfolio.TECHNIQUE, quadrant.TECHNIQUE)
+    provers: tuple[ProofTechnique[Any], ...] = (
+        portfolio.TECHNIQUE,
+        quadrant.TECHNIQUE,
+        examples.TECHNIQUE,
+    )
     """All that take the problem run. Clusters and checkpoints get the levels of the first."""
     finders: tuple[Technique[Any], ...] = (
         shifting.TECHNIQUE,

@@ -1,14 +1,16 @@
 """Puts the question together from a pattern or a result, and the keywords that go with it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from pats_exact.choices import Notify
-from pats_exact.formats.readers.reading import PatternSource, as_source
+from pats_exact.formats.readers.examples import Given, read_given
+from pats_exact.formats.readers.reading import PatternSource
+from pats_exact.formats.readers.settings import Settings
 from pats_exact.model.errors import InputError, doubting
 from pats_exact.model.options import picked
-from pats_exact.model.pattern import Pattern
+from pats_exact.model.partitions import require_agreement
 from pats_exact.model.question import Question, seed_period_of
 from pats_exact.model.result import Result
 from pats_exact.solving.options import Asking
@@ -32,16 +34,29 @@ class Asked(NamedTuple):
         return question
 
 
-def ask(source: Result | PatternSource, keywords: Mapping[str, Any]) -> Asked:
+Source = Result | PatternSource | Asked | None
+Examples = bool | Iterable[Result | PatternSource]
+
+
+def ask(source: Source, keywords: Mapping[str, Any]) -> Asked:
     """`keywords` are those of a public function, with `notify`, and any for `reading` a file."""
-    given = as_source(source, keywords["notify"], keywords.get("reading", {}))
-    question = question_from(given, picked(Asking, keywords), keywords["notify"])
+    if isinstance(source, Asked):  # the command line has read it already
+        return source
+    asking, notify = picked(Asking, keywords), keywords["notify"]
+    reading = {**keywords.get("reading", {}), "drawn_seed": asking.drawn_seed}
+    given = read_given(source, asking.examples, Settings(**reading, notify=doubting(notify)))
+    question = question_from(given, asking, notify)
     return Asked(question, given if isinstance(given, Result) else None)
 
 
-def question_from(given: Pattern | Result, asking: Asking, notify: Notify) -> Question:
+def question_from(given: Given, asking: Asking, notify: Notify) -> Question:
     """A result carries its own question, which a keyword can add to."""
-    carried = given.question if isinstance(given, Result) else Question(given)
+    if isinstance(given, tuple):
+        carried = Question(given[0].pattern, examples=given)
+    else:
+        carried = given.question if isinstance(given, Result) else Question(given)
+    if asking.drawn_seed and not carried.drawn_seed:
+        raise InputError("this result has no drawn seed; give the picture in its place")
     label = carried.dont_care if asking.dont_care is None else str(asking.dont_care)
     periods = seed_period_of(1 if asking.uniform_seed else asking.seed_period)
     question = replace(
@@ -50,7 +65,11 @@ def question_from(given: Pattern | Result, asking: Asking, notify: Notify) -> Qu
         dont_care=label,
         seed_period=periods or carried.seed_period,
     )
-    colours = question.pattern.colours
+    require_agreement(question)
+    colours = {
+        *question.labels,
+        *(label for _, *arms in question.examples for arm in arms for label in arm),
+    }
     if asking.dont_care is not None and label not in colours:
         doubting(notify)(f"no cell has the don't-care label {label!r:.40}, so every cell counts")
     for likely in _LIKELY_DONT_CARE if label is None and not question.periodic else ():

@@ -1,4 +1,5 @@
-"""Checkpoints, format `pats-exact-checkpoint/3`: plain JSON with a checksum (docs/formats.md)."""
+"""Checkpoints, formats `pats-exact-checkpoint/3` and `/4`: JSON with a checksum
+(docs/formats.md)."""
 
 import hashlib
 import json
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from pats_exact.choices import Notify
-from pats_exact.formats.fields import field, numbers, require_format
+from pats_exact.formats.fields import field, numbers, require_format, window_record
 from pats_exact.formats.files import (
     PathLike,
     check_writable,
@@ -23,11 +24,12 @@ from pats_exact.model.errors import CheckError, InputError
 from pats_exact.model.grids import Grid, Window
 from pats_exact.model.partitions import regrown
 from pats_exact.model.pattern import Pattern
+from pats_exact.model.question import Question
 from pats_exact.search.bounds import Source
 from pats_exact.search.exact.stored import search_in, search_record, witness_in, witness_record
 from pats_exact.solving.run import Run
 
-FORMATS = [f"pats-exact-checkpoint/{version}" for version in (3, 2, 1)]
+FORMATS = [f"pats-exact-checkpoint/{version}" for version in (4, 3, 2, 1)]
 _INTERVAL = 1.0  # seconds, at the least
 _WORK_PER_SAVE = 20  # times as long as the save took
 
@@ -36,9 +38,13 @@ def _digest(value: Any) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
 
 
-def _fingerprint(pattern: Pattern) -> str:
-    cells = hashlib.sha256(pattern.grid.astype("<i4").tobytes()).hexdigest()
-    return _digest([pattern.width, pattern.height, pattern.colours, cells])
+def _fingerprint(question: Question) -> str:
+    def described(pattern: Pattern) -> list[Any]:
+        cells = hashlib.sha256(pattern.grid.astype("<i4").tobytes()).hexdigest()
+        return [pattern.width, pattern.height, pattern.colours, cells]
+
+    examples = [[described(pattern), *arms] for pattern, *arms in question.examples]
+    return _digest(examples or described(question.pattern))
 
 
 class Checkpoint:
@@ -47,7 +53,8 @@ class Checkpoint:
     def __init__(self, path: PathLike, runs: list[Run], notify: Notify) -> None:
         check_writable(path)
         self._path, self._terms = path, terms_record(runs[0].question)
-        self._runs = {_fingerprint(run.question.pattern): run for run in runs}
+        self._runs = {_fingerprint(run.question): run for run in runs}
+        self._format = FORMATS[0 if runs[0].question.examples else 1]
         self._notify, self._failing, self._due = notify, False, 0.0
         self._budget, self._earlier_merges = runs[0].job.budget, 0
 
@@ -60,7 +67,7 @@ class Checkpoint:
     def save(self) -> None:
         searches = [{"pattern": key, **_stored(run)} for key, run in self._runs.items()]
         searches[0]["merges"] = self._earlier_merges + self._budget.merges
-        record = {"format": FORMATS[0], **self._terms, "searches": searches}
+        record = {"format": self._format, **self._terms, "searches": searches}
         try:
             write_file(self._path, json.dumps({**record, "sha256": _digest(record)}) + "\n")
             self._failing = False
@@ -89,7 +96,7 @@ class Checkpoint:
             record = parse_json(read_bytes(self._path))
         except InputError as error:
             raise InputError(f"damaged, or not a checkpoint ({error})") from None
-        version = 3 - FORMATS.index(require_format(record, FORMATS, "a checkpoint"))
+        version = 4 - FORMATS.index(require_format(record, FORMATS, "a checkpoint"))
         if record.pop("sha256", None) != _digest(record):
             raise InputError("the checkpoint is damaged: its checksum does not match")
         searches = [record] if version == 1 else field(record, "searches", list)
@@ -116,7 +123,7 @@ class Checkpoint:
 
 def _from_version_1(record: dict[str, Any], pattern: Pattern) -> dict[str, Any]:
     """It has one search, whose level is on the whole pattern."""
-    whole = {"window": Window.around(pattern.grid)._asdict(), "start": None}
+    whole = {"window": window_record(Window.around(pattern.grid)), "start": None}
     return {**record, "width": pattern.width, "witness": whole, "level": {**record, **whole}}
 
 
@@ -148,7 +155,7 @@ def _restore(run: Run, record: dict[str, Any]) -> None:
     job, bound = run.job, field(record, "lower_bound", int)
     job.offer(_partition(run, record), Source(field(record, "tiles_from", str), restored=True))
     witnesses = [witness_in(each) for each in field(record, "witnesses", list)]
-    if not (run.question.periodic or all(w.window.lies_in(job.problem.colours) for w in witnesses)):
+    if not (run.question.periodic or all(job.problem.holds(w.window) for w in witnesses)):
         raise InputError("its window does not lie inside the pattern")
     job.bounds.prove(bound, Source(field(record, "bound_from", str), restored=True), witnesses)
     regions = field(record, "regions", list) if "regions" in record else []
@@ -157,7 +164,7 @@ def _restore(run: Run, record: dict[str, Any]) -> None:
 
 def _partition(run: Run, record: dict[str, Any]) -> Grid:
     parts, width = numbers(record, "partition"), field(record, "width", int)
-    shape, own = (len(parts) // max(1, width), width), run.question.pattern.grid.shape
+    shape, own = (len(parts) // max(1, width), width), run.job.problem.colours.shape
     fits = not np.remainder(shape, own).any() if run.question.periodic else shape == own
     if not (fits and 0 < len(parts) == shape[0] * width and max(parts) < 2 * len(parts)):
         raise InputError("its partition does not fit the pattern")

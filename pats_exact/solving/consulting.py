@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from pats_encodings import Bounds, TileSet, narrow
 from pats_exact.choices import Notify
 from pats_exact.model.assembly import check
@@ -20,9 +22,13 @@ _SWEEP = Source("the oracle's sweep of rows")
 
 
 def system_from(tile_set: TileSet, question: Question) -> TileSystem:
-    labels, anything = question.pattern.colours, question.colours[0]
+    labels, anything = question.labels, question.colours[0]
     tiles = (Tile(anything if t[0] is None else labels[t[0]], *t[1:]) for t in tile_set.tiles)
-    return TileSystem(tiles, tile_set.south, tile_set.west)
+    split = question.problem.split_arm
+    arms = (
+        [arm.tolist() for arm in split(np.array(glues), n)] for n, glues in enumerate(tile_set[1:])
+    )
+    return TileSystem(tiles, (), ())._with_seeds(zip(*arms, strict=True))
 
 
 def consult(
@@ -43,6 +49,10 @@ def consult(
                     job.offer(check(question, system_from(bounds.tile_set, question)), source)
                 last = bounds
                 window = Window(0, 0, *bounds.window) if bounds.window else job.problem.whole
+                if bounds.examples:
+                    window = Window.of_corners(
+                        job.problem.whole.corners[n] for n in bounds.examples
+                    )
                 job.bounds.prove(bounds.lower, name, [Witness(window, bounds.lower - 1)])
             yield
     except OracleError as error:

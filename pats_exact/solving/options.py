@@ -6,7 +6,7 @@ This imports nothing heavy, since the command line takes its flags from here.
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from pats_exact.choices import ROTATIONS, TIME_LIMIT, Notify, Scheduler, silent
 from pats_exact.formats.files import PathLike
@@ -39,6 +39,10 @@ class Asking:
         Kind("P[xQ]", size),
     )
     uniform_seed: bool = option(False, "one glue along each arm of the seed")
+    examples: Any = option(
+        False, "a file holds several patterns: between blank lines, or one to a sheet"
+    )
+    drawn_seed: bool = option(False, "a picture's south row and west column are its seed's labels")
 
     def __post_init__(self) -> None:
         if not isinstance(self.dont_care, str | int | None):
@@ -120,6 +124,14 @@ class Options:
 
     def applied_to(self, question: "Question") -> "Question":
         """The question, turned if one rotation was asked for. Refuses options that do not suit."""
+        _refuse(
+            [
+                (
+                    question.examples and self.rotate not in (None, 0, "0"),
+                    "examples and drawn seeds cannot be turned",
+                )
+            ]
+        )
         if question.periodic:
             first, has_levels = self.first_search, self.traits.has_levels
             _refuse([(not has_levels, "a periodic pattern needs method auto or bnb")])

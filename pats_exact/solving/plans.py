@@ -63,7 +63,9 @@ class _Team:
         ]
         self._seekers = 0 if job.problem.periodic else 1 if one_pass else seekers
         # A west arm that repeats after several rows would tie the strips together.
-        in_strips = job.problem.cells > HUGE and job.problem.periods[1] <= 1
+        in_strips = (
+            job.problem.cells > HUGE and job.problem.periods[1] <= 1 and not job.problem.examples
+        )
         self._strips = Strips(job, self._seekers) if in_strips else None
 
     def proving(self, thread: Thread) -> list[Activity]:
@@ -75,7 +77,7 @@ class _Team:
             return
         job, shares, delay = self._run.job, thread.shares, thread.shares.heuristics_delay()
         for finder in () if shares.is_small else finders:
-            if thread.number == 0 or finder.on_every_worker:
+            if finder.takes(job.problem) and (thread.number == 0 or finder.on_every_worker):
                 steps = finder.steps(job, thread.random_seed)
                 share = shares.of_technique(finder.source, finder.priors)
                 ready = partial(finder.is_ready, job, finder.parameters)

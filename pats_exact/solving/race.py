@@ -41,6 +41,9 @@ class Race:
         self._forecast: Forecast | None = None
         self._plans: dict[Run, Plan] = {}
         self._assigned = Counter[Run]()
+        self._planner = resolve_name(f"{__package__}.{self._options.traits.plan}")
+        if self._options.traits.has_levels:  # imports must not count as search time
+            self._leading = {run: run.provers[0] for run in runs}
 
     @property
     def leader(self) -> Run:
@@ -75,14 +78,10 @@ class Race:
         for run, plan in sorted(self._plans.items(), key=lambda each: each[0] is self.leader):
             run.monitor.log_table(activity for thread in plan for activity in thread)
 
-    def _plan(self, run: Run, *arguments: object) -> None:
-        planner = resolve_name(f"{__package__}.{self._options.traits.plan}")
-        self._plans[run] = planner(run, *arguments)
-
     def _consult(self) -> None:
         """A child process cannot be paused, so the runs take their turns whole."""
         for turn, run in enumerate(self._runs):
-            self._plan(run, len(self._runs) - turn)
+            self._plans[run] = self._planner(run, len(self._runs) - turn)
             run_threads(self._budget, [self._thread(0, [run])], self._tick)
             self._redesign = None
 
@@ -95,11 +94,10 @@ class Race:
         fitting = max(1, _CELLS_IN_MEMORY // (len(runs) * runs[0].job.problem.cells))
         # A local cluster has the cores, so it leaves this process one thread.
         workers = Workers(1 if options.scheduler == "local" else min(options.workers, fitting))
-        for run in runs:
-            self._plan(run, workers)
+        self._plans = {run: self._planner(run, workers) for run in runs}
         threads = [self._thread(number, runs) for number in range(len(self._plans[runs[0]]))]
         if options.traits.has_levels:
-            self._forecast = Forecast(budget, lambda: self.leader.provers[0].leader(), workers)
+            self._forecast = Forecast(budget, lambda: self._leading[self.leader].leader(), workers)
         if self._cluster:
             remote = Activity(self._cluster.steps(budget, workers, self._next_level))
             threads.append(interleaved(budget, [remote], lambda: all(map(self._is_over, runs))))
@@ -130,7 +128,7 @@ class Race:
         open_runs = [run for run in self._runs if not self._is_over(run)] or self._runs
         run = min(open_runs, key=lambda each: self._assigned[each] / self._share(each, math.inf))
         self._assigned[run] += 1
-        return run.provers[0].next_level()
+        return self._leading[run].next_level()
 
     def _tick(self) -> None:
         self._save_if_due()

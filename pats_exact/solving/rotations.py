@@ -41,7 +41,9 @@ def _key_of(problem: Problem) -> tuple[object, ...]:
 def look_seconds(question: Question, options: Options) -> float:
     """The time to set aside for a quick look at the other rotations; none where it is pointless."""
     free = (options.rotate, options.enough, options.max_merges) == (None, None, None)
-    if not (free and options.traits.is_helpful) or question.periodic or options.notify is silent:
+    if not (free and options.traits.is_helpful) or options.notify is silent:
+        return 0
+    if question.periodic or question.examples:
         return 0
     if question.problem.cells not in _LOOK_CELLS or looks_like_noise(question.pattern.grid):
         return 0

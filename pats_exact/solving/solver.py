@@ -12,7 +12,6 @@ from pats_exact.checking.record import files_of
 from pats_exact.choices import TIME_LIMIT, Notify, Scheduler, silent
 from pats_exact.formats.files import PathLike, keep_apart
 from pats_exact.formats.names import carried_over
-from pats_exact.formats.readers.reading import PatternSource
 from pats_exact.model.design import Design
 from pats_exact.model.errors import CheckError, Interrupted, doubting, worker_count
 from pats_exact.model.grids import renumbered
@@ -25,7 +24,7 @@ from pats_exact.runtime.interrupts import deferred
 from pats_exact.search.bounds import LowerBound
 from pats_exact.search.budget import Budget
 from pats_exact.solving import rotations
-from pats_exact.solving.asking import ask
+from pats_exact.solving.asking import Examples, Source, ask
 from pats_exact.solving.options import Options, SeedPeriod, WarmStart
 from pats_exact.solving.preparing import prepared
 from pats_exact.solving.run import Run
@@ -39,7 +38,7 @@ _FINISHING_SECONDS_PER_CELL = 2.2e-6  # when nearly every cell keeps a tile of i
 
 
 def solve(
-    pattern: Result | PatternSource,
+    pattern: Source = None,
     *,
     method: str = "auto",
     time_limit: float = TIME_LIMIT,
@@ -59,6 +58,8 @@ def solve(
     dont_care: str | None = None,
     seed_period: SeedPeriod | None = None,
     uniform_seed: bool = False,
+    examples: Examples = False,
+    drawn_seed: bool = False,
     progress: Callable[[Progress], None] | None = None,
     notify: Notify = silent,
     **reading: Any,
@@ -73,7 +74,7 @@ def solve(
     question, given = ask(pattern, locals())
     options = picked(Options, locals())
     question = options.applied_to(question)
-    keep_apart([checkpoint], files_of(pattern, warm_start))
+    keep_apart([checkpoint], files_of(pattern, warm_start, examples) if checkpoint else ())
     if question.periodic and not periodic:
         doubting(notify)("this result is periodic, so its motif is solved over the whole quadrant")
     starts = read_start(question, options)
@@ -125,7 +126,11 @@ def _with_names(result: Result, run: Run, fit: "Fit | None", earlier: list[Earli
         placed = renumbered(run.bounds.incumbent.partition)
         return replace(result, origin=fit.origin(result.system, placed))
     for start in () if result.periodic else earlier:
-        if start.result.origin and start.result.pattern == result.pattern:
+        if (
+            start.result.origin
+            and start.result._placed.shape == result._placed.shape
+            and start.result.question.patterns == result.question.patterns
+        ):
             return replace(result, origin=carried_over(start.result, result))
     return result
 
@@ -133,7 +138,9 @@ def _with_names(result: Result, run: Run, fit: "Fit | None", earlier: list[Earli
 def _result(run: Run, stats: Stats, is_warm: bool) -> Result:
     """The incumbent, regrown; from a uniform seed, if that is preferred and costs no tile."""
     options, question = run.options, run.question
-    if options.traits.is_helpful and not (question.periodic or question.seed_period):
+    if options.traits.is_helpful and not (
+        question.periodic or question.seed_period or question.examples
+    ):
         from pats_exact.solving.uniform_seed import find_uniform_seed
 
         if find_uniform_seed(run.job, may_search=not is_warm):

@@ -51,7 +51,7 @@ def _run_first_half() -> None:
 @cache
 def _run_second_half() -> None:
     tiny = np.zeros((2, 2), np.int32)
-    Descent(Lattice(Problem(tiny)), 1).run(1)
+    Descent(Lattice(Problem(tiny, (1, 1))), 1).run(1)
     Beam(Lattice(Problem(tiny)), 1, 1).run(1)
     Lattice(Problem(tiny)).join(tiny[0], tiny[0])
     Backtracking(tiny, tiles_of(Problem(tiny), tiny)[1]).run()

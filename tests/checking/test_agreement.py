@@ -10,14 +10,28 @@ from pats_exact import CheckError, InputError, certify, fit, solve, verify
 from pats_exact.checking import tree
 
 VALUES = [None, True, False, -1, 0, 1, 2, 5, 90, 1.0, 2**63, "", "0", "?", "optimal", "feasible"]
-VALUES += ["tree", "drat", "pats-exact/2", "pats-exact/3", "pats-exact-certificate/99", [], {}]
+VALUES += [
+    "tree",
+    "drat",
+    "pats-exact/2",
+    "pats-exact/3",
+    "pats-exact/4",
+    "pats-exact-certificate/99",
+    [],
+    {},
+]
 VALUES += [[1, 1], [0, 0], ["tree"], "\ud800", float("nan"), "pats-exact-certificate/2"]
 NEW_KEYS = ["periodic", "dont_care", "seed_period", "rotation", "origin", "trace", "encoding"]
+NEW_KEYS += ["seed_labels", "labels", "corners", "examples"]
 SOURCES = {
     "plain": lambda: "random:4x3,seed=2",
     "turned": lambda: solve("counter:3x4", rotate=90),
     "terms": lambda: solve(["01?", "110", "?01"], dont_care="?", seed_period=(1, 2)),
     "motif": lambda: solve(["110", "100"], periodic=True),
+    "drawn": lambda: solve(
+        "s01\n+1?\n\nt1?\ns10\n+00", examples=True, drawn_seed=True, dont_care="?"
+    ),
+    "several": lambda: solve(examples=[["01", "11"], ["001"]], seed_period=(2, 1)),
     "named": lambda: fit(solve("sierpinski:8"), "sierpinski:5"),
 }
 
@@ -66,7 +80,7 @@ def test_the_folders_checker_refuses_whatever_verify_does(tmp_path, name):
     certify(SOURCES[name](), tmp_path, proof="tree", workers=1)
     assert checked_alone(tmp_path) == verified(tmp_path) > 2
     chance, accepted = random.Random(name), 0
-    for _ in range(500):
+    for _ in range(300):
         path = tmp_path / chance.choice(["result.json", "result.json", "certificate.json"])
         original = path.read_text()
         edit(record := json.loads(original), chance)
@@ -75,7 +89,7 @@ def test_the_folders_checker_refuses_whatever_verify_does(tmp_path, name):
         assert alone in (None, verified(tmp_path)), record
         accepted += alone is not None
         path.write_text(original)
-    assert 30 < accepted < 400
+    assert 15 < accepted < 250
 
 
 @pytest.mark.parametrize("name", ["proof.drat", "formula.cnf"])

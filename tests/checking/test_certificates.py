@@ -14,6 +14,7 @@ from pats_exact import certify, load_result, save_result, solve, verify
 from pats_exact.checking import tree
 from pats_exact.checking.certificate import formula_for
 from pats_exact.model.grids import Window
+from pats_exact.model.problem import Problem
 
 SPEC = "random:5,seed=4"
 ALWAYS = "result.json", "certificate.json", "README.txt", "check_certificate.py"
@@ -109,7 +110,7 @@ def padded_with_a_matching_formula(folder, other):
     window = Window(**json.loads((folder / "certificate.json").read_text())["windows"][0]["window"])
     edit_claim(folder, lambda claim: claim.update(refuted_tiles=poor.tile_count - 1))
     edit(folder / "certificate.json", lambda record: record.update(lower_bound=poor.tile_count))
-    part = window.of(poor.pattern.grid).tolist(), (0, 0)
+    part = Problem(window.of(poor.pattern.grid)).rectangles()
     (folder / "formula.cnf").write_text(formula_for(part, poor.tile_count - 1, 1))
 
 

@@ -36,7 +36,7 @@ def cells_of(pieces):
 
 def accepts(grid, limit, pieces):
     try:
-        tree.check(grid.tolist(), limit, pieces, workers=2)
+        tree.check(Problem(grid).rectangles(), limit, pieces, workers=2)
     except tree.ProofError:
         return False
     return True

@@ -135,3 +135,13 @@ def test_markup_in_labels_and_names_stays_text(opened, tmp_path):
     for selector in ("#key", "#tiles", "#glues"):
         assert all(text in page.text_content(selector) for text in MARKUP)
     assert "'$script' as don't-care" in page.inner_text("#question")
+
+
+def test_the_page_shows_each_example_with_its_labels(opened):
+    page = opened(solve("s1\n+0\n\nt011\ns101\n+0<1", examples=True, drawn_seed=True))
+    assert page.inner_text("#step") == "step 1 of 1"
+    page.select_option("#example", "2")
+    assert page.inner_text("#step") == "step 4 of 4"
+    assert "for \u201c<\u201d" in page.inner_text("#seed")
+    page.mouse.move(*place(page, 2.5, 1.5))
+    assert "colour \u201c1\u201d" in page.inner_text("#cell")

@@ -42,14 +42,14 @@ def test_the_first_fault_is_named(tiles, west, fault):
 def test_growth_has_no_direction():
     model = model_of(TileSystem([Tile("a", 0, 0, 0, 0)], [0] * 3, [0] * 3))
     # Two tiles that touch at a corner fill the site to their south-west, and no more.
-    assembly = grow(replace(model, seed=np.array([[1, 2, 0], [2, 1, 0]])))
+    assembly = grow(replace(model, seed=np.array([[1, 2, 0], [2, 1, 0]])))[0]
     assert np.argwhere(assembly[1:, 1:] != EMPTY).tolist() == [[1, 1], [1, 2], [2, 1], [2, 2]]
 
 
 def test_rivals_for_a_site_are_reported():
     model = model_of(TileSystem([Tile("a", 0, 0, 0, 0), Tile("b", 1, 1, 0, 0)], [0], [0]))
     with pytest.raises(CheckError, match="two tile types can attach at cell x=0, y=0"):
-        grow(model)
+        grow(model)[0]
 
 
 @given(naive.grids(cells=16), st.data())

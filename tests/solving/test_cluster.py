@@ -284,3 +284,11 @@ def test_a_missing_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match=r"\[cluster\]"):
         solve("random:5", scheduler="local")
+
+
+def test_a_cluster_works_on_examples(cli, there):
+    task = Path(__file__).parents[2] / "benchmarks" / "tasks" / "parity.txt"
+    flags = "--examples", "--drawn-seed", "--dont-care", "?", "--method", "bnb", "--workers", 1
+    run = cli("solve", task, *flags, "--scheduler", "local")
+    assert run.out.startswith("optimal: 4 tile types")
+    assert there

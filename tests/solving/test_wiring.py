@@ -44,7 +44,10 @@ def test_every_flag_is_a_keyword(line, function):
     keywords = set(inspect.signature(getattr(pats_exact, function)).parameters)
     if "reading" in keywords:
         keywords |= {name for name, _ in options_of(Settings)}
-    assert set(vars(build_parser().parse_args(line.split()))) - TERMINAL - {"source"} <= keywords
+    assert (
+        set(vars(build_parser().parse_args(line.split()))) - TERMINAL - {"source", "sources"}
+        <= keywords
+    )
 
 
 def test_keywords_do_what_their_flags_do():

@@ -1,7 +1,7 @@
 """Reads the things that a Python program holds a pattern in, other than a path."""
 
 import io
-from collections.abc import Callable, Iterable, Mapping, Set
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from typing import Any
 
 from pats_exact.formats.readers.settings import Settings
@@ -10,14 +10,17 @@ from pats_exact.model.errors import InputError
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.result import Result
 
+Found = Sequence[Pattern | Result]
+"""Just one, unless the settings ask for examples."""
+
 
 def read_object(
-    source: Any, settings: Settings, read_data: Callable[[bytes, Settings], Pattern | Result]
-) -> Pattern | Result:
+    source: Any, settings: Settings, read_data: Callable[[bytes, Settings], Found]
+) -> Found:
     """What is really a file's content is read as that file would be."""
     if isinstance(source, Pattern | Result):
         settings.allow_only("a pattern that has been read")
-        return source
+        return [source]
     if hasattr(source, "getpixel"):  # an image of Pillow's
         try:
             source.save(picture := io.BytesIO(), "PNG")
@@ -41,7 +44,7 @@ def read_object(
         settle_lookalikes(pattern, settings, lambda row: f"row {row + 1}")
     except InputError as doubt:
         settings.notify(f"{str(doubt).rpartition('; pass ')[0]}; they were taken as two colours")
-    return pattern
+    return [pattern]
 
 
 def _encoded(text: str | bytes) -> bytes:

@@ -2,16 +2,14 @@
 
 import os
 import re
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from pats_exact.choices import Notify, silent
 from pats_exact.formats.files import PathLike, naming, parse_json, read_bytes
 from pats_exact.formats.readers.archives import opened
 from pats_exact.formats.readers.arrays import read_json, read_npy, read_npz
 from pats_exact.formats.readers.foreign import refuse_foreign_bytes
-from pats_exact.formats.readers.objects import read_object
+from pats_exact.formats.readers.objects import Found, read_object
 from pats_exact.formats.readers.settings import Settings
 from pats_exact.formats.readers.text import read_text
 from pats_exact.model.errors import InputError, doubting
@@ -58,43 +56,27 @@ def read_pattern(
     settings = picked(Settings, {**locals(), "notify": doubting(notify)})
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"read_pattern takes a path or a generator, not {type(source).__name__}")
-    return pattern_in(source, settings)
-
-
-def pattern_in(source: PathLike, settings: Settings) -> Pattern:
-    """The pattern in any source, a result file included."""
-    found = read_source(source, settings)
+    (found,) = read_sources(source, settings)
     return found.pattern if isinstance(found, Result) else found
 
 
-def as_pattern(
-    source: Result | PatternSource, notify: Notify, reading: Mapping[str, Any]
-) -> Pattern:
-    """A pattern from whatever the API was handed."""
-    found = as_source(source, notify, reading)
-    return found.pattern if isinstance(found, Result) else found
+def is_generator(text: str) -> bool:
+    return bool(_GENERATOR.fullmatch(text)) and not os.path.exists(text)
 
 
-def as_source(
-    source: Result | PatternSource, notify: Notify, reading: Mapping[str, Any]
-) -> Pattern | Result:
-    """The same, but a result stays whole. Text of several lines is a pattern, and no path."""
-    settings = Settings(**reading, notify=doubting(notify))
+def read_sources(source: Result | PatternSource, settings: Settings) -> Found:
+    """What a file, a generator or an object holds. Text of several lines is a pattern, and no
+    path."""
+    if isinstance(source, str) and is_generator(source):
+        settings.allow_only("a generator", "colours")
+        return [generate(source, colours=settings.colours)]
     if isinstance(source, os.PathLike) or (isinstance(source, str) and "\n" not in source.strip()):
-        return read_source(source, settings)
+        with naming(source):
+            return _read_data(read_bytes(source), settings, Path(source).suffix.lower())
     return read_object(source, settings, _read_data)
 
 
-def read_source(source: PathLike, settings: Settings) -> Pattern | Result:
-    """A pattern, or the whole result if that is what the file holds."""
-    if isinstance(source, str) and _GENERATOR.fullmatch(source) and not os.path.exists(source):
-        settings.allow_only("a generator", "colours")
-        return generate(source, colours=settings.colours)
-    with naming(source):
-        return _read_data(read_bytes(source), settings, Path(source).suffix.lower())
-
-
-def _read_data(data: bytes, settings: Settings, suffix: str = "") -> Pattern | Result:
+def _read_data(data: bytes, settings: Settings, suffix: str = "") -> Found:
     if not data:
         raise InputError("the file is empty")
     refuse_foreign_bytes(data)
@@ -102,12 +84,12 @@ def _read_data(data: bytes, settings: Settings, suffix: str = "") -> Pattern | R
         from pats_exact.formats.readers.pictures.images import read_image
 
         settings.allow_only("an image", "cell_size", "colours", "grid")
-        return read_image(data, settings)
+        return [read_image(data, settings)]
     if suffix in _ARCHIVES or data.startswith(b"PK\3\4"):
         return _read_archive(data, _ARCHIVES.get(suffix, _ARCHIVES[".xlsx"]), settings)
     if suffix == ".npy" or data.startswith(b"\x93NUMPY"):
         settings.allow_only("a numpy file")
-        return read_npy(data)
+        return [read_npy(data)]
     start = data[:1024].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
     if suffix == ".json" or (_JSON_START.match(start) and settings.separator is None):
         try:
@@ -117,17 +99,18 @@ def _read_data(data: bytes, settings: Settings, suffix: str = "") -> Pattern | R
                 raise
         else:  # otherwise it may be a list in another language
             settings.allow_only("JSON", "merge_alike", *["sheet"] * isinstance(value, dict))
-            return read_json(value, settings)
+            several = settings.examples and isinstance(value, list)
+            return [read_json(each, settings) for each in (value if several else [value])]
     settings.allow_only("text", "separator", "encoding", *_TABLE)
     return read_text(data, settings, suffix)
 
 
-def _read_archive(data: bytes, kind: str, settings: Settings) -> Pattern:
+def _read_archive(data: bytes, kind: str, settings: Settings) -> Found:
     with opened(data, kind) as archive:
         names = archive.namelist()
         if names and all(name.endswith(".npy") for name in names):
             settings.allow_only("a numpy file", "sheet")
-            return read_npz(archive, settings)
+            return [read_npz(archive, settings)]
         settings.allow_only("a spreadsheet", "sheet", *_TABLE)
         if "mimetype" in names and b"opendocument.spreadsheet" in archive.read("mimetype"):
             from pats_exact.formats.readers.sheets.ods import read_ods

@@ -7,8 +7,10 @@ from pathlib import Path
 from pats_exact.formats.files import PathLike, write_file
 from pats_exact.formats.readers.designs.reading import read_design
 from pats_exact.formats.result_file import load_result, result_json
+from pats_exact.model.design import Design
 from pats_exact.model.errors import CheckError, InputError
 from pats_exact.model.result import Result
+from pats_exact.model.tiles import TileSystem
 
 
 def as_result(source: Result | PathLike) -> Result:
@@ -26,6 +28,15 @@ def as_result(source: Result | PathLike) -> Result:
         if os.path.isfile(source) and Path(source).suffix.lower() != ".json":
             raise InputError(f"{error}; solve PATTERN -o RESULT makes a result") from None
         raise
+
+
+def tile_set_in(source: Result | TileSystem | PathLike, role: str) -> Result | TileSystem | Design:
+    """The same for anything that has tiles."""
+    if isinstance(source, Result | TileSystem):
+        return source
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"{role} cannot be a {type(source).__name__}")
+    return as_result(source) if os.path.isdir(source) else read_design(source)
 
 
 def _is_design(path: PathLike) -> bool:

@@ -59,6 +59,9 @@ class Settings:
         None, "take a plot or a screenshot as so many cells", Kind("WxH", size, _check_grid)
     )
     notify: Notify = silent
+    examples: bool = False
+    drawn_seed: bool = False
+    """These two are the question's, and say what a file may hold."""
 
     def __post_init__(self) -> None:
         check_options(self)

@@ -54,6 +54,8 @@ def read_table(given: Iterable[Row], settings: Settings, unit: str, tokens: bool
         margin += empty_columns
     if not any(row.cells for row in rows):
         raise InputError("there is no pattern in it")
+    if settings.drawn_seed and len(rows) > 1 and len(rows[-1].cells) > 1 and rows[0].cells:
+        rows[-1].cells[0] = rows[0].cells[-1]  # the corner means nothing, and may be empty
     _require_rectangle(rows, settings, unit, margin)
     if settings.empty is not None:
         rows = [Row(number, [cell or settings.empty for cell in cells]) for number, cells in rows]
@@ -64,6 +66,7 @@ def read_table(given: Iterable[Row], settings: Settings, unit: str, tokens: bool
 
     if not settings.as_is:
         _refuse_holes(pattern, name, margin)
+    if not (settings.as_is or settings.drawn_seed):  # whose arms are like a footer and an index
         _refuse_headings(pattern, settings, name, margin)
         if tokens:
             _remark_on_counting(pattern, settings, name, margin)
@@ -98,7 +101,10 @@ def _require_rectangle(rows: list[Row], settings: Settings, unit: str, margin: i
         if len(cells) == width and (settings.empty is not None or "" not in cells):
             continue
         if not any(cells) and len(cells) != width:
-            problem = f"{unit} {number} is blank, in the middle of the grid"
+            problem = (
+                f"{unit} {number} is blank, in the middle of the grid; --examples reads"
+                " several patterns"
+            )
         elif len(cells) != width:
             problem = (
                 f"{unit} {number} has {plural(len(cells), 'cell')}, but {unit} {model} has {width}"

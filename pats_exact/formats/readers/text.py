@@ -3,6 +3,8 @@
 import csv
 import re
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import groupby
 
 from pats_exact.choices import SEPARATORS
 from pats_exact.formats.readers.brackets import bracketed_rows
@@ -23,13 +25,34 @@ _NAMES = {character: name for name, character in SEPARATORS.items()}
 _LINES_INSPECTED = 200
 
 
-def read_text(data: bytes, settings: Settings, suffix: str = "") -> Pattern:
+def read_text(data: bytes, settings: Settings, suffix: str = "") -> list[Pattern]:
+    """Its pattern, or with `examples` each of those that blank lines part."""
     _refuse_too_tall(text := text_of(data, settings), settings)
     lines = list(enumerate(lines_of(_R_INDEX.sub(r"\1#\2\3", text) if "[," in text else text), 1))
     separator = None if settings.separator is None else SEPARATORS[settings.separator]
     if lines and (hint := _EXCEL_HINT.fullmatch(lines[0][1])):
         lines, separator = lines[1:], hint[1] if separator is None else separator
     lines = _without_margins(lines, separator)
+    if not (settings.examples and lines):
+        return [_pattern_in(lines, separator, settings, suffix)]
+    lines, settings = lines[settings.skip_rows :], replace(settings, skip_rows=0)
+    usual = separator if separator is not None else _find_separator([line for _, line in lines])
+    blank = "" if separator == "" else f" \t{usual}"
+    blocks = (
+        list(block)
+        for filled, block in groupby(lines, lambda each: bool(each[1].strip(blank)))
+        if filled
+    )
+    # A block without the file's separator is one column of cells, and no grid of characters.
+    return [
+        _pattern_in(
+            block, separator if any(usual in line for _, line in block) else usual, settings, suffix
+        )
+        for block in blocks
+    ]
+
+
+def _pattern_in(lines: Lines, separator: str | None, settings: Settings, suffix: str) -> Pattern:
     if separator is None and lines:
         if not (settings.skip_rows or settings.as_is):
             refuse_foreign_text([line for _, line in lines], suffix)
@@ -52,9 +75,11 @@ def read_text(data: bytes, settings: Settings, suffix: str = "") -> Pattern:
 
 
 def _refuse_too_tall(text: str, settings: Settings) -> None:
-    """Lines cost far more memory than text. Only a matrix in brackets can wrap its rows."""
+    """Lines cost far more memory than text. Only examples, or a matrix in brackets, have so
+    many."""
     count = max(map(text.strip().count, "\n\r")) - settings.skip_rows
-    if count > 2 * (MAX_CELLS if re.search(r"[\[{]|\\\\", text[: 2**16]) else MAX_SIDE + 2):
+    wraps = settings.examples or re.search(r"[\[{]|\\\\", text[: 2**16])
+    if count > 2 * (MAX_CELLS if wraps else MAX_SIDE + 2):
         raise InputError(f"it has over {count:,} lines, and the limit is {MAX_SIDE:,} rows")
 
 

@@ -1,48 +1,80 @@
 """What the figure and the page share: a result's assembly, with its names and colours."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pats_exact.formats.names import Names
 from pats_exact.formats.writers.palette import RGB, glue_colour, palette_of
-from pats_exact.model.quadrant import Size, regrow
+from pats_exact.model.grids import Grid, Size
+from pats_exact.model.quadrant import regrow
+from pats_exact.model.question import Example
 from pats_exact.model.result import Result
-from pats_exact.model.tiles import TileSystem
+from pats_exact.model.tiles import SOUTH, WEST, TileSystem
 
 QUIET_GLUE = (214, 214, 214)
 _LONGEST_MARK = 4  # characters that fit in a cell
 
 
+class Shown(NamedTuple):
+    """One assembly, the south row first."""
+
+    number: int
+    """Of its example, from 1."""
+    placed: Grid
+    cared_for: NDArray[np.bool_]
+    """Whether the colour of each cell matters."""
+    seed: list[list[int]]
+    labels: Sequence[Sequence[str]]
+    """Those of a drawn seed's arms, or nothing."""
+
+
 class Appearance:
     """The tile set is regrown for it, and its glues are numbered without gaps.
 
-    `placed` has the south row first.
+    It shows all examples, unless one is named.
     """
 
     def __init__(
-        self, result: Result, size: Size | None = None, palette: Mapping[str, str] | None = None
+        self,
+        result: Result,
+        size: Size | None = None,
+        palette: Mapping[str, str] | None = None,
+        example: int | None = None,
     ) -> None:
-        assembly = regrow(result, size)
-        self.pattern, system, self.placed = assembly
+        assembly, question = (
+            regrow(result, size, example=1 if example is None else example),
+            result.question,
+        )
+        system, everywhere = result.system, result._placed if result.examples else assembly.placed
         alphabets = [np.unique(system.glues[:, axis::2]) for axis in (0, 1)]
         self.result, self.names = result, Names(result, [each.tolist() for each in alphabets])
         sides = (np.searchsorted(alphabets[side % 2], system.glues[:, side]) for side in range(4))
-        arms = map(np.searchsorted, alphabets, (system.seed_south, system.seed_west))
-        self.system = TileSystem._from_arrays(
-            system.colours, np.column_stack([*sides]), *(arm.tolist() for arm in arms)
-        )
-        self.colours = palette_of(assembly, palette)
-        self.uses = np.bincount(self.placed.ravel(), minlength=len(self.system))
+        self.system = TileSystem._from_arrays(system.colours, np.column_stack([*sides]), (), ())
+        self.colours = palette_of(assembly._replace(placed=everywhere), palette)
+        self.uses = np.bincount(everywhere.ravel(), minlength=len(system))
+        self.shown: list[Shown] = []
+        grids = question.problem.split(everywhere) if result.examples else [assembly.placed]
+        for number, (pattern, *labels) in enumerate(
+            result.examples or [Example(assembly.pattern)], 1
+        ):
+            if example in (None, number):
+                placed = grids[number - 1]
+                matters = np.array([label != result.dont_care for label in pattern.colours])
+                arms = self.system.glues[placed[0], SOUTH], self.system.glues[placed[:, 0], WEST]
+                seed = [arm.tolist() for arm in arms]
+                self.shown.append(
+                    Shown(number, placed, matters[pattern.grid], seed, labels if labels[0] else ())
+                )
 
     @property
     def question(self) -> str:
         """In words, with the size to which a motif was unrolled."""
-        words = self.result.question.in_words()
-        unrolled = f", shown on {self.pattern.width}x{self.pattern.height} cells"
-        return words + unrolled if self.result.periodic else words
+        words, (height, width) = self.result.question.in_words(), self.shown[0].placed.shape
+        return f"{words}, shown on {width}x{height} cells" if self.result.periodic else words
 
     @cached_property
     def marks(self) -> list[str]:
@@ -51,12 +83,6 @@ class Appearance:
         if self.result.origin and max(map(len, names)) > _LONGEST_MARK:
             return [f"#{n}" for n in range(len(names))]
         return names
-
-    @cached_property
-    def cared_for(self) -> NDArray[np.bool_]:
-        """Whether the colour of each cell matters."""
-        matters = np.array([label != self.result.dont_care for label in self.pattern.colours])
-        return np.asarray(matters[self.pattern.grid])
 
     @cached_property
     def glue_colours(self) -> list[list[RGB]]:

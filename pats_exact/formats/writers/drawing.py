@@ -12,7 +12,7 @@ from pats_exact.formats.writers.figures.canvas import Canvas
 from pats_exact.formats.writers.figures.figure import figure
 from pats_exact.formats.writers.page.building import page
 from pats_exact.model.errors import InputError
-from pats_exact.model.quadrant import Size
+from pats_exact.model.grids import Size
 from pats_exact.model.result import Result
 
 MAX_CELLS = 256 * 256
@@ -24,6 +24,7 @@ def draw(
     path: PathLike,
     *,
     size: Size | None = None,
+    example: int | None = None,
     palette: Mapping[str, str] | None = None,
     panels: Collection[str] = PANELS,
     numbers: bool | None = None,
@@ -34,7 +35,7 @@ def draw(
     `palette` gives colours by label, such as `{"1": "teal"}`. A figure has the `panels` that are
     chosen from assembly, tiles and key. `numbers` says whether each cell names its tile; by default
     it does if there is room. `edges` colours the edges by glue. A periodic result is unrolled to
-    `size`, a width and a height.
+    `size`, a width and a height. Of several examples, `example` picks one, counted from 1.
     """
     keep_apart([path], [result])
     result, is_page = as_result(result), Path(path).suffix.lower() in (".html", ".htm")
@@ -46,13 +47,15 @@ def draw(
         if set(panels) != set(PANELS):
             raise InputError("a page has all its panels; they can be chosen for .svg and .png")
         check_writable(path)
-        write_file(path, page(Appearance(result, size, palette), numbers is not False, edges))
+        write_file(
+            path, page(Appearance(result, size, palette, example), numbers is not False, edges)
+        )
         return
     if Path(path).suffix.lower() not in (".svg", ".png"):
         raise InputError(f"{path}: a drawing's name must end in .svg, .png or .html")
     check_picture(path, math.prod(size) if size else result.pattern.grid.size)
-    look = Appearance(result, size, palette)
-    check_picture(path, look.placed.size)
+    look = Appearance(result, size, palette, example)
+    check_picture(path, look.shown[0].placed.size)
     save_picture(figure(look, panels, numbers, edges), path)
 
 

@@ -17,9 +17,9 @@ from pats_exact.formats.readers.results import as_result
 from pats_exact.formats.writers.order import order_workbook
 from pats_exact.formats.writers.simulators import NamedSystem
 from pats_exact.model.errors import InputError
-from pats_exact.model.grids import FREE_SEED, Periods
+from pats_exact.model.grids import FREE_SEED, Periods, Size
 from pats_exact.model.kinetics import Conditions
-from pats_exact.model.quadrant import Assembly, Size, regrow
+from pats_exact.model.quadrant import Assembly, regrow
 from pats_exact.model.result import Result
 from pats_exact.model.wording import plural
 
@@ -34,6 +34,7 @@ def export(
     gse: float | None = None,
     gmc: float | None = None,
     size: Size | None = None,
+    example: int = 1,
     notify: Notify = silent,
 ) -> list[Path]:
     """Write the tile system as `rgrow`, `xgrow`, `tas`, `csv` or `order`; return the files written.
@@ -41,17 +42,17 @@ def export(
     The seed is `ready-made`, `self-assembling` or `repeating` (docs/exports.md). The default is
     ready-made, except in xgrow's format, which can place only one tile. The system is regrown
     first. The model `ktam` takes the energies `gse` and `gmc`. A periodic result is unrolled to
-    `size`.
+    `size`. Of several examples, the seed is that of `example`, counted from 1.
     """
     if format not in EXPORT_FORMATS:
         raise InputError(f"the format must be one of {', '.join(EXPORT_FORMATS)}, not {format!r}")
     conditions, source, result = _conditions(format, model, gse, gmc), result, as_result(result)
     style, target = _seed_style(format, seed_style, result), Path(path)
-    assembly = regrow(result, size, self_assembling=style != "ready-made")
+    assembly = regrow(result, size, style != "ready-made", example)
     periods = _periods(result, assembly) if style == "repeating" else FREE_SEED
     files: dict[PathLike, Content]
     if format == "order":
-        files = {path: order_workbook(result, assembly, target)}
+        files = {path: order_workbook(result, assembly, example, target)}
     else:
         named = NamedSystem(assembly, conditions, Names(result), style != "ready-made", periods)
         files = _files(named, format, path)
@@ -79,7 +80,7 @@ def _seed_style(format: str, style: str | None, result: Result) -> str:
 def _periods(result: Result, assembly: Assembly) -> Periods:
     """The least period of each arm, which for a motif is a period of its endless seed."""
     found = []
-    for arm in (result.system.seed_south, result.system.seed_west):
+    for arm in (result.system if result.periodic else assembly.system).seeds[0]:
         glues = arm + arm if result.periodic else arm
         found.append(next(n for n in range(1, len(arm) + 1) if glues[n:] == glues[:-n]))
     return min(found[0], assembly.pattern.width), min(found[1], assembly.pattern.height)

@@ -13,7 +13,9 @@ from pats_exact.formats.names import Names, inert_glues
 from pats_exact.formats.writers.palette import hex_of, paler, palette_of
 from pats_exact.model.errors import InputError
 from pats_exact.model.quadrant import Assembly
+from pats_exact.model.question import Example
 from pats_exact.model.result import Result
+from pats_exact.model.tiles import ARMS
 from pats_exact.model.wording import printable, standing
 
 _SIDES = ("north", "east", "south", "west")
@@ -25,7 +27,7 @@ _WIDEST = 48  # characters in a column
 _Rows = Iterator[Sequence[str | int]]
 
 
-def order_workbook(result: Result, assembly: Assembly, path: Path) -> bytes:
+def order_workbook(result: Result, assembly: Assembly, example: int, path: Path) -> bytes:
     from openpyxl import Workbook
     from openpyxl.styles import PatternFill
 
@@ -44,7 +46,9 @@ def order_workbook(result: Result, assembly: Assembly, path: Path) -> bytes:
     for row, label in enumerate(assembly.system.colours, 2):
         tiles.cell(row, 2).fill = PatternFill("solid", fgColor=hex_of(paler(shown[label]))[1:])
     _sheet(book, "glues", _glues(result, assembly, names))
-    _sheet(book, "seed", _seed(assembly, names))
+    _sheet(book, "seed", _seed(assembly, result.examples[example - 1 : example], names))
+    if result.seed_labels:
+        _sheet(book, "labels", _labels(result.seed_labels, names))
     book.save(file := io.BytesIO())
     return file.getvalue()
 
@@ -122,13 +126,19 @@ def _listed(names: Iterable[str]) -> str:
     return ", ".join(names)
 
 
-def _seed(assembly: Assembly, names: Names) -> _Rows:
+def _seed(assembly: Assembly, example: Sequence[Example], names: Names) -> _Rows:
     """Positions count from 1 at the corner. Each offers one glue to the pattern."""
-    yield ["arm", "position", "side", "glue"]
-    arms = (
-        ("south", "north", assembly.system.seed_south),
-        ("west", "east", assembly.system.seed_west),
-    )
-    for axis, (arm, side, glues) in enumerate(arms):
+    drawn = [arm for each in example for arm in each[1:] if arm]
+    yield ["arm", "position", "side", "glue", *["label"] * bool(drawn)]
+    for axis, glues in enumerate(assembly.system.seeds[0]):
         for position, glue in enumerate(glues, 1):
-            yield [arm, position, side, names.glue(axis, glue)]
+            label = [drawn[axis][position - 1]] if drawn else []
+            yield [ARMS[axis], position, _SIDES[axis], names.glue(axis, glue), *label]
+
+
+def _labels(glues: dict[str, dict[str, int]], names: Names) -> _Rows:
+    yield ["arm", "label", "glue"]
+    for axis, arm in enumerate(ARMS):
+        yield from (
+            [arm, label, names.glue(axis, glue)] for label, glue in sorted(glues[arm].items())
+        )

@@ -6,10 +6,21 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from pats_exact.model.grids import ANY, Cells, Grid, Periods
+from pats_exact.model.grids import ANY, UNTIED, Cells, Grid, Size
 from pats_exact.model.problem import Problem
 from pats_exact.search.board import kernel
-from pats_exact.search.board.state import FREE, RIM, SOUTH, WEST, WIDTHS, Form, grid_type, node_type
+from pats_exact.search.board.placement import Placement, placement_of
+from pats_exact.search.board.state import (
+    FREE,
+    RIM,
+    SOUTH,
+    WALL,
+    WEST,
+    WIDTHS,
+    Form,
+    grid_type,
+    node_type,
+)
 from pats_exact.search.board.state import MAX_CELLS as MAX_CELLS
 from pats_exact.search.board.state import MAX_TILES as MAX_TILES
 from pats_exact.search.board.state import SMALL as SMALL
@@ -19,6 +30,7 @@ from pats_exact.search.compiling.jit import aligned_zeros
 _SLICE = 200_000  # merge attempts between two returns to Python, on 64 cells
 _HOT_SPOT, _BIG_HOT_SPOT = 12, 16  # failures steer once a cell has one in so many
 _MANY_COLOURS = 5  # with so many, they steer from the beginning
+_EXAMPLE_STEP = 0.5  # cells by which each example counts as further off than the one before
 _NUDGE = 0.4  # moves the start off its cell's centre, so that few distances are equal
 
 # A search branches on the cell of most merit. The weights were fitted to the estimated trees of
@@ -27,7 +39,7 @@ _OPTIONS = np.arange(16).clip(1)
 _OWN_MERIT = 1 + 32 * np.log(15 / _OPTIONS) + 7 * (_OPTIONS == 1)  # by number of options
 _TIGHT_NEIGHBOUR = (7, 7, 5, 3)  # for each neighbour that has one option, or two, ...
 _COMPANY = ((5, 12, 5), (12, 0, 12), (5, 12, 5))  # for each placed cell around it, south row first
-_SEED_COMPANY = 22  # for a cell beside an arm that repeats, as if its three tiles were placed
+_SEED_COMPANY = 22  # for a cell beside a tied position, as if its three tiles were placed
 _NEARNESS = 60  # at the start, and less by this for each step away:
 _STEPS = (3.6, 11)  # once all tiles are there, and before
 # In the compact order, options count for less and placed neighbours for more.
@@ -37,36 +49,41 @@ _COMPACT_COMPANY = ((9, 16, 3), (16, 0, 16), (3, 16, 9))
 
 def fits(problem: Problem, limit: int) -> bool:
     """Whether the board kernel can take this question."""
-    return problem.cells <= MAX_CELLS and limit <= MAX_TILES and bool(_width_for(problem, limit))
+    is_small = problem.cells <= MAX_CELLS and limit <= MAX_TILES
+    return is_small and bool(placement_of(problem.sizes) and _width_for(problem, limit))
 
 
 def _width_for(problem: Problem, limit: int) -> int:
     """The narrowest sets that hold the tiles and the seed's, and the colours and don't-care."""
-    needed = max(limit + max(problem.periods), problem.colour_count + int(not problem.is_plain))
+    ties = 0 if problem.is_plain else 1 + max(int(arm.max()) for arm in problem.ties)
+    needed = max(limit + ties, problem.colour_count + int(not problem.is_plain))
     return next((width for width in WIDTHS if width >= needed), 0)
+
+
+def _placement(sizes: tuple[Size, ...]) -> Placement:
+    if not (placement := placement_of(sizes)):
+        raise ValueError("the cells do not fit the board kernel")
+    return placement
 
 
 def starting_at(problem: Problem, limit: int, cell: int) -> Frames:
     """The whole tree, with this cell to be placed first."""
-    frames = following(problem.colours, np.array([(cell, 0)]))
+    frames = following(problem, np.array([(cell, 0)]))
     frames["untried"] = limit >= max(1, problem.colour_count)
     return frames
 
 
-def following(colours: Grid, path: Cells) -> Frames:
+def following(problem: Problem, path: Cells) -> Frames:
     """The subtree at the end of a path, which has a cell and a tile for each step."""
-    (height, width), (cells, tiles) = colours.shape, path.T
-    frames = np.zeros(len(path), FRAME)
-    frames["cell"] = cells % width * height + cells // width if _is_mirrored(colours) else cells
+    frames, (cells, tiles) = np.zeros(len(path), FRAME), path.T
+    frames["cell"] = _placement(problem.sizes).sites[cells]
     frames["taken"], frames["untried"][-1] = tiles, 1 << int(tiles[-1])
     return frames
 
 
-def path_of(colours: Grid, frames: Frames) -> Cells:
+def path_of(problem: Problem, frames: Frames) -> Cells:
     """The path that these frames have taken."""
-    (height, width), cells = colours.shape, frames["cell"]
-    cells = cells % height * width + cells // height if _is_mirrored(colours) else cells
-    return np.stack([cells, frames["taken"]], axis=1)
+    return np.stack([_placement(problem.sizes).cells[frames["cell"]], frames["taken"]], axis=1)
 
 
 def first_cells(problem: Problem) -> list[int]:
@@ -74,6 +91,8 @@ def first_cells(problem: Problem) -> list[int]:
 
     The centre is that of the coloured cells. With a seed that repeats, the corner comes first.
     """
+    if problem.examples:
+        return list(map(int, np.argsort(_remoteness(problem), kind="stable")))
     coloured = problem.colours != ANY
     y, x = np.divmod(np.arange(problem.cells).reshape(coloured.shape), coloured.shape[1])
     counted = coloured if coloured.any() else ~coloured
@@ -84,27 +103,31 @@ def first_cells(problem: Problem) -> list[int]:
     return list(map(int, np.argsort(distance, axis=None, kind="stable")))
 
 
-def _is_mirrored(colours: Grid) -> bool:
-    """A row must be shorter than the rim. Mirroring in the diagonal changes no answer."""
-    return bool(colours.shape[1] >= RIM)
+def _remoteness(problem: Problem) -> NDArray[np.floating]:
+    """How far a cell of an example lies from where its seed, or else its middle, tells most."""
+    example, x, y = problem.places
+    across, up = (0, 0) if problem.is_tied else (np.array(problem.examples)[example].T - 1) / 2
+    return np.asarray(np.hypot(x + _NUDGE - across, y + _NUDGE - up) + _EXAMPLE_STEP * example)
 
 
 @lru_cache(maxsize=64)
 def _uncoloured(
-    shape: tuple[int, int], periods: Periods, form: Form, compact: bool
+    sizes: tuple[Size, ...], ties: tuple[tuple[int, ...], ...], form: Form, compact: bool
 ) -> tuple[NDArray[np.void], NDArray[np.void]]:
-    """The kernel's grid and its root, as far as they depend on the shape and the seed alone."""
-    (height, width), cells = shape, math.prod(shape)
-    alone = np.left_shift(1, np.arange(form.width))
-    y, x = np.indices(shape).reshape(2, -1)
+    """The kernel's grid and its root, as far as they depend on the sizes and the ties alone."""
+    (height, width), sites, cell_at, mirrored = _placement(sizes)
+    cells, alone = height * width, np.left_shift(1, np.arange(form.width))
+    y, x = np.divmod(np.arange(cells), width)
+    is_cell = np.pad(cell_at.reshape(height, width) >= 0, 1)
     grids, roots = np.zeros(1, grid_type(form)), np.zeros(1, node_type(form))
     grid, root = grids[0], roots[0]
     grid["width"], grid["cells"], grid["singletons"] = width, cells, alone
     grid["subsets"] = np.array([-(np.arange(16) >> bit & 1) for bit in range(4)])
     grid["west_shore"][:cells][x == 0] = grid["east_shore"][:cells][x == width - 1] = 0xFF
     grid["beyond"][cells:] = grid["west_shore"][cells:] = 0xFF
+    grid["beyond"][:cells][cell_at < 0] = 0xFF
     for side, (dx, dy) in enumerate(((0, 1), (1, 0), (0, -1), (-1, 0))):
-        inside = (x + dx >= 0) & (x + dx < width) & (y + dy >= 0) & (y + dy < height)
+        inside = is_cell[y + 1 + dy, x + 1 + dx]
         grid["near"][:cells, side] = np.where(inside, RIM + (y + dy) * width + x + dx, 0)
     # There are four halos, by whether a cell has neighbours to its west and to its east.
     halos = np.zeros((2, 2, 2 * form.room + 2 * RIM), np.uint8)
@@ -117,19 +140,21 @@ def _uncoloured(
     grid["merits"][0] = _COMPACT_OWN_MERIT if compact else _OWN_MERIT
     grid["merits"][1, 1:5] = _TIGHT_NEIGHBOUR
     root["takers"][:, : form.width] = root["givers"][:, form.width :] = alone
-    root["tile"], root["free"] = FREE, cells
+    root["tile"], root["free"] = FREE, len(sites)
+    root["tile"][RIM : RIM + cells][cell_at < 0] = WALL
     if not form.plain:
         grid["west_arm"] = grid["west_shore"] & FREE
     # A tile of the seed serves both arms: one with its north glue, and one with its east glue.
-    if period := periods[0]:
-        root["tile"][RIM - width : RIM] = form.width - 1 - np.arange(width) % period
-        grid["near"][:width, SOUTH] = np.arange(RIM - width, RIM)
-        root["company"][:width] += _SEED_COMPANY
-    if period := periods[1]:
-        first, residues = form.room + 2 * RIM, np.arange(height) % period
-        root["tile"][first + residues] = grid["west_arm"][:cells:width] = form.width - 1 - residues
-        grid["near"][:cells:width, WEST] = first + residues
-        root["company"][:cells:width] += _SEED_COMPANY
+    for side, arm in zip((SOUTH, WEST), ties[::-1] if mirrored else ties, strict=False):
+        fed = sites[grid["near"][sites, side] == 0][np.not_equal(arm, UNTIED)]
+        numbers = np.array([tie for tie in arm if tie != UNTIED], int)
+        tiles, places = form.width - 1 - numbers, RIM + fed - (1 if side == WEST else width)
+        if side == WEST:  # at the board's west shore, there is no site for a tile
+            ashore = x[fed] == 0
+            places[ashore] = form.room + 2 * RIM + numbers[ashore]
+            grid["west_arm"][fed[ashore]] = tiles[ashore]
+        root["tile"][places], grid["near"][fed, side] = tiles, places
+        root["company"][fed] += _SEED_COMPANY
     return grids, roots
 
 
@@ -161,21 +186,23 @@ class BoardSearch:
         if not fits(problem, limit):
             raise ValueError(f"{problem.cells} cells and {limit} tiles do not fit the board kernel")
         frames = frames if len(frames) else starting_at(problem, limit, first_cells(problem)[0])
-        self._colours, self._mirrored = problem.colours, _is_mirrored(problem.colours)
-        set_width, cells = _width_for(problem, limit), problem.cells
+        self._problem, self._placement = problem, _placement(problem.sizes)
+        set_width, (shape, sites, _, _) = _width_for(problem, limit), self._placement
+        cells = math.prod(shape)
         small = self._HAS_SMALL_FORM and cells <= SMALL and set_width == min(WIDTHS)
         form = Form(set_width, SMALL if small and problem.is_plain else MAX_CELLS, problem.is_plain)
-        problem = problem.transposed() if self._mirrored else problem
-        self._shape = _, width = problem.colours.shape
-
-        grids, roots = _uncoloured(self._shape, problem.periods, form, compact)
+        ties = () if problem.is_plain else tuple(tuple(arm.tolist()) for arm in problem.ties)
+        grids, roots = _uncoloured(problem.sizes, ties, form, compact)
         self._grid, self._nodes = _room_for(grids, 1), _room_for(roots, cells + 2)
         grid, flat = self._grid[0], problem.colours.ravel()
         numbers = np.searchsorted(sorted(problem.palette), flat)
-        grid["colour"][RIM : RIM + cells] = np.where(flat == ANY, set_width - 1, numbers)
-        y, x = np.divmod(np.arange(cells), width)
+        grid["colour"][RIM : RIM + cells] = set_width - 1
+        grid["colour"][RIM + sites] = np.where(flat == ANY, set_width - 1, numbers)
+        y, x = np.divmod(np.arange(cells), shape[1])
         start = frames["cell"][0] % cells
         distance = np.hypot(x - x[start] - _NUDGE, y - y[start] - _NUDGE)
+        if problem.examples:
+            distance[sites] = _remoteness(problem)
         nearness = _NEARNESS - np.outer(_STEPS, distance)
         grid["bias"][:, :cells] = grid["nearness"][:, :cells] = nearness.clip(0)
         grid["limit"], grid["patience"] = limit, patience
@@ -201,19 +228,15 @@ class BoardSearch:
     @property
     def root(self) -> int:
         """The first cell to be placed."""
-        return int(self._unmirrored(self._frames["cell"][:1])[0])
+        return int(self._placement.cells[self._frames["cell"][0]])
 
     def logged(self) -> Cells:
         """The cell of each node that the last run opened."""
-        return self._unmirrored(self._log[: self._grid["logged"][0]])
+        return self._placement.cells[self._log[: self._grid["logged"][0]]]
 
     def path(self) -> Cells:
         """The cell and the tile of each step to the top frame."""
-        return path_of(self._colours, self.frames()[:-1])
-
-    def _unmirrored(self, cells: Cells) -> Cells:
-        height, width = self._shape
-        return cells % width * height + cells // width if self._mirrored else cells
+        return path_of(self._problem, self.frames()[:-1])
 
     @property
     def failures(self) -> Cells:
@@ -234,8 +257,8 @@ class BoardSearch:
     def partition(self) -> Grid:
         """The part of each cell in the solution just found."""
         tiles = self._nodes["tile"][self._grid["depth"][0] + 1, RIM:]
-        parts: Grid = tiles[: self._grid["cells"][0]].reshape(self._shape).astype(np.int32)
-        return parts.T if self._mirrored else parts
+        parts: Grid = tiles[self._placement.sites].astype(np.int32)
+        return parts.reshape(self._problem.colours.shape)
 
 
 class Sampler(BoardSearch):

@@ -6,7 +6,7 @@ uniting two glues does not grow with the pattern. Forced merges between two part
 clique are put off until one of them joins it.
 
 A tile that has stood only on don't-care cells is *blank*, and takes the colour of its first other
-cell. An arm of the seed that repeats is a line of tiles outside the board. Those have the highest
+cell. A tied position of the seed is a tile outside the board, or on a wall. Those have the highest
 numbers, and only their outputs are ever used.
 
 The arrays' types tell the compiler the form: the width of a set, the room for cells, and whether
@@ -47,6 +47,7 @@ VERTICAL, HORIZONTAL = range(2)
 NORTH, EAST, SOUTH, WEST = range(4)
 RIM = 64  # arrays that are read at a cell's neighbours have this much before and after the cells
 FREE = NOTHING
+WALL = NOTHING | 1  # a site between examples that holds no tile of a seed
 
 
 class Form(NamedTuple):
@@ -58,7 +59,7 @@ class Form(NamedTuple):
     room: int
     """Cells."""
     plain: bool
-    """If not, the last colour stands for don't-care, and the seed may repeat."""
+    """If not, the last colour stands for don't-care, and there may be ties and walls."""
 
 
 def _record(*fields: tuple[str, type, tuple[int, ...]]) -> np.dtype[np.void]:
@@ -320,7 +321,7 @@ def study_corners(grid: Record, node: Record) -> int:
         corners = 0
         for at in range(word, word + SMALL, BLOCK):
             south, west = _behind(grid, node, at)
-            inner = load(node.tile, RIM + at, BLOCK) & ~(south | west) & FREE
+            inner = load(node.tile, RIM + at, BLOCK) & ~((south | west) & FREE)
             corners |= lanes_with(inner, FREE) << at - word
         while corners:
             corner, corners = word + trailing_zeros(corners), corners & corners - 1

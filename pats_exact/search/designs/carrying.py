@@ -6,13 +6,12 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from pats_exact.model.grids import ANY, Cells, Grid, first_alike
+from pats_exact.model.grids import ANY, NO_TILE, Cells, Grid, first_alike
 from pats_exact.model.problem import Problem
 from pats_exact.model.tiles import TileTable
 from pats_exact.search.seed_inference.patches import Effort, lay_with_patches
 from pats_exact.search.seed_inference.setup import MAX_GLUES
 
-NO_TILE = -1
 _FIRST_SIDE = 64
 _EFFORT = Effort(slice_steps=50_000, least_slices=4, trail_per_cell=24)
 _RECOLOURINGS = 8

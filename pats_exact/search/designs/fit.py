@@ -7,12 +7,13 @@ import numpy as np
 
 from pats_exact.formats.names import gathered
 from pats_exact.model.design import Design, Orientation
-from pats_exact.model.grids import ANY, Cells, Grid
+from pats_exact.model.grids import ANY, NO_TILE, Grid
+from pats_exact.model.partitions import seeded
+from pats_exact.model.problem import Problem
 from pats_exact.model.question import Question
 from pats_exact.model.result import Origin
-from pats_exact.model.tiles import SOUTH, WEST, TileSystem
+from pats_exact.model.tiles import TileSystem
 from pats_exact.model.wording import plural
-from pats_exact.search.designs.carrying import NO_TILE
 from pats_exact.search.rules.crosshairs import marked
 
 
@@ -33,11 +34,8 @@ class Fit:
         used, parts = np.unique(self.placed, return_inverse=True)
         tiles, cells = self.design.laid(self.orientation, known)[used], question.problem.colours
         tiles.colours[parts[cells != ANY]] = cells[cells != ANY]
-        names, glues = question.pattern.colours, tiles.compacted().glues
-        labels = [question.colours[0] if n == ANY else names[n] for n in tiles.colours]
-        return TileSystem._from_arrays(
-            labels, glues, glues[parts[0], SOUTH].tolist(), glues[parts[:, 0], WEST].tolist()
-        )
+        tiles.colours[tiles.colours == ANY] = min(known.values())
+        return seeded(tiles.compacted(), parts, question)
 
     @property
     def _how(self) -> str:
@@ -65,13 +63,13 @@ class Fit:
             f"{design.name} fits {self._how}, using {self._used} of its {len(design.tiles)} tiles"
         )
 
-    def doubts(self) -> Iterator[str]:
+    def doubts(self, problem: Problem) -> Iterator[str]:
         """Whatever makes this less than the design doing its own job."""
         if cells := np.argwhere(self.placed == NO_TILE).tolist():
             places = "; ".join(f"x={x}, y={y}" for y, x in cells)
             spared = f"{plural(len(cells), 'cell')} ({places})"
             yield f"{self.design.name} fits except on {spared}, with tiles of their own"
-        inner: tuple[Cells, Cells] = self.placed[1:], self.placed[:, 1:]
+        inner = (problem.contacts(self.placed, axis)[1] for axis in (0, 1))
         for side, tiles in zip(self.orientation.sides[2:], inner, strict=True):
             taken = {self.design.tiles[n].glues[side] for n in np.unique(tiles) if n != NO_TILE}
             if nulls := taken & self.design.null_glues:

@@ -1,9 +1,11 @@
 """Fits a design to a pattern: finds its orientation, its seed, and any colours that it lacks."""
 
+from collections import deque
 from collections.abc import Generator, Iterator
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +17,7 @@ from pats_exact.model.grids import Grid
 from pats_exact.model.question import Question
 from pats_exact.model.tiles import SOUTH
 from pats_exact.oracle.process import Oracle, OracleError
+from pats_exact.search import subsets
 from pats_exact.search.budget import Budget
 from pats_exact.search.designs.carrying import carried
 from pats_exact.search.designs.engines import ByBacktracking, ByClauseLearning, Engine
@@ -42,6 +45,14 @@ class NotFittedError(Exception):
     """No fit was found, but none was ruled out either. The message is the obstacle."""
 
 
+class _Failure(NamedTuple):
+    """The first cell that a way cannot cover."""
+
+    x: int
+    y: int
+    example: int = 0
+
+
 class Fitter:
     """One attempt to fit a design, within a budget of time."""
 
@@ -56,7 +67,7 @@ class Fitter:
         self._spares = min(
             parameters.most_spared, self._problem.cells // parameters.cells_per_spare
         )
-        self._failures: dict[int, tuple[int, int]] = {}  # the first cell that each way cannot cover
+        self._failures: dict[int, _Failure] = {}  # by way
         self._corners: dict[int, Grid] = {}  # the last that each way covered
         self._deadline = budget.elapsed + budget.seconds_left
 
@@ -78,11 +89,15 @@ class Fitter:
         raise NotFittedError(obstacle)
 
     def _misfit(self) -> Generator[None, None, str]:
-        failures, height = self._failures, len(self._problem.colours)
-        way = max(sorted(failures), key=lambda n: (max(failures[n]), sum(failures[n])))
+        failures, examples = self._failures, self._question.examples
+        way = max(sorted(failures), key=lambda n: (max(failures[n][:2]), sum(failures[n][:2])))
+        x, y, example = failures[way]
+        place = cell_name(
+            x, y, self._problem.sizes[example][1]
+        ) + f" of example {example + 1}" * bool(examples)
         causes = [
-            f"this design does not fit the pattern in any orientation; {self._views[way][1].words}"
-            f" it gets furthest, and fails at {cell_name(*failures[way], height)}",
+            f"this design does not fit the {'examples' if examples else 'pattern'} in any"
+            f" orientation; {self._views[way][1].words} it gets furthest, and fails at {place}",
             *self._design.unused,
         ]
         if (yield from self._fits_without_colours()):
@@ -114,6 +129,8 @@ class Fitter:
         return None
 
     def _steps(self, oracle: Oracle) -> Generator[None, None, Fit | None]:
+        if self._problem.examples:
+            return (yield from self._on_examples(oracle))
         all_coloured, nothing = self._ways[0].colours.min() >= 0, np.zeros((0, 0), np.int32)
         for way in range(0, len(self._ways), len(ORIENTATIONS)) if all_coloured else ():
             if fit := (yield from self._carry(way, nothing, 0)):
@@ -125,6 +142,30 @@ class Fitter:
                 yield
                 if laying and (fit := (yield from self._learn(laying))):
                     return fit
+        return None
+
+    def _on_examples(self, oracle: Oracle) -> Generator[None, None, Fit | None]:
+        """Each way is laid on a subset, which grows by the examples that the laying then fails
+        on."""
+        problem = self._problem
+        queue = deque((way, subsets.first_subset(problem)) for way in range(len(self._ways)))
+        while queue:
+            (way, subset), laying = queue.popleft(), None
+            with closing(
+                ByClauseLearning(oracle, problem.window(subset), [self._ways[way]], 0)
+            ) as cadical:
+                while not cadical.finished:
+                    laying = cadical.step() or laying
+                    yield
+            if laying and laying.failure:
+                cell = problem.cells_of(subset)[laying.failure[0]]
+                example, x, y = (int(each[cell]) for each in problem.places)
+                self._failures[way] = _Failure(x, y, example)
+            elif laying:
+                growth = subsets.grown(problem, subset, np.array(laying.placed), self._ways[way])
+                if not (len(growth.wrong) or len(growth.stalled)):
+                    return Fit(*self._views[way], growth.placed)
+                queue.appendleft((way, subsets.enlarged(problem, subset, growth, share=1)))
         return None
 
     def _schedule(self, cadical: ByClauseLearning) -> Iterator[Engine]:
@@ -143,7 +184,7 @@ class Fitter:
         """Try a corner on the whole pattern; and with misfits, once no exact fit is likely."""
         way, parameters = laying.way, self._parameters
         if laying.failure and way not in self._failures:
-            self._failures[way] = laying.failure
+            self._failures[way] = _Failure(*laying.failure)
             if len(self._failures) == len(self._ways):
                 self._deadline = min(self._deadline, self._budget.elapsed + parameters.near_seconds)
                 for other, corner in sorted(self._corners.items(), key=lambda each: -each[1].size):

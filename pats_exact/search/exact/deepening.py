@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from pats_exact.search.exact.iteration import History, Iteration
 from pats_exact.search.exact.parameters import Parameters
-from pats_exact.search.exact.stored import StoredLevel, StoredSearch
+from pats_exact.search.exact.stored import StoredSearch
 from pats_exact.search.job import Job, Steps
 from pats_exact.search.levels.level import Level
 from pats_exact.search.levels.workers import Workers
@@ -65,10 +65,7 @@ class Deepening:
         return self._earlier_effort + self._history.merges + set_up
 
     def stored(self) -> StoredSearch:
-        stored = None
-        if (level := self.leader()) and (left := level.left()):
-            stored = StoredLevel(level.limit, level.window, level.start, level.on_board, left)
-        return StoredSearch(stored, self.effort)
+        return StoredSearch.of(self.leader(), self.effort)
 
     def restore(self, stored: StoredSearch) -> None:
         """Go on from a checkpoint. This comes after its bound, and before any search."""

@@ -6,7 +6,6 @@ from collections import deque
 from collections.abc import Iterator
 from functools import cached_property
 
-from pats_exact.model.errors import InputError
 from pats_exact.model.grids import Window
 from pats_exact.model.problem import Problem
 from pats_exact.search.board import setup as board
@@ -20,7 +19,7 @@ from pats_exact.search.exact.windows import Position, WindowPolicy, around, size
 from pats_exact.search.job import Job, Steps
 from pats_exact.search.levels.estimates import tree_size
 from pats_exact.search.levels.level import Level
-from pats_exact.search.levels.subproblem import Aim, Report
+from pats_exact.search.levels.subproblem import Report
 from pats_exact.search.seed_inference.extension import extend
 
 SOURCE = Source("branch and bound")
@@ -69,14 +68,7 @@ class Iteration:
         self._prepared, self._estimate, self._work = False, 0.0, 0
 
     def restore(self, stored: StoredLevel) -> None:
-        if not stored.window.lies_in(self._job.problem.colours):
-            raise InputError("its window does not lie inside the pattern")
-        limit, window, start, on_board, left = stored
-        level = Level(
-            self._job.problem, window, limit, start, Aim.DECIDE, left, self._on_report, on_board
-        )
-        if level.on_board != on_board:
-            raise InputError("its subproblems do not fit its bound")
+        level = stored.resumed(self._job.problem, self._on_report)
         if level.limit + level.outside < self.limit:
             return  # a warm start has proven more
         self._restored = level

@@ -1,16 +1,21 @@
 """Witnesses and unfinished levels as JSON, for checkpoints and for the journals of `certify`."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from pats_exact.formats.fields import field, numbers, typed
+from pats_exact.formats.fields import field, numbers, typed, window_in, window_record
 from pats_exact.model.errors import InputError
 from pats_exact.model.grids import Window
 from pats_exact.model.pattern import MAX_CELLS
+from pats_exact.model.problem import Problem
+from pats_exact.search.board.setup import MAX_CELLS as BOARD_CELLS
 from pats_exact.search.board.setup import MAX_TILES
 from pats_exact.search.bounds import Start, Witness
 from pats_exact.search.compiling.frames import FRAME, Frames
+from pats_exact.search.levels.level import Level
+from pats_exact.search.levels.subproblem import Aim, Report
 
 
 class StoredLevel(NamedTuple):
@@ -22,6 +27,15 @@ class StoredLevel(NamedTuple):
     on_board: bool
     left: list[Frames]
 
+    def resumed(self, problem: Problem, on_report: Callable[[Level, Report], None]) -> Level:
+        if not problem.holds(self.window):
+            raise InputError("its window does not lie inside the pattern")
+        limit, window, start, on_board, left = self
+        level = Level(problem, window, limit, start, Aim.DECIDE, left, on_report, on_board)
+        if level.on_board != on_board:
+            raise InputError("its subproblems do not fit its bound")
+        return level
+
 
 class StoredSearch(NamedTuple):
     """What a checkpoint holds of the search of the whole pattern, or of one region."""
@@ -32,6 +46,14 @@ class StoredSearch(NamedTuple):
     region: Window | None = None
     witness: Witness | None = None
     """Of the region's own bound. This and the level are placed from the region's corner."""
+
+    @classmethod
+    def of(cls, level: Level | None, effort: int) -> "StoredSearch":
+        if level and (left := level.left()):
+            return cls(
+                StoredLevel(level.limit, level.window, level.start, level.on_board, left), effort
+            )
+        return cls(None, effort)
 
 
 def witness_record(witness: Witness) -> dict[str, Any]:
@@ -46,7 +68,7 @@ def witness_in(record: Any) -> Witness:
 def search_record(search: StoredSearch) -> dict[str, Any]:
     record: dict[str, Any] = {"effort": search.effort}
     if search.region:
-        record["window"] = search.region._asdict()
+        record["window"] = window_record(search.region)
     if search.witness:
         record["witness"] = witness_record(search.witness)
     if level := search.level:
@@ -78,14 +100,13 @@ def _level_in(record: dict[str, Any]) -> StoredLevel:
 
 
 def place_record(window: Window, start: Start | None) -> dict[str, Any]:
-    record = {"window": window._asdict(), "start": start.cell if start else None}
+    record = {"window": window_record(window), "start": start.cell if start else None}
     return {**record, "compact": True} if start and start.compact else record
 
 
 def place_in(record: Any) -> tuple[Window, Start | None]:
     """A stored window, and the cell of it on which a search starts."""
-    sides = field(record, "window", dict)
-    window = Window(*(field(sides, key, int, "window") for key in Window._fields))
+    window = window_in(record)
     start = None if record.get("start") is None else field(record, "start", int)
     if not (start or 0) < window.cells <= MAX_CELLS:
         raise InputError("its start does not lie inside its window")
@@ -109,7 +130,7 @@ def frames_in(record: dict[str, Any], size: int, limit: int, on_board: bool) -> 
         cells, taken, untried = (numbers(piece, key, "subproblems") for key in FRAME.names or ())
         if not (
             len(set(cells)) == len(cells) == len(taken) == len(untried)
-            and max(cells, default=0) < size
+            and max(cells, default=0) < (BOARD_CELLS if on_board else size)
             and max(taken, default=0) <= most_taken
             and max(untried, default=0) <= most_untried
         ):

@@ -122,11 +122,11 @@ class WindowPolicy:
         if not (level.on_board and board.fits(problem, limit)):
             return False
         kept = int(self.parameters.path_kept * len(found)) + 1
-        path = board.path_of(level.problem.colours, found)[:kept]
+        path = board.path_of(level.problem, found)[:kept]
         path[:, 0] = [
             Position.of(window, Start(cell)).within(larger).cell for cell in path[:, 0].tolist()
         ]
-        search = board.BoardSearch(problem, limit, board.following(problem.colours, path))
+        search = board.BoardSearch(problem, limit, board.following(problem, path))
         outcome, merges = search.run(min(job.budget.allowance(), self.parameters.growth_patience))
         job.budget.spend(merges)
         return outcome == FOUND

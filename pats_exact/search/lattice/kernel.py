@@ -209,6 +209,13 @@ def merge(state: State, first: int, second: int) -> bool:
         return False
     _require_equal(state, 2 * first, 2 * second)
     _require_equal(state, 2 * first + 1, 2 * second + 1)
+    return _settle(state)
+
+
+@inline
+def _settle(state: State) -> bool:
+    """Unite the glues that are pending, and those that this forces."""
+    counts = state.counts[0]
     while counts.pending:
         counts.pending -= 1
         pair = state.pending[counts.pending]
@@ -324,3 +331,13 @@ def join(state: State, firsts: Any, seconds: Any, budget: int) -> int:
             if not merge(state, first, second):
                 undo(state, mark)
     return len(firsts)
+
+
+@kernel
+def tie(state: State, firsts: Any, seconds: Any) -> bool:
+    """Give each pair of edges one glue, and make the forced merges. False if that cannot be."""
+    for index in range(len(firsts)):
+        _require_equal(state, firsts[index], seconds[index])
+        if not _settle(state):
+            return False
+    return True

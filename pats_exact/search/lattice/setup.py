@@ -1,4 +1,4 @@
-"""Sets up the lattice kernel at the initial partition, where every cell is a part."""
+"""Sets up the lattice kernel at the initial partition, where only ties have merged cells."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,7 +7,7 @@ from pats_exact.model.grids import ANY, Cells, Grid, first_alike, roots
 from pats_exact.model.problem import Problem
 from pats_exact.model.tiles import EAST, NORTH, SOUTH, WEST, TileTable
 from pats_exact.search.lattice import kernel
-from pats_exact.search.lattice.sweeps import Sweep, squares
+from pats_exact.search.lattice.sweeps import Sweep, squares, swept
 
 Records = NDArray[np.void]
 
@@ -33,25 +33,20 @@ class Lattice:
         sample: Grid | None = None,
         twist: int | None = None,
     ) -> None:
-        colours = problem.colours
-        self.shape = colours.shape
-        self.size = colours.size
-        grids = [colours] if sample is None else [colours, sample]
-        parts, edges = _parts(grids)
+        self.shape, self.size = problem.colours.shape, problem.cells
+        parts, edges = _parts([problem] if sample is None else [problem, Problem(sample)])
         if twist is not None:
             torus = parts[: self.size].reshape(self.shape)
             torus["north"][-1] = 2 * np.roll(torus["parent"][0], twist)
             torus["east"][:, -1] = 2 * torus["parent"][:, 0] + 1
-        cells = len(parts)
-        y, x = np.indices(self.shape, np.uint16)
-        swept = np.argsort(sweep(x, y), axis=None, kind="stable")
-        order = np.concatenate([np.arange(self.size, cells), swept]).astype(np.int32)
-        glues, ports = _glues_and_ports(edges, 2 * cells)
-        arms = 2 * np.arange(self.shape[1]), 2 * self.shape[1] * np.arange(self.shape[0]) + 1
-        for arm, period in zip(arms, problem.periods, strict=True):
-            for first in range(period):
-                _share_glue(glues, ports, arm[first::period])
-        self._put_together(parts, glues, ports, order, random_seed)
+        order = np.concatenate([np.arange(self.size, len(parts)), swept(problem, sweep)])
+        glues, ports = _glues_and_ports(edges, 2 * len(parts))
+        self._put_together(parts, glues, ports, order.astype(np.int32), random_seed)
+        for axis in (0, 1) if problem.is_tied else ():
+            if not kernel.tie(
+                self.state, *(2 * cells + axis for cells in problem.tied_cells(axis))
+            ):
+                raise ValueError("the examples contradict each other")
 
     @classmethod
     def of_tiles(cls, tiles: TileTable, order: Cells, random_seed: int) -> "Lattice":
@@ -118,20 +113,19 @@ class Lattice:
         return merges
 
 
-def _parts(grids: list[Grid]) -> tuple[Records, int]:
+def _parts(problems: list[Problem]) -> tuple[Records, int]:
     """The one-cell parts, and the number of edges with those on the north and east rims."""
-    parts = np.zeros(sum(grid.size for grid in grids), kernel.PART)
-    parts["parent"] = np.arange(len(parts))
+    parts = np.zeros(sum(each.cells for each in problems), kernel.PART)
+    parts["parent"], parts["north"], parts["east"] = np.arange(len(parts)), -1, -1
     start, edges = 0, 2 * len(parts)
-    for grid in grids:
-        height, width = grid.shape
-        block = parts[start : start + grid.size].reshape(grid.shape)
-        block["colour"] = grid
-        block["north"][:-1] = 2 * block["parent"][1:]
-        block["east"][:, :-1] = 2 * block["parent"][:, 1:] + 1
-        block["north"][-1] = edges + np.arange(width)
-        block["east"][:, -1] = edges + width + np.arange(height)
-        start, edges = start + grid.size, edges + width + height
+    for problem in problems:
+        block = parts[start : (start := start + problem.cells)].reshape(problem.colours.shape)
+        block["colour"] = problem.colours
+        for axis, side in enumerate(("north", "east")):
+            before, after = problem.contacts(block["parent"], axis)
+            parts[side][before] = 2 * after + axis
+            rim, count = block[side] < 0, len(problem.arms[axis])
+            block[side][rim], edges = edges + np.arange(count), edges + count
     return parts, edges
 
 
@@ -150,11 +144,3 @@ def _glues_and_ports(edges: int, inputs: int) -> tuple[Records, Records]:
 
 def _link(ports: Records, ring: Cells) -> None:
     ports["next"][ring], ports["previous"][ring] = np.roll(ring, -1), np.roll(ring, 1)
-
-
-def _share_glue(glues: Records, ports: Records, edges: Cells) -> None:
-    """Give one glue to these edges of the seed. At the initial partition, that forces no merge."""
-    first = edges[0]
-    glues["parent"][edges] = ports["glue"][edges] = first
-    glues["size"][first] = glues["users"][first] = len(edges)
-    _link(ports, np.append(len(ports) - len(glues) + first, edges))

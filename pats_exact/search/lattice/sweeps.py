@@ -6,10 +6,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pats_exact.model.grids import Cells
+from pats_exact.model.problem import Problem
+
 _STRIP = 8
 
 Sweep = Callable[[Any, Any], NDArray[np.integer]]
 """Gives each cell (x, y) a key. Cells are taken by rising key, then row by row."""
+
+
+def swept(problem: Problem, sweep: Sweep) -> Cells:
+    """The cells in the order of a sweep. Examples come one after another, the smallest first."""
+    if not problem.examples:
+        keys = sweep(*np.indices(problem.colours.shape, np.uint16)[::-1])
+        return np.argsort(keys, axis=None, kind="stable")
+    example, x, y = problem.places
+    return np.lexsort((sweep(x, y), example, np.prod(problem.examples, axis=1)[example]))
 
 
 def squares(x: Any, y: Any) -> NDArray[np.integer]:

@@ -140,5 +140,5 @@ def checked_piece(problem: Problem, limit: int, path: Cells, cells: Cells) -> Pi
         head + cells.astype("u1" if problem.cells <= 256 else "<u4").tobytes(), 1
     )
     started = time.monotonic()
-    start, end = tree.piece_checker(problem.rows(), limit, problem.periods)(packed)
+    start, end = tree.piece_checker(problem.rectangles(), limit)(packed)
     return Piece(start, end, len(cells), packed, time.monotonic() - started)

@@ -104,16 +104,15 @@ class Portfolio(Prover):
         return searches
 
     def restore(self, searches: list[StoredSearch]) -> None:
-        colours = self._job.problem.colours
         for stored in searches:
             if (window := stored.region) is None:
                 self._whole.restore(stored)
                 continue
-            if not window.lies_in(colours):
+            if not self._job.problem.holds(window):
                 raise InputError("a region does not lie inside the pattern")
             region = self._regions[window] = _Region(self._job, window, self, self._parameters)
             if witness := stored.witness:
-                if not witness.window.lies_in(region.problem.colours):
+                if not region.problem.holds(witness.window):
                     raise InputError("a window does not lie inside its region")
                 outside = region.problem.tiles_outside(region.problem.window(witness.window))
                 region.bounds.prove(witness.refuted + 1 + outside, SOURCE, [witness])
@@ -152,4 +151,6 @@ class Portfolio(Prover):
         return effort * parameters.shortfall_price**shortfall
 
 
-TECHNIQUE = ProofTechnique(Portfolio, Parameters(), lambda problem: not problem.periodic)
+TECHNIQUE = ProofTechnique(
+    Portfolio, Parameters(), lambda problem: not (problem.periodic or problem.examples)
+)

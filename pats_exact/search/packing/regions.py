@@ -38,8 +38,9 @@ def _grown(problem: Problem, window: Window, palette: frozenset[int], most_side:
     sides = [(0, 0, 1, 0), (0, 0, 0, 1), (-1, 0, 1, 0), (0, -1, 0, 1)]
     while sides:
         change = sides.pop(0)
-        larger = Window(*(value + step for value, step in zip(window, change, strict=True)))
-        within = larger.lies_in(colours) and max(larger.width, larger.height) <= most_side
+        x, y, width, height = np.add(window[:4], change).tolist()
+        larger = Window(x, y, width, height)
+        within = problem.holds(larger) and max(larger.width, larger.height) <= most_side
         if within and allowed[larger.of(colours)].all():
             window = larger
             sides.append(change)

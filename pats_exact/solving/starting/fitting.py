@@ -8,7 +8,7 @@ from pats_exact import __version__
 from pats_exact.choices import TIME_LIMIT, Notify, silent
 from pats_exact.formats.files import PathLike
 from pats_exact.formats.names import design_of
-from pats_exact.formats.readers.reading import PatternSource
+from pats_exact.formats.readers.results import tile_set_in
 from pats_exact.model.assembly import check
 from pats_exact.model.errors import InputError, UndecidedError, doubting
 from pats_exact.model.partitions import regrown
@@ -19,19 +19,20 @@ from pats_exact.search.budget import Budget
 from pats_exact.search.designs.fit import Fit
 from pats_exact.search.designs.fitting import Fitter, NotFittedError
 from pats_exact.search.schedule import finish
-from pats_exact.solving.asking import ask
+from pats_exact.solving.asking import Examples, Source, ask
 from pats_exact.solving.options import Options, SeedPeriod
 from pats_exact.solving.preparing import compile_kernels
-from pats_exact.solving.starting.warm_start import tile_set_in
 
 
 def fit(
     design: Result | TileSystem | PathLike,
-    pattern: Result | PatternSource,
+    pattern: Source = None,
     *,
     dont_care: str | None = None,
     seed_period: SeedPeriod | None = None,
     uniform_seed: bool = False,
+    examples: Examples = False,
+    drawn_seed: bool = False,
     time_limit: float = TIME_LIMIT,
     notify: Notify = silent,
     **reading: Any,
@@ -59,7 +60,7 @@ def fit(
     system = found.as_written(question)
     origin = found.origin(system, check(question, system))
     notify(found.summary())
-    for doubt in found.doubts():
+    for doubt in found.doubts(question.problem):
         doubting(notify)(doubt)
     sources = f"the design {tiles.name}", str(bounds.proven.source)
     stats = Stats("fit", 0, round(budget.elapsed, 6), *sources, version=__version__)

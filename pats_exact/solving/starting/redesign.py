@@ -88,4 +88,7 @@ class Redesign:
             partition = lattice.partition()
         job.bounds.offer(partition, Source(f"the design {self._design.name}"), on_a_tie=True)
         self.fit, self._partition = fit, partition
-        self._remarks += [(notify, fit.summary()), *((doubting(notify), d) for d in fit.doubts())]
+        self._remarks += [
+            (notify, fit.summary()),
+            *((doubting(notify), d) for d in fit.doubts(job.problem)),
+        ]

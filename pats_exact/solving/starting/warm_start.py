@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pats_exact.checking.certificate import verified
 from pats_exact.formats.names import design_of
-from pats_exact.formats.readers.designs.reading import read_design
+from pats_exact.formats.readers.results import tile_set_in
 from pats_exact.model.design import Design
 from pats_exact.model.errors import CheckError, InputError
 from pats_exact.model.grids import Grid
@@ -21,7 +21,7 @@ from pats_exact.search.job import Steps
 from pats_exact.search.schedule import Activity, within
 from pats_exact.solving.consulting import consult
 from pats_exact.solving.methods import ORACLES
-from pats_exact.solving.options import FIRST_SEARCHES, Options, WarmStart
+from pats_exact.solving.options import FIRST_SEARCHES, Options
 from pats_exact.solving.run import Run
 
 _SHARE = 0.25
@@ -70,18 +70,17 @@ def from_certificate(source: object, options: Options) -> Earlier | None:
     return Earlier(checked.result, os.fspath(source), proven)
 
 
-def tile_set_in(source: WarmStart, role: str) -> Result | TileSystem | Design:
-    if not isinstance(source, Result | TileSystem | str | os.PathLike):
-        raise InputError(f"{role} cannot be a {type(source).__name__}")
-    return source if isinstance(source, Result | TileSystem) else read_design(source)
-
-
 def from_earlier(run: Run, start: Earlier) -> None:
     """Take the tile set if it answers this run's question, and any bound proven for just that."""
     result, question = start.result, run.question
-    if (result.pattern, result.periodic) != (question.pattern, question.periodic):
+    if (result.question.patterns, result.periodic) != (question.patterns, question.periodic):
         return
-    placed, is_same = result.assembly[::-1], result.question == question
+    is_same = result.question == question
+    placed = (
+        result._placed
+        if result.periodic
+        else result._placed.reshape(question.problem.colours.shape)
+    )
     if (
         _is_torus(result.system, placed)
         if result.periodic

@@ -15,7 +15,7 @@ from pats_exact.formats.readers.sheets.sheet import (
     Sheet,
     cell_name,
     number_label,
-    pattern_among,
+    patterns_among,
 )
 from pats_exact.model.errors import InputError
 from pats_exact.model.pattern import MAX_SIDE, Pattern
@@ -106,7 +106,7 @@ class _Styles:
         return self._property(name, "display", family="table") == "false"
 
 
-def read_ods(archive: ZipFile, settings: Settings) -> Pattern:
+def read_ods(archive: ZipFile, settings: Settings) -> list[Pattern]:
     styles, table, hidden = _Styles(), _Table(), set()
     sheets: dict[str, Callable[[], Sheet]] = {}
     for style in tree(archive, "styles.xml").iter("style"):
@@ -128,7 +128,7 @@ def read_ods(archive: ZipFile, settings: Settings) -> Pattern:
             sheets[name], table = partial(_sheet, table, styles), _Table()
             if styles.is_hidden(element.get("style-name")):
                 hidden.add(name)
-    return pattern_among(sheets, hidden, settings)
+    return patterns_among(sheets, hidden, settings)
 
 
 def _sheet(table: _Table, styles: _Styles) -> Sheet:

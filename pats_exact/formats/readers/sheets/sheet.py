@@ -122,10 +122,13 @@ def number_label(text: str) -> str:
     return str(int(number) if (number := float(text)).is_integer() else number)
 
 
-def pattern_among(
+def patterns_among(
     sheets: Mapping[str, Callable[[], Sheet]], hidden: set[str], settings: Settings
-) -> Pattern:
-    """The pattern on the chosen sheet, or on the only visible one that is not blank."""
+) -> list[Pattern]:
+    """The pattern on the chosen sheet, or on the only visible one that is not blank.
+
+    With `examples`, each such sheet has one.
+    """
     if settings.sheet is not None and settings.sheet not in sheets:
         names = ", ".join(map(repr, sheets))
         raise InputError(f"there is no sheet {settings.sheet!r}, only {names}")
@@ -135,11 +138,14 @@ def pattern_among(
     for sheet in read.values():
         if sheet.conditional and not filled and not settings.as_is:
             raise _conditional(*sheet.conditional[0][:2])
-    if len(filled) > 1:
+    if len(filled) > 1 and not settings.examples:
         names = ", ".join(map(repr, filled))
-        raise InputError(f"sheets {names} have cells; choose with --sheet NAME")
-    rows = _rows(*filled.popitem()[1], settings) if filled else []
-    return read_table(rows[settings.skip_rows :], settings, "row")
+        raise InputError(f"sheets {names} have cells; choose with --sheet NAME, or pass --examples")
+    tables = {name: _rows(*each, settings)[settings.skip_rows :] for name, each in filled.items()}
+    unit = "sheet {!r:.40}, row" if len(tables) > 1 else "row"
+    return [
+        read_table(rows, settings, unit.format(name)) for name, rows in (tables or {"": []}).items()
+    ]
 
 
 def _extent(sheet: Sheet, settings: Settings) -> Box | None:

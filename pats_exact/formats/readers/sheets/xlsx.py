@@ -20,7 +20,7 @@ from pats_exact.formats.readers.sheets.sheet import (
     Sheet,
     cell_name,
     number_label,
-    pattern_among,
+    patterns_among,
 )
 from pats_exact.formats.readers.sheets.xlsx_styles import Style, Styles
 from pats_exact.model.errors import InputError
@@ -30,7 +30,7 @@ _COLUMNS, _ROWS = 2**14, 2**20
 _FEWEST_COLUMNS = 256  # no program's sheets end sooner
 
 
-def read_xlsx(archive: ZipFile, settings: Settings) -> Pattern:
+def read_xlsx(archive: ZipFile, settings: Settings) -> list[Pattern]:
     main = next(path for kind, path in _links(archive, "").values() if kind == "officeDocument")
     links = _links(archive, main)
     parts = dict(links.values())
@@ -43,7 +43,7 @@ def read_xlsx(archive: ZipFile, settings: Settings) -> Pattern:
             sheets[name] = partial(_sheet, archive, path, styles, strings)
         if entry.get("state", "visible") != "visible":
             hidden.add(name)
-    return pattern_among(sheets, hidden, settings)
+    return patterns_among(sheets, hidden, settings)
 
 
 def _links(archive: ZipFile, part: str) -> dict[str, tuple[str, str]]:

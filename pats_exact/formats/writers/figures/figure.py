@@ -10,7 +10,14 @@ from typing import NamedTuple
 from pats_exact.choices import PANELS
 from pats_exact.formats.writers.appearance import Appearance
 from pats_exact.formats.writers.figures.canvas import Canvas, text_width
-from pats_exact.formats.writers.figures.panels import FONT, GREY, AssemblyPanel, TilePanel, draw_key
+from pats_exact.formats.writers.figures.panels import (
+    FONT,
+    GREY,
+    AssemblyPanel,
+    ExamplesPanel,
+    TilePanel,
+    draw_key,
+)
 from pats_exact.model.wording import standing
 
 _WIDTH, _MARGIN, _GAP = 720, 12, 20
@@ -18,7 +25,7 @@ _LARGEST_CELL = 36
 _BEST_SHAPE = 1.3  # width over height
 
 
-class _Layout(NamedTuple):
+class _Arrangement(NamedTuple):
     cell: float
     columns: int
     """Of tile types."""
@@ -38,24 +45,25 @@ def figure(
 ) -> Canvas:
     """By default, cells are numbered if they are large enough for that."""
     canvas = Canvas()
-    cells = AssemblyPanel(look, edges) if "assembly" in panels else None
+    kind = ExamplesPanel if len(look.shown) > 1 else AssemblyPanel
+    cells = kind(look, edges) if "assembly" in panels else None
     tiles = TilePanel(look, edges) if "tiles" in panels else None
     least_cell = cells.cell_for_numbers if cells and numbers else 0
-    layout = _best(list(_layouts(cells, tiles, least_cell)))
-    size = FONT * max(1, layout.width / _WIDTH)
-    canvas.width = 2 * _MARGIN + layout.width
+    plan = _best(list(_arrangements(cells, tiles, least_cell)))
+    size = FONT * max(1, plan.width / _WIDTH)
+    canvas.width = 2 * _MARGIN + plan.width
     top = _heading(canvas, look, size)
     left, above = float(_MARGIN), top
     if cells:
-        numbered = layout.cell >= cells.cell_for_numbers if numbers is None else numbers
-        cells.draw(canvas, left, top, layout.cell, numbered)
-        if layout.beside:
-            left += cells.across * layout.cell + _GAP
+        numbered = plan.cell >= cells.cell_for_numbers if numbers is None else numbers
+        cells.draw(canvas, left, top, plan.cell, numbered)
+        if plan.beside:
+            left += cells.across * plan.cell + _GAP
         else:
-            above += cells.down * layout.cell + _GAP
+            above += cells.down * plan.cell + _GAP
     if tiles:
-        tiles.draw(canvas, left, above, layout.columns, _MARGIN + layout.width - left)
-    bottom = top + layout.height
+        tiles.draw(canvas, left, above, plan.columns, _MARGIN + plan.width - left)
+    bottom = top + plan.height
     if "key" in panels:
         room = canvas.width - 2 * _MARGIN
         bottom += size + draw_key(canvas, look, edges, _MARGIN, bottom + size, room, size)
@@ -80,9 +88,9 @@ def _heading(canvas: Canvas, look: Appearance, size: float) -> float:
     return y + 1.5 * size
 
 
-def _layouts(
+def _arrangements(
     cells: AssemblyPanel | None, tiles: TilePanel | None, least_cell: float
-) -> Iterator[_Layout]:
+) -> Iterator[_Arrangement]:
     across, down = (cells.across, cells.down) if cells else (0, 0)
     count, pitch, drop = (tiles.count, tiles.across, tiles.down) if tiles else (0, 1, 1)
     full = max(_WIDTH, across * least_cell, math.sqrt(count * pitch * drop * 1.6))
@@ -99,17 +107,17 @@ def _layouts(
             else:
                 width, height = max(across * cell, wide), down * cell + gap + tall
             covered = across * down * cell**2 + count * pitch * drop
-            yield _Layout(
+            yield _Arrangement(
                 cell, columns, beside, width, height, 1 - covered / max(1, width * height)
             )
 
 
-def _best(layouts: list[_Layout]) -> _Layout:
+def _best(plans: list[_Arrangement]) -> _Arrangement:
     """Little blank area, large cells, and a shape that suits a page."""
-    largest = max(layout.cell for layout in layouts)
+    largest = max(plan.cell for plan in plans)
 
-    def fault(layout: _Layout) -> float:
-        shape = abs(math.log(max(1, layout.width) / max(1, layout.height) / _BEST_SHAPE))
-        return layout.blank + 0.25 * shape + 0.4 * math.log(largest / layout.cell)
+    def fault(plan: _Arrangement) -> float:
+        shape = abs(math.log(max(1, plan.width) / max(1, plan.height) / _BEST_SHAPE))
+        return plan.blank + 0.25 * shape + 0.4 * math.log(largest / plan.cell)
 
-    return min(layouts, key=fault)
+    return min(plans, key=fault)

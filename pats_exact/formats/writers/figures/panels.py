@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-from pats_exact.formats.writers.appearance import QUIET_GLUE, Appearance
+from pats_exact.formats.writers.appearance import QUIET_GLUE, Appearance, Shown
 from pats_exact.formats.writers.figures.canvas import Canvas, text_width
 from pats_exact.formats.writers.palette import BLACK, RGB, WHITE, ink_on, paler
 from pats_exact.model.wording import printable
@@ -17,6 +17,7 @@ _SEED, _GRID, _OUTLINE = (208, 211, 216), (255, 255, 255), (50, 50, 50)
 _LEAST_FONT, _LEAST_LINED_CELL = 6.0, 6.0
 _LONGEST_LABEL, _LONGEST_NAME = 40, 22
 _BAND_GAP = 2.6  # cells
+_MOST_EXAMPLES, _EXAMPLES_AREA = 12, 2000  # and cells
 
 
 def shortened(text: str, most: int) -> str:
@@ -32,7 +33,7 @@ class AssemblyPanel:
 
     def __init__(self, look: Appearance, edges: bool) -> None:
         self._look, self._edges = look, edges
-        height, width = look.placed.shape
+        height, width = look.shown[0].placed.shape
         self._wide = width >= height
         long, short = max(width, height), min(width, height) + 1 + _BAND_GAP
         ratio = long / short / (1.7 if self._wide else 0.7)
@@ -45,7 +46,7 @@ class AssemblyPanel:
         self.cell_for_numbers = _LEAST_FONT * max(2.2, self._longest / 0.88)
 
     def draw(self, canvas: Canvas, left: float, top: float, cell: float, numbers: bool) -> None:
-        height, width = self._look.placed.shape
+        height, width = self._look.shown[0].placed.shape
         for band in range(self._bands):
             first = band * self._length
             span = range(first, min(first + self._length, max(width, height)))
@@ -55,7 +56,9 @@ class AssemblyPanel:
                 step += (_BAND_GAP - 1) * cell
             x = left + cell + (0 if self._wide else step)
             y = top + (step + height * cell if self._wide else self._length * cell)
-            _Band(self._look, canvas, xs, ys, x, y, cell).draw(self._edges, numbers, self._longest)
+            _Band(self._look, self._look.shown[0], canvas, xs, ys, x, y, cell).draw(
+                self._edges, numbers, self._longest
+            )
             if self._bands > 1:
                 words = f"{'columns' if self._wide else 'rows'} {span[0] + 1} to {span[-1] + 1}"
                 size = max(_LEAST_FONT, 0.8 * cell)
@@ -66,12 +69,45 @@ class AssemblyPanel:
                     canvas.text(x - 1.7 * cell, middle, words, size, GREY, upright=True)
 
 
+class ExamplesPanel(AssemblyPanel):
+    """Examples side by side, in lines. Of many, it has a few that are evenly spread."""
+
+    def __init__(self, look: Appearance, edges: bool) -> None:
+        super().__init__(look, edges)
+        area = sum(np.prod(np.add(each.placed.shape, 2)) for each in look.shown)
+        step = max(math.ceil(len(look.shown) / _MOST_EXAMPLES), math.ceil(area / _EXAMPLES_AREA))
+        chosen = look.shown[(len(look.shown) - 1) % step :: step]
+        room = max(math.sqrt(1.8 * area / step), *(each.placed.shape[1] + 1 for each in chosen))
+        self._places, x, self.across, self.down = list[tuple[Shown, float, float]](), math.inf, 0, 0
+        for each in chosen:
+            height, width = each.placed.shape
+            if x + width + 1 > room:
+                x, top = 0, self.down + 1.2
+            self._places.append((each, x, top))
+            self.across, self.down = (
+                max(self.across, x + max(3, width + 1)),
+                max(self.down, top + height + 1.2),
+            )
+            x += max(3, width + 1) + 0.8
+
+    def draw(self, canvas: Canvas, left: float, top: float, cell: float, numbers: bool) -> None:
+        for each, x, y in self._places:
+            (height, width), west, north = each.placed.shape, left + x * cell, top + y * cell
+            band = range(width), range(height), west + cell, north + height * cell, cell
+            _Band(self._look, each, canvas, *band).draw(self._edges, numbers, self._longest)
+            size = min(FONT - 2, 0.55 * cell)
+            canvas.text(
+                west, north - 0.8 * size, f"example {each.number}", size, GREY, centred=False
+            )
+
+
 class _Band:
     """The columns `xs` and rows `ys`, with the south-west corner of their cells at the origin."""
 
     def __init__(
         self,
         look: Appearance,
+        shown: Shown,
         canvas: Canvas,
         xs: range,
         ys: range,
@@ -80,9 +116,9 @@ class _Band:
         cell: float,
     ) -> None:
         self._look, self._canvas, self._xs, self._ys = look, canvas, xs, ys
-        self._left, self._bottom, self._cell = left, bottom, cell
+        self._shown, self._left, self._bottom, self._cell = shown, left, bottom, cell
         window = np.s_[ys.start : ys.stop, xs.start : xs.stop]
-        self._placed, self._cared_for = look.placed[window], look.cared_for[window]
+        self._placed, self._cared_for = shown.placed[window], shown.cared_for[window]
 
     def draw(self, edges: bool, numbers: bool, longest_mark: float) -> None:
         fills = [self._look.colours[label] for label in self._look.system.colours]
@@ -127,16 +163,20 @@ class _Band:
             x += length
 
     def _seed(self, numbers: bool) -> None:
-        system, south, west = self._look.system, self._ys[0] == 0, self._xs[0] == 0
+        seed, south, west = self._shown.seed, self._ys[0] == 0, self._xs[0] == 0
         if south:
             self._box(-west, -1, len(self._xs) + west, 1, _SEED)
         if west:
             self._box(-1, 0, 1, len(self._ys), _SEED)
-        arms = (south, system.seed_south, self._xs), (west, system.seed_west, self._ys)
+        arms = (south, seed[0], self._xs), (west, seed[1], self._ys)
         for axis, (shown, arm, span) in enumerate(arms):
-            for place, glue in enumerate(arm[span.start : span.stop] if shown and numbers else ()):
-                name = shortened(self._look.names.glue(axis, glue), 8)
-                size = self._cell * min(0.38, 0.88 / text_width(name))
+            labels = self._shown.labels[axis][span.start : span.stop] if self._shown.labels else ()
+            names = labels or [
+                self._look.names.glue(axis, glue) for glue in arm[span.start : span.stop]
+            ]
+            for place, whole in enumerate(names if shown and (numbers or labels) else ()):
+                name = shortened(whole, 8)
+                size = self._cell * min(0.6 if labels else 0.38, 0.88 / text_width(name))
                 self._text(*((-1, place) if axis else (place, -1)), name, size, BLACK)
 
     def _grid(self) -> None:
@@ -241,5 +281,5 @@ def _entries(look: Appearance, edges: bool) -> Iterator[tuple[str, RGB]]:
         fill = look.colours[label]
         yield shortened(label, _LONGEST_LABEL), paler(fill, 0.3) if edges else fill
     yield "seed", _SEED
-    if not look.cared_for.all():
+    if not all(each.cared_for.all() for each in look.shown):
         yield "faded, outside the outline: any colour will do", WHITE

@@ -73,9 +73,18 @@ def _data(look: Appearance) -> dict[str, Any]:
         "tileMarks": list(map(printable, look.marks)),
         "tileColours": [numbered[label] for label in system.colours],
         "tileGlues": system.glues.ravel().tolist(),
-        "seed": [system.seed_south, system.seed_west],
-        # The cells at which "matters" and "does not matter" take over from each other.
-        "careChanges": np.flatnonzero(np.diff(look.cared_for.ravel(), prepend=True)).tolist(),
+        "examples": [
+            {
+                "number": each.number,
+                "seed": each.seed,
+                "labels": [list(map(printable, arm)) for arm in each.labels],
+                # The cells at which "matters" and "does not matter" take over from each other.
+                "careChanges": np.flatnonzero(
+                    np.diff(each.cared_for.ravel(), prepend=True)
+                ).tolist(),
+            }
+            for each in look.shown
+        ],
     }
 
 

@@ -6,9 +6,7 @@ const data = JSON.parse(document.getElementById("data").textContent);
 const SIDES = ["north", "east", "south", "west"];
 const AXES = ["north-south", "east-west"];
 const [NORTH, EAST, SOUTH, WEST] = [0, 1, 2, 3];
-const [width, height] = data.seed.map((arm) => arm.length);
 const tileCount = data.tileNames.length;
-const lastStep = width + height - 1;
 
 const glueOf = (tile, side) => data.tileGlues[4 * tile + side];
 const glueName = (tile, side) => data.glues[side % 2][glueOf(tile, side)].name;
@@ -20,13 +18,19 @@ for (let tile = 0; tile < tileCount; tile++) {
   rules.set(inputs(glueOf(tile, SOUTH), glueOf(tile, WEST)), tile);
 }
 
-const placed = new Int32Array(width * height);
-const tileUses = new Int32Array(tileCount);
-const glueUses = data.glues.map((glues) => new Int32Array(glues.length));
-{
-  const below = [...data.seed[0]];
+// The example that is shown, and what has grown from its seed.
+let example, width, height, lastStep, placed, matters, tileUses, glueUses;
+
+function growExample(index) {
+  example = data.examples[index];
+  [width, height] = example.seed.map((arm) => arm.length);
+  lastStep = width + height - 1;
+  placed = new Int32Array(width * height);
+  tileUses = new Int32Array(tileCount);
+  glueUses = data.glues.map((glues) => new Int32Array(glues.length));
+  const below = [...example.seed[0]];
   for (let y = 0; y < height; y++) {
-    let left = data.seed[1][y];
+    let left = example.seed[1][y];
     for (let x = 0; x < width; x++) {
       const tile = rules.get(inputs(below[x], left));
       placed[y * width + x] = tile;
@@ -37,20 +41,24 @@ const glueUses = data.glues.map((glues) => new Int32Array(glues.length));
       left = glueOf(tile, EAST);
     }
   }
+  matters = new Uint8Array(width * height).fill(1);
+  for (let n = 0; n < example.careChanges.length; n += 2) {
+    matters.fill(0, example.careChanges[n], example.careChanges[n + 1]);
+  }
 }
 
-const matters = new Uint8Array(width * height).fill(1);
-for (let n = 0; n < data.careChanges.length; n += 2) {
-  matters.fill(0, data.careChanges[n], data.careChanges[n + 1]);
-}
+growExample(0);
+
+const seedLabel = (axis, place) => example.labels[axis]?.[place];
 
 // `tile` is a number, `glue` is {axis, number}, and `cell` is {x, y}, with -1 for the seed.
 // After `step` steps, the cells with x + y < step have grown.
 const state = {
+  example: 0,
   tile: null,
   glue: null,
   cell: null,
-  step: lastStep,
+  step: 0,
   numbers: data.numbers,
   edges: data.edges,
 };
@@ -59,6 +67,11 @@ const listeners = [];
 function update(changes) {
   Object.assign(state, changes);
   for (const listener of listeners) listener(changes);
+}
+
+function showExample(index) {
+  growExample(index);
+  update({ example: index, cell: null, step: lastStep, tile: state.tile });
 }
 
 const isChosenGlue = (axis, number) => state.glue?.axis === axis && state.glue.number === number;

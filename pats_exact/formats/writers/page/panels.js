@@ -69,7 +69,7 @@ function showKey() {
     swatch.style.background = colour;
     byId("key").append(element("span", "", swatch, label));
   }
-  if (data.careChanges.length) byId("key").append("Faded cells may have any colour.");
+  if (data.examples.some((each) => each.careChanges.length)) byId("key").append("Faded cells may have any colour.");
 }
 
 function showGlues() {
@@ -83,8 +83,8 @@ function showGlues() {
 }
 
 // A large table keeps the commonest glues, and those of the choice.
-const boundGlues = glueUses.map((uses) =>
-  upTo(uses.length).filter((n) => uses[n]).sort((a, b) => uses[b] - uses[a]));
+const boundGlues = glueUses.map((uses, axis) =>
+  upTo(uses.length).filter((n) => !data.glues[axis][n].inert).sort((a, b) => uses[b] - uses[a]));
 const tableIsCut = boundGlues.some((glues) => glues.length > MOST_IN_TABLE);
 let tableShows = "";
 
@@ -92,7 +92,7 @@ function showRules() {
   const [souths, wests] = boundGlues.map((glues, axis) => {
     const kept = new Set(glues.slice(0, MOST_IN_TABLE));
     if (state.tile !== null) kept.add(glueOf(state.tile, axis + 2));
-    if (state.glue?.axis === axis && glueUses[axis][state.glue.number]) kept.add(state.glue.number);
+    if (state.glue?.axis === axis && !data.glues[axis][state.glue.number].inert) kept.add(state.glue.number);
     return [...kept].sort((a, b) => a - b);
   });
   if (tableShows === `${souths} ${wests}`) return;
@@ -108,14 +108,17 @@ function showRules() {
 }
 
 function showSeed() {
-  data.seed.forEach((arm, axis) => {
+  byId("seed").replaceChildren();
+  example.seed.forEach((arm, axis) => {
     const runs = [];
-    for (const glue of arm) {
-      if (runs.at(-1)?.glue === glue) runs.at(-1).length++;
-      else runs.push({ glue, length: 1 });
-    }
+    arm.forEach((glue, place) => {
+      const [label, last] = [seedLabel(axis, place), runs.at(-1)];
+      if (last?.glue === glue && last.label === label) last.length++;
+      else runs.push({ glue, label, length: 1 });
+    });
     const heading = axis ? "West arm, from south to north" : "South arm, from west to east";
-    const button = ({ glue, length }) => glueButton(axis, glue, length > 1 ? ` \u00d7${length}` : "");
+    const button = ({ glue, label, length }) =>
+      glueButton(axis, glue, (label ? ` for \u201c${label}\u201d` : "") + (length > 1 ? ` \u00d7${length}` : ""));
     byId("seed").append(...chips(heading, runs, button));
   });
 }
@@ -134,8 +137,8 @@ function describeChoice() {
 function describeCell() {
   if (!state.cell) return "Point at a cell to see its tile and glues.";
   const { x, y } = state.cell;
-  if (y < 0) return `Seed below x=${x}: glue ${data.glues[0][data.seed[0][x]].name}`;
-  if (x < 0) return `Seed beside y=${y}: glue ${data.glues[1][data.seed[1][y]].name}`;
+  if (y < 0) return `Seed below x=${x}: glue ${data.glues[0][example.seed[0][x]].name}`;
+  if (x < 0) return `Seed beside y=${y}: glue ${data.glues[1][example.seed[1][y]].name}`;
   if (!hasGrown(state.cell)) return `x=${x}, y=${y}: not grown yet`;
   const remark = matters[y * width + x] ? "" : ". Any colour will do here.";
   return `x=${x}, y=${y}: tile ${describeTile(tileAt(state.cell))}${remark}`;
@@ -159,6 +162,10 @@ function showChoice() {
 }
 
 listeners.push((changes) => {
+  if ("example" in changes) {
+    showSeed();
+    Object.assign(byId("growth"), { max: lastStep, value: lastStep });
+  }
   if ("tile" in changes) showChoice();
   byId("cell").textContent = describeCell();
   byId("step").textContent = `step ${state.step} of ${lastStep}`;
@@ -168,7 +175,9 @@ for (const name of ["numbers", "edges"]) {
   byId(name).checked = state[name];
   byId(name).addEventListener("change", ({ target }) => update({ [name]: target.checked }));
 }
-Object.assign(byId("growth"), { max: lastStep, value: lastStep });
+byId("examples").hidden = data.examples.length === 1;
+byId("example").append(...data.examples.map(({ number }) => element("option", "", number)));
+byId("example").addEventListener("change", ({ target }) => showExample(target.selectedIndex));
 byId("growth").addEventListener("input", ({ target }) => update({ step: target.valueAsNumber }));
 byId("clear").addEventListener("click", clearChoice);
 byId("more-tiles").addEventListener("click", () => {
@@ -187,5 +196,4 @@ showHeader();
 showMoreTiles();
 showKey();
 showGlues();
-showSeed();
-clearChoice();
+showExample(0);

@@ -14,8 +14,8 @@ const view = { scale: 1, left: 0, bottom: 0, fitted: true };
 const toLeft = (x) => view.left + x * view.scale;
 const toTop = (y) => view.bottom - y * view.scale;
 
-const image = Object.assign(document.createElement("canvas"), { width, height });
-const pixels = new ImageData(width, height);
+const image = document.createElement("canvas");
+let pixels = null;
 let paintedFor = "";
 let fills = [];
 
@@ -90,13 +90,13 @@ function drawSeed() {
   pen.fillRect(toLeft(0) - thickness, toTop(height), thickness, tall);
   visibleRanges().forEach(([from, to], axis) => {
     for (let place = from; place < to; place++) {
-      const glue = data.seed[axis][place];
+      const glue = example.seed[axis][place];
       const [x, y] = axis ? [-1, place] : [place, -1];
       const lit = isChosenGlue(axis, glue);
       pen.fillStyle = CHOSEN;
       if (lit) pen.fillRect(toLeft(x), toTop(y + 1), view.scale, view.scale);
-      if (state.numbers && view.scale >= NAMED) {
-        drawName(data.glues[axis][glue].name, x, y, lit ? "#fff" : "#222");
+      if ((state.numbers || example.labels.length) && view.scale >= NAMED) {
+        drawName(seedLabel(axis, place) ?? data.glues[axis][glue].name, x, y, lit ? "#fff" : "#222");
       }
     }
   });
@@ -208,8 +208,8 @@ function pointedAt({ offsetX, offsetY }) {
 
 function chooseAt(cell, side) {
   if (!cell) clearChoice();
-  else if (cell.y < 0) chooseGlue(0, data.seed[0][cell.x]);
-  else if (cell.x < 0) chooseGlue(1, data.seed[1][cell.y]);
+  else if (cell.y < 0) chooseGlue(0, example.seed[0][cell.x]);
+  else if (cell.x < 0) chooseGlue(1, example.seed[1][cell.y]);
   else if (hasGrown(cell) && side >= 0) chooseGlue(side % 2, glueOf(tileAt(cell), side));
   else if (hasGrown(cell)) chooseTile(tileAt(cell));
 }
@@ -274,3 +274,9 @@ byId("zoom-out").addEventListener("click", () => zoom(1 / 1.5));
 byId("fit").addEventListener("click", showAll);
 new ResizeObserver(() => (view.fitted ? showAll() : redraw())).observe(canvas);
 listeners.push(redraw);
+listeners.push((changes) => {
+  if (!("example" in changes)) return;
+  Object.assign(image, { width, height });
+  [pixels, paintedFor] = [new ImageData(width, height), ""];
+  showAll();
+});
