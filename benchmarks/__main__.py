@@ -18,6 +18,7 @@ EXPERIMENTS = (
     "colours",
     "layouts",
     "questions",
+    "programs",
     "exact",
     "convergence",
     "peers",
