@@ -26,6 +26,7 @@ def blocks(page):
     "page",
     [
         "tutorial",
+        "programs",
         "questions",
         "api",
         "certificates",
@@ -76,6 +77,7 @@ def test_a_stored_certificate_and_its_result_still_open(version):
         "result-1-origin.json",
         "result-2.json",
         "result-3.json",
+        "result-4.json",
         "result-1-names.json",
     ],
 )
@@ -124,3 +126,12 @@ def test_a_stored_checkpoint_with_regions_still_resumes(tmp_path):
     kept = solve("circuit:40x20", max_merges=0, **options)
     assert "checkpoint" in kept.stats.bound_from
     assert solve("circuit:40x20", enough=kept.lower_bound, **options).lower_bound > kept.lower_bound
+
+
+def test_stored_files_of_examples_still_open(tmp_path):
+    assert verify(STORED / "certificate-4").minimal
+    path = shutil.copy(STORED / "checkpoint-4.json", tmp_path)
+    asked = {"examples": True, "drawn_seed": True, "checkpoint": path, "method": "bnb"}
+    task = ROOT / "benchmarks" / "tasks" / "times-7.txt"
+    assert "checkpoint" in solve(task, **asked, max_merges=0).stats.bound_from
+    assert solve(task, **asked).lower_bound == 14
