@@ -26,7 +26,6 @@ from pats_exact.search.staircase.state import (
     grow,
     holding,
     input_of,
-    lay_out,
     offered,
 )
 
@@ -40,7 +39,7 @@ _FEW_TAKERS = 4
 class Pass(NamedTuple):
     """The arrays behind one pass. `setup.Staircase` fills them in."""
 
-    order: Any  # the x and y of each cell of the sweep
+    order: Any  # the column, the y and the row of each cell of the sweep
     heap: Any  # the best states so far, with the worst on top
     parents: Any  # the states that have still to branch in this step
     idle: Any  # a stack of the states that are not in use
@@ -128,9 +127,9 @@ def _may_take(pool: Pool, state: int, tile: int, south: int, west: int) -> bool:
 def _expand(pool: Pool, beam: Pass, parent: int, last_merge: int) -> None:
     """Try the old tiles that may stand on the step's cell, and a new one."""
     offsets, control = pool.offsets, beam.control[0]
-    x, y = beam.order[control.rank, 0], beam.order[control.rank, 1]
-    south = offered(pool, parent, 0, x)
-    west, colour = offered(pool, parent, 1, y), pool.pattern[x, y]
+    column, row = beam.order[control.rank, 0], beam.order[control.rank, 2]
+    south, west = offered(pool, parent, 0, column), offered(pool, parent, 1, row)
+    colour = pool.pattern[column, beam.order[control.rank, 1]]
     crowded = _is_crowded(pool, parent, south, west)
     has_room = pool.words[(parent >> 3) + TILES] < min(offsets.room, MAX_TILES)
     for first in range(0, offsets.room + LANES, LANES):  # the last round is for the new tile
@@ -153,7 +152,7 @@ def _expand(pool: Pool, beam: Pass, parent: int, last_merge: int) -> None:
                 if not _may_take(pool, parent, tile, south, west):
                     continue
             child = beam.idle[control.idle - 1]
-            grows = branch(pool, parent, child, x, y, tile)
+            grows = branch(pool, parent, child, column, row, tile)
             grown = pool.words[(child >> 3) + COVERED] - pool.words[(parent >> 3) + COVERED]
             control.work += offsets.size // LANES + grown
             if grows:
@@ -182,11 +181,8 @@ def _begin_step(beam: Pass) -> bool:
 
 
 @kernel
-def advance(pool: Pool, beam: Pass, merges: int, work: int, partition: Any) -> int:
-    """Sweep on within these budgets. At the end, lay out the state with the fewest tiles.
-
-    Returns its tile count, or 0 if every state was dropped, or -1 if the pass is not over.
-    """
+def advance(pool: Pool, beam: Pass, merges: int, work: int) -> bool:
+    """Sweep on within these budgets. If the pass is then over, the heap has the finished states."""
     control = beam.control[0]
     last_merge, last_work = control.merges + merges, control.work + work
     if control.rank < 0:  # the root, which lies on top of the idle states, has yet to grow
@@ -195,17 +191,10 @@ def advance(pool: Pool, beam: Pass, merges: int, work: int, partition: Any) -> i
             _keep_if_good(pool, beam)
     while control.parents or _begin_step(beam):
         if control.merges >= last_merge or control.work >= last_work:
-            return -1
+            return False
         control.parents -= 1
         parent = beam.parents[control.parents]
         _expand(pool, beam, parent, last_merge)
         beam.idle[control.idle] = parent
         control.idle += 1
-    best, fewest = 0, 0
-    for at in range(control.entries):
-        used = pool.words[(beam.heap[at].state >> 3) + USED]
-        if not fewest or used < fewest:
-            best, fewest = beam.heap[at].state, used
-    if fewest:
-        lay_out(pool, best, partition)
-    return fewest
+    return True

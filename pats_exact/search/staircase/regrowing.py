@@ -97,37 +97,38 @@ def _kept(
 ) -> Kept:
     """Some of the tiles, with their glues or only those that their own contacts demand."""
     parts, tiles = tiles_of(problem, partition)
-    order = np.argsort(_ranks(parts, random))
+    order = np.argsort(_ranks(problem, parts, random))
     keep = np.zeros(len(tiles), bool)
     keep[order[: math.ceil(random.uniform(parameters.least_kept, 1) * len(tiles))]] = True
     if random.random() < 0.5:
-        _part_from_the_rest(tiles, parts, keep)
+        _part_from_the_rest(problem, tiles, parts, keep)
     tiles, arms = tiles[keep].compacted(), []
-    for axis, arm in enumerate((parts[0], parts[:, 0])):
+    for axis, arm in enumerate(parts.ravel()[cells] for cells in problem.arms):
         glues = np.where(keep[arm], tiles.inputs(axis)[np.cumsum(keep)[arm] - 1], UNCHOSEN)
         arms.append(glues if random.random() < 0.5 else None)
     return Kept(tiles, (arms[0], arms[1])) if tiles.glue_range <= UNCHOSEN else Kept()
 
 
-def _ranks(parts: Grid, random: np.random.Generator) -> NDArray[np.floating]:
+def _ranks(problem: Problem, parts: Grid, random: np.random.Generator) -> NDArray[np.floating]:
     """The tiles to keep first are the most used, or else those that a front first meets."""
     uses, kind = np.bincount(parts.ravel()), random.integers(4)
     if kind < 2:
         return np.asarray(random.uniform(0, (1, 4)[kind], len(uses)) - np.log(uses))
-    (y, x), (a, b) = np.indices(parts.shape), random.random(2) * parts.shape + 0.1
+    (_, x, y), (a, b) = problem.places, random.random(2) * np.max(problem.sizes, 0)[::-1] + 0.1
     firsts = np.full(len(uses), np.inf)
-    np.minimum.at(
-        firsts, parts.ravel(), (a * x + b * y if kind == 2 else np.maximum(a * x, b * y)).ravel()
-    )
+    np.minimum.at(firsts, parts.ravel(), a * x + b * y if kind == 2 else np.maximum(a * x, b * y))
     return firsts
 
 
-def _part_from_the_rest(tiles: TileTable, parts: Grid, keep: NDArray[np.bool_]) -> None:
+def _part_from_the_rest(
+    problem: Problem, tiles: TileTable, parts: Grid, keep: NDArray[np.bool_]
+) -> None:
     """Give the tiles the most general glues that the contacts among the kept ones allow."""
-    for axis, lines in enumerate((parts, parts.T)):
-        both = keep[lines[:-1]] & keep[lines[1:]]
+    for axis in (0, 1):
+        before, after = problem.contacts(parts, axis)
+        both = keep[before] & keep[after]
         tiles.inputs(axis)[:], tiles.outputs(axis)[:] = glues_between(
-            len(tiles), lines[:-1][both], lines[1:][both]
+            len(tiles), before[both], after[both]
         )
 
 

@@ -1,4 +1,4 @@
-"""Sets up passes of the staircase beam over one pattern."""
+"""Sets up passes of the staircase beam over one pattern, or over several examples."""
 
 from collections.abc import Generator
 from itertools import accumulate
@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pats_exact.model.grids import ANY, Cells, Grid, first_alike
+from pats_exact.model.grids import ANY, UNTIED, Cells, Grid, first_alike
 from pats_exact.model.problem import Problem
 from pats_exact.model.tiles import TileTable
 from pats_exact.search.budget import Budget
@@ -17,10 +17,13 @@ from pats_exact.search.staircase.state import (
     GLUES,
     HEADER_BYTES,
     LANES,
+    RECTANGLE,
     TILES,
+    USED,
     VACANT,
     Offsets,
     Pool,
+    lay_out,
 )
 from pats_exact.search.staircase.state import MAX_TILES as MAX_TILES
 from pats_exact.search.staircase.state import UNCHOSEN as UNCHOSEN
@@ -48,7 +51,10 @@ class Kept(NamedTuple):
 
 
 def fits(problem: Problem) -> bool:
-    return problem.colour_count < MAX_TILES
+    """Whether a byte holds its colours, and 15 bits its columns and rows."""
+    widths, heights = np.array(problem.sizes).T
+    lines, padded_cells = max(widths.sum(), heights.sum()), widths.sum() * heights.max()
+    return bool(problem.colour_count < MAX_TILES and lines < 2**15 and padded_cells <= _MOST_BYTES)
 
 
 class Staircase:
@@ -56,7 +62,15 @@ class Staircase:
 
     def __init__(self, problem: Problem) -> None:
         self._problem, self._palette = problem, sorted(problem.palette)
-        self._pattern = np.ascontiguousarray(self._numbered(problem.colours).T)
+        self._rectangles = rectangles = np.zeros(len(problem.sizes), RECTANGLE)
+        for first, length, sides in zip(
+            ("column", "row"), ("width", "height"), np.array(problem.sizes).T, strict=True
+        ):
+            rectangles[first], rectangles[length] = np.cumsum(sides) - sides, sides
+        self._pattern = np.zeros((len(problem.arms[0]), rectangles["height"].max()), np.uint8)
+        grids = problem.split(self._numbered(problem.colours))
+        for (column, _, width, height), grid in zip(rectangles.tolist(), grids, strict=True):
+            self._pattern[column : column + width, :height] = grid.T
         self._corners = np.zeros(2**16 + 1, np.int64)
         self._orders: dict[Sweep, Cells] = {}
         self._memory = aligned_zeros((0,), np.dtype(np.uint8))
@@ -89,7 +103,7 @@ class Staircase:
             self._memory = aligned_zeros((size,), np.dtype(np.uint8))
         followers = self._write_root(offsets, kept, share_seed)
         views = self._memory, self._memory.view(np.int16), self._memory.view(np.int64)
-        pool = Pool(offsets, *views, self._pattern, followers, self._corners)
+        pool = Pool(offsets, *views, self._pattern, self._rectangles, followers, self._corners)
         control = np.zeros(1, kernel.CONTROL)
         for name, weight in {**weights._asdict(), "tile": 1, "cell": 256 * weights.cell}.items():
             control[name] = _SCALE * weight
@@ -98,28 +112,34 @@ class Staircase:
         control["rank"], control["random"] = -1, random_seed
         heap, parents = np.zeros(width, kernel.ENTRY), np.zeros(width, np.int32)
         beam = kernel.Pass(self._order(sweep), heap, parents, idle, control)
-        partition, tiles = np.zeros(self._problem.colours.shape, np.int32), -1
-        while tiles < 0:
+        while True:
             control["merges"] = control["work"] = 0
-            tiles = kernel.advance(pool, beam, budget.allowance(), _SLICE, partition)
+            is_over = kernel.advance(pool, beam, budget.allowance(), _SLICE)
             budget.spend(int(control["merges"][0]))
             self.work += int(control["work"][0])
-            if tiles < 0:
-                yield
-        return partition if tiles else None
+            if is_over:
+                break
+            yield
+        if not len(states := heap["state"][: control["entries"][0]]):
+            return None
+        partition = np.zeros(self._problem.colours.shape, np.int32)
+        lay_out(pool, int(states[pool.words[states // 8 + USED].argmin()]), partition.ravel())
+        return partition
 
     def _offsets(self, tiles: int) -> Offsets:
-        (height, width), room = self._problem.colours.shape, _padded(tiles)
-        sizes = 2 * room + width, 2 * room + height, room, width + height, 2 * width
+        (columns, rows), room = map(len, self._problem.arms), _padded(tiles)
+        sizes = 2 * room + columns, 2 * room + rows, room, columns + rows, 2 * columns
         return Offsets(room, *accumulate(map(_padded, sizes), initial=HEADER_BYTES))
 
     def _order(self, sweep: Sweep) -> Cells:
+        """Examples come one after another, so a seed glue is always chosen at its first place."""
         if sweep not in self._orders:
-            y, x = np.indices(self._problem.colours.shape, np.uint16)
-            ranks = np.argsort(sweep(x, y), axis=None, kind="stable")
-            self._orders[sweep] = np.stack([x.ravel()[ranks], y.ravel()[ranks]], axis=1).astype(
-                np.int16
-            )
+            parts = []
+            for column, row, width, height in self._rectangles.tolist():
+                y, x = np.indices((height, width), np.uint16).reshape(2, -1)
+                ranks = np.argsort(sweep(x, y), kind="stable")
+                parts.append(np.stack([column + x, y, row + y], axis=1)[ranks])
+            self._orders[sweep] = np.concatenate(parts).astype(np.int16)
         return self._orders[sweep]
 
     def _write_root(self, offsets: Offsets, kept: Kept, share_seed: bool) -> Cells:
@@ -133,11 +153,13 @@ class Staircase:
             outputs, inputs = kept.tiles.outputs(axis), kept.tiles.inputs(axis)
             root[start:][:count], root[start + offsets.room :][:count] = inputs, outputs
             counts[GLUES + axis] = max(inputs.max(initial=-1), outputs.max(initial=-1)) + 1
-            lines, given = np.arange(len(self._alike[axis])), kept.seed[axis]
+            ties, given = self._problem.ties[axis], kept.seed[axis]
+            lines = np.arange(len(ties))
             glues = np.full(len(lines), UNCHOSEN) if given is None else given.copy()
-            kinds = self._alike[axis] if share_seed else lines
-            if period := self._problem.periods[axis]:
-                kinds, glues[period:] = lines % period, UNCHOSEN
+            kinds: Cells = first_alike(np.where(ties == UNTIED, ties.max() + 1 + lines, ties))
+            glues[kinds != lines] = UNCHOSEN
+            if share_seed and ties.max() == UNTIED and not self._problem.examples:
+                kinds = self._alike[axis]
             root[start + 2 * offsets.room :][: len(lines)] = glues
             followers.append(np.where(glues[after := _next_alike(kinds)] == UNCHOSEN, after, 0))
         return np.concatenate(followers).astype(np.int32)

@@ -7,9 +7,10 @@ glues is a vector blend. Every cell that the tiles force is grown at once.
 
 from typing import Any, NamedTuple
 
+import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from pats_exact.search.compiling.jit import inline
+from pats_exact.search.compiling.jit import Record, inline, kernel, record_type
 from pats_exact.search.compiling.vectors import lanes_with, load, replaced, store
 
 LANES = 64
@@ -20,6 +21,8 @@ NEW_TILE = 255
 # A state begins with these 64-bit counts. The last has a bit for each tile that stands on a cell.
 TILES, USED, UNIONS, COVERED, FIRST_OPEN, GLUES = range(6)
 USED_SET, HEADER_BYTES = GLUES + 2, 128
+RECTANGLE = record_type(np.int64, "column row width height")
+"""Columns are numbered through all rectangles, and so are rows. These are its first ones."""
 
 
 class Offsets(NamedTuple):
@@ -41,7 +44,8 @@ class Pool(NamedTuple):
     bytes: Any
     shorts: Any
     words: Any
-    pattern: Any  # by x, then y
+    pattern: Any  # by column, then y
+    rectangles: Any  # a RECTANGLE for the pattern, or for each example
     followers: Any  # for each column and then each row: the next that shares its seed glue, or 0
     corners: Any  # scratch, by a pair of glues; the last entry counts the times that it was used
 
@@ -123,14 +127,14 @@ def input_of(pool: Pool, state: int, axis: int, tile: int) -> int:
 
 
 @inline
-def _add_tile(pool: Pool, state: int, x: int, y: int) -> bool:
+def _add_tile(pool: Pool, state: int, column: int, row: int) -> bool:
     """A tile that takes what this cell is offered, and has outputs of its own."""
     offsets, tile = pool.offsets, pool.words[(state >> 3) + TILES]
     pool.words[(state >> 3) + TILES] += 1
     pool.bytes[state + offsets.colours + tile] = UNCHOSEN
     for axis in range(2):
         at = state + _start(offsets, axis)
-        front = at + 2 * offsets.room + (y if axis else x)
+        front = at + 2 * offsets.room + (row if axis else column)
         if pool.bytes[front] == UNCHOSEN:
             pool.bytes[front] = _fresh_glue(pool, state, axis)
         pool.bytes[at + tile] = pool.bytes[front]
@@ -141,14 +145,16 @@ def _add_tile(pool: Pool, state: int, x: int, y: int) -> bool:
 
 
 @inline
-def _offer_inputs(pool: Pool, state: int, x: int, y: int, tile: int) -> bool:
+def _offer_inputs(pool: Pool, state: int, column: int, row: int, tile: int) -> bool:
     """Unite what this cell is offered with a tile's inputs.
 
     The first axis is known not to clash.
     """
     changed = False
     for axis in range(2):
-        front = state + _start(pool.offsets, axis) + 2 * pool.offsets.room + (y if axis else x)
+        front = (
+            state + _start(pool.offsets, axis) + 2 * pool.offsets.room + (row if axis else column)
+        )
         glue, wanted = pool.bytes[front], input_of(pool, state, axis, tile)
         if glue == UNCHOSEN:
             pool.bytes[front] = wanted
@@ -182,17 +188,24 @@ def _is_doomed(pool: Pool, south: int, west: int, colour: int, stamp: int) -> bo
 
 
 @inline
-def grow(pool: Pool, state: int) -> bool:
-    """Place every cell that is offered both inputs of a tile. False if one gets a wrong colour."""
+def _note_use(pool: Pool, state: int, tile: int) -> None:
+    counts = state >> 3
+    used = pool.words[counts + USED_SET + (tile >> 6)]
+    if not used >> (tile & 63) & 1:
+        pool.words[counts + USED_SET + (tile >> 6)] = used | 1 << (tile & 63)
+        pool.words[counts + USED] += 1
+
+
+@inline
+def _grow_rectangle(pool: Pool, state: int, rectangle: Record, stamp: int) -> bool:
     offsets, data, counts = pool.offsets, pool.bytes, state >> 3
-    width, height = pool.pattern.shape
+    left, bottom, height = rectangle.column, rectangle.row, rectangle.height
     norths = state + offsets.vertical + offsets.room
     easts = state + offsets.horizontal + offsets.room
-    columns, rows = norths + offsets.room, easts + offsets.room
+    columns, rows = norths + offsets.room, easts + offsets.room + bottom
     heights = state + offsets.heights >> 1
-    pool.corners[len(pool.corners) - 1] = stamp = pool.corners[len(pool.corners) - 1] + 256
     reach, covered = height, 0  # how high the column to the west stands
-    for x in range(pool.words[counts + FIRST_OPEN], width):
+    for x in range(max(left, pool.words[counts + FIRST_OPEN]), left + rectangle.width):
         y = int(pool.shorts[heights + x])
         if y < reach:
             south = data[columns + x]
@@ -209,17 +222,14 @@ def grow(pool: Pool, state: int) -> bool:
                     data[state + offsets.colours + tile] = colour
                 if y == 0:
                     _begin_line(pool, state, 0, x, tile)
-                if x == 0:
-                    _begin_line(pool, state, 1, y, tile)
-                used = pool.words[counts + USED_SET + (tile >> 6)]
-                if not used >> (tile & 63) & 1:
-                    pool.words[counts + USED_SET + (tile >> 6)] = used | 1 << (tile & 63)
-                    pool.words[counts + USED] += 1
+                if x == left:
+                    _begin_line(pool, state, 1, bottom + y, tile)
+                _note_use(pool, state, tile)
                 south, data[rows + y] = data[norths + tile], data[easts + tile]
                 y, covered = y + 1, covered + 1
             data[columns + x], pool.shorts[heights + x] = south, y
-            if y == height:
-                pool.words[counts + FIRST_OPEN] = x + 1
+        if y == height and x == pool.words[counts + FIRST_OPEN]:
+            pool.words[counts + FIRST_OPEN] = x + 1
         if y == 0:
             break
         reach = y
@@ -228,28 +238,45 @@ def grow(pool: Pool, state: int) -> bool:
 
 
 @inline
-def branch(pool: Pool, parent: int, child: int, x: int, y: int, tile: int) -> bool:
+def grow(pool: Pool, state: int) -> bool:
+    """Place every cell that is offered both inputs of a tile. False if one gets a wrong colour."""
+    pool.corners[len(pool.corners) - 1] = stamp = pool.corners[len(pool.corners) - 1] + 256
+    number = 0
+    while number < len(pool.rectangles):
+        if not _grow_rectangle(pool, state, pool.rectangles[number], stamp):
+            return False
+        number += 1
+    return True
+
+
+@inline
+def branch(pool: Pool, parent: int, child: int, column: int, row: int, tile: int) -> bool:
     """Make `child` the state in which this cell has got this tile, or a new one."""
     for at in range(0, pool.offsets.size, LANES):
         store(pool.bytes, child + at, load(pool.bytes, parent + at, LANES))
     placed = (
-        _add_tile(pool, child, x, y) if tile == NEW_TILE else _offer_inputs(pool, child, x, y, tile)
+        _add_tile(pool, child, column, row)
+        if tile == NEW_TILE
+        else _offer_inputs(pool, child, column, row, tile)
     )
     return placed and grow(pool, child)
 
 
-@inline
+@kernel
 def lay_out(pool: Pool, state: int, partition: Any) -> None:
-    """Grow a finished state again, and write down the tile on each cell."""
-    offsets, (height, width) = pool.offsets, partition.shape
+    """Grow a finished state again, and write down the tile on each cell, row by row."""
+    offsets, cell = pool.offsets, 0
     norths = state + offsets.vertical + offsets.room
     easts = state + offsets.horizontal + offsets.room
-    for y in range(height):
-        west = input_of(pool, state, 1, pool.bytes[state + offsets.firsts + width + y])
-        for x in range(width):
-            if y:
-                south = int(pool.bytes[norths + partition[y - 1, x]])
-            else:
-                south = input_of(pool, state, 0, pool.bytes[state + offsets.firsts + x])
-            partition[y, x] = tile = _tile_taking(pool, state, south, west)
-            west = pool.bytes[easts + tile]
+    columns, rows = state + offsets.firsts, state + offsets.firsts + len(pool.pattern)
+    for number in range(len(pool.rectangles)):
+        rectangle = pool.rectangles[number]
+        for y in range(rectangle.height):
+            west = input_of(pool, state, 1, pool.bytes[rows + rectangle.row + y])
+            for x in range(rectangle.width):
+                if y:
+                    south = int(pool.bytes[norths + partition[cell - rectangle.width]])
+                else:
+                    south = input_of(pool, state, 0, pool.bytes[columns + rectangle.column + x])
+                partition[cell] = tile = _tile_taking(pool, state, south, west)
+                west, cell = pool.bytes[easts + tile], cell + 1

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import naive
 from pats_exact import generate, solve
-from pats_exact.model.grids import ANY, count_distinct
+from pats_exact.model.grids import ANY, UNTIED, count_distinct
 from pats_exact.model.partitions import solves, tiles_of
 from pats_exact.model.problem import Problem
 from pats_exact.search.board.setup import BoardSearch
@@ -30,6 +30,21 @@ def test_a_beam_that_keeps_everything_is_exact(grid, sweep, holes, period):
     partition = swept(problem, 1000, sweep)
     assert solves(partition, problem)
     assert not leaves(BoardSearch(problem, count_distinct(partition) - 1))
+
+
+@given(st.lists(naive.grids(cells=3), min_size=2, max_size=3), st.integers(0, 2**20))
+def test_it_is_exact_on_examples_with_tied_seeds(grids, seed):
+    random, sizes = np.random.default_rng(seed), tuple(grid.shape[::-1] for grid in grids)
+    south, west = (random.integers(UNTIED, 4, length) for length in np.sum(sizes, axis=0))
+    colours = np.concatenate([grid.ravel() for grid in grids])[None]
+    problem = Problem(colours, examples=sizes, example_ties=(south, west))
+    solutions = [each for each in naive.refinements(colours) if solves(np.array(each), problem)]
+    partition = swept(problem, 5000)
+    if solutions:
+        assert solves(partition, problem)
+        assert count_distinct(partition) == min(count_distinct(np.array(s)) for s in solutions)
+    else:
+        assert partition is None
 
 
 @pytest.mark.parametrize("size", ["300x3", "2x300", "70x9", "1x1", "34x34"])
