@@ -56,7 +56,7 @@ def _run_second_half() -> None:
     Lattice(Problem(tiny)).join(tiny[0], tiny[0])
     Backtracking(tiny, tiles_of(Problem(tiny), tiny)[1]).run()
     SeedSearch(Problem(tiny), tiles_of(Problem(tiny), tiny)[1]).run()
-    list(Staircase(Problem(tiny)).sweep(Budget(), squares, 1, 1, 0))
+    list(Staircase(Problem(tiny)).sweep(Budget(), squares, 1, 4, 0))
     TableBeam(tiny, squares, 1, 1, Prices()).run()
 
 

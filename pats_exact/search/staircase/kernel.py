@@ -12,9 +12,11 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from pats_exact.search.compiling.jit import Record, inline, kernel, record_type
 from pats_exact.search.staircase.state import (
     COVERED,
+    EXPECTED_RIVALS,
     LANES,
     MAX_TILES,
     NEW_TILE,
+    RIVALS,
     TILES,
     UNCHOSEN,
     UNIONS,
@@ -27,11 +29,14 @@ from pats_exact.search.staircase.state import (
     holding,
     input_of,
     offered,
+    takers,
 )
 
 ENTRY = record_type(np.int32, "score state rank")  # rank: that of its first cell without a tile
-WEIGHTS = "tile kept union cell noise"  # of a score, in which less is better
-CONTROL = record_type(np.int64, f"{WEIGHTS} limit entries parents idle rank merges work random")
+WEIGHTS = "tile kept union cell noise rival trust"  # of a score, in which less is better
+CONTROL = record_type(
+    np.int64, f"{WEIGHTS} expected_cells limit entries parents idle rank merges work random"
+)
 
 _FEW_TAKERS = 4
 
@@ -65,6 +70,16 @@ def _heapify(heap: Record, count: int) -> None:
 
 
 @inline
+def _mean_rivals(pool: Pool, beam: Pass, state: int) -> float:
+    """An estimate for the finished state: the covered cells, and the kept tiles for the rest."""
+    counts, control = state >> 3, beam.control[0]
+    covered = pool.words[counts + COVERED]
+    left = (1 - covered / len(beam.order)) * control.trust / control.tile
+    rivals = pool.words[counts + RIVALS] + left * pool.words[counts + EXPECTED_RIVALS]
+    return float(rivals / max(1, covered + left * control.expected_cells))
+
+
+@inline
 def _keep_if_good(pool: Pool, beam: Pass) -> None:
     """Put the state on top of the idle ones into the beam, if it is among the best."""
     control, heap = beam.control[0], beam.heap
@@ -77,6 +92,8 @@ def _keep_if_good(pool: Pool, beam: Pass) -> None:
     score += control.kept * pool.words[counts + USED] + control.union * pool.words[counts + UNIONS]
     score += (control.random >> 40 & 0xFFFF) * control.noise >> 16
     score -= control.cell * pool.words[counts + COVERED] >> 8
+    if control.rival:
+        score += int(control.rival * _mean_rivals(pool, beam, state))
     if control.entries == len(heap) and score >= heap[0].score:
         return
     rank, heights = control.rank, state + pool.offsets.heights >> 1
@@ -98,19 +115,8 @@ def _keep_if_good(pool: Pool, beam: Pass) -> None:
 @inline
 def _is_crowded(pool: Pool, state: int, south: int, west: int) -> bool:
     """Whether both glues are well used. A merge that changes two such glues nearly always fails."""
-    offsets, souths, wests = pool.offsets, 0, 0
-    for at in range(state, state + offsets.room, LANES):
-        souths += _count_bits(holding(pool, at + offsets.vertical, south))
-        wests += _count_bits(holding(pool, at + offsets.horizontal, west))
+    souths, wests = takers(pool, state, 0, south, False), takers(pool, state, 1, west, False)
     return min(souths, wests) > 0 and souths + wests > _FEW_TAKERS
-
-
-@inline
-def _count_bits(bits: int) -> int:
-    count = 0
-    while bits:
-        bits, count = bits & bits - 1, count + 1
-    return count
 
 
 @inline

@@ -37,6 +37,7 @@ class Parameters:
     noise: float = 0.15  # tiles that are added to a score at random, at most
     kept_prices: tuple[float, ...] = (0, 0.4, 0.8)  # for the first use of a kept tile
     least_kept: float = 0  # the share of tiles that is kept is drawn from here up to 1
+    held_arms: float = 0.5  # the chance that an arm of the seed keeps its glues
     shared_seed: float = 0.75  # the share of passes in which equal lines have one seed glue
     temperature: float = 0.8  # tiles by which an accepted set is worse, on average, at the start
     cycle: int = 3000  # passes in which the temperature falls, when the budget has no end
@@ -54,9 +55,11 @@ def regrowing(job: Job, random_seed: int, parameters: Parameters) -> Steps:
         if (incumbent := job.bounds.incumbent).tiles < fewest:
             present, tiles, fewest = incumbent.partition, incumbent.tiles, incumbent.tiles
         fresh = present is None or number < parameters.fresh_passes
-        kept = (
-            Kept() if fresh or present is None else _kept(job.problem, present, random, parameters)
-        )
+        kept = Kept()
+        if present is not None and not fresh:
+            parts, table = tiles_of(job.problem, present)
+            keep = drawn_share(job.problem, parts, random, parameters.least_kept)
+            kept = some_tiles_of(job.problem, parts, table, keep, random, parameters.held_arms)
         limit = min(MAX_TILES, tiles + parameters.margin)
         found = yield from _one_pass(
             job, beam, min(width, 4 ** min(number, 10)), limit, kept, random, parameters
@@ -64,8 +67,8 @@ def regrowing(job: Job, random_seed: int, parameters: Parameters) -> Steps:
         if found is not None:
             spent = job.budget.used or number % parameters.cycle / parameters.cycle
             leeway = 0 if fresh else parameters.temperature * (1 - spent) * random.exponential()
-            if (parts := count_distinct(found)) <= tiles + leeway:
-                present, tiles, fewest = found, parts, min(fewest, parts)
+            if (size := count_distinct(found)) <= tiles + leeway:
+                present, tiles, fewest = found, size, min(fewest, size)
                 job.offer(found, SOURCE)
         if found is None or beam.work - yielded_at > parameters.least_slice or job.finished:
             yielded_at = beam.work
@@ -92,25 +95,38 @@ def _one_pass(
     )
 
 
-def _kept(
-    problem: Problem, partition: Grid, random: np.random.Generator, parameters: Parameters
+def some_tiles_of(
+    problem: Problem,
+    parts: Grid,
+    tiles: TileTable,
+    keep: NDArray[np.bool_],
+    random: np.random.Generator,
+    held_arms: float,
 ) -> Kept:
-    """Some of the tiles, with their glues or only those that their own contacts demand."""
-    parts, tiles = tiles_of(problem, partition)
-    order = np.argsort(_ranks(problem, parts, random))
-    keep = np.zeros(len(tiles), bool)
-    keep[order[: math.ceil(random.uniform(parameters.least_kept, 1) * len(tiles))]] = True
+    """The tiles to `keep`, with their glues or only those that their own contacts demand.
+
+    `held_arms` is the chance that an arm of the seed keeps its glues where those tiles stood.
+    """
     if random.random() < 0.5:
-        _part_from_the_rest(problem, tiles, parts, keep)
+        tiles = _parted_from_the_rest(problem, tiles, parts, keep)
     tiles, arms = tiles[keep].compacted(), []
     for axis, arm in enumerate(parts.ravel()[cells] for cells in problem.arms):
         glues = np.where(keep[arm], tiles.inputs(axis)[np.cumsum(keep)[arm] - 1], UNCHOSEN)
-        arms.append(glues if random.random() < 0.5 else None)
-    return Kept(tiles, (arms[0], arms[1])) if tiles.glue_range <= UNCHOSEN else Kept()
+        arms.append(glues if random.random() < held_arms else None)
+    uses = np.bincount(parts.ravel())[keep]
+    return Kept(tiles, (arms[0], arms[1]), uses) if tiles.glue_range <= UNCHOSEN else Kept()
+
+
+def drawn_share(
+    problem: Problem, parts: Grid, random: np.random.Generator, least: float
+) -> NDArray[np.bool_]:
+    """Which tiles to keep: a share of them from `least` up, by one of the rankings."""
+    places = np.argsort(np.argsort(_ranks(problem, parts, random)))
+    return places < math.ceil(random.uniform(least, 1) * len(places))
 
 
 def _ranks(problem: Problem, parts: Grid, random: np.random.Generator) -> NDArray[np.floating]:
-    """The tiles to keep first are the most used, or else those that a front first meets."""
+    """The tiles to keep first are the most used, or else those that a sweep first meets."""
     uses, kind = np.bincount(parts.ravel()), random.integers(4)
     if kind < 2:
         return np.asarray(random.uniform(0, (1, 4)[kind], len(uses)) - np.log(uses))
@@ -120,16 +136,18 @@ def _ranks(problem: Problem, parts: Grid, random: np.random.Generator) -> NDArra
     return firsts
 
 
-def _part_from_the_rest(
+def _parted_from_the_rest(
     problem: Problem, tiles: TileTable, parts: Grid, keep: NDArray[np.bool_]
-) -> None:
-    """Give the tiles the most general glues that the contacts among the kept ones allow."""
+) -> TileTable:
+    """The tiles with the most general glues that the contacts among the kept ones allow."""
+    tiles = TileTable(tiles.colours, tiles.glues.copy())
     for axis in (0, 1):
         before, after = problem.contacts(parts, axis)
         both = keep[before] & keep[after]
         tiles.inputs(axis)[:], tiles.outputs(axis)[:] = glues_between(
             len(tiles), before[both], after[both]
         )
+    return tiles
 
 
 def _is_within_reach(job: Job, parameters: Parameters) -> bool:

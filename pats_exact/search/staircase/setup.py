@@ -14,10 +14,12 @@ from pats_exact.search.compiling.jit import aligned_zeros
 from pats_exact.search.lattice.sweeps import Sweep
 from pats_exact.search.staircase import kernel
 from pats_exact.search.staircase.state import (
+    EXPECTED_RIVALS,
     GLUES,
     HEADER_BYTES,
     LANES,
     RECTANGLE,
+    RIVALS,
     TILES,
     USED,
     VACANT,
@@ -40,6 +42,8 @@ class Weights(NamedTuple):
     union: float = 0.2  # each union of glues, which spends freedom that later cells could use
     cell: float = 0.03  # taken off for each covered cell
     noise: float = 0.5  # at most, at random
+    rival: float = 0  # each rival of the average cell
+    trust: float = 0  # in that average, how much `Kept.uses` counts beside the covered cells
 
 
 class Kept(NamedTuple):
@@ -48,6 +52,8 @@ class Kept(NamedTuple):
     tiles: TileTable = TileTable(np.zeros(0, np.int32), np.zeros((0, 4), np.int32))
     seed: tuple[Cells | None, Cells | None] = (None, None)
     """The glues of its south and its west arm, with UNCHOSEN where one is free."""
+    uses: Cells = np.zeros(0, np.int64)
+    """On how many cells each tile is expected, for the estimate of the rivals."""
 
 
 def fits(problem: Problem) -> bool:
@@ -95,15 +101,23 @@ class Staircase:
     ) -> Generator[None, None, Grid | None]:
         """The partition with the fewest parts that one pass finds, if it has at most `limit`.
 
+        If rivals have a price, that is added to the parts.
         With `share_seed`, equal columns have one seed glue from the start, and so do equal rows.
         """
-        offsets = self._offsets(min(MAX_TILES, limit + len(kept.tiles) // 4))
+        offsets = self._offsets(min(MAX_TILES, limit + len(kept.tiles) // 4), bool(weights.rival))
         width = max(1, min(width, _MOST_BYTES // offsets.size // 2))
         if len(self._memory) < (size := (2 * width + 2) * offsets.size):
             self._memory = aligned_zeros((size,), np.dtype(np.uint8))
         followers = self._write_root(offsets, kept, share_seed)
-        views = self._memory, self._memory.view(np.int16), self._memory.view(np.int64)
-        pool = Pool(offsets, *views, self._pattern, self._rectangles, followers, self._corners)
+        views = (
+            self._memory.view(np.int16),
+            self._memory.view(np.int32),
+            self._memory.view(np.int64),
+        )
+        expected = np.zeros(offsets.room, np.int64)
+        expected[: len(kept.uses)] = kept.uses
+        shared = self._pattern, self._rectangles, expected, followers, self._corners
+        pool = Pool(offsets, self._memory, *views, *shared)
         control = np.zeros(1, kernel.CONTROL)
         for name, weight in {**weights._asdict(), "tile": 1, "cell": 256 * weights.cell}.items():
             control[name] = _SCALE * weight
@@ -111,6 +125,7 @@ class Staircase:
         control["limit"], control["idle"] = limit, len(idle)
         control["rank"], control["random"] = -1, random_seed
         heap, parents = np.zeros(width, kernel.ENTRY), np.zeros(width, np.int32)
+        control["expected_cells"] = kept.uses.sum()
         beam = kernel.Pass(self._order(sweep), heap, parents, idle, control)
         while True:
             control["merges"] = control["work"] = 0
@@ -120,15 +135,21 @@ class Staircase:
             if is_over:
                 break
             yield
-        if not len(states := heap["state"][: control["entries"][0]]):
+        if not len(counts := heap["state"][: control["entries"][0]] // 8):
             return None
+        rivals = pool.words[counts + RIVALS] / self._problem.cells
+        best = counts[(pool.words[counts + USED] + weights.rival * rivals).argmin()]
+        return self._laid_out(pool, 8 * int(best))
+
+    def _laid_out(self, pool: Pool, state: int) -> Grid:
         partition = np.zeros(self._problem.colours.shape, np.int32)
-        lay_out(pool, int(states[pool.words[states // 8 + USED].argmin()]), partition.ravel())
+        lay_out(pool, state, partition.ravel())
         return partition
 
-    def _offsets(self, tiles: int) -> Offsets:
+    def _offsets(self, tiles: int, with_uses: bool) -> Offsets:
         (columns, rows), room = map(len, self._problem.arms), _padded(tiles)
-        sizes = 2 * room + columns, 2 * room + rows, room, columns + rows, 2 * columns
+        sizes = [2 * room + columns, 2 * room + rows, room, columns + rows, 2 * columns]
+        sizes.append(4 * room * with_uses)
         return Offsets(room, *accumulate(map(_padded, sizes), initial=HEADER_BYTES))
 
     def _order(self, sweep: Sweep) -> Cells:
@@ -149,6 +170,8 @@ class Staircase:
         root[offsets.colours :][:count] = self._numbered(kept.tiles.colours)
         counts = root[:HEADER_BYTES].view(np.int64)
         counts[TILES] = count
+        if len(kept.uses):
+            counts[EXPECTED_RIVALS] = kept.uses @ kept.tiles.rivals()
         for axis, start in enumerate((offsets.vertical, offsets.horizontal)):
             outputs, inputs = kept.tiles.outputs(axis), kept.tiles.inputs(axis)
             root[start:][:count], root[start + offsets.room :][:count] = inputs, outputs

@@ -1,8 +1,12 @@
 """A state of the staircase beam: how it is laid out in bytes, and how it grows.
 
-For each axis it holds the tiles' input glues, their output glues, and the *front*: the glue that
+For each axis it holds the tiles' input glues, their output glues, and the *offers*: the glue that
 each column or row offers to its next cell. Finding a tile is a vector comparison, and uniting two
 glues is a vector blend. Every cell that the tiles force is grown at once.
+
+A *rival* of a cell is a tile that matches just one of its two inputs. If they count, a state keeps
+two running sums: of the tiles in use over the covered cells, which is exact in the end, and of all
+tiles over the cells where kept tiles are expected, which foresees what a union will cost.
 """
 
 from typing import Any, NamedTuple
@@ -19,7 +23,7 @@ UNCHOSEN = 254  # as a glue: one of the seed that is still free. As a colour: do
 VACANT = 255  # a place in the table that has no tile
 NEW_TILE = 255
 # A state begins with these 64-bit counts. The last has a bit for each tile that stands on a cell.
-TILES, USED, UNIONS, COVERED, FIRST_OPEN, GLUES = range(6)
+TILES, USED, UNIONS, COVERED, FIRST_OPEN, RIVALS, EXPECTED_RIVALS, GLUES = range(8)
 USED_SET, HEADER_BYTES = GLUES + 2, 128
 RECTANGLE = record_type(np.int64, "column row width height")
 """Columns are numbered through all rectangles, and so are rows. These are its first ones."""
@@ -29,23 +33,26 @@ class Offsets(NamedTuple):
     """Sizes, and where each part of a state begins. All are multiples of `LANES`."""
 
     room: int  # for tiles
-    vertical: int  # the inputs, the outputs and the front of the columns
+    vertical: int  # the inputs, the outputs and the offers of the columns
     horizontal: int  # the same for the rows
     colours: int
     firsts: int  # the first tile of each column, and then of each row, which tells the seed
     heights: int  # 16 bits for each column: how many of its cells are placed
+    uses: int  # 32 bits for each tile: on how many cells it stands. Empty unless rivals count.
     size: int
 
 
 class Pool(NamedTuple):
-    """All states, as three views of the same memory. A state is named by its first byte."""
+    """All states, as four views of the same memory. A state is named by its first byte."""
 
     offsets: Offsets
     bytes: Any
     shorts: Any
+    ints: Any
     words: Any
     pattern: Any  # by column, then y
     rectangles: Any  # a RECTANGLE for the pattern, or for each example
+    expected: Any  # for each tile: on how many cells it will stand, going by an earlier set
     followers: Any  # for each column and then each row: the next that shares its seed glue, or 0
     corners: Any  # scratch, by a pair of glues; the last entry counts the times that it was used
 
@@ -59,6 +66,36 @@ def _start(offsets: Offsets, axis: int) -> int:
 def holding(pool: Pool, at: int, value: int) -> int:
     """A bit for each of 64 bytes that holds this value."""
     return int(lanes_with(load(pool.bytes, at, LANES), value))
+
+
+@inline
+def takers(pool: Pool, state: int, axis: int, glue: int, only_used: bool) -> int:
+    """How many tiles have this input."""
+    count, inputs = 0, state + _start(pool.offsets, axis)
+    for first in range(0, pool.offsets.room, LANES):
+        bits = holding(pool, inputs + first, glue)
+        if only_used:
+            bits &= pool.words[(state >> 3) + USED_SET + (first >> 6)]
+        while bits:  # the compiler makes this one instruction
+            bits, count = bits & bits - 1, count + 1
+    return count
+
+
+@inline
+def _counts_rivals(pool: Pool) -> bool:
+    return pool.offsets.uses < pool.offsets.size
+
+
+@inline
+def _add_rivals(pool: Pool, state: int, axis: int, glue: int, used: int, every: int) -> None:
+    """Tiles begin to take this glue: `every` of them, of which some are `used` already."""
+    offsets, counts = pool.offsets, state >> 3
+    for first in range(0, offsets.room, LANES):
+        tiles = holding(pool, state + _start(offsets, axis) + first, glue)
+        while tiles:
+            tile, tiles = first + trailing_zeros(tiles), tiles & tiles - 1
+            pool.words[counts + RIVALS] += used * pool.ints[(state + offsets.uses >> 2) + tile]
+            pool.words[counts + EXPECTED_RIVALS] += every * pool.expected[tile]
 
 
 @inline
@@ -80,10 +117,10 @@ def clash(pool: Pool, state: int, axis: int, glue: int, other: int) -> bool:
     offsets = pool.offsets
     along, across = state + _start(offsets, axis), state + _start(offsets, 1 - axis)
     for first in range(0, offsets.room, LANES):
-        takers = holding(pool, along + first, glue)
-        while takers:
-            beside = pool.bytes[across + first + trailing_zeros(takers)]
-            takers &= takers - 1
+        tiles = holding(pool, along + first, glue)
+        while tiles:
+            beside = pool.bytes[across + first + trailing_zeros(tiles)]
+            tiles &= tiles - 1
             for at in range(0, offsets.room, LANES):
                 if holding(pool, along + at, other) & holding(pool, across + at, beside):
                     return True
@@ -93,6 +130,10 @@ def clash(pool: Pool, state: int, axis: int, glue: int, other: int) -> bool:
 @inline
 def _unite(pool: Pool, state: int, axis: int, lost: int, kept: int) -> None:
     offsets = pool.offsets
+    if _counts_rivals(pool):
+        for glue, other in ((int(lost), int(kept)), (int(kept), int(lost))):
+            used = takers(pool, state, axis, other, True)
+            _add_rivals(pool, state, axis, glue, used, takers(pool, state, axis, other, False))
     end = offsets.colours if axis else offsets.horizontal
     for at in range(state + _start(offsets, axis), state + end, LANES):
         store(pool.bytes, at, replaced(load(pool.bytes, at, LANES), lost, kept))
@@ -134,10 +175,12 @@ def _add_tile(pool: Pool, state: int, column: int, row: int) -> bool:
     pool.bytes[state + offsets.colours + tile] = UNCHOSEN
     for axis in range(2):
         at = state + _start(offsets, axis)
-        front = at + 2 * offsets.room + (row if axis else column)
-        if pool.bytes[front] == UNCHOSEN:
-            pool.bytes[front] = _fresh_glue(pool, state, axis)
-        pool.bytes[at + tile] = pool.bytes[front]
+        offer = at + 2 * offsets.room + (row if axis else column)
+        if pool.bytes[offer] == UNCHOSEN:
+            pool.bytes[offer] = _fresh_glue(pool, state, axis)
+        if _counts_rivals(pool):
+            _add_rivals(pool, state, axis, pool.bytes[offer], 0, 1)
+        pool.bytes[at + tile] = pool.bytes[offer]
         pool.bytes[at + offsets.room + tile] = output = _fresh_glue(pool, state, axis)
         if output == UNCHOSEN:
             return False
@@ -152,12 +195,12 @@ def _offer_inputs(pool: Pool, state: int, column: int, row: int, tile: int) -> b
     """
     changed = False
     for axis in range(2):
-        front = (
+        offer = (
             state + _start(pool.offsets, axis) + 2 * pool.offsets.room + (row if axis else column)
         )
-        glue, wanted = pool.bytes[front], input_of(pool, state, axis, tile)
+        glue, wanted = pool.bytes[offer], input_of(pool, state, axis, tile)
         if glue == UNCHOSEN:
-            pool.bytes[front] = wanted
+            pool.bytes[offer] = wanted
         elif glue != wanted:
             if changed and clash(pool, state, axis, glue, wanted):
                 return False
@@ -173,8 +216,8 @@ def _begin_line(pool: Pool, state: int, axis: int, line: int, tile: int) -> None
     pool.bytes[state + offsets.firsts + number] = tile
     follower = pool.followers[number]
     if follower:
-        front = state + _start(offsets, axis) + 2 * offsets.room
-        pool.bytes[front + follower] = input_of(pool, state, axis, tile)
+        offer = state + _start(offsets, axis) + 2 * offsets.room
+        pool.bytes[offer + follower] = input_of(pool, state, axis, tile)
 
 
 @inline
@@ -188,12 +231,19 @@ def _is_doomed(pool: Pool, south: int, west: int, colour: int, stamp: int) -> bo
 
 
 @inline
-def _note_use(pool: Pool, state: int, tile: int) -> None:
+def _note_use(pool: Pool, state: int, tile: int, south: int, west: int) -> None:
     counts = state >> 3
     used = pool.words[counts + USED_SET + (tile >> 6)]
     if not used >> (tile & 63) & 1:
         pool.words[counts + USED_SET + (tile >> 6)] = used | 1 << (tile & 63)
         pool.words[counts + USED] += 1
+        if _counts_rivals(pool):
+            _add_rivals(pool, state, 0, south, 1, 0)
+            _add_rivals(pool, state, 1, west, 1, 0)
+    if _counts_rivals(pool):
+        pool.ints[(state + pool.offsets.uses >> 2) + tile] += 1
+        rivals = takers(pool, state, 0, south, True) + takers(pool, state, 1, west, True) - 2
+        pool.words[counts + RIVALS] += rivals
 
 
 @inline
@@ -224,7 +274,7 @@ def _grow_rectangle(pool: Pool, state: int, rectangle: Record, stamp: int) -> bo
                     _begin_line(pool, state, 0, x, tile)
                 if x == left:
                     _begin_line(pool, state, 1, bottom + y, tile)
-                _note_use(pool, state, tile)
+                _note_use(pool, state, tile, south, west)
                 south, data[rows + y] = data[norths + tile], data[easts + tile]
                 y, covered = y + 1, covered + 1
             data[columns + x], pool.shorts[heights + x] = south, y

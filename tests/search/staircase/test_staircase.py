@@ -15,8 +15,9 @@ from pats_exact.search.budget import Budget
 from pats_exact.search.lattice.sweeps import BEAM_SWEEPS, rows
 from pats_exact.search.rules.shifting import by_shifting
 from pats_exact.search.schedule import finish
-from pats_exact.search.staircase.regrowing import regrowing
-from pats_exact.search.staircase.setup import MAX_TILES, Kept, Staircase
+from pats_exact.search.staircase.regrowing import regrowing, some_tiles_of
+from pats_exact.search.staircase.setup import MAX_TILES, Kept, Staircase, Weights
+from pats_exact.search.staircase.state import RIVALS
 from searching import found_by, leaves
 
 
@@ -90,3 +91,24 @@ def test_regrowing_finds_a_layouts_few_tiles():
 @pytest.mark.parametrize(("size", "most"), [("300x5", 32), ("4x200", 16), ("200x3,colours=3", 27)])
 def test_a_strip_costs_no_more_than_its_words(size, most):
     assert found_by(by_shifting, generate(f"random:{size}").grid, 0) <= most
+
+
+@pytest.mark.parametrize("spec", ["circuit:20x12", "random:9,seed=2", "random:24,colours=3"])
+def test_the_running_sum_of_rivals_is_that_of_the_finished_set(spec, monkeypatch):
+    problem, sums, laid_out = Problem(generate(spec).grid), [], Staircase._laid_out
+
+    def compared(beam, pool, state):
+        partition = laid_out(beam, pool, state)
+        souths, wests = (pool.bytes[state + at + np.unique(partition)] for at in pool.offsets[1:3])
+        rivals = ((souths[:, None] == souths) != (wests[:, None] == wests)).sum(axis=1)
+        uses = np.unique_counts(partition).counts
+        sums.append((pool.words[state // 8 + RIVALS], rivals @ uses))
+        return partition
+
+    monkeypatch.setattr(Staircase, "_laid_out", compared)
+    first = swept(problem, 20, weights=Weights(rival=2))
+    (parts, tiles), random = tiles_of(problem, first), np.random.default_rng(0)
+    kept = some_tiles_of(problem, parts, tiles, random.random(len(tiles)) < 0.7, random, 0.5)
+    swept(problem, 20, weights=Weights(rival=2, trust=1), kept=kept)
+    assert len(sums) > 1
+    assert all(running == counted > 0 for running, counted in sums)
