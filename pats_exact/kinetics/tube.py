@@ -1,4 +1,4 @@
-"""Runs rgrow's kTAM, in batches that it spreads over all cores.
+"""Runs rgrow's kTAM, in batches that it spreads over the workers.
 
 This is served from a child process. rgrow's set-up hears no Ctrl-C, and its threads do not survive
 a fork, but a child can be killed and is always fresh.
@@ -6,6 +6,7 @@ a fork, but a child can be killed and is always fresh.
 
 import json
 import math
+import os
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -14,12 +15,11 @@ from numpy.typing import NDArray
 
 from pats_exact.model.grids import Grid
 from pats_exact.model.tiles import EAST, NORTH, SOUTH, WEST
-from pats_exact.runtime.cores import available_cores
 
-_BATCH = 4  # runs for each core
+_BATCH = 4  # runs for each worker
 _SLICE_SECONDS = 0.1
-# Most events are wrong tiles that come and go along the front. A run has stalled when it has not
-# passed its greatest size in this many events for each tile type and cell of the front.
+# Most events are wrong tiles that come and go along the growing edge. A run has stalled when it
+# has not passed its greatest size in this many events for each tile type and cell of that edge.
 _PATIENCE, _LEAST_PATIENCE = 300, 300_000
 _FILLINGS = 30  # of the last cell, for each tile that may come with one bond
 
@@ -99,7 +99,8 @@ class _Tube:
         return None
 
 
-def grow(runs: int, contents: Contents) -> Iterator[Outcome]:
-    tube, batch = _Tube(*contents), _BATCH * available_cores()
+def grow(runs: int, contents: Contents, workers: int) -> Iterator[Outcome]:
+    os.environ["RAYON_NUM_THREADS"] = str(workers)  # rgrow reads it when it first needs a thread
+    tube, batch = _Tube(*contents), _BATCH * workers
     for done in range(0, runs, batch):
         yield from tube.grow(min(batch, runs - done))

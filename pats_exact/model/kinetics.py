@@ -34,6 +34,11 @@ class Conditions(NamedTuple):
         gse = gse or (GSE if gmc is None else (gmc + drive) / 2)
         return cls(float(gse), float(gmc or max(gse, 2 * gse - drive)))
 
+    @property
+    def nanomolar(self) -> float:
+        """The concentration of each tile type."""
+        return 1e9 * math.exp(-self.gmc)
+
 
 @dataclass(frozen=True, eq=False)
 class Simulation:
@@ -49,12 +54,20 @@ class Simulation:
     errors: NDArray[np.int64] = field(repr=False)
     """For each cell, north row first: the finished runs in which it had the wrong colour."""
     note: str = ""
-    """Why runs did not finish, if some did not."""
+    """Why runs did not finish, or a target was not reached."""
     interrupted: bool = False
     median_seconds: float | None = None
     """The time that the finished runs took to grow, in the model."""
     reliability: float | None = None
     """The estimate that ranks tile sets, unless nothing can grow at these energies."""
+    target_yield: float | None = None
+    reached: bool | None = None
+    """Whether these runs confirm that the target is reached, if there was one."""
+
+    @property
+    def nanomolar(self) -> float:
+        """The concentration of each tile type."""
+        return Conditions(self.gse, self.gmc).nanomolar
 
     @property
     def yield_(self) -> float:

@@ -13,6 +13,9 @@ import pytest
 
 import naive
 from pats_exact import InputError, Simulation, export, save_result, simulate, solve
+from pats_exact.kinetics.reliability import reliability_of
+from pats_exact.kinetics.targets import fastest_conditions
+from pats_exact.model.quadrant import regrow
 
 rgrow = pytest.importorskip("rgrow")
 
@@ -54,7 +57,58 @@ def test_when_nothing_grows_it_ends_and_says_why(cli, result):
 def test_the_report_and_the_map(cli, result):
     save_result(result, "r.json")
     assert "(95%: " in cli("simulate", "r.json", "--runs", 5, "-o", "map.svg").out
-    assert len(ElementTree.parse("map.svg").findall("{*}rect")) > 2 * 16 * 16
+    assert len(ElementTree.parse("map.svg").findall("{*}rect")) > 16 * 16
+
+
+def test_the_map_has_the_colours_the_key_and_the_fading_of_a_drawing(cli):
+    save_result(solve(["ab?", "ba?"], dont_care="?"), "r.json")
+    cli("simulate", "r.json", "--runs", 2, "--workers", 1, "--palette", "a=teal", "-o", "map.svg")
+    cli("draw", "r.json", "--palette", "a=teal", "--panels", "assembly,key", "-o", "drawn.svg")
+    trees = [ElementTree.parse(name) for name in ("map.svg", "drawn.svg")]
+    ours, theirs = ({box.get("fill") for box in tree.findall("{*}rect")} for tree in trees)
+    assert "#008080" in theirs <= ours
+    assert {"a", "b", "seed"} <= {text.text for text in trees[0].findall("{*}text")}
+
+
+def test_a_time_limit_ends_the_runs(result):
+    simulation = simulate(result, time_limit=0)
+    assert (simulation.runs, simulation.note) == (0, "the time ran out after 0 of 200 runs")
+
+
+def test_a_target_is_confirmed_at_conditions_that_are_not_needlessly_slow(cli):
+    save_result(small := solve("sierpinski:8"), "r.json")
+    found = json.loads(cli("simulate", "r.json", "--target-yield", 0.8, "--json").out)
+    assert found["reached"]
+    assert found["yield"] >= 0.8
+    assert found["nanomolar"] == pytest.approx(1e9 * np.exp(-found["gmc"]))
+    assert simulate(small, gse=found["gse"] - 2, gmc=found["gmc"] - 4).yield_ < 0.8
+
+
+class Predictable:
+    """In place of rgrow: each run fails just as often as the estimate says, times a factor."""
+
+    def __init__(self, result, factor):
+        self.assembly, self.factor, self.runs, self.is_over = regrow(result), factor, 0, False
+
+    def run(self, conditions, runs):
+        self.runs += runs
+        perfect = round(runs * reliability_of(self.assembly, conditions) ** self.factor)
+        return Simulation(*conditions, runs, perfect, 0, np.zeros((1, 1)))
+
+
+@pytest.mark.parametrize("factor", [0.05, 0.5, 2, 15])
+def test_the_search_for_a_target_corrects_a_wrong_estimate_in_few_runs(result, factor):
+    found = fastest_conditions(experiment := Predictable(result, factor), 0.9, 200)
+    assert found.reached
+    assert 0.9 <= found.yield_ < 0.95
+    assert experiment.runs < 700
+
+
+def test_a_target_out_of_reach_gives_the_best_conditions(result):
+    found = fastest_conditions(Predictable(result, 300), 0.9, 200)
+    assert (found.reached, found.gse) == (False, 14.2)
+    assert "out of reach" in found.note
+    assert found.nanomolar == pytest.approx(0.001, rel=0.1)
 
 
 def test_a_missing_extra(result, monkeypatch):
@@ -63,7 +117,21 @@ def test_a_missing_extra(result, monkeypatch):
         simulate(result)
 
 
-@pytest.mark.parametrize("options", [{"gse": 0}, {"gmc": np.nan}, {"runs": 0}, {"size": (4, 4)}])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"gse": 0},
+        {"gmc": np.nan},
+        {"runs": 0},
+        {"size": (4, 4)},
+        {"target_yield": 90},
+        {"target_yield": 0},
+        {"target_yield": 0.9, "gse": 9},
+        {"time_limit": -1},
+        {"workers": 0},
+        {"palette": {"1": "teal"}},
+    ],
+)
 def test_bad_options(result, options):
     with pytest.raises(InputError):
         simulate(result, **options)

@@ -41,8 +41,6 @@ def draw(
     result, is_page = as_result(result), Path(path).suffix.lower() in (".html", ".htm")
     if not panels or not set(panels) <= set(PANELS):
         raise InputError(f"the panels must be a list of some of {', '.join(PANELS)}")
-    if not isinstance(palette, Mapping | None):
-        raise InputError("a palette must map labels to colours")
     if is_page:
         if set(panels) != set(PANELS):
             raise InputError("a page has all its panels; they can be chosen for .svg and .png")

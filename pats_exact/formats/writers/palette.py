@@ -95,6 +95,8 @@ def palette(labels: Sequence[str], chosen: Mapping[str, str] | None = None) -> d
     A label gets the colour that is `chosen` for it, or else the one that it names, unless another
     label has that. Otherwise the commonest gets a quiet colour, and the rest get safe ones.
     """
+    if not isinstance(chosen, Mapping | None):
+        raise InputError("a palette must map labels to colours")
     colours = {label: _chosen(label, name, labels) for label, name in (chosen or {}).items()}
     taken = set(colours.values())
     for label in sorted(labels, key=lambda label: label == "transparent"):

@@ -56,7 +56,7 @@ class AssemblyPanel:
                 step += (_BAND_GAP - 1) * cell
             x = left + cell + (0 if self._wide else step)
             y = top + (step + height * cell if self._wide else self._length * cell)
-            _Band(self._look, self._look.shown[0], canvas, xs, ys, x, y, cell).draw(
+            Band(self._look, self._look.shown[0], canvas, xs, ys, x, y, cell).draw(
                 self._edges, numbers, self._longest
             )
             if self._bands > 1:
@@ -94,14 +94,14 @@ class ExamplesPanel(AssemblyPanel):
         for each, x, y in self._places:
             (height, width), west, north = each.placed.shape, left + x * cell, top + y * cell
             band = range(width), range(height), west + cell, north + height * cell, cell
-            _Band(self._look, each, canvas, *band).draw(self._edges, numbers, self._longest)
+            Band(self._look, each, canvas, *band).draw(self._edges, numbers, self._longest)
             size = min(FONT - 2, 0.55 * cell)
             canvas.text(
                 west, north - 0.8 * size, f"example {each.number}", size, GREY, centred=False
             )
 
 
-class _Band:
+class Band:
     """The columns `xs` and rows `ys`, with the south-west corner of their cells at the origin."""
 
     def __init__(
