@@ -170,7 +170,7 @@ def test_an_order_lists_tiles_glues_and_seed_as_text(awkward, tmp_path):
     assert [tile["cells"] for tile in tiles] == list(awkward.tile_uses)
     assert len(seed) == 7 + 2
     bound = {tile[side] for tile in tiles for side in ("south", "west")}
-    assert {glue["glue"] for glue in glues if glue["status"] != "inert"} == bound
+    assert {glue["glue"] for glue in glues if glue["status"] == "binds"} == bound
 
 
 def test_a_glue_that_binds_nothing_is_inert_in_the_report():

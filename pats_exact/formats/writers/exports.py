@@ -41,8 +41,8 @@ def export(
 
     The seed is `ready-made`, `self-assembling` or `repeating` (docs/exports.md). The default is
     ready-made, except in xgrow's format, which can place only one tile. The system is regrown
-    first. The model `ktam` takes the energies `gse` and `gmc`. A periodic result is unrolled to
-    `size`. Of several examples, the seed is that of `example`, counted from 1.
+    first. The model `ktam` takes the energies `gse` and `gmc`, and so does an order. A periodic
+    result is unrolled to `size`. Of several examples, the seed is that of `example`, from 1.
     """
     if format not in EXPORT_FORMATS:
         raise InputError(f"the format must be one of {', '.join(EXPORT_FORMATS)}, not {format!r}")
@@ -52,7 +52,7 @@ def export(
     periods = _periods(result, assembly) if style == "repeating" else FREE_SEED
     files: dict[PathLike, Content]
     if format == "order":
-        files = {path: order_workbook(result, assembly, example, target)}
+        files = {path: order_workbook(result, assembly, example, conditions, target)}
     else:
         named = NamedSystem(assembly, conditions, Names(result), style != "ready-made", periods)
         files = _files(named, format, path)
@@ -110,6 +110,8 @@ def _files(named: "NamedSystem", format: str, path: PathLike) -> dict[PathLike, 
 def _conditions(format: str, model: str, gse: float | None, gmc: float | None) -> Conditions | None:
     if model not in MODELS:
         raise InputError(f"the model must be {' or '.join(MODELS)}, not {model!r}")
+    if format == "order":
+        return None if (model, gse, gmc) == ("atam", None, None) else Conditions.of(gse, gmc)
     if model == "atam" and (gse, gmc) != (None, None):
         raise InputError("Gse and Gmc belong to the model ktam")
     if model == "ktam" and format not in ("rgrow", "xgrow"):

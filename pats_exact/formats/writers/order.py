@@ -4,6 +4,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,9 @@ import numpy as np
 
 from pats_exact.formats.names import Names, inert_glues
 from pats_exact.formats.writers.palette import hex_of, paler, palette_of
+from pats_exact.formats.writers.simulators import NamedSystem
 from pats_exact.model.errors import InputError
+from pats_exact.model.kinetics import Conditions
 from pats_exact.model.quadrant import Assembly
 from pats_exact.model.question import Example
 from pats_exact.model.result import Result
@@ -24,10 +27,21 @@ _MOST_TILES = 100_000
 _MOST_CHARACTERS = 32_000  # in a cell of a spreadsheet
 _WIDEST = 48  # characters in a column
 
-_Rows = Iterator[Sequence[str | int]]
+_ASSUMPTIONS = (
+    "the kinetic tile assembly model: tiles come and go one at a time",
+    "a tile arrives at a site at 1e6 per molar per second, whether or not it fits",
+    "all sticky ends are equally strong, and unequal glues do not bind at all",
+    "all tile types have one concentration, which growth does not lower",
+    "the seed is ready-made and stays whole, and nothing grows without it",
+    "temperature and salt are whatever gives these sticky ends this Gse",
+)
+
+_Rows = Iterator[Sequence[str | float]]
 
 
-def order_workbook(result: Result, assembly: Assembly, example: int, path: Path) -> bytes:
+def order_workbook(
+    result: Result, assembly: Assembly, example: int, conditions: Conditions | None, path: Path
+) -> bytes:
     from openpyxl import Workbook
     from openpyxl.styles import PatternFill
 
@@ -45,10 +59,12 @@ def order_workbook(result: Result, assembly: Assembly, example: int, path: Path)
     tiles = _sheet(book, "tiles", _tiles(result, assembly, names))
     for row, label in enumerate(assembly.system.colours, 2):
         tiles.cell(row, 2).fill = PatternFill("solid", fgColor=hex_of(paler(shown[label]))[1:])
-    _sheet(book, "glues", _glues(result, assembly, names))
+    _sheet(book, "glues", chain(_glues(result, assembly, names), _seeds_own_glues(assembly)))
     _sheet(book, "seed", _seed(assembly, result.examples[example - 1 : example], names))
     if result.seed_labels:
         _sheet(book, "labels", _labels(result.seed_labels, names))
+    if conditions:
+        _sheet(book, "conditions", _conditions(conditions))
     book.save(file := io.BytesIO())
     return file.getvalue()
 
@@ -122,6 +138,25 @@ def _glues(result: Result, assembly: Assembly, names: Names) -> _Rows:
             yield [*row, _listed(known)] if sources else row
 
 
+def _seeds_own_glues(assembly: Assembly) -> _Rows:
+    """Those that join the seed's tiles to each other, named as in the other exports."""
+    named, carriers = NamedSystem(assembly, None), dict[int, list[str]]()
+    for name, glues in [*zip(named.names, named.tiles, strict=True)][named.count :]:
+        for side, glue in enumerate(glues):
+            if named.strengths[glue] > 1:
+                carriers.setdefault(glue, [""] * 4)[side] = name
+    for glue, sides in sorted(carriers.items()):
+        yield [named.glue_names[glue], _AXES[not sides[0]], "joins the seed, at strength 2", *sides]
+
+
+def _conditions(conditions: Conditions) -> _Rows:
+    yield ["quantity", "value", "meaning"]
+    yield ["Gse", conditions.gse, "free energy of one sticky-end bond, in units of RT"]
+    yield ["Gmc", conditions.gmc, "entropic cost of binding a tile, in units of RT"]
+    yield ["nM", float(f"{conditions.nanomolar:.3g}"), "of each tile type: exp(-Gmc) molar"]
+    yield from (["assumption", "", assumption] for assumption in _ASSUMPTIONS)
+
+
 def _listed(names: Iterable[str]) -> str:
     return ", ".join(names)
 
@@ -129,11 +164,12 @@ def _listed(names: Iterable[str]) -> str:
 def _seed(assembly: Assembly, example: Sequence[Example], names: Names) -> _Rows:
     """Positions count from 1 at the corner. Each offers one glue to the pattern."""
     drawn = [arm for each in example for arm in each[1:] if arm]
-    yield ["arm", "position", "side", "glue", *["label"] * bool(drawn)]
+    yield ["arm", "position", "side", "glue", "seed tile", *["label"] * bool(drawn)]
     for axis, glues in enumerate(assembly.system.seeds[0]):
         for position, glue in enumerate(glues, 1):
             label = [drawn[axis][position - 1]] if drawn else []
-            yield [ARMS[axis], position, _SIDES[axis], names.glue(axis, glue), *label]
+            tile = f"{ARMS[axis]}{position - 1}"
+            yield [ARMS[axis], position, _SIDES[axis], names.glue(axis, glue), tile, *label]
 
 
 def _labels(glues: dict[str, dict[str, int]], names: Names) -> _Rows:
