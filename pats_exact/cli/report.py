@@ -1,11 +1,18 @@
 """The report on a result, as text for a terminal."""
 
+import math
 import shlex
 import textwrap
 from argparse import Namespace
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from pats_exact.formats.names import Names, inert_glues, united_glues
+from pats_exact.kinetics.reliability import log_reliability
+from pats_exact.model.grids import ANY
+from pats_exact.model.kinetics import Conditions
 from pats_exact.model.result import Result
 from pats_exact.model.tiles import Tile
 from pats_exact.model.wording import duration, plural, printable
@@ -13,6 +20,7 @@ from pats_exact.solving.methods import METHODS
 
 _MOST_LABELS = 8
 _MOST_TILES = 64
+_UNRELIABLE = 0.7  # at which about half of the assemblies have an error
 _MOST_SHOWN = 16  # cells a side
 _OUT_OF_REACH = 7 * 86_400  # seconds
 
@@ -40,8 +48,10 @@ def report(result: Result, enough: int | None = None) -> Iterator[str]:
         "  glues        {:,} north-south, {:,} east-west".format(*result.glue_counts),
         f"  seed         {plural(south, 'glue')} on its south arm, {west:,} on its west arm",
         *_examples(result),
+        *_on_dont_care(result),
         *_inert(result),
         *_design(result),
+        *_reliability(result),
         *_work_left(result),
         "",
         *tile_table(result),
@@ -69,6 +79,23 @@ def _examples(result: Result) -> Iterator[str]:
         yield f"  {arm + ' labels':13}{_some(listed) or 'none'}"
     if result.examples:
         yield "  scope        proven only for these examples; grow tries the set on another input"
+
+
+def _on_dont_care(result: Result) -> Iterator[str]:
+    problem = result.question.problem
+    if problem.has_dont_care:
+        tiles = result._placed.ravel()[problem.colours.ravel() == ANY]
+        shown = Counter(np.array(result.system.colours, object)[tiles]).most_common()
+        listed = [f"{label!r:.24} on {count:,}" for label, count in shown]
+        yield f"  don't-care   {plural(len(tiles), 'cell')}, with the colour {_some(listed)}"
+
+
+def _reliability(result: Result) -> Iterator[str]:
+    uses, conditions = np.array(result.tile_uses), Conditions.of(None, None)
+    figure = math.exp(log_reliability(result.system.glues, uses, conditions))
+    if figure < _UNRELIABLE and not result.periodic:
+        advice = "pats-exact tradeoff seeks more reliable sets with a few more tiles"
+        yield f"  reliability  only {figure:.2g} at the default conditions; {advice}"
 
 
 def _work_left(result: Result) -> Iterator[str]:
