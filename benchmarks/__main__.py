@@ -33,6 +33,7 @@ EXPERIMENTS = (
     "frontier",
     "certificates",
     "yields",
+    "tradeoffs",
     "commits",
 )
 

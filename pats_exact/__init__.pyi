@@ -16,6 +16,8 @@ from .kinetics.simulating import simulate as simulate
 from .listing.enumerating import Enumeration as Enumeration
 from .listing.enumerating import MinimalSet as MinimalSet
 from .listing.enumerating import enumerate_sets as enumerate_sets
+from .listing.tradeoffs import Tradeoff as Tradeoff
+from .listing.tradeoffs import tradeoff as tradeoff
 from .model.errors import CheckError as CheckError
 from .model.errors import InputError as InputError
 from .model.errors import InputWarning as InputWarning
@@ -28,6 +30,7 @@ from .model.partitions import most_general_assignment as most_general_assignment
 from .model.pattern import Pattern as Pattern
 from .model.result import Origin as Origin
 from .model.result import Progress as Progress
+from .model.result import RatedSet as RatedSet
 from .model.result import Result as Result
 from .model.result import Stats as Stats
 from .model.tiles import Tile as Tile

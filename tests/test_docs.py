@@ -35,6 +35,7 @@ def blocks(page):
         "minimal-sets",
         "corners-and-motifs",
         "simulation",
+        "tradeoffs",
         "long-runs",
     ],
 )

@@ -13,7 +13,7 @@ from typing import Any
 
 import pats_exact as api
 from pats_exact.checking.record import files_of, is_certificate_file
-from pats_exact.choices import Notify, silent
+from pats_exact.choices import RUNS, Notify, silent
 from pats_exact.cli import display
 from pats_exact.cli.report import advice, report
 from pats_exact.cli.status import DONE, FAILED, INTERRUPTED, UNDECIDED, ProgressLine, say
@@ -22,6 +22,7 @@ from pats_exact.formats.readers.settings import Settings
 from pats_exact.formats.result_file import result_json, save_keeping_better, sound_result_in
 from pats_exact.formats.writers.patterns import pattern_text, write_pattern
 from pats_exact.model.errors import Interrupted
+from pats_exact.model.kinetics import Simulation
 from pats_exact.model.options import options_of, picked
 from pats_exact.model.question import Question
 from pats_exact.model.result import Progress
@@ -187,6 +188,30 @@ def enumerate_command(options: Namespace, line: ProgressLine) -> int:
     return INTERRUPTED if found.interrupted or late.is_set() else DONE
 
 
+def tradeoff_command(options: Namespace, line: ProgressLine) -> int:
+    from pats_exact.listing.saving import FrontFolder
+
+    inputs = files_of(*options.sources, options.warm_start)
+    folder = None if options.output is None else FrontFolder(options.output, inputs)
+    source, older = _asked(options), folder.older.values() if folder else ()
+    starts = [options.warm_start, *(each for each in older if each.question == source.question)]
+    keywords = _keywords(api.tradeoff, options, warm_start=starts, progress=_live(line))
+    found = api.tradeoff(source, **{"runs": 0 if options.json else RUNS, **keywords})
+    with deferred(late := threading.Event()):
+        line.clear()
+        try:
+            if folder and (written := folder.save(found)) != Path(options.output):
+                say(f"{options.output} keeps its sets; the new ones are in {written}")
+        finally:
+            if found.interrupted:
+                _notify(options)("interrupted; these are the best sets so far")
+            if options.json:
+                print(json.dumps(display.tradeoff_record(found)))
+            else:
+                print(*display.tradeoff_lines(found, bool(folder)), sep="\n")
+    return INTERRUPTED if found.interrupted or late.is_set() else DONE
+
+
 def verify_command(options: Namespace, line: ProgressLine) -> int:
     keywords = _keywords(api.verify, options, progress=_live(line)) | _reading(options)
     first, *others = options.pattern or [None]
@@ -259,16 +284,11 @@ def simulate_command(options: Namespace, line: ProgressLine) -> int:
     keep_apart([options.output], files_of(options.result))
     from pats_exact.kinetics.simulating import simulated
 
-    simulation, unwritten = simulated(
-        options.result,
-        options.gse,
-        options.gmc,
-        options.runs,
-        options.size,
-        1 if options.example is None else options.example,
-        options.output,
-        lambda so_far: line.show(display.yield_line(so_far)),
-    )
+    def progress(so_far: Simulation) -> None:
+        line.show(display.yield_line(so_far))
+
+    own = {"picture": options.output, "palette": dict(options.palette or ()), "progress": progress}
+    simulation, unwritten = simulated(options.result, **_keywords(api.simulate, options, **own))
     line.clear()
     if simulation.note:
         say(simulation.note)

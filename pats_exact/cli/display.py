@@ -8,15 +8,16 @@ from pats_exact.formats.result_file import example_records, seed_record
 from pats_exact.model.kinetics import Simulation
 from pats_exact.model.question import Question
 from pats_exact.model.result import Progress, Result
-from pats_exact.model.wording import duration, plural, printable
+from pats_exact.model.wording import duration, plural, printable, standing
 
 if TYPE_CHECKING:
     from pats_exact.assurance.comparison import CrosscheckReport
     from pats_exact.checking.certificate import Verification
     from pats_exact.listing.enumerating import Enumeration
+    from pats_exact.listing.tradeoffs import Tradeoff
 
 _MOST_LABELS = 8
-_MOST_SETS = 20
+_MOST_SETS, _MOST_ROWS = 20, 12
 
 
 def describe(question: Question) -> str:
@@ -74,17 +75,52 @@ def enumeration_lines(found: "Enumeration") -> Iterator[str]:
     yield from map(printable, tile_table(best))
 
 
+def _set_record(result: Result, reliability: float) -> dict[str, Any]:
+    return {
+        "reliability": reliability,
+        "tiles": [tile._asdict() for tile in result.tiles],
+        **({"examples": [*example_records(result)]} if result.examples else {}),
+        **seed_record(result),
+    }
+
+
 def enumeration_record(found: "Enumeration") -> dict[str, Any]:
+    sets = [_set_record(*each) for each in found.tile_sets]
+    return {**vars(found), "complete": found.complete, "unique": found.unique, "tile_sets": sets}
+
+
+def tradeoff_lines(found: "Tradeoff", is_saved: bool) -> Iterator[str]:
+    sets, first = found.tile_sets, found.tile_sets[0].result
+    yield printable(f"The most reliable sets found for {first.question.in_words()}.")
+    yield f"The smallest has {standing(first.tile_count, first.lower_bound)}."
+    yield f"Reliability ranks them, at Gse {found.gse:g} and Gmc {found.gmc:g}; it is not a yield."
+    has_yields = any(each.simulation for each in sets)
+    yield "\ntiles  glues  rivals  reliability" + "  simulated yield (95%)" * has_yields
+    spread = {round(n * (len(sets) - 1) / (_MOST_ROWS - 1)) for n in range(_MOST_ROWS)}
+    shown = [each for n, each in enumerate(sets) if n in spread or each.simulation]
+    for result, reliability, rivals, tally in shown:
+        row = f"{result.tile_count:5}{sum(result.glue_counts):7}{rivals:8.2f}{reliability:13.3g}"
+        if tally:
+            low, high = tally.interval
+            row += f"  {tally.yield_:4.0%} ({low:.0%} to {high:.0%}) in {plural(tally.runs, 'run')}"
+        yield row
+    if len(shown) < len(sets):
+        yield f"... and {len(sets) - len(shown)} more in between"
+    if not is_saved:
+        yield "\n-o DIR saves each set, to simulate and to order, with a plot."
+
+
+def tradeoff_record(found: "Tradeoff") -> dict[str, Any]:
     sets = [
         {
-            "reliability": reliability,
-            "tiles": [tile._asdict() for tile in result.tiles],
-            **({"examples": [*example_records(result)]} if result.examples else {}),
-            **seed_record(result),
+            "tile_count": result.tile_count,
+            "rivals": rivals,
+            "simulation": tally and simulation_record(tally),
+            **_set_record(result, reliability),
         }
-        for result, reliability in found.tile_sets
+        for result, reliability, rivals, tally in found.tile_sets
     ]
-    return {**vars(found), "complete": found.complete, "unique": found.unique, "tile_sets": sets}
+    return {**vars(found), "lower_bound": found.tile_sets[0].result.lower_bound, "tile_sets": sets}
 
 
 def verification_record(found: "Verification") -> dict[str, Any]:
@@ -131,13 +167,19 @@ def yield_line(simulation: Simulation) -> str:
 
 
 def simulation_lines(simulation: Simulation) -> Iterator[str]:
+    if simulation.reached:
+        flags = f"--gse {simulation.gse:g} --gmc {simulation.gmc:g}"
+        yield f"the target is reached with {flags}, as these fresh runs confirm:"
     yield yield_line(simulation)
-    if simulation.median_seconds is not None:
-        yield f"median growth time {simulation.median_seconds:.3g} s, in the model"
+    yield f"concentration {simulation.nanomolar:.3g} nM of each tile type"
+    if (seconds := simulation.median_seconds) is not None:
+        hours = f"{seconds / 3600:,.0f}" if seconds > 360_000 else f"{seconds / 3600:.3g}"
+        yield f"median growth time {seconds:.3g} s, or {hours} hours, in the model"
     if simulation.reliability is not None:
         yield f"reliability {simulation.reliability:.3g}: it ranks tile sets, and is no yield"
 
 
 def simulation_record(simulation: Simulation) -> dict[str, Any]:
     figures = {name: value for name, value in vars(simulation).items() if name != "errors"}
-    return {"yield": simulation.yield_, "interval": simulation.interval, **figures}
+    derived = {"interval": simulation.interval, "nanomolar": simulation.nanomolar}
+    return {"yield": simulation.yield_, **derived, **figures}

@@ -52,6 +52,7 @@ def build_parser() -> argparse.ArgumentParser:
         ("fit", "lay a design on a pattern as it is, and merge nothing", _fit),
         ("grow", "run a tile set on a seed of your choice", _grow),
         ("enumerate", "list every minimal tile set, the most reliable first", _enumerate),
+        ("tradeoff", "find the most reliable tile set for each number of tiles", _tradeoff),
         ("verify", "check a result file or a certificate", _verify),
         ("certify", "write a proof that a tile set is minimal", _certify),
         ("crosscheck", "compare the searches with the independent oracles", _crosscheck),
@@ -105,6 +106,11 @@ def _energies(command: argparse.ArgumentParser) -> None:
     add("--gmc", type=float, metavar="G", help="of a free tile's entropy; default 2 Gse - 1")
 
 
+def _palette(command: argparse.ArgumentParser) -> None:
+    add, summary = command.add_argument, "the colour of a label: a name such as teal, or #008080"
+    add("--palette", type=_pair, nargs="+", action="extend", metavar="LABEL=COLOUR", help=summary)
+
+
 def _result_output(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--json", action="store_true", help="print the result file and nothing else"
@@ -151,6 +157,21 @@ def _enumerate(command: argparse.ArgumentParser) -> None:
     add("-o", "--output", metavar="DIR", help="write each set as a result file, the best first")
     _flags(command, Asking, but="periodic")
     _flags(command, Options, "time_limit workers")
+    _flags(command, Settings)
+
+
+def _tradeoff(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("sources", nargs="+", metavar="PATTERN|RESULT", help=_PATTERN)
+    add("--max-tiles", type=int, metavar="N", help="default: twice the fewest found")
+    _energies(command)
+    summary = f"at most, of each set that is simulated; default {choices.RUNS}, but 0 with --json"
+    add("--runs", type=int, metavar="N", help=summary)
+    add("--warm-start", metavar="RESULT|DESIGN", help="a tile set to be no worse than")
+    add("--json", action="store_true", help="print the sets as JSON")
+    add("-o", "--output", metavar="DIR", help="write each set as a result file, and a plot")
+    _flags(command, Asking, but="periodic")
+    _flags(command, Options, "time_limit max_merges random_seed workers")
     _flags(command, Settings)
 
 
@@ -206,8 +227,7 @@ def _draw(command: argparse.ArgumentParser) -> None:
     _unrolling(command)
     add = command.add_argument
     add("-o", "--output", metavar="FILE.svg|FILE.png|FILE.html", required=True)
-    summary = "the colour of a label: a name such as teal, or #008080"
-    add("--palette", type=_pair, nargs="+", action="extend", metavar="LABEL=COLOUR", help=summary)
+    _palette(command)
     summary = f"of a figure; default {','.join(choices.PANELS)}"
     add("--panels", type=_words, metavar="NAME,...", help=summary)
     summary = "name the tile in each cell; default: if there is room"
@@ -230,6 +250,11 @@ def _simulate(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     _unrolling(command)
     _energies(command)
-    add("--runs", type=int, default=choices.RUNS, metavar="N", help=f"default {choices.RUNS}")
+    summary = "find the fastest Gse and Gmc that reach this yield, such as 0.9"
+    add("--target-yield", type=float, metavar="Y", help=summary)
+    add("--runs", type=int, metavar="N", help=f"default {choices.RUNS}")
+    add("--time-limit", type=float, metavar="SECONDS", help="default: none")
+    add("--workers", type=int, metavar="N", help="default: the cores available")
+    _palette(command)
     add("--json", action="store_true", help="print the figures as JSON")
     add("-o", "--output", metavar="FILE.svg|FILE.png", help="draw a map of where errors fall")

@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from pats_exact.model.assembly import check, seed_labels
 from pats_exact.model.grids import Grid
+from pats_exact.model.kinetics import Simulation
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.quadrant import check_for_ever
 from pats_exact.model.question import Example, Question
@@ -164,6 +165,16 @@ class Result:
         from pats_exact.formats.writers.drawing import inline_svg
 
         return inline_svg(self)
+
+
+class RatedSet(NamedTuple):
+    """A tile set with the figures by which it is weighed against others."""
+
+    result: Result
+    reliability: float
+    rivals: float
+    """How many tiles match just one input of the average cell."""
+    simulation: Simulation | None = None
 
 
 def beats(result: Result, other: Result) -> bool:

@@ -14,7 +14,7 @@ from pats_exact.search.prover import ProofTechnique
 from pats_exact.search.rules import crosshairs, shifting, torus, transducers
 from pats_exact.search.rules.guessed_glues import guesses
 from pats_exact.search.rules.learning import studies
-from pats_exact.search.staircase import regrowing
+from pats_exact.search.staircase import regrowing, trading
 from pats_exact.search.technique import Technique
 
 
@@ -38,6 +38,7 @@ class Tuning:
     beam: widening.Parameters = widening.Parameters()
     sharing: shares.Parameters = shares.Parameters()
     designs: fitting.Parameters = fitting.Parameters()
+    tradeoffs: trading.Parameters = trading.Parameters()
 
     def changed(self, kind: type, **values: Any) -> "Tuning":
         """With these values wherever the tree has parameters of this class."""

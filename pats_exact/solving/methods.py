@@ -16,7 +16,7 @@ class Method(NamedTuple):
     """Whether it takes the paper's own options."""
     is_helpful: bool = False
     """Whether it does more than it is told: it keeps a given result's tiles, prefers a uniform
-    seed, and looks at the other rotations."""
+    seed and a reliable set, and looks at the other rotations."""
 
 
 METHODS = {

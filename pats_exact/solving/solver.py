@@ -136,7 +136,7 @@ def _with_names(result: Result, run: Run, fit: "Fit | None", earlier: list[Earli
 
 
 def _result(run: Run, stats: Stats, is_warm: bool) -> Result:
-    """The incumbent, regrown; from a uniform seed, if that is preferred and costs no tile."""
+    """The incumbent, regrown. If it costs no tile, a uniform seed and then reliability count."""
     options, question = run.options, run.question
     if options.traits.is_helpful and not (
         question.periodic or question.seed_period or question.examples
@@ -145,6 +145,11 @@ def _result(run: Run, stats: Stats, is_warm: bool) -> Result:
 
         if find_uniform_seed(run.job, may_search=not is_warm):
             question = replace(question, seed_period=(1, 1))
+    if options.traits.is_helpful and not (is_warm or question.periodic):
+        from pats_exact.search.staircase.trading import prefer_reliable
+
+        tuned = options.parameters.tradeoffs
+        prefer_reliable(run.job, question.problem, options.random_seed, tuned)
     incumbent, proven, limit = run.bounds.incumbent, run.bounds.proven, options.time_limit
     stats = replace(
         stats,

@@ -30,9 +30,9 @@ def as_result(source: Result | PathLike) -> Result:
         raise
 
 
-def tile_set_in(source: Result | TileSystem | PathLike, role: str) -> Result | TileSystem | Design:
+def tile_set_in(source: object, role: str) -> Result | TileSystem | Design:
     """The same for anything that has tiles."""
-    if isinstance(source, Result | TileSystem):
+    if isinstance(source, Result | TileSystem | Design):
         return source
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"{role} cannot be a {type(source).__name__}")

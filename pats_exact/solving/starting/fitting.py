@@ -10,6 +10,7 @@ from pats_exact.formats.files import PathLike
 from pats_exact.formats.names import design_of
 from pats_exact.formats.readers.results import tile_set_in
 from pats_exact.model.assembly import check
+from pats_exact.model.design import Design
 from pats_exact.model.errors import InputError, UndecidedError, doubting
 from pats_exact.model.partitions import regrown
 from pats_exact.model.result import Result, Stats
@@ -25,7 +26,7 @@ from pats_exact.solving.preparing import compile_kernels
 
 
 def fit(
-    design: Result | TileSystem | PathLike,
+    design: Result | TileSystem | Design | PathLike,
     pattern: Source = None,
     *,
     dont_care: str | None = None,

@@ -1,0 +1,196 @@
+"""Tiles against reliability. Merge budgets keep these runs repeatable."""
+
+import json
+import signal
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import openpyxl
+import pytest
+
+import naive
+from pats_exact import (
+    InputError,
+    UndecidedError,
+    export,
+    fit,
+    load_result,
+    reliability,
+    save_result,
+    solve,
+    tradeoff,
+    verify,
+)
+from pats_exact.model.kinetics import Conditions
+from pats_exact.model.problem import Problem
+from pats_exact.search.staircase.front import Front
+
+LAYOUT, SHORT = "random:8,seed=1", {"max_merges": 400_000, "workers": 1}
+FLAGS = "--max-merges", 100_000, "--workers", 1, "--runs", 0
+
+
+def figures(found):
+    return [(each.result.tile_count, each.reliability) for each in found.tile_sets]
+
+
+def check(found, folder):
+    for (tiles, less), (more_tiles, more) in pairwise(figures(found)):
+        assert tiles < more_tiles
+        assert less < more
+    for each in found.tile_sets:
+        save_result(each.result, folder / "r.json")
+        assert verify(folder / "r.json").result.question == each.result.question
+        assert each.reliability == pytest.approx(reliability(each.result))
+
+
+@pytest.fixture(scope="module")
+def front():
+    return tradeoff(LAYOUT, **SHORT)
+
+
+def test_more_tiles_have_far_fewer_rivals(front, tmp_path):
+    check(front, tmp_path)
+    first, last = front.tile_sets[0], front.tile_sets[-1]
+    assert last.rivals < 0.6 * first.rivals
+    tiles = last.result.tiles
+    rivals = [sum((a.south == b.south) != (a.west == b.west) for b in tiles) for a in tiles]
+    assert last.rivals == pytest.approx(np.average(rivals, weights=last.result.tile_uses))
+
+
+@pytest.mark.parametrize(
+    ("source", "asked"),
+    [
+        (["ab?a", "b?ab", "aabb"], {"dont_care": "?"}),
+        ("random:5,seed=3", {"uniform_seed": True}),
+        ("random:6x4", {"seed_period": (2, 3)}),
+        (None, {"examples": ["random:4,seed=1", "random:3x5,seed=2"]}),
+        (None, {"examples": [["s011", "s101", ".110"], ["s10", ".11"]], "drawn_seed": True}),
+        (["a"], {}),
+    ],
+)
+def test_every_kind_of_question_on_several_workers(source, asked, tmp_path):
+    found = tradeoff(source, **asked, max_merges=60_000, workers=3)
+    check(found, tmp_path)
+    assert found.tile_sets[0].result.question == solve(source, **asked, max_merges=0).question
+
+
+def test_it_is_nowhere_worse_than_a_result_or_a_design(front, tmp_path):
+    given = front.tile_sets[-1]
+    export(given.result, design := tmp_path / "d.csv", "csv")
+    for found in (
+        tradeoff(given.result, max_merges=0),
+        tradeoff(LAYOUT, warm_start=design, max_merges=2000),
+    ):
+        best = max(figure for n, figure in figures(found) if n <= given.result.tile_count)
+        assert best >= given.reliability * (1 - 1e-9)
+    assert found.tile_sets[-1].result.origin.design == fit(design, LAYOUT).origin.design
+
+
+def test_what_cannot_be_traded():
+    with pytest.raises(InputError, match="periodic"):
+        tradeoff(solve(["ab"], periodic=True))
+    with pytest.raises(UndecidedError, match="at least 4 are needed"):
+        tradeoff("sierpinski:8", max_tiles=3)
+    for options in ({"max_tiles": 0}, {"gse": 8, "gmc": 16}, {"runs": -1}, {"time_limit": -1}):
+        with pytest.raises(InputError):
+            tradeoff("sierpinski:8", **options)
+    remarks = []
+    assert len(tradeoff("random:60", max_merges=1000, notify=remarks.append).tile_sets) == 1
+    assert "up to 254" in remarks[0]
+
+
+def test_a_signal_keeps_the_front_so_far(tmp_path):
+    def interrupt(state):
+        if state.task:
+            signal.raise_signal(signal.SIGINT)
+
+    found = tradeoff("random:5", time_limit=600, progress=interrupt)
+    assert found.interrupted
+    check(found, tmp_path)
+
+
+def test_threads_lose_no_set_of_the_front():
+    random, problem = np.random.default_rng(0), Problem(np.zeros((6, 6), np.int32))
+    partitions = [random.integers(random.integers(1, 200), size=(6, 6)) for _ in range(600)]
+    alone, shared = (Front(problem, Conditions(8.5, 16)) for _ in range(2))
+    list(map(alone.add, partitions))
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(1e-6)
+    try:
+        with ThreadPoolExecutor(8) as pool:
+            list(pool.map(shared.add, partitions))
+    finally:
+        sys.setswitchinterval(interval)
+    assert [each[:2] for each in shared.points] == [each[:2] for each in alone.points]
+    assert shared.additions == len(partitions)
+
+
+def test_the_json_the_folder_and_going_on_from_it(cli):
+    sets = json.loads(cli("tradeoff", LAYOUT, *FLAGS, "--json", "-o", "f").out)["tile_sets"]
+    files = sorted(Path("f").glob("tiles-*.json"))
+    assert [load_result(f).tile_count for f in files] == [each["tile_count"] for each in sets]
+    assert {"tiles", "seed", "reliability"} <= set(sets[0])
+    assert "Tile types" in {text.text for text in ElementTree.parse("f/front.svg").iter()}
+    best = reliability(files[-1])
+    assert "tiles  glues  rivals" in cli("tradeoff", LAYOUT, *FLAGS, "--seed", 1, "-o", "f").out
+    assert max(map(reliability, Path("f").glob("tiles-*.json"))) >= best
+    before = {path: path.read_bytes() for path in Path("f").iterdir()}
+    assert "front.other-1" in cli("tradeoff", "sierpinski:4", *FLAGS, "-o", "f").err
+    assert before == {path: path.read_bytes() for path in before}
+
+
+@pytest.mark.parametrize("name", ["front.svg", "tiles-4.json"])
+def test_the_folder_spares_files_of_others(cli, name):
+    Path("f").mkdir()
+    save_result(solve("sierpinski:4"), f"f/{name}")
+    run = cli("tradeoff", "sierpinski:4", *FLAGS, "-o", "f")
+    assert (run.status, "tradeoff did not write" in run.err) == (2, True)
+
+
+def test_a_few_sets_are_simulated_if_rgrow_is_there(monkeypatch):
+    pytest.importorskip("rgrow")
+    options = {"max_merges": 30_000, "runs": 4, "time_limit": 600}
+    simulated = [each.simulation for each in tradeoff("random:5", **options).tile_sets]
+    assert simulated[0].runs == simulated[-1].runs == 4
+    monkeypatch.setitem(sys.modules, "rgrow.rgrow", None)
+    assert not any(each.simulation for each in tradeoff("random:5", **options).tile_sets)
+
+
+def test_solve_prefers_the_more_reliable_of_minimal_sets():
+    def mean_reliability(method):
+        options = {"method": method, "max_merges": 10**7, "workers": 1, "seed_period": 9}
+        return np.mean([reliability(solve(naive.noise(5, 4, n, 4), **options)) for n in range(12)])
+
+    assert mean_reliability("auto") > mean_reliability("bnb")
+
+
+def test_the_report_points_to_tradeoff_only_for_an_unreliable_set(cli):
+    assert "pats-exact tradeoff" in cli("solve", "sierpinski:64").out
+    assert "tradeoff" not in cli("solve", "sierpinski:4").out
+
+
+def test_the_report_says_what_stands_on_dont_care_cells(cli):
+    Path("p.txt").write_text("abab\nb?b?\na?ab\n")
+    assert (
+        "3 cells, with the colour 'a' on 2, 'b' on 1"
+        in cli("solve", "p.txt", "--dont-care", "?").out
+    )
+
+
+def test_an_order_has_its_conditions_and_the_seeds_own_glues(tmp_path):
+    export(solve("sierpinski:4"), path := tmp_path / "o.xlsx", "order", gse=10, gmc=19)
+    book = openpyxl.load_workbook(path)
+    values = {row[0]: row[1] for row in book["conditions"].values}
+    assert (values["Gse"], values["Gmc"], values["nM"]) == (10, 19, 5.6)
+    own = [row for row in book["glues"].values if row[2].startswith("joins the seed")]
+    assert len(own) == 8
+    assert {(row[1], *filter(None, row[3:7])) for row in own} >= {
+        ("east-west", "corner", "south0"),
+        ("north-south", "west2", "west3"),
+    }
+    export(solve("sierpinski:4"), path, "order")
+    assert "conditions" not in openpyxl.load_workbook(path)
