@@ -11,6 +11,8 @@ from pats_exact.model.grids import ANY
 from pats_exact.model.tiles import EAST, NORTH, SOUTH, WEST, TileTable
 
 MAX_DESIGN_TILES = 20_000
+UNUSED_MARK = " (unused)"
+"""Follows the label of an unused tile, in exports that have no place for a note."""
 _MARKS = "*", "'", "\N{PRIME}", "\N{RIGHT SINGLE QUOTATION MARK}"
 
 
@@ -52,6 +54,8 @@ class Design:
     """Pairs of glues that its file says bind each other."""
     reading: str = ""
     """How its glues were taken, if that was open."""
+    seed: tuple[tuple[str, ...], ...] = ()
+    """The glues of its south and its west arm from the corner outward, if they are known."""
 
     def __post_init__(self) -> None:
         if not self.tiles:

@@ -3,6 +3,7 @@
 import os
 import re
 from pathlib import Path
+from zipfile import ZipFile
 
 from pats_exact.choices import Notify, silent
 from pats_exact.formats.files import PathLike, naming, parse_json, read_bytes
@@ -11,6 +12,7 @@ from pats_exact.formats.readers.arrays import read_json, read_npy, read_npz
 from pats_exact.formats.readers.foreign import refuse_foreign_bytes
 from pats_exact.formats.readers.objects import Found, read_object
 from pats_exact.formats.readers.settings import Settings
+from pats_exact.formats.readers.sheets.sheet import Workbook, patterns_among
 from pats_exact.formats.readers.text import read_text
 from pats_exact.model.errors import InputError, doubting
 from pats_exact.model.generators import generate
@@ -112,12 +114,17 @@ def _read_archive(data: bytes, kind: str, settings: Settings) -> Found:
             settings.allow_only("a numpy file", "sheet")
             return [read_npz(archive, settings)]
         settings.allow_only("a spreadsheet", "sheet", *_TABLE)
-        if "mimetype" in names and b"opendocument.spreadsheet" in archive.read("mimetype"):
-            from pats_exact.formats.readers.sheets.ods import read_ods
+        return patterns_among(workbook_in(archive), settings)
 
-            return read_ods(archive, settings)
-        if not any(name.startswith("xl/") and name.endswith(".xml") for name in names):
-            raise InputError("this zip archive is not an .xlsx or .ods workbook, nor numpy's .npz")
-        from pats_exact.formats.readers.sheets.xlsx import read_xlsx
 
-        return read_xlsx(archive, settings)
+def workbook_in(archive: ZipFile) -> Workbook:
+    names = archive.namelist()
+    if "mimetype" in names and b"opendocument.spreadsheet" in archive.read("mimetype"):
+        from pats_exact.formats.readers.sheets.ods import read_ods
+
+        return read_ods(archive)
+    if not any(name.startswith("xl/") and name.endswith(".xml") for name in names):
+        raise InputError("this zip archive is not an .xlsx or .ods workbook, nor numpy's .npz")
+    from pats_exact.formats.readers.sheets.xlsx import read_xlsx
+
+    return read_xlsx(archive)

@@ -3,24 +3,33 @@
 import os
 import re
 from dataclasses import replace
+from itertools import takewhile
 from pathlib import Path
 
 from pats_exact.formats.files import PathLike, naming, parse_json, read_bytes
+from pats_exact.formats.readers.archives import opened
 from pats_exact.formats.readers.charsets import lines_of, text_of
 from pats_exact.formats.readers.designs.documents import parse_design_json, parse_design_yaml
 from pats_exact.formats.readers.designs.simulators import rgrow_design, tas_design, xgrow_design
-from pats_exact.formats.readers.designs.tables import own_table_design, table_design
+from pats_exact.formats.readers.designs.tables import (
+    WANTED,
+    own_table_design,
+    table_design,
+    workbook_design,
+)
+from pats_exact.formats.readers.reading import workbook_in
 from pats_exact.formats.readers.settings import Settings
 from pats_exact.formats.result_file import result_from
 from pats_exact.model.design import Design
 from pats_exact.model.errors import InputError
 from pats_exact.model.result import Result
+from pats_exact.model.tiles import ARMS
 
 _MOST_TEXT = 2**24  # characters, in any format but a result's
-_KINDS = "a result, an xgrow .tiles, rgrow's YAML or JSON, a TAS .tds, or a table as CSV"
+_KINDS = "a result, an xgrow .tiles, rgrow's YAML or JSON, a TAS .tds, or a table"
 _OWN_SEED = re.compile(r"corner|(south|west)\d+")
 _FOREIGN = (
-    (rb"PK\x03\x04|\xd0\xcf\x11\xe0", "a workbook or an archive; save its table of tiles as CSV"),
+    (rb"\xd0\xcf\x11\xe0", "an old or locked workbook; save its table of tiles as .xlsx or CSV"),
     (rb"(\xef\xbb\xbf)?\s*<[?!A-Za-z]", f"XML, which is not read; a design is {_KINDS}"),
 )
 _SIGNS = {
@@ -46,13 +55,27 @@ def read_design(path: PathLike) -> Design | Result:
                 raise InputError(f"this is {what}")
         if suffix == ".json" and record is None:
             parse_json(data)
-        design = rgrow_design(record) if record is not None else _design_in_text(data, suffix)
+        if data.startswith(b"PK\3\4"):
+            with opened(data, "workbook") as archive:
+                design: Design | None = workbook_design(workbook_in(archive).texts())
+        else:
+            design = rgrow_design(record) if record is not None else _design_in_text(data, suffix)
         if design is None:
-            raise InputError(f"this is no design; a design is {_KINDS}")
-        tiles = design.tiles
-        if {"corner", "south0", "west0"} <= {tile.name for tile in tiles}:  # one of our exports
-            tiles = tuple(tile for tile in tiles if not _OWN_SEED.fullmatch(tile.name))
-        return replace(design, name=os.fspath(path), tiles=tiles)
+            raise InputError(f"this is no design; a design is {_KINDS}, and {WANTED}")
+        return _without_own_seed(replace(design, name=os.fspath(path)))
+
+
+def _without_own_seed(design: Design) -> Design:
+    """In our own exports, some of the tiles are the seed."""
+    glues = {tile.name: tile.glues for tile in design.tiles}
+    if not {"corner", "south0", "west0"} <= glues.keys():
+        return design
+    seed = []
+    for axis, arm in enumerate(ARMS):
+        names = takewhile(glues.__contains__, (f"{arm}{n}" for n in range(len(glues))))
+        seed.append(tuple(glues[name][axis] for name in names))
+    tiles = tuple(tile for tile in design.tiles if not _OWN_SEED.fullmatch(tile.name))
+    return replace(design, tiles=tiles, seed=(*seed,))
 
 
 def _design_in_text(data: bytes, suffix: str) -> Design | None:

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 from urllib.parse import unquote
 
-from pats_exact.model.design import Design, DesignTile, require_few_tiles
+from pats_exact.model.design import UNUSED_MARK, Design, DesignTile, require_few_tiles
 from pats_exact.model.errors import InputError
 
 _NULL = "0"
@@ -52,7 +52,7 @@ def _is_binding(strength: Any) -> bool:
 
 def _from_own_export(tile: DesignTile, caption: str, escaped: bool) -> DesignTile:
     """Our own exports give a tile's name, a space and its label."""
-    name, _, label = caption.partition(" ")
+    name, _, label = caption.removesuffix(UNUSED_MARK).partition(" ")
     return DesignTile(unquote(name), tile.glues, (unquote(label) if escaped else label,))
 
 
@@ -61,6 +61,9 @@ def xgrow_design(text: str) -> Design:
     code = re.sub(r"%.*", lambda comment: " " * len(comment[0]), text)
     listed = re.search(r"binding\s+type\s+names\s*=\s*\{([^}]*)\}", code)
     names = {str(n): name for n, name in enumerate(listed[1].split() if listed else [], 1)}
+    own = dict(re.findall(r"^% glue (\d+) is (\S+?)\r?$", text, re.MULTILINE))  # in our exports
+    if not (names or any(name.endswith("...") for name in own.values())):
+        names = {number: unquote(name) for number, name in own.items()}
     named = set(names.values())
 
     def glue(word: str) -> str:
@@ -181,7 +184,8 @@ def tas_design(text: str) -> Design:
         if any(block.get(f"{side}BIND", "0") != "0" for side in ("UP", "DOWN")):
             solid.append(name)
         elif own:
-            tiles.append(DesignTile(unquote(name), glues, (unquote(label),)))
+            label = unquote(label).removesuffix(UNUSED_MARK)
+            tiles.append(DesignTile(unquote(name), (*map(unquote, glues),), (label,)))
         else:
             tiles.append(DesignTile(name, glues, labels))
     unused = _left_out("tiles that bind in three dimensions", solid)

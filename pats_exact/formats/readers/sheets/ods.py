@@ -7,18 +7,17 @@ from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
 from pats_exact.formats.readers.archives import elements, tree
-from pats_exact.formats.readers.settings import Settings
 from pats_exact.formats.readers.sheets.sheet import (
     Box,
     Cell,
     Fill,
     Sheet,
+    Workbook,
     cell_name,
     number_label,
-    patterns_among,
 )
 from pats_exact.model.errors import InputError
-from pats_exact.model.pattern import MAX_SIDE, Pattern
+from pats_exact.model.pattern import MAX_SIDE
 
 # A run of cells with no value that ends at the edge of a sheet of some usual size is endless.
 _COLUMN_EDGES, _FEWEST_ROWS = (256, 1024, 16384), 65536
@@ -106,7 +105,7 @@ class _Styles:
         return self._property(name, "display", family="table") == "false"
 
 
-def read_ods(archive: ZipFile, settings: Settings) -> list[Pattern]:
+def read_ods(archive: ZipFile) -> Workbook:
     styles, table, hidden = _Styles(), _Table(), set()
     sheets: dict[str, Callable[[], Sheet]] = {}
     for style in tree(archive, "styles.xml").iter("style"):
@@ -128,7 +127,7 @@ def read_ods(archive: ZipFile, settings: Settings) -> list[Pattern]:
             sheets[name], table = partial(_sheet, table, styles), _Table()
             if styles.is_hidden(element.get("style-name")):
                 hidden.add(name)
-    return patterns_among(sheets, hidden, settings)
+    return Workbook(sheets, hidden)
 
 
 def _sheet(table: _Table, styles: _Styles) -> Sheet:

@@ -122,13 +122,30 @@ def number_label(text: str) -> str:
     return str(int(number) if (number := float(text)).is_integer() else number)
 
 
-def patterns_among(
-    sheets: Mapping[str, Callable[[], Sheet]], hidden: set[str], settings: Settings
-) -> list[Pattern]:
+class Workbook(NamedTuple):
+    sheets: Mapping[str, Callable[[], Sheet]]
+    """Each is read when it is called for."""
+    hidden: set[str]
+
+    def texts(self) -> dict[str, list[list[str]]]:
+        """The values on each visible sheet, row by row from the first."""
+        found = {}
+        for name in (name for name in self.sheets if name not in self.hidden):
+            cells = self.sheets[name]().cells
+            texts = {(r, c): cell.text for r in cells for c, cell in cells[r].items() if cell.text}
+            rows, columns = max(texts, default=(-1, 0))[0] + 1, sorted({c for _, c in texts})
+            if rows * len(columns) > MAX_CELLS:
+                raise InputError(f"sheet {name!r:.40} has over {MAX_CELLS:,} cells")
+            found[name] = [[texts.get((r, c), "") for c in columns] for r in range(rows)]
+        return found
+
+
+def patterns_among(workbook: Workbook, settings: Settings) -> list[Pattern]:
     """The pattern on the chosen sheet, or on the only visible one that is not blank.
 
     With `examples`, each such sheet has one.
     """
+    sheets, hidden = workbook
     if settings.sheet is not None and settings.sheet not in sheets:
         names = ", ".join(map(repr, sheets))
         raise InputError(f"there is no sheet {settings.sheet!r}, only {names}")

@@ -13,24 +13,22 @@ from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 from openpyxl.utils.datetime import from_excel
 
 from pats_exact.formats.readers.archives import elements, tree
-from pats_exact.formats.readers.settings import Settings
 from pats_exact.formats.readers.sheets.sheet import (
     Box,
     Cell,
     Sheet,
+    Workbook,
     cell_name,
     number_label,
-    patterns_among,
 )
 from pats_exact.formats.readers.sheets.xlsx_styles import Style, Styles
 from pats_exact.model.errors import InputError
-from pats_exact.model.pattern import Pattern
 
 _COLUMNS, _ROWS = 2**14, 2**20
 _FEWEST_COLUMNS = 256  # no program's sheets end sooner
 
 
-def read_xlsx(archive: ZipFile, settings: Settings) -> list[Pattern]:
+def read_xlsx(archive: ZipFile) -> Workbook:
     main = next(path for kind, path in _links(archive, "").values() if kind == "officeDocument")
     links = _links(archive, main)
     parts = dict(links.values())
@@ -43,7 +41,7 @@ def read_xlsx(archive: ZipFile, settings: Settings) -> list[Pattern]:
             sheets[name] = partial(_sheet, archive, path, styles, strings)
         if entry.get("state", "visible") != "visible":
             hidden.add(name)
-    return patterns_among(sheets, hidden, settings)
+    return Workbook(sheets, hidden)
 
 
 def _links(archive: ZipFile, part: str) -> dict[str, tuple[str, str]]:
