@@ -33,6 +33,7 @@ from .model.result import Progress as Progress
 from .model.result import RatedSet as RatedSet
 from .model.result import Result as Result
 from .model.result import Stats as Stats
+from .model.result import Stock as Stock
 from .model.tiles import Tile as Tile
 from .model.tiles import TileSystem as TileSystem
 from .solving.solver import solve as solve

@@ -156,6 +156,6 @@ def _to_certify(result: Result, at_least: int | None) -> Result:
 def _as_given(result: Result, earlier: Result, notify: Notify) -> Result:
     """Keep the user's glue numbers if their set is as small as any."""
     if earlier.tile_count == result.tile_count:
-        return replace(result, system=earlier.system, origin=earlier.origin)
+        return replace(earlier, lower_bound=result.lower_bound, stats=result.stats)
     notify(f"{earlier.tile_count} tiles is not minimal: {result.tile_count} are enough")
     return result

@@ -429,12 +429,14 @@ _STATS = {
     "trace": [(int, int)],
 }
 _ORIGIN = {"design": str, "orientation": str, "tiles": int, "used": int}
-_NAMES = {"misfits": [(int, int)], "sources": [[str]], "glues": [[[str]]]}
+_NAMES = {"misfits": [(int, int)], "sources": [[str]], "glues": [[[str]]], "names": [[str]]}
+_STOCK = {"least_new": int, "left_out": [str], "not_needed": [str], "seed_changes": [[int]]}
 _TERMS = {"periodic": bool, "dont_care": str, "seed_period": (int, int)}
 _EXAMPLE: dict[str, Any] = {"pattern": [list], "seed": {"south": [int], "west": [int]}}
 _EXAMPLE["labels"] = {"south": [str], "west": [str]}
 _RESULT = {"tile_count": int, "lower_bound": int, "tiles": [_TILE], "examples": [_EXAMPLE]}
 _RESULT |= {"stats": _STATS, "origin": _ORIGIN | _NAMES, **_EXAMPLE, **_TERMS}
+_RESULT |= {"unused_tiles": [_TILE], "stock": {"kept": int, "new": int}, "stock_details": _STOCK}
 _WINDOW = {"x": int, "y": int, "width": int, "height": int}
 _PLACE = {**_WINDOW, "corners": [(int, int, int)]}
 _CLAIM = {"window": _PLACE, "refuted_tiles": int, "proofs": [str], "encoding": int}
@@ -479,6 +481,8 @@ def _rectangles_in(result: Any) -> Part:
     _require(all(0 < each <= 2**14 for each in result.get("seed_period", ())), "the seed's period")
     _require(origin is None or (origin.keys() >= {*_ORIGIN, "misfits"}), "the origin")
     _require(origin is None or len(origin["sources"]) == count, "the origin")
+    _require(all(each.keys() >= {*_TILE} for each in result.get("unused_tiles", ())), "a tile")
+    _require("stock" not in result or result["stock"].keys() >= {"kept", "new"}, "the stock")
     whole, free, drawn = [], result.get("dont_care"), _is_drawn(result)
     for number, example in enumerate(_examples_in(result)):
         _require(

@@ -127,8 +127,9 @@ def _solve(command: argparse.ArgumentParser) -> None:
 
 def _fit(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    add("design", metavar="DESIGN", help="an xgrow, rgrow, TAS or CSV file, or a result")
+    add("design", metavar="DESIGN", help="an xgrow, rgrow, or TAS file, a table, or a result")
     add("sources", nargs="+", metavar="PATTERN", help=_PATTERN)
+    add("--as-written", action="store_true", help="do not turn or mirror the design")
     _result_output(command)
     _flags(command, Asking, but="periodic")
     _flags(command, Options, "time_limit")

@@ -9,12 +9,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from pats_exact.formats.names import Names, inert_glues, united_glues
+from pats_exact.formats.names import Names, inert_glues
 from pats_exact.kinetics.reliability import log_reliability
 from pats_exact.model.grids import ANY
 from pats_exact.model.kinetics import Conditions
 from pats_exact.model.result import Result
-from pats_exact.model.tiles import Tile
+from pats_exact.model.tiles import ARMS, Tile
 from pats_exact.model.wording import duration, plural, printable
 from pats_exact.solving.methods import METHODS
 
@@ -38,7 +38,10 @@ def report(result: Result, enough: int | None = None) -> Iterator[str]:
     if question.rotation:
         asked.append(f"turned {question.rotation} degrees anticlockwise")
     south, west = (len(set().union(*arms)) for arms in zip(*system.seeds, strict=True))
+    if result.origin and not result.origin.orientation.startswith("as written"):
+        verdict += f"; the design was {result.origin.orientation.partition(',')[0]}"
     lines = [
+        *_stock(result),
         f"{result.status}: {plural(result.tile_count, 'tile type')}, {verdict}",
         f"  pattern      {', '.join(asked)}",
         *_enough(result, enough),
@@ -91,8 +94,9 @@ def _on_dont_care(result: Result) -> Iterator[str]:
 
 
 def _reliability(result: Result) -> Iterator[str]:
-    uses, conditions = np.array(result.tile_uses), Conditions.of(None, None)
-    figure = math.exp(log_reliability(result.system.glues, uses, conditions))
+    glues = np.array([tile[1:] for tile in result.unused_tiles], np.int64).reshape(-1, 4)
+    uses, conditions = np.array(result.tile_uses + (0,) * len(glues)), Conditions.of(None, None)
+    figure = math.exp(log_reliability(np.vstack([result.system.glues, glues]), uses, conditions))
     if figure < _UNRELIABLE and not result.periodic:
         advice = "pats-exact tradeoff seeks more reliable sets with a few more tiles"
         yield f"  reliability  only {figure:.2g} at the default conditions; {advice}"
@@ -110,7 +114,12 @@ def advice(result: Result, options: Namespace) -> str:
     """What to try next, after an exact search that its time limit cut off."""
     stats, lower = result.stats, result.lower_bound
     is_open = lower <= (options.enough or lower) < result.tile_count
-    if not is_open or not METHODS[stats.method].has_levels or stats.max_merges is not None:
+    if (
+        result.stock
+        or not is_open
+        or not METHODS[stats.method].has_levels
+        or stats.max_merges is not None
+    ):
         return ""
     if stats.seconds_left is None or stats.seconds_left > _OUT_OF_REACH:
         steps = [f"a bound above {lower} looks out of reach, but more time may find fewer tiles"]
@@ -132,19 +141,63 @@ def _some(names: Sequence[str]) -> str:
     return f"{listed} and {more:,} more" if more > 0 else listed
 
 
+def _new_glues(result: Result) -> list[tuple[str, str]]:
+    """The name and the note of each."""
+    names, glues = Names(result), result.system.glues
+    every = ((axis, n) for axis in (0, 1) for n in np.unique(glues[:, axis::2]).tolist())
+    return [(names.glue(*glue), note) for glue in every if (note := names.glue_note(*glue))]
+
+
+def _stock(result: Result) -> Iterator[str]:
+    """Its lists are never cut short, since a lab acts on them."""
+    if not (stock := result.stock):
+        return
+    proof = f"not proven the fewest, and no fewer than {stock.least_new:,} will do"
+    if stock.least_new in (0, stock.new):
+        proof = "the fewest possible" if stock.least_new == stock.new else "not proven the fewest"
+    yield f"keep {stock.kept:,}, buy {stock.new:,}" + f": {proof}" * bool(stock.new)
+    names, changes = Names(result), zip(ARMS, stock.seed_changes, strict=False)
+    moved = [f"{arm} {n}" for arm, positions in changes for n in positions]
+    lists = {
+        "new tiles": [names.tile(n) for n in range(result.tile_count) if names.tile_note(n)],
+        "new glues": [name for name, _ in _new_glues(result)],
+        "leave out": stock.left_out,
+        "not needed": stock.not_needed,
+        "seed changes": moved or ["none"] * bool(stock.seed_changes),
+    }
+    remarks = {
+        "leave out": " (must not be in the tube: a tile in use has the same inputs)",
+        "seed changes": " (positions count from 1 at the corner)" * bool(moved),
+    }
+    for heading, items in lists.items():
+        if items:
+            text, start = ", ".join(items) + remarks.get(heading, ""), f"  {heading:13}"
+            yield from textwrap.wrap(
+                text,
+                100,
+                initial_indent=start,
+                subsequent_indent=" " * 15,
+                break_long_words=False,
+                break_on_hyphens=False,
+            )
+    yield ""
+
+
 def _design(result: Result) -> Iterator[str]:
-    if origin := result.origin:
+    if (origin := result.origin) and not result.stock:
         line = (
             f"{origin.design}, {origin.orientation}; {origin.used} of its {origin.tiles} tiles fit"
         )
         if origin.misfits:
             line += f" all but {plural(len(origin.misfits), 'cell')}"
         yield f"  design       {line}"
-        united, names = united_glues(origin), Names(result)
-        for axis, glue in united[:_MOST_LABELS]:
-            yield f"  became one   {_some(origin.glues[axis][glue])}; now {names.glue(axis, glue)}"
-        if len(united) > _MOST_LABELS:
-            yield f"  and {len(united) - _MOST_LABELS:,} more such glues, which an order lists"
+        names, first = Names(result), result.tile_count
+        if unused := [names.tile(first + n) for n in range(len(result.unused_tiles))]:
+            yield f"  unused       {_some(unused)}: not counted, but simulated and exported"
+        for name, note in (new := _new_glues(result))[:_MOST_LABELS]:
+            yield f"  glue {name:7} {textwrap.shorten(note, 80, placeholder=' ...')}"
+        if len(new) > _MOST_LABELS:
+            yield f"  and {len(new) - _MOST_LABELS:,} more new glues, which an order lists"
 
 
 def _inert(result: Result) -> Iterator[str]:
@@ -156,7 +209,7 @@ def _inert(result: Result) -> Iterator[str]:
 def _cost_of_shrinking(result: Result) -> Iterator[str]:
     if (
         (origin := result.origin)
-        and result.stats.method != "fit"
+        and not (result.stats.method == "fit" or result.stock)
         and result.tile_count < origin.used
     ):
         yield ""
@@ -171,12 +224,12 @@ def _cost_of_shrinking(result: Result) -> Iterator[str]:
 
 
 def tile_table(result: Result) -> Iterator[str]:
-    system, names, origin = result.system, Names(result), result.origin
+    system, names = result.system, Names(result)
     rows = [["tile", *Tile._fields[1:], "cells", "colour"]]
     for number, uses in enumerate(result.tile_uses[:_MOST_TILES]):
-        last, sources = system.colours[number], origin.sources[number] if origin else ()
-        if sources and (len(sources) > 1 or not names.tile(number).endswith(sources[0])):
-            last += f"  from {_some(sources)}"
+        last = system.colours[number]
+        if note := names.tile_note(number):
+            last += f"  {textwrap.shorten(note, 60, placeholder=' ...')}"
         glues = names.sides(system.glues[number].tolist())
         rows.append(list(map(printable, [names.tile(number), *glues, str(uses), last])))
     widths = [max(5, *map(len, column)) for column in zip(*rows, strict=True)]

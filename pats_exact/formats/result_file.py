@@ -24,7 +24,7 @@ from pats_exact.model.errors import CheckError, InputError
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.quadrant import regrow
 from pats_exact.model.question import Example, Question, seed_period_of
-from pats_exact.model.result import Origin, Result, Stats, beats
+from pats_exact.model.result import Origin, Result, Stats, Stock, beats
 from pats_exact.model.tiles import ARMS, Tile, TileSystem
 
 FORMAT, PERIODIC_FORMAT, TERMS_FORMAT = "pats-exact/1", "pats-exact/2", "pats-exact/3"
@@ -99,11 +99,17 @@ def result_json(result: Result) -> Iterator[str]:
     stats = {key: value for key, value in asdict(result.stats).items() if value not in ((), None)}
     yield "\n  ],\n"
     yield from (f'  "{key}": {json.dumps(value)},\n' for key, value in seed_record(result).items())
+    if result.unused_tiles:
+        yield f'  "unused_tiles": {json.dumps([tile._asdict() for tile in result.unused_tiles])},\n'
     if result.origin:
         origin = {
-            key: value for key, value in asdict(result.origin).items() if value or key != "glues"
+            k: v for k, v in asdict(result.origin).items() if v or k not in ("glues", "names")
         }
         yield f'  "origin": {json.dumps(origin)},\n'
+    if result.stock:
+        details = asdict(result.stock)
+        yield f'  "stock": {json.dumps({key: details.pop(key) for key in ("kept", "new")})},\n'
+        yield f'  "stock_details": {json.dumps(details)},\n'
     yield f'  "stats": {json.dumps(stats)}\n}}\n'
 
 
@@ -163,7 +169,10 @@ def result_from(record: Any) -> Result:
     stats = _stats(record)
     terms = periodic, dont_care, periods, stats.rotation
     question = Question(examples[0].pattern, *terms, examples * (kind == EXAMPLES_FORMAT))
-    result = replace(Result._answering(question, system, lower, stats), origin=origin)
+    spare = typed(record.get("unused_tiles", []), list, "unused_tiles")
+    unused = tuple(_tile(each, f"unused_tiles[{i}]") for i, each in enumerate(spare))
+    result = Result._answering(question, system, lower, stats)
+    result = replace(result, origin=origin, unused_tiles=unused, stock=_stock(record))
     if kind in (FORMAT, PERIODIC_FORMAT) and not result.question.is_plain:
         raise InputError(f"dont_care and seed_period go with the format {TERMS_FORMAT} only")
     count, status = field(record, "tile_count", int), field(record, "status", str)
@@ -203,17 +212,32 @@ def _tile(record: Any, name: str) -> Tile:
     return Tile(colour, *glues)
 
 
-def _origin(record: dict[str, Any], count: int) -> Origin:
-    def table(key: str, kind: type, lines: Any = None) -> Any:
-        lines = field(record, key, list, "origin") if lines is None else lines
-        rows = (typed(row, list, f"origin.{key}") for row in typed(lines, list, f"origin.{key}"))
-        return tuple(tuple(typed(each, kind, f"origin.{key}") for each in row) for row in rows)
+def _nested(value: Any, kind: type, depth: int, name: str) -> Any:
+    """Lists within lists, as tuples."""
+    if not depth:
+        return typed(value, kind, name)
+    return tuple(_nested(each, kind, depth - 1, name) for each in typed(value, list, name))
 
+
+def _stock(record: dict[str, Any]) -> Stock | None:
+    if "stock" not in record:
+        return None
+    kept, new = (field(field(record, "stock", dict), key, int, "stock") for key in ("kept", "new"))
+    given = typed(record.get("stock_details", {}), dict, "stock_details")
+    forms = {"least_new": (int, 0), "left_out": (str, 1), "not_needed": (str, 1)}
+    forms["seed_changes"] = int, 2
+    details = {k: _nested(given[k], *forms[k], f"stock_details.{k}") for k in forms if k in given}
+    return Stock(kept, new, **details)
+
+
+def _origin(record: dict[str, Any], count: int) -> Origin:
     kinds = {"design": str, "orientation": str, "tiles": int, "used": int}
-    plain: dict[str, Any] = {key: field(record, key, kind, "origin") for key, kind in kinds.items()}
-    axes = typed(record.get("glues", []), list, "origin.glues")
-    plain["glues"] = tuple(table("glues", str, axis) for axis in axes)
-    origin = Origin(**plain, misfits=table("misfits", int), sources=table("sources", str))
+    found: dict[str, Any] = {key: field(record, key, kind, "origin") for key, kind in kinds.items()}
+    for key, kind in (("misfits", int), ("sources", str)):
+        found[key] = _nested(field(record, key, list, "origin"), kind, 2, f"origin.{key}")
+    for key, depth in (("glues", 3), ("names", 2)):
+        found[key] = _nested(record.get(key, []), str, depth, f"origin.{key}")
+    origin = Origin(**found)
     if len(origin.sources) != count or any(len(cell) != 2 for cell in origin.misfits):
         raise InputError("origin needs sources for each tile, and an x and a y for each misfit")
     return origin

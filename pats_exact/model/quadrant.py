@@ -37,8 +37,10 @@ class Assembly(NamedTuple):
 def regrow(
     result: "Result", size: Size | None = None, self_assembling: bool = False, example: int = 1
 ) -> Assembly:
-    """Check a result, and give one example's assembly. A motif is unrolled, by default a few
-    times."""
+    """Check a result, and give one example's assembly, whose system has any unused tiles last.
+
+    A motif is unrolled, by default a few times.
+    """
     patterns = result.question.patterns
     require_count("the example's number", example, least=1)
     if example > len(patterns):
@@ -48,7 +50,12 @@ def regrow(
             raise InputError("a size applies to periodic results only")
         cells = check(result.question, result.system, self_assembling)
         placed = result.question.problem.split(cells)[example - 1]
-        system = result.system._with_seeds([result.system.seeds[example - 1]])
+        seed, unused = result.system.seeds[example - 1], result.unused_tiles
+        system = (
+            TileSystem((*result.tiles, *unused), *seed)
+            if unused
+            else result.system._with_seeds([seed])
+        )
         return Assembly(patterns[example - 1], system, placed)
     check_for_ever(result.pattern, result.system)
     system = result.system

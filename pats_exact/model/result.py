@@ -60,6 +60,24 @@ class Origin:
     """For each tile of the result: the names of the design's tiles that stood on its cells."""
     glues: tuple[tuple[tuple[str, ...], ...], ...] = ()
     """The same for each north-south glue, and then for each east-west glue."""
+    names: tuple[tuple[str, ...], ...] = ()
+    """What the result's tiles are called, the unused ones last; then its glues on each axis."""
+
+
+@dataclass(frozen=True)
+class Stock:
+    """What a result means for the tiles that a lab has bought."""
+
+    kept: int
+    new: int
+    least_new: int = 0
+    """It is proven that no set has fewer new tiles."""
+    left_out: tuple[str, ...] = ()
+    """The tiles in stock that must stay out of the tube, since a tile in use has their inputs."""
+    not_needed: tuple[str, ...] = ()
+    """The other tiles in stock that the pattern does not use."""
+    seed_changes: tuple[tuple[int, ...], ...] = ()
+    """If the stock has a seed: where each arm differs from it, counted from 1 at the corner."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -79,6 +97,9 @@ class Result:
     dont_care: str | None = None
     seed_period: tuple[int, int] | None = None
     question: Question = field(default=None, kw_only=True)  # type: ignore[assignment]
+    unused_tiles: tuple[Tile, ...] = field(default=(), kw_only=True)
+    """After `fit`: the design's other tiles. They are in the tube, and are not counted."""
+    stock: Stock | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         stated: dict[str, Any] = {name: getattr(self, name) for name in _TERMS}

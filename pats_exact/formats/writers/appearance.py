@@ -54,7 +54,7 @@ class Appearance:
         self.result, self.names = result, Names(result, [each.tolist() for each in alphabets])
         sides = (np.searchsorted(alphabets[side % 2], system.glues[:, side]) for side in range(4))
         self.system = TileSystem._from_arrays(system.colours, np.column_stack([*sides]), (), ())
-        self.colours = palette_of(assembly._replace(placed=everywhere), palette)
+        self.colours = palette_of(assembly._replace(system=system, placed=everywhere), palette)
         self.uses = np.bincount(everywhere.ravel(), minlength=len(system))
         self.shown: list[Shown] = []
         grids = question.problem.split(everywhere) if result.examples else [assembly.placed]

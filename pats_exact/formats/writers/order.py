@@ -17,7 +17,7 @@ from pats_exact.model.errors import InputError
 from pats_exact.model.kinetics import Conditions
 from pats_exact.model.quadrant import Assembly
 from pats_exact.model.question import Example
-from pats_exact.model.result import Result
+from pats_exact.model.result import Result, Stock
 from pats_exact.model.tiles import ARMS
 from pats_exact.model.wording import printable, standing
 
@@ -43,7 +43,7 @@ def order_workbook(
     result: Result, assembly: Assembly, example: int, conditions: Conditions | None, path: Path
 ) -> bytes:
     from openpyxl import Workbook
-    from openpyxl.styles import PatternFill
+    from openpyxl.styles import Font, PatternFill
 
     if path.suffix.lower() != ".xlsx":
         raise InputError(f"{path}: an order is a workbook, so its name must end in .xlsx")
@@ -58,11 +58,15 @@ def order_workbook(
     book.properties.creator = "pats-exact"
     tiles = _sheet(book, "tiles", _tiles(result, assembly, names))
     for row, label in enumerate(assembly.system.colours, 2):
+        if names.tile_note(row - 2).startswith("new"):
+            tiles.cell(row, 1).font = Font(bold=True)
         tiles.cell(row, 2).fill = PatternFill("solid", fgColor=hex_of(paler(shown[label]))[1:])
     _sheet(book, "glues", chain(_glues(result, assembly, names), _seeds_own_glues(assembly)))
     _sheet(book, "seed", _seed(assembly, result.examples[example - 1 : example], names))
     if result.seed_labels:
         _sheet(book, "labels", _labels(result.seed_labels, names))
+    if result.stock:
+        _sheet(book, "stock", _stock(result.stock))
     if conditions:
         _sheet(book, "conditions", _conditions(conditions))
     book.save(file := io.BytesIO())
@@ -104,21 +108,20 @@ def _tiles(result: Result, assembly: Assembly, names: Names) -> _Rows:
         *_SIDES,
         "cells",
         "inert sides",
-        *(["from the design"] if origin else []),
+        *(["note"] if origin else []),
     ]
     for number, (colour, *glues) in enumerate(
         zip(system.colours, *system.glues.T.tolist(), strict=True)
     ):
         idle = [_SIDES[side] for side in (0, 1) if (side, glues[side]) in inert]
         row = [names.tile(number), colour, *names.sides(glues), int(uses[number]), ", ".join(idle)]
-        yield [*row, ", ".join(origin.sources[number])] if origin else row
+        yield [*row, names.tile_note(number) or _own(result)] if origin else row
 
 
 def _glues(result: Result, assembly: Assembly, names: Names) -> _Rows:
     system, inert = assembly.system, set(inert_glues(assembly.system))
-    sources = result.origin.glues if result.origin and len(result.origin.glues) == 2 else None
     heading = ["glue", "axis", "status", *(f"{side} side of" for side in _SIDES), "seed positions"]
-    yield [*heading, "from the design"] if sources else heading
+    yield [*heading, "note"] if result.origin else heading
     for axis, arm in enumerate((system.seed_south, system.seed_west)):
         carriers: dict[int, list[list[str]]] = {}
         for side in (axis, axis + 2):
@@ -134,8 +137,19 @@ def _glues(result: Result, assembly: Assembly, names: Names) -> _Rows:
                 *map(_listed, sides),
             ]
             row.append(seeded[glue])
-            known = sources[axis][glue] if sources and glue < len(sources[axis]) else ()
-            yield [*row, _listed(known)] if sources else row
+            yield [*row, names.glue_note(axis, glue) or _own(result)] if result.origin else row
+
+
+def _own(result: Result) -> str:
+    return "in stock" if result.stock else "as in the design"
+
+
+def _stock(stock: Stock) -> _Rows:
+    yield ["what", "note"]
+    yield from ([name, "must be left out of the tube"] for name in stock.left_out)
+    yield from ([name, "is not needed"] for name in stock.not_needed)
+    for arm, positions in zip(ARMS, stock.seed_changes, strict=False):
+        yield from ([f"{arm} arm, position {n}", "offers another glue"] for n in positions)
 
 
 def _seeds_own_glues(assembly: Assembly) -> _Rows:

@@ -14,6 +14,7 @@ import yaml
 from pats_exact.formats.names import Names
 from pats_exact.formats.writers.palette import hex_of, palette_of
 from pats_exact.model.assembly import NO_GLUE, TEMPERATURE, Model, model_of
+from pats_exact.model.design import UNUSED_MARK
 from pats_exact.model.grids import FREE_SEED, Periods
 from pats_exact.model.kinetics import Conditions
 from pats_exact.model.quadrant import Assembly
@@ -91,6 +92,7 @@ class NamedSystem:
             *(f"south{x}" for x in range(width)),
             *(f"west{y}" for y in range(height)),
         ]
+        self.notes = [*map(names.tile_note, range(self.count)), *[""] * (1 + width + height)]
         seeds, shown = len(self.names) - self.count, palette_of(assembly)
         self.labels = [*system.colours, *[""] * seeds]
         self.colours = [*(shown[label] for label in system.colours), *[_SEED_COLOUR] * seeds]
@@ -104,6 +106,10 @@ class NamedSystem:
             )
         ]
         self.glue_names[NO_GLUE] = ""
+
+    def _caption(self, tile: int) -> str:
+        """The label, and a mark on an unused tile."""
+        return self.labels[tile] + UNUSED_MARK * (self.notes[tile] == "unused")
 
     def _site(self, x: int, y: int, rows: int) -> tuple[int, int]:
         """Row and column on a canvas whose row 0 is north, with the seed at the bottom left."""
@@ -127,7 +133,9 @@ class NamedSystem:
             "size": size,
             "tiles": [
                 {
-                    "name": f"{_escaped(name)} {self.labels[tile]}" if tile < self.count else name,
+                    "name": f"{_escaped(name)} {self._caption(tile)}"
+                    if tile < self.count
+                    else name,
                     "edges": [self.glue_names[glue] or 0 for glue in self.tiles[tile]],
                     "stoic": int(tile < self.loose),
                     "color": hex_of(self.colours[tile]),
@@ -136,7 +144,10 @@ class NamedSystem:
             ],
             "bonds": [
                 {"name": name, "strength": strength}
-                for name, strength in zip(self.glue_names[1:], self.strengths[1:], strict=True)
+                for name, strength in dict(
+                    zip(self.glue_names, self.strengths, strict=True)
+                ).items()
+                if name
             ],
             "seed": [
                 [*self._site(x, y, size[0]), self.names[t]] for x, y, t in model.seed.tolist()
@@ -149,10 +160,11 @@ class NamedSystem:
         yield "tile edges matches {{N E S W}*}\n"
         yield f"num tile types={len(self.tiles)}\nnum binding types={len(self.strengths) - 1}\n"
         yield "tile edges={\n"
-        for name, label, colour, glues in zip(
-            self.names, self.labels, self.colours, self.tiles, strict=True
+        for name, label, note, colour, glues in zip(
+            self.names, self.labels, self.notes, self.colours, self.tiles, strict=True
         ):
-            remark = f"{_brief(name, _XGROW_NAME)} {_brief(label)}".rstrip()
+            remark = f"{_brief(name, _XGROW_NAME)} {_brief(label)}"
+            remark = (remark + UNUSED_MARK * (note == "unused")).rstrip()
             yield f"{{{' '.join(map(str, glues))}}}[1]({hex_of(colour)}) % {remark}\n"
         yield f"}}\nbinding strengths={{{' '.join(map(str, self.strengths[1:]))}}}\n"
         for number, name in enumerate(self.glue_names[1:], 1):
@@ -169,13 +181,13 @@ class NamedSystem:
         yield f"T={TEMPERATURE}\n"
 
     def tas_tiles(self) -> Iterator[str]:
-        for name, label, colour, glues in zip(
-            self.names, self.labels, self.colours, self.tiles, strict=True
+        for name, label, note, colour, glues in zip(
+            self.names, self.labels, self.notes, self.colours, self.tiles, strict=True
         ):
             sides = list(zip(_SIDES, glues, strict=True))
             lines = [
                 f"TILENAME {_escaped(name)}",
-                f"LABEL {_escaped(label)}",
+                f"LABEL {_escaped(label + UNUSED_MARK * (note == 'unused'))}",
                 *(f"{side}BIND {self.strengths[glue]}" for side, glue in sides),
                 *(f"{side}LABEL {_escaped(self.glue_names[glue])}" for side, glue in sides),
                 f"TILECOLOR {hex_of(colour)}",
@@ -191,8 +203,10 @@ class NamedSystem:
         """One row for each tile in solution. The byte-order mark tells spreadsheets it is UTF-8."""
         text = io.StringIO()
         writer = csv.writer(text)
-        writer.writerow(["tile", *Tile._fields])
+        has_unused = "unused" in self.notes
+        writer.writerow(["tile", *Tile._fields, *["note"] * has_unused])
         for tile in range(self.loose):
             glues = (_inert(self.glue_names[glue]) for glue in self.tiles[tile])
-            writer.writerow([_inert(self.names[tile]), _inert(self.labels[tile]), *glues])
+            row = [_inert(self.names[tile]), _inert(self.labels[tile]), *glues]
+            writer.writerow([*row, *[self.notes[tile]] * has_unused])
         return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()

@@ -1,17 +1,16 @@
 """Fits a design to a pattern: finds its orientation, its seed, and any colours that it lacks."""
 
 from collections import deque
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from pats_encodings.laying import Laying
 from pats_exact.model.assembly import cell_name
-from pats_exact.model.design import ORIENTATIONS, Design, DesignTile
+from pats_exact.model.design import ORIENTATIONS, Design, DesignTile, Orientation
 from pats_exact.model.errors import InputError
 from pats_exact.model.grids import Grid
 from pats_exact.model.question import Question
@@ -57,10 +56,16 @@ class Fitter:
     """One attempt to fit a design, within a budget of time."""
 
     def __init__(
-        self, design: Design, question: Question, budget: Budget, parameters: Parameters
+        self,
+        design: Design,
+        question: Question,
+        budget: Budget,
+        parameters: Parameters,
+        as_written: bool = False,
     ) -> None:
         self._design, self._question, self._problem = design, question, question.problem
-        self._views = list(product(design.readings(), ORIENTATIONS))
+        self._orientations: Sequence[Orientation] = ORIENTATIONS[:1] if as_written else ORIENTATIONS
+        self._views = [(way, turn) for way in design.readings() for turn in self._orientations]
         self._budget, self._parameters = budget, parameters
         labels = question.colour_numbers
         self._ways = [reading.laid(orientation, labels) for reading, orientation in self._views]
@@ -89,15 +94,21 @@ class Fitter:
         raise NotFittedError(obstacle)
 
     def _misfit(self) -> Generator[None, None, str]:
-        failures, examples = self._failures, self._question.examples
-        way = max(sorted(failures), key=lambda n: (max(failures[n][:2]), sum(failures[n][:2])))
-        x, y, example = failures[way]
-        place = cell_name(
-            x, y, self._problem.sizes[example][1]
-        ) + f" of example {example + 1}" * bool(examples)
+        """The cause for the design as written comes first."""
+        failures, examples, turns = self._failures, self._question.examples, len(self._orientations)
+
+        def reach(way: int) -> tuple[int, int]:
+            return max(failures[way][:2]), sum(failures[way][:2])
+
+        def place(way: int) -> str:
+            x, y, example = failures[way]
+            cell = cell_name(x, y, self._problem.sizes[example][1])
+            return cell + f" of example {example + 1}" * bool(examples)
+
+        way, best = (max(range(0, len(failures), step), key=reach) for step in (turns, 1))
         causes = [
-            f"this design does not fit the {'examples' if examples else 'pattern'} in any"
-            f" orientation; {self._views[way][1].words} it gets furthest, and fails at {place}",
+            f"this design does not fit the {'examples' if examples else 'pattern'}:"
+            f" as written it fails at {place(way)}",
             *self._design.unused,
         ]
         if (yield from self._fits_without_colours()):
@@ -106,6 +117,10 @@ class Fitter:
             causes.append(
                 "{!r:.40} and {!r:.40} share both inputs, so only one can be used".format(*twins)
             )
+        if turns > 1:
+            causes.append("it fits in no other orientation")
+        if reach(best) > reach(way):
+            causes.append(f"{self._views[best][1].words} it gets furthest, to {place(best)}")
         return "; ".join(causes)
 
     def _fits_without_colours(self) -> Generator[None, None, bool]:
@@ -114,7 +129,9 @@ class Fitter:
         budget = Budget(self._parameters.diagnosis_seconds, stop=self._budget.stop)
         exact = replace(self._parameters, most_spared=0)
         with suppress(InputError, NotFittedError):
-            yield from Fitter(self._design.without_colours(), self._question, budget, exact).steps()
+            yield from Fitter(
+                self._design.without_colours(), self._question, budget, exact, True
+            ).steps()
             return True
         return False
 
@@ -132,7 +149,7 @@ class Fitter:
         if self._problem.examples:
             return (yield from self._on_examples(oracle))
         all_coloured, nothing = self._ways[0].colours.min() >= 0, np.zeros((0, 0), np.int32)
-        for way in range(0, len(self._ways), len(ORIENTATIONS)) if all_coloured else ():
+        for way in range(0, len(self._ways), len(self._orientations)) if all_coloured else ():
             if fit := (yield from self._carry(way, nothing, 0)):
                 return fit
         corner = self._problem.corner(self._parameters.most_side)

@@ -2,7 +2,10 @@
 
 import os
 from dataclasses import replace
+from itertools import chain
 from typing import Any
+
+import numpy as np
 
 from pats_exact import __version__
 from pats_exact.choices import TIME_LIMIT, Notify, silent
@@ -12,9 +15,10 @@ from pats_exact.formats.readers.results import tile_set_in
 from pats_exact.model.assembly import check
 from pats_exact.model.design import Design
 from pats_exact.model.errors import InputError, UndecidedError, doubting
-from pats_exact.model.partitions import regrown
+from pats_exact.model.partitions import regrown, seeded
+from pats_exact.model.question import Question
 from pats_exact.model.result import Result, Stats
-from pats_exact.model.tiles import TileSystem
+from pats_exact.model.tiles import Tile, TileSystem, TileTable
 from pats_exact.search.bounds import Bounds
 from pats_exact.search.budget import Budget
 from pats_exact.search.designs.fit import Fit
@@ -34,15 +38,18 @@ def fit(
     uniform_seed: bool = False,
     examples: Examples = False,
     drawn_seed: bool = False,
+    as_written: bool = False,
     time_limit: float = TIME_LIMIT,
     notify: Notify = silent,
     **reading: Any,
 ) -> Result:
     """The design's tiles that grow the pattern, with their own glues and names. None is merged.
 
+    The others are its `unused_tiles`. It may be turned or mirrored, unless it is to lie
+    `as_written`. A few cells that it does not fit get new tiles, and a doubt is raised.
     Raises InputError if it does not fit, and UndecidedError if that was not found out in time.
     """
-    parameters = replace(Options(time_limit=time_limit).parameters.designs, most_spared=0)
+    parameters = Options(time_limit=time_limit).parameters.designs
     question = ask(pattern, locals()).question
     if question.periodic:
         raise InputError("a design is fitted to a finite pattern, and this result is periodic")
@@ -52,17 +59,36 @@ def fit(
     budget.start_clock()
     bounds = Bounds(question.problem)
     try:
-        found: Fit = finish(Fitter(tiles, question, budget, parameters).steps())
+        found: Fit = finish(Fitter(tiles, question, budget, parameters, as_written).steps())
     except NotFittedError as obstacle:
         trivial = Result._answering(
             question, regrown(bounds.incumbent.partition, question), bounds.lower
         )
         raise UndecidedError(f"{tiles.name} was not fitted: {obstacle}", trivial) from None
-    system = found.as_written(question)
-    origin = found.origin(system, check(question, system))
+    system, unused = _in_the_tube(found, question)
+    origin = found.origin(system.tiles, check(question, system), unused)
     notify(found.summary())
     for doubt in found.doubts(question.problem):
         doubting(notify)(doubt)
+    inputs = {tile[3:] for tile in system.tiles}
+    for number, tile in zip(found.unused, unused, strict=True):
+        if tile[3:] in inputs:
+            twin = f"the unused tile {tiles.tiles[number].name!r:.40}"
+            doubting(notify)(f"{twin} has both inputs of a tile in use, and will compete with it")
+            break
     sources = f"the design {tiles.name}", str(bounds.proven.source)
     stats = Stats("fit", 0, round(budget.elapsed, 6), *sources, version=__version__)
-    return replace(Result._answering(question, system, bounds.lower, stats), origin=origin)
+    result = Result._answering(question, system, bounds.lower, stats)
+    return replace(result, origin=origin, unused_tiles=unused)
+
+
+def _in_the_tube(found: Fit, question: Question) -> tuple[TileSystem, tuple[Tile, ...]]:
+    """The tiles in use and the others, with one numbering of their glues."""
+    (placed, used), known = found.as_written(question), question.colour_numbers
+    others = found.design.laid(found.orientation, known).glues[found.unused]
+    glues = TileTable(used.colours, np.vstack([used.glues, others])).compacted().glues
+    unused = []
+    for number, sides in zip(found.unused, glues[len(used) :].tolist(), strict=True):
+        labels = found.design.tiles[number].labels
+        unused.append(Tile(next(chain(filter(known.__contains__, labels), labels, [""])), *sides))
+    return seeded(TileTable(used.colours, glues[: len(used)]), placed, question), (*unused,)

@@ -6,21 +6,15 @@ It runs beside the cold search, with a share that fades, so a slow fit costs tha
 from collections import deque
 from collections.abc import Callable
 
-import numpy as np
-
 from pats_exact.choices import Notify
 from pats_exact.model.design import Design
 from pats_exact.model.errors import doubting
 from pats_exact.model.grids import Grid
-from pats_exact.model.partitions import solves
-from pats_exact.search.beam.completion import join_alike
 from pats_exact.search.beam.merging import by_merging
 from pats_exact.search.bounds import Source
-from pats_exact.search.budget import Budget
 from pats_exact.search.designs.fit import Fit
 from pats_exact.search.designs.fitting import Fitter, NotFittedError
 from pats_exact.search.job import Steps
-from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.schedule import Activity, interleaved
 from pats_exact.solving.run import Run
 
@@ -81,11 +75,7 @@ class Redesign:
                 remark = f"{self._design.name} was not fitted: {obstacle}; starting cold"
                 self._remarks.append((doubting(notify), remark))
             return
-        partition = fit.partition()
-        if not solves(partition, job.problem):  # the tiles of a misfit may break the seed's period
-            lattice = Lattice(job.problem)
-            yield from join_alike(Budget(), lattice, np.arange(partition.size), partition.ravel())
-            partition = lattice.partition()
+        partition = fit.partition(job.problem)
         job.bounds.offer(partition, Source(f"the design {self._design.name}"), on_a_tie=True)
         self.fit, self._partition = fit, partition
         self._remarks += [

@@ -83,7 +83,7 @@ def test_a_padded_design_shrinks_and_the_designer_is_told_how(cli):
     result = load_result("r.json")
     assert (result.tile_count, result.stats.tiles_from) == (4, "merging the design's tiles")
     assert sorted(names[0] for names in result.origin.sources) == ["my0", "my2", "my4", "my6"]
-    assert "from my2, my3" in run.out
+    assert "in place of my2, my3" in run.out
     assert f"using {sum(map(len, result.origin.sources))} of its 8 tiles" in run.err
 
 

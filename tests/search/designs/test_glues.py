@@ -139,7 +139,7 @@ def test_every_export_reads_back_whatever_its_labels_and_names(tmp_path, seed, k
     assert fit(tmp_path / name, rows, notify=list).tiles == first.tiles
 
 
-def test_fit_merges_nothing_and_names_stay_through_shrinking(cli):
+def test_fit_merges_nothing_and_what_is_shrunk_says_what_it_stands_for(cli):
     padded = [
         [f"{name}{p}", f"v{n}{p}", f"h{e}{1 - p}", f"v{s}{p}", f"h{w}{p}"]
         for name, (n, e, s, w) in zip("ABCD", XOR, strict=True)
@@ -151,10 +151,9 @@ def test_fit_merges_nothing_and_names_stay_through_shrinking(cli):
     assert "error correction" not in run.out
     run = cli("solve", "sierpinski:16", "--warm-start", "fit.json", "-o", "shrunk.json")
     assert "error correction" in " ".join(run.out.split())
-    assert "became one   v0" in run.out
-    for command in ("draw -o t.svg", "draw -o t.html", "export --format csv -o t.csv"):
-        assert cli(command.split()[0], "shrunk.json", *command.split()[1:]).status == 0
-        assert "A0+A1" in Path(command.split()[-1]).read_text("utf-8").replace("A1+A0", "A0+A1")
+    assert "new, in place of v0" in run.out
+    cli("draw", "shrunk.json", "-o", "t.html")
+    assert "new, in place of A0, A1" in Path("t.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize("command", ["draw -o t.svg", "verify", "simulate"])

@@ -51,6 +51,7 @@ def _data(look: Appearance) -> dict[str, Any]:
         [
             {
                 "name": printable(names.glue(axis, n)),
+                "note": printable(names.glue_note(axis, n)),
                 "colour": hex_of(colour),
                 "quiet": colour == QUIET_GLUE,
                 "inert": (axis, n) in inert,
@@ -70,6 +71,9 @@ def _data(look: Appearance) -> dict[str, Any]:
         ],
         "glues": glues,
         "tileNames": tile_names,
+        "tileNotes": [
+            printable(names.tile_note(n)) for n in range(len(system) * bool(result.origin))
+        ],
         "tileMarks": list(map(printable, look.marks)),
         "tileColours": [numbered[label] for label in system.colours],
         "tileGlues": system.glues.ravel().tolist(),
@@ -95,6 +99,10 @@ def _facts(look: Appearance) -> list[tuple[str, str]]:
         ("Needed", f"at least {result.lower_bound:,}{_from(stats.bound_from)}"),
         ("Glues", "{:,} north-south, {:,} east-west".format(*result.glue_counts)),
     ]
+    if stock := result.stock:
+        facts.append(("Stock", f"keep {stock.kept:,}, buy {stock.new:,}"))
+        if stock.left_out:
+            facts.append(("Leave out", ", ".join(stock.left_out)))
     if origin := result.origin:
         facts.append(("Design", f"{origin.design}, {origin.used} of its {origin.tiles} tiles"))
     return facts

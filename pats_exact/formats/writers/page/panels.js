@@ -2,6 +2,7 @@
 
 const [TILES_AT_A_TIME, MOST_CHIPS, MOST_IN_TABLE] = [200, 200, 40];
 const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+const noted = (note) => (note ? `; ${note}` : "");
 const upTo = (count) => [...Array(count).keys()];
 
 function element(tag, className, ...children) {
@@ -13,13 +14,14 @@ function element(tag, className, ...children) {
 function describeTile(tile) {
   const [name, mark] = [data.tileNames[tile], data.tileMarks[tile]];
   const glues = SIDES.map((side, n) => `${side} ${glueName(tile, n)}`).join(", ");
-  return `${name}${mark === name ? "" : ` (${mark})`}, colour \u201c${colourOf(tile).label}\u201d; ${glues}`;
+  return `${name}${mark === name ? "" : ` (${mark})`}, colour \u201c${colourOf(tile).label}\u201d; ${glues}${noted(data.tileNotes[tile])}`;
 }
 
 function tileButton(tile, className, ...children) {
   const button = element("button", className, ...children);
   const { colour } = colourOf(tile);
   button.dataset.tile = tile;
+  button.classList.toggle("new", Boolean(data.tileNotes[tile]));
   button.title = button.ariaLabel = describeTile(tile);
   button.style.background = colour;
   button.style.color = isDark(channels(colour)) ? "#fff" : "#111";
@@ -28,10 +30,12 @@ function tileButton(tile, className, ...children) {
 }
 
 function glueButton(axis, number, suffix = "") {
-  const { name, colour, inert } = data.glues[axis][number];
+  const { name, note, colour, inert } = data.glues[axis][number];
   const button = element("button", inert ? "glue inert" : "glue", name + suffix);
   button.dataset.glue = `${axis} ${number}`;
   button.title = inert ? `${name} is inert: no tile binds to it` : name;
+  button.title += noted(note);
+  button.classList.toggle("new", Boolean(note));
   button.style.borderLeftColor = colour;
   button.addEventListener("click", () => chooseGlue(axis, number));
   return button;
@@ -129,9 +133,9 @@ function describeChoice() {
   }
   if (!state.glue) return "Choose a tile to light its cells, or a glue to follow its signal.";
   const { axis, number } = state.glue;
-  const { name, inert } = data.glues[axis][number];
+  const { name, note, inert } = data.glues[axis][number];
   const use = inert ? "is inert: no tile binds to it" : `binds on ${counted(glueUses[axis][number], "edge")}`;
-  return `Glue ${name}, ${AXES[axis]}, ${use}.`;
+  return `Glue ${name}, ${AXES[axis]}, ${use}${noted(note)}.`;
 }
 
 function describeCell() {
