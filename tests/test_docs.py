@@ -36,6 +36,7 @@ def blocks(page):
         "corners-and-motifs",
         "simulation",
         "tradeoffs",
+        "stock",
         "long-runs",
     ],
 )
@@ -80,6 +81,8 @@ def test_a_stored_certificate_and_its_result_still_open(version):
         "result-3.json",
         "result-4.json",
         "result-1-names.json",
+        "result-1-stock.json",
+        "result-1-unused.json",
     ],
 )
 def test_a_stored_result_opens_whole_and_is_written_back_the_same(tmp_path, name):

@@ -90,7 +90,7 @@ def solve_command(options: Namespace, line: ProgressLine) -> int:
     output = None if options.output == "-" else options.output
     if output is not None:
         check_writable(output)
-    keep_apart([output], files_of(*options.sources, options.checkpoint))
+    keep_apart([output], files_of(*options.sources, options.checkpoint, options.stock))
     keep_apart([options.checkpoint], options.sources)
     source, notify = _asked(options), _notify(options)
     if output and any(is_same_file(output, file) for file in files_of(options.warm_start)):

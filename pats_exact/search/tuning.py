@@ -14,7 +14,7 @@ from pats_exact.search.prover import ProofTechnique
 from pats_exact.search.rules import crosshairs, shifting, torus, transducers
 from pats_exact.search.rules.guessed_glues import guesses
 from pats_exact.search.rules.learning import studies
-from pats_exact.search.staircase import regrowing, trading
+from pats_exact.search.staircase import regrowing, restocking, trading
 from pats_exact.search.technique import Technique
 
 
@@ -39,6 +39,7 @@ class Tuning:
     sharing: shares.Parameters = shares.Parameters()
     designs: fitting.Parameters = fitting.Parameters()
     tradeoffs: trading.Parameters = trading.Parameters()
+    stock: restocking.Parameters = restocking.Parameters()
 
     def changed(self, kind: type, **values: Any) -> "Tuning":
         """With these values wherever the tree has parameters of this class."""

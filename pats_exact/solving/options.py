@@ -72,8 +72,11 @@ class Options:
     )
     warm_start: "WarmStart | None" = option(
         None,
-        "a first search, or a tile set: a result, or an xgrow, rgrow, TAS or CSV file",
+        "a first search, or a tile set: a result, or an xgrow, rgrow or TAS file, or a table",
         Kind("cpsat|sat|beam|RESULT|DESIGN"),
+    )
+    stock: "WarmStart | None" = option(
+        None, "tiles that are bought already: seek the fewest new ones", Kind("RESULT|DESIGN")
     )
     random_seed: int = option(0, "of random choices", count("the random seed"), "seed")
     workers: int = option(1, "default: the cores available", Kind("N", int, worker_count))
@@ -134,6 +137,7 @@ class Options:
         )
         if question.periodic:
             first, has_levels = self.first_search, self.traits.has_levels
+            _refuse([(self.stock is not None, "a periodic pattern cannot draw on a stock")])
             _refuse([(not has_levels, "a periodic pattern needs method auto or bnb")])
             _refuse([(first, f"a periodic search cannot start from {first}, only from a result")])
         return question if self.rotate in (None, "best") else question.turned(int(self.rotate or 0))
@@ -156,6 +160,19 @@ class Options:
             self.scheduler is not None and not self.traits.has_levels,
             "a scheduler runs the exact search, so it needs method auto or bnb",
         )
+        for name, given in (
+            (f"method {self.method}", not self.traits.is_helpful),
+            ("the best rotation", self.rotate == "best"),
+            ("a trace", self.trace),
+            ("a warm start", self.warm_start is not None),
+            ("a checkpoint", self.checkpoint is not None),
+            ("a scheduler", self.scheduler is not None),
+            ("a number of tiles that is enough", self.enough is not None),
+        ):
+            yield (
+                given and self.stock is not None,
+                f"a stock has its own search, which does not take {name}",
+            )
         for name, given in (
             ("a trace", self.trace),
             ("an earlier result or a design", self.stored_start is not None),

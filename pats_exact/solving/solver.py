@@ -47,6 +47,7 @@ def solve(
     seed: int = 0,
     workers: int | None = None,
     warm_start: "WarmStart | None" = None,
+    stock: "WarmStart | None" = None,
     checkpoint: PathLike | None = None,
     scheduler: Scheduler | None = None,
     best_first: bool = False,
@@ -77,6 +78,10 @@ def solve(
     keep_apart([checkpoint], files_of(pattern, warm_start, examples) if checkpoint else ())
     if question.periodic and not periodic:
         doubting(notify)("this result is periodic, so its motif is solved over the whole quadrant")
+    if stock is not None:
+        from pats_exact.solving.stock import from_stock
+
+        return from_stock(question, options)
     starts = read_start(question, options)
     if given and options.traits.is_helpful:
         with suppress(CheckError):  # a tile set that fails its own pattern is of no use
@@ -95,7 +100,7 @@ def search(
     look: float = 0,
 ) -> tuple[Result, LowerBound]:
     """The result, and how its lower bound was proven. `look` seconds go to the other rotations."""
-    budget = Budget(_search_seconds(options.time_limit - look, question), options.max_merges)
+    budget = Budget(search_seconds(options.time_limit - look, question), options.max_merges)
     runs = [Run(question, options, budget)]
     if options.rotate == "best":
         runs = rotations.distinct_rotations(question, options, budget)
@@ -124,7 +129,7 @@ def _with_names(result: Result, run: Run, fit: "Fit | None", earlier: list[Earli
     """A design's names go with the result, also by way of an earlier result that has them."""
     if fit:
         placed = renumbered(run.bounds.incumbent.partition)
-        return replace(result, origin=fit.origin(result.system, placed))
+        return replace(result, origin=fit.origin(result.tiles, placed))
     for start in () if result.periodic else earlier:
         if (
             start.result.origin
@@ -168,7 +173,7 @@ def _result(run: Run, stats: Stats, is_warm: bool) -> Result:
     )
 
 
-def _search_seconds(limit: float, question: Question) -> float:
+def search_seconds(limit: float, question: Question) -> float:
     """The limit, less what it takes to start, and to build, regrow and write the answer."""
     reserve = min(0.5, limit / 20) + _FINISHING_SECONDS_PER_CELL * question.problem.cells
     return max(limit - reserve, min(limit / 2, 2.5))

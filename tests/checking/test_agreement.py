@@ -32,7 +32,8 @@ SOURCES = {
         "s01\n+1?\n\nt1?\ns10\n+00", examples=True, drawn_seed=True, dont_care="?"
     ),
     "several": lambda: solve(examples=[["01", "11"], ["001"]], seed_period=(2, 1)),
-    "named": lambda: fit(solve("sierpinski:8"), "sierpinski:5"),
+    "named": lambda: fit(solve("pascal:9,modulus=3"), "pascal:4,modulus=3"),
+    "stocked": lambda: solve("counter:3", stock=solve("sierpinski:8"), max_merges=10**4, workers=1),
 }
 
 

@@ -18,10 +18,12 @@ from pats_exact.search.staircase.state import (
     GLUES,
     HEADER_BYTES,
     LANES,
+    PINNED,
     RECTANGLE,
     RIVALS,
     TILES,
     USED,
+    USED_SET,
     VACANT,
     Offsets,
     Pool,
@@ -54,6 +56,10 @@ class Kept(NamedTuple):
     """The glues of its south and its west arm, with UNCHOSEN where one is free."""
     uses: Cells = np.zeros(0, np.int64)
     """On how many cells each tile is expected, for the estimate of the rivals."""
+    bought: int = 0
+    """The first so many tiles are in stock, and are not counted."""
+    pinned: tuple[int, int] = (0, 0)
+    """On each axis, the glues below this are in stock."""
 
 
 def fits(problem: Problem) -> bool:
@@ -104,7 +110,8 @@ class Staircase:
         If rivals have a price, that is added to the parts.
         With `share_seed`, equal columns have one seed glue from the start, and so do equal rows.
         """
-        offsets = self._offsets(min(MAX_TILES, limit + len(kept.tiles) // 4), bool(weights.rival))
+        room = max(len(kept.tiles), kept.bought + limit + (len(kept.tiles) - kept.bought) // 4)
+        offsets = self._offsets(min(MAX_TILES, room), bool(weights.rival))
         width = max(1, min(width, _MOST_BYTES // offsets.size // 2))
         if len(self._memory) < (size := (2 * width + 2) * offsets.size):
             self._memory = aligned_zeros((size,), np.dtype(np.uint8))
@@ -139,7 +146,18 @@ class Staircase:
             return None
         rivals = pool.words[counts + RIVALS] / self._problem.cells
         best = counts[(pool.words[counts + USED] + weights.rival * rivals).argmin()]
-        return self._laid_out(pool, 8 * int(best))
+        self._last = pool, 8 * int(best)
+        return self._laid_out(*self._last)
+
+    def last_tiles(self) -> TileTable:
+        """The tiles of the partition that a pass has just found, with the glues that they had."""
+        pool, state = self._last
+        (room, *starts), count = pool.offsets[:4], pool.words[state // 8 + TILES]
+        at = [starts[0] + room, starts[1] + room, *starts]
+        columns = pool.bytes[state + np.arange(count)[:, None] + at].astype(np.int32)
+        colours = np.full(256, ANY, np.int32)
+        colours[: len(self._palette)] = self._palette
+        return TileTable(colours[columns[:, 4]], columns[:, :4])
 
     def _laid_out(self, pool: Pool, state: int) -> Grid:
         partition = np.zeros(self._problem.colours.shape, np.int32)
@@ -169,13 +187,14 @@ class Staircase:
         root[:], root[offsets.vertical : offsets.firsts] = 0, VACANT
         root[offsets.colours :][:count] = self._numbered(kept.tiles.colours)
         counts = root[:HEADER_BYTES].view(np.int64)
-        counts[TILES] = count
+        counts[TILES], counts[PINNED : PINNED + 2] = count, kept.pinned
+        root[8 * USED_SET :][:32] = np.packbits(np.arange(256) < kept.bought, bitorder="little")
         if len(kept.uses):
             counts[EXPECTED_RIVALS] = kept.uses @ kept.tiles.rivals()
         for axis, start in enumerate((offsets.vertical, offsets.horizontal)):
             outputs, inputs = kept.tiles.outputs(axis), kept.tiles.inputs(axis)
             root[start:][:count], root[start + offsets.room :][:count] = inputs, outputs
-            counts[GLUES + axis] = max(inputs.max(initial=-1), outputs.max(initial=-1)) + 1
+            counts[GLUES + axis] = 1 + np.append(inputs, outputs).max(initial=kept.pinned[axis] - 1)
             ties, given = self._problem.ties[axis], kept.seed[axis]
             lines = np.arange(len(ties))
             glues = np.full(len(lines), UNCHOSEN) if given is None else given.copy()

@@ -24,7 +24,8 @@ VACANT = 255  # a place in the table that has no tile
 NEW_TILE = 255
 # A state begins with these 64-bit counts. The last has a bit for each tile that stands on a cell.
 TILES, USED, UNIONS, COVERED, FIRST_OPEN, RIVALS, EXPECTED_RIVALS, GLUES = range(8)
-USED_SET, HEADER_BYTES = GLUES + 2, 128
+PINNED = GLUES + 2  # for each axis: the glues below this are bought, and no two are ever united
+USED_SET, HEADER_BYTES = PINNED + 2, 128
 RECTANGLE = record_type(np.int64, "column row width height")
 """Columns are numbered through all rectangles, and so are rows. These are its first ones."""
 
@@ -113,8 +114,10 @@ def _tile_taking(pool: Pool, state: int, south: int, west: int) -> int:
 
 @inline
 def clash(pool: Pool, state: int, axis: int, glue: int, other: int) -> bool:
-    """Whether uniting two glues would give two tiles the same inputs."""
+    """Whether uniting two glues would give two tiles the same inputs, or both are pinned."""
     offsets = pool.offsets
+    if max(glue, other) < pool.words[(state >> 3) + PINNED + axis]:
+        return True
     along, across = state + _start(offsets, axis), state + _start(offsets, 1 - axis)
     for first in range(0, offsets.room, LANES):
         tiles = holding(pool, along + first, glue)
@@ -148,7 +151,7 @@ def _fresh_glue(pool: Pool, state: int, axis: int) -> int:
         pool.words[count] += 1
         return int(pool.words[count] - 1)
     end = offsets.colours if axis else offsets.horizontal
-    for glue in range(UNCHOSEN):
+    for glue in range(pool.words[(state >> 3) + PINNED + axis], UNCHOSEN):
         seen = 0
         for at in range(state + _start(offsets, axis), state + end, LANES):
             seen |= holding(pool, at, glue)
@@ -204,7 +207,7 @@ def _offer_inputs(pool: Pool, state: int, column: int, row: int, tile: int) -> b
         elif glue != wanted:
             if changed and clash(pool, state, axis, glue, wanted):
                 return False
-            _unite(pool, state, axis, glue, wanted)
+            _unite(pool, state, axis, max(glue, wanted), min(glue, wanted))
             changed = True
     return True
 
