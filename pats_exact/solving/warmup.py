@@ -21,7 +21,7 @@ from pats_exact.search.rules.guessed_glues.setup import Prices, TableBeam
 from pats_exact.search.rules.learning.setup import Learner
 from pats_exact.search.rules.learning.soft_rules import Counts
 from pats_exact.search.seed_inference.setup import SeedSearch
-from pats_exact.search.staircase.setup import Staircase
+from pats_exact.search.staircase.setup import Staircase, Weights
 
 
 def warm_up(notify: Notify = silent) -> None:
@@ -46,6 +46,7 @@ def _run_first_half() -> None:
     tiny = np.zeros((2, 2), np.int32)
     Sampler(Problem(tiny), 1).estimate(1)
     Learner(tiny, [Counts.drawn(1, (1, 1), np.random.default_rng(0))]).step()
+    list(Staircase(Problem(tiny)).sweep(Budget(), squares, 1, 4, 0, Weights(rival=1)))
 
 
 @cache

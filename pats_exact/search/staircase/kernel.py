@@ -25,6 +25,7 @@ from pats_exact.search.staircase.state import (
     Pool,
     branch,
     clash,
+    counts_rivals,
     grow,
     holding,
     input_of,
@@ -92,7 +93,7 @@ def _keep_if_good(pool: Pool, beam: Pass) -> None:
     score += control.kept * pool.words[counts + USED] + control.union * pool.words[counts + UNIONS]
     score += (control.random >> 40 & 0xFFFF) * control.noise >> 16
     score -= control.cell * pool.words[counts + COVERED] >> 8
-    if control.rival:
+    if counts_rivals(pool):
         score += int(control.rival * _mean_rivals(pool, beam, state))
     if control.entries == len(heap) and score >= heap[0].score:
         return

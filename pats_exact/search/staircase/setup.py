@@ -121,7 +121,7 @@ class Staircase:
             self._memory.view(np.int32),
             self._memory.view(np.int64),
         )
-        expected = np.zeros(offsets.room, np.int64)
+        expected = np.zeros(offsets.room, np.int64 if weights.rival else np.int32)
         expected[: len(kept.uses)] = kept.uses
         shared = self._pattern, self._rectangles, expected, followers, self._corners
         pool = Pool(offsets, self._memory, *views, *shared)

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.extending import overload
 
 from pats_exact.search.compiling.jit import Record, inline, kernel, record_type
 from pats_exact.search.compiling.vectors import lanes_with, load, replaced, store
@@ -82,9 +83,15 @@ def takers(pool: Pool, state: int, axis: int, glue: int, only_used: bool) -> int
     return count
 
 
-@inline
-def _counts_rivals(pool: Pool) -> bool:
-    return pool.offsets.uses < pool.offsets.size
+def counts_rivals(pool: Pool) -> bool:
+    """It follows from a type, so the plain beam is compiled without any code for rivals."""
+    return bool(pool.expected.dtype == np.int64)
+
+
+@overload(counts_rivals, jit_options={"forceinline": True, "_nrt": False})
+def _compiled_counts_rivals(pool):  # type: ignore[no-untyped-def]
+    counts = pool[pool.fields.index("expected")].dtype.bitwidth == 64
+    return lambda pool: counts
 
 
 @inline
@@ -133,7 +140,7 @@ def clash(pool: Pool, state: int, axis: int, glue: int, other: int) -> bool:
 @inline
 def _unite(pool: Pool, state: int, axis: int, lost: int, kept: int) -> None:
     offsets = pool.offsets
-    if _counts_rivals(pool):
+    if counts_rivals(pool):
         for glue, other in ((int(lost), int(kept)), (int(kept), int(lost))):
             used = takers(pool, state, axis, other, True)
             _add_rivals(pool, state, axis, glue, used, takers(pool, state, axis, other, False))
@@ -181,7 +188,7 @@ def _add_tile(pool: Pool, state: int, column: int, row: int) -> bool:
         offer = at + 2 * offsets.room + (row if axis else column)
         if pool.bytes[offer] == UNCHOSEN:
             pool.bytes[offer] = _fresh_glue(pool, state, axis)
-        if _counts_rivals(pool):
+        if counts_rivals(pool):
             _add_rivals(pool, state, axis, pool.bytes[offer], 0, 1)
         pool.bytes[at + tile] = pool.bytes[offer]
         pool.bytes[at + offsets.room + tile] = output = _fresh_glue(pool, state, axis)
@@ -240,10 +247,10 @@ def _note_use(pool: Pool, state: int, tile: int, south: int, west: int) -> None:
     if not used >> (tile & 63) & 1:
         pool.words[counts + USED_SET + (tile >> 6)] = used | 1 << (tile & 63)
         pool.words[counts + USED] += 1
-        if _counts_rivals(pool):
+        if counts_rivals(pool):
             _add_rivals(pool, state, 0, south, 1, 0)
             _add_rivals(pool, state, 1, west, 1, 0)
-    if _counts_rivals(pool):
+    if counts_rivals(pool):
         pool.ints[(state + pool.offsets.uses >> 2) + tile] += 1
         rivals = takers(pool, state, 0, south, True) + takers(pool, state, 1, west, True) - 2
         pool.words[counts + RIVALS] += rivals
