@@ -35,15 +35,9 @@ class Technique(Generic[Own]):
     priors: Priors = Priors()
     on_every_worker: bool = False
     """Whether it is random and endless, so that a second worker would not repeat the first."""
-
-    takes_dont_care: bool = True
-    """If not, it stays out where there are don't-care cells."""
-
     takes: Callable[[Problem], bool] = lambda problem: not problem.examples
     is_ready: Callable[[Job, Own], bool] = lambda job, parameters: True
     """While this is false, its share of the time goes to the others."""
 
     def steps(self, job: Job, random_seed: int) -> Steps:
-        if job.problem.has_dont_care and not self.takes_dont_care:
-            return iter(())
         return self.search(job, random_seed, self.parameters)

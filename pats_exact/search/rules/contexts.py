@@ -6,6 +6,7 @@ That is so in cellular automata and in Pascal's triangles, whatever the number o
 
 import numpy as np
 
+from pats_exact.model.grids import ANY
 from pats_exact.search.bounds import Source
 from pats_exact.search.job import Job, Steps
 from pats_exact.search.rules.proposals import Parameters, Proposals
@@ -32,4 +33,7 @@ def by_context(job: Job, random_seed: int, context: Context, parameters: Paramet
     cells = np.flatnonzero((x >= reach_x) & (y >= reach_y))
     offsets = [dx + dy * window.width for dx, dy in ((0, 0), *context)]
     seen = colours.ravel()[cells[:, None] - offsets]
-    yield from proposals.try_labels(window, cells, np.unique(seen, axis=0, return_inverse=True)[1])
+    labels, known = np.zeros(colours.shape, np.int32), np.zeros(colours.shape, bool)
+    labels.ravel()[cells] = np.unique(seen, axis=0, return_inverse=True)[1]
+    known.ravel()[cells] = (seen != ANY).all(axis=1)
+    yield from proposals.try_evidence(window, labels, known)

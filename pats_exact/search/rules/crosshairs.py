@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pats_exact.model.grids import Grid, renumbered
+from pats_exact.model.grids import ANY, Grid, renumbered
 from pats_exact.model.problem import Problem
 from pats_exact.search.beam.completion import complete, join_alike
 from pats_exact.search.beam.setup import HUGE
@@ -71,19 +71,21 @@ def _mended(
         return None
     clean = colours.copy()
     inner = clean[reach_y:, reach_x:]
-    for left in range(parameters.most_defects, -1, -1):
+    views = [clean[reach_y - dy : height - dy, reach_x - dx : width - dx] for dx, dy in context]
+    known = np.logical_and.reduce([view != ANY for view in (inner, *views)])
+    for left in range(parameters.most_defects, -1, -1) if known.any() else ():
         seen = np.zeros(inner.shape, np.int32)
-        for dx, dy in context:
-            seen = seen * base + clean[reach_y - dy : height - dy, reach_x - dx : width - dx]
-        votes = np.bincount((seen * base + inner).ravel(), minlength=entries).reshape(-1, base)
-        exceptions = inner.size - votes.max(axis=1).sum()
+        for view in views:
+            seen = seen * base + view
+        votes = np.bincount((seen * base + inner)[known], minlength=entries).reshape(-1, base)
+        exceptions = votes.sum() - votes.max(axis=1).sum()
         yield
         if not exceptions:
             return clean
         if exceptions > left * (len(context) + 1):  # a defect also upsets those that read it
             break
-        usual = votes.argmax(axis=1)[seen]
-        first = np.unravel_index(np.argmax(usual != inner), inner.shape)
+        usual = votes.argmax(axis=1)[seen * known]
+        first = np.unravel_index(np.argmax(known & (usual != inner)), inner.shape)
         inner[first] = usual[first]
     return None
 
@@ -104,5 +106,4 @@ TECHNIQUE = Technique(
     by_crosshairs,
     Parameters(),
     Priors(near_bound=4, sparse=4, otherwise=4),
-    takes_dont_care=False,
 )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pats_exact.model.grids import Grid
+from pats_exact.model.grids import ANY, Grid
 
 
 class Period(NamedTuple):
@@ -21,6 +21,15 @@ class Period(NamedTuple):
         filled: Grid = motif[y % self.height, (x - y // self.height * self.twist) % self.width]
         return filled
 
+    def motif_of(self, colours: Grid) -> Grid | None:
+        """One period, each cell with the colour of any copy that has one, if they all agree."""
+        motif = np.full((self.height, self.width), ANY, np.int32)
+        cells = self.laid_out(
+            np.arange(motif.size, dtype=np.int32).reshape(motif.shape), colours.shape
+        )
+        motif.ravel()[cells[colours != ANY]] = colours[colours != ANY]
+        return motif if _agree(motif.ravel()[cells], colours) else None
+
     def times(self, across: int, up: int, shift: int = 0) -> "Period":
         """A longer period of the same pattern, twisted by `shift` of these periods more."""
         width = across * self.width
@@ -35,17 +44,24 @@ class Period(NamedTuple):
 def period_of(colours: Grid, most_cells: int) -> Period | None:
     """The least period, if the pattern shows it at least one and a half times each way."""
     height, width = colours.shape
+    periods_compared = width if colours.min() == ANY else 2  # copies may fill each other's gaps
     for across in range(1, min(2 * width // 3, most_cells) + 1):
         if _repeats(colours, across, 0):
             for up in range(1, min(2 * height // 3, most_cells // across) + 1):
                 for twist in range(across):
-                    if twist <= width - across and _repeats(colours[:, : 2 * across], twist, up):
+                    compared = colours[:, : periods_compared * across]
+                    if twist <= width - across and _repeats(compared, twist, up):
                         return Period(across, up, twist)
             break
     return None
 
 
 def _repeats(colours: Grid, dx: int, dy: int) -> bool:
-    """Whether the pattern is the same after this shift. One row is tried first, for speed."""
+    """Whether the coloured cells agree after this shift. One row is tried first, for speed."""
     ahead, behind = colours[dy:, dx:], colours[: len(colours) - dy, : colours.shape[1] - dx]
-    return np.array_equal(ahead[-1], behind[-1]) and np.array_equal(ahead, behind)
+    middle = len(ahead) // 2
+    return _agree(ahead[middle], behind[middle]) and _agree(ahead, behind)
+
+
+def _agree(these: Grid, those: Grid) -> bool:
+    return bool(np.all((these == those) | (np.minimum(these, those) == ANY)))

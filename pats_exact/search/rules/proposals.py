@@ -5,8 +5,11 @@ from collections.abc import Generator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
-from pats_exact.model.grids import Cells, Grid, Window, count_distinct
+from pats_exact.model.grids import NO_TILE, Cells, Grid, Window, count_distinct
+from pats_exact.model.partitions import glues_between
+from pats_exact.model.tiles import TileTable
 from pats_exact.search.beam.completion import complete, join_alike
 from pats_exact.search.beam.merging import by_merging
 from pats_exact.search.bounds import Source
@@ -16,7 +19,7 @@ from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.lattice.sweeps import BEAM_SWEEPS, diagonals
 from pats_exact.search.rules import local_search
 from pats_exact.search.seed_inference.extension import extend, extend_with_repairs
-from pats_exact.search.seed_inference.inference import infer
+from pats_exact.search.seed_inference.inference import infer, infer_from_tiles
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,32 @@ class Proposals:
     def corner(self, side: int) -> Window:
         """The south-west corner, with about `side` squared cells."""
         return Window(0, 0, *fitted(self.job.problem.colours, side))
+
+    def try_evidence(self, window: Window, labels: Grid, known: NDArray[np.bool_]) -> Steps:
+        """The same as `try_labels`, for a window in which only some cells are `known`.
+
+        Don't-care cells leave gaps that a beam fills badly. So the tiles are first taken from the
+        known cells alone, and seed inference lays them on the pattern.
+        """
+        job, cells = self.job, np.flatnonzero(known)
+        if not len(cells):
+            return
+        firsts, numbers = np.unique(labels[known], return_index=True, return_inverse=True)[1:]
+        if job.problem.has_dont_care and len(firsts) < job.bounds.upper:
+            part, placed = job.problem.window(window), np.full(known.shape, NO_TILE)
+            placed[known] = numbers
+            tiles = TileTable(part.colours[known][firsts], np.zeros((len(firsts), 4), np.int32))
+            for axis in (0, 1):
+                before, after = part.contacts(placed, axis)
+                both = (before != NO_TILE) & (after != NO_TILE)
+                glues = glues_between(len(tiles), before[both], after[both])
+                tiles.inputs(axis)[:], tiles.outputs(axis)[:] = glues
+            if len(np.unique(tiles.glues[:, 2:], axis=0)) == len(tiles):
+                fewest = job.bounds.upper
+                yield from infer_from_tiles(job, tiles, self.source, self._tuning.repairs)
+                yield from self._merge_if_below(fewest)
+        if not job.problem.has_dont_care or len(firsts) < job.bounds.upper:
+            yield from self.try_labels(window, cells, numbers)
 
     def try_labels(
         self, window: Window, cells: Cells, labels: Cells, enough: float = math.inf
@@ -82,8 +111,12 @@ class Proposals:
 
     def carry(self, window: Window, partition: Grid, near_miss: bool = False) -> Steps:
         """Take a window's tile set to the whole pattern, and merge its tiles if it wins."""
-        job, before = self.job, self.job.bounds.upper
+        before = self.job.bounds.upper
         yield from self._extend(window, partition, near_miss)
+        yield from self._merge_if_below(before)
+
+    def _merge_if_below(self, before: int) -> Steps:
+        job = self.job
         if job.bounds.lower < job.bounds.upper < min(before, self._tuning.worth_merging):
             random_seed = int(self.random.integers(2**32))
             yield from by_merging(job, job.bounds.incumbent.partition, random_seed, self.source)

@@ -16,6 +16,7 @@ from pats_exact.search.job import Job, Steps
 from pats_exact.search.technique import Priors, Technique
 
 SOURCE = Source("the shifting construction")
+_MOST_WORDS = 1000  # that are compared with one another
 
 
 @dataclass(frozen=True)
@@ -27,16 +28,30 @@ class Parameters:
 
 def by_shifting(job: Job, random_seed: int, parameters: Parameters) -> Steps:
     problem = job.problem
-    colours = np.where(problem.colours == ANY, min(problem.palette), problem.colours)
-    for axis, lines in enumerate((colours, colours.T)):
+    for axis, lines in enumerate((problem.colours, problem.colours.T)):
         if len(lines) <= parameters.most_letters and not problem.periods[axis]:
-            partition = _rotations(lines).T if axis else _rotations(lines)
+            partition = _rotations(_filled(lines) if problem.has_dont_care else lines)
+            partition = partition.T if axis else partition
             job.offer(partition, SOURCE)
             yield
             if partition.max() < min(
                 parameters.worth_merging * job.bounds.upper, parameters.most_merged
             ):
                 yield from by_merging(job, partition, random_seed, SOURCE)
+
+
+def _filled(colours: Grid) -> Grid:
+    """Each column takes, on its don't-care cells, the colours of the first that agrees with it."""
+    words, kinds = np.unique(colours.T, axis=0, return_inverse=True)
+    leaders = np.arange(len(words))
+    order = np.argsort((words == ANY).sum(axis=1), kind="stable")[:_MOST_WORDS]
+    for done, number in enumerate(order):
+        earlier, word = words[leaders[order[:done]]], words[number]
+        agrees = ((earlier == word) | (np.minimum(earlier, word) == ANY)).all(axis=1)
+        for leader in leaders[order[:done]][agrees][:1]:
+            leaders[number], words[leader] = leader, np.maximum(words[leader], word)
+    filled: Grid = words[leaders[kinds]].T
+    return np.where(filled == ANY, colours.max(), filled)
 
 
 def _rotations(colours: Grid) -> Grid:

@@ -31,11 +31,11 @@ class Parameters:
 def by_torus(job: Job, random_seed: int, parameters: Parameters) -> Steps:
     least = period_of(job.problem.colours, parameters.most_cells)
     random = np.random.default_rng(random_seed)
-    if least is None:
+    if least is None or (filled := least.motif_of(job.problem.colours)) is None:
         return
     for states in parameters.states:
         for period in (least.times(*multiple) for multiple in parameters.multiples):
-            motif = least.laid_out(job.problem.colours, (period.height, period.width))
+            motif = least.laid_out(filled, (period.height, period.width))
             partition = yield from torus_beams(job, motif, period, states, random)
             if partition is not None:
                 job.offer(period.laid_out(partition, job.problem.colours.shape), SOURCE)
@@ -54,6 +54,4 @@ def torus_beams(
     return best
 
 
-TECHNIQUE = Technique(
-    SOURCE, by_torus, Parameters(), Priors(near_bound=4, sparse=2), takes_dont_care=False
-)
+TECHNIQUE = Technique(SOURCE, by_torus, Parameters(), Priors(near_bound=4, sparse=2))

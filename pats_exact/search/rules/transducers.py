@@ -13,8 +13,9 @@ from itertools import islice, product
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from pats_exact.model.grids import Grid, Window, count_distinct, roots
+from pats_exact.model.grids import ANY, Grid, Window, count_distinct, roots
 from pats_exact.search.bounds import Source
 from pats_exact.search.job import Job, Steps
 from pats_exact.search.rules.proposals import Parameters as ProposalParameters
@@ -39,6 +40,7 @@ class Parameters:
 _CLASH = -1
 _SLICE = 12_000  # states merged between two yields
 
+_Mask = NDArray[np.bool_]
 _Moves = dict[int, tuple[int, int]]
 """For each thing that a state has read: the colour written, and the next state."""
 
@@ -49,9 +51,11 @@ class _Runs(NamedTuple):
     states: Grid
     read: Grid
     written: Grid
+    known: _Mask
+    """Whether these three owe nothing to a don't-care cell. The other cells are no evidence."""
 
 
-_Naming = Callable[[Grid, Grid], _Runs | None]
+_Naming = Callable[[Grid, Grid, _Mask], _Runs | None]
 
 
 def by_transducers(job: Job, random_seed: int, parameters: Parameters) -> Steps:
@@ -65,13 +69,14 @@ def by_transducers(job: Job, random_seed: int, parameters: Parameters) -> Steps:
         if runs is None or (merged := (yield from _Automaton(runs).minimised(parameters))) is None:
             continue
         whole = _paired(merged[runs.states], runs.read)
-        for tiles in (whole, whole[:, min(parameters.run_in, whole.shape[1] // 4) :]):
-            tiles = tiles.T if transposed else tiles
-            if count_distinct(tiles) < job.bounds.upper:
+        for first in (0, min(parameters.run_in, whole.shape[1] // 4)):
+            tiles, known = whole[:, first:], runs.known[:, first:]
+            tiles, known = (tiles.T, known.T) if transposed else (tiles, known)
+            if (count := count_distinct(tiles[known])) < job.bounds.upper:
                 height, width = tiles.shape
                 window = Window(corner.shape[1] - width, corner.shape[0] - height, width, height)
-                yield from proposals.try_labels(window, np.arange(tiles.size), tiles.ravel())
-        if job.bounds.incumbent.source == SOURCE and job.bounds.upper <= count_distinct(tiles):
+                yield from proposals.try_evidence(window, tiles, known)
+        if job.bounds.incumbent.source == SOURCE and job.bounds.upper <= count:
             return
 
 
@@ -81,52 +86,56 @@ def _paired(first: Grid, second: Grid) -> Grid:
     return np.unique(codes, return_inverse=True)[1].reshape(codes.shape).astype(np.int32)
 
 
-def _read_and_written(colours: Grid, depth: int) -> tuple[Grid, Grid]:
-    written = colours[depth:]
+def _read_and_written(colours: Grid, depth: int) -> tuple[Grid, Grid, _Mask]:
+    """Colours count from 1 here, so that a don't-care cell has a number too."""
+    written, known = colours[depth:] - ANY, colours[depth:] != ANY
     read = np.zeros_like(written)
-    for below in range(depth):
-        read = _paired(read, colours[below : below + len(written)])
-    return read, written
+    for below in (colours[up : up + len(written)] for up in range(depth)):
+        read, known = _paired(read, below - ANY), known & (below != ANY)
+    return read, written, known
 
 
-def _by_memory(parameters: Parameters, read: Grid, written: Grid) -> _Runs | None:
+def _by_memory(parameters: Parameters, read: Grid, written: Grid, known: _Mask) -> _Runs | None:
     """A state is the last few cells read and written: the fewest that settle the next colour."""
     states = np.zeros_like(read)
     for _ in range(min(parameters.memory + 1, read.shape[1] - 1)):
         steps = _paired(states, read)
         following = _paired(steps, written)
-        if following.max() > parameters.novelty * following.size:
+        kinds = count_distinct(following[known])
+        if not 0 < kinds <= 1 + parameters.novelty * np.count_nonzero(known):
             break
-        if following.max() == steps.max():
-            return _Runs(states, read, written)
+        if kinds == count_distinct(steps[known]):
+            return _Runs(states, read, written, known)
         states, read, written = following[:, :-1], read[:, 1:], written[:, 1:]
+        known = known[:, :-1] & known[:, 1:]
     return None
 
 
-def _by_history(read: Grid, written: Grid) -> _Runs | None:
+def _by_history(read: Grid, written: Grid, known: _Mask) -> _Runs | None:
     """A state is all that its row has read. This needs every row to start in the same one."""
-    states = np.zeros_like(read)
+    states, known = np.zeros_like(read), np.logical_and.accumulate(known, axis=1)
     for x in range(1, read.shape[1]):
         states[:, x] = _paired(states[:, x - 1], read[:, x - 1]) + states[:, x - 1].max() + 1
     steps = _paired(states, read)
-    return _Runs(states, read, written) if _paired(steps, written).max() == steps.max() else None
+    is_settled = count_distinct(_paired(steps, written)[known]) == count_distinct(steps[known]) > 0
+    return _Runs(states, read, written, known) if is_settled else None
 
 
 class _Automaton:
     """The moves that the rows show, with a union-find over the states that can be undone."""
 
     def __init__(self, runs: _Runs) -> None:
-        states, read, written = runs
+        states, read, written, known = runs
         ends = states.max() + 1 + np.arange(len(states))  # a state of its own after each row
         visited = np.column_stack([states, ends])
-        visits = np.bincount(visited.ravel())
+        visits = np.bincount(states[known], minlength=visited.max() + 1)
         self._commonest: list[int] = np.argsort(-visits, kind="stable").tolist()
         self._parent = list(range(len(visits)))
         self._effort = 0
         self._settled: set[int] = set()  # these never merge with one another
         self._moves: list[_Moves] = [{} for _ in visits]
         seen = np.stack([states, read, written, visited[:, 1:]], axis=-1)
-        for state, symbol, colour, after in np.unique(seen.reshape(-1, 4), axis=0).tolist():
+        for state, symbol, colour, after in np.unique(seen[known], axis=0).tolist():
             self._moves[state].setdefault(symbol, (colour, after))
 
     def minimised(self, parameters: Parameters) -> Generator[None, None, Grid | None]:
@@ -199,4 +208,4 @@ class _Automaton:
         return evidence
 
 
-TECHNIQUE = Technique(SOURCE, by_transducers, Parameters(), takes_dont_care=False)
+TECHNIQUE = Technique(SOURCE, by_transducers, Parameters())

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pats_exact.model.grids import Window, count_distinct
+from pats_exact.model.grids import ANY, Window, count_distinct
 from pats_exact.search.bounds import Source
 from pats_exact.search.job import Job, Steps
 from pats_exact.search.lattice import sweeps
@@ -48,7 +48,7 @@ def by_guessed_glues(job: Job, random_seed: int, parameters: Parameters) -> Step
     proposals = Proposals(job, random_seed, SOURCE, parameters.proposals)
     for sweep, side, limit, states, prices in _trials(proposals.random, parameters):
         colours = job.problem.colours[:side, :side]
-        if job.bounds.lower > ENTRIES or count_distinct(colours) > COLOURS:
+        if job.bounds.lower > ENTRIES or count_distinct(colours - ANY) >= COLOURS:
             return
         limit = min(job.bounds.upper - 1, limit if limit >= job.bounds.lower else ENTRIES)
         beam = TableBeam(colours, sweep, states, limit, prices)
@@ -100,5 +100,4 @@ TECHNIQUE = Technique(
     Parameters(),
     Priors(near_bound=2, sparse=2),
     on_every_worker=True,
-    takes_dont_care=False,
 )

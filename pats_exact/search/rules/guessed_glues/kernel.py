@@ -15,6 +15,7 @@ import numpy as np
 from pats_exact.search.compiling.jit import Record, inline, kernel, record_type
 
 ENTRIES, SIDE, COLOURS, GLUES = 64, 64, 32, 32
+BLANK = COLOURS  # the colour of a tile that has stood only on don't-care cells, whose colour is 0
 PRICES = 4096  # a state that costs this much more than the best is dropped
 
 STATE = np.dtype(
@@ -122,7 +123,8 @@ def _step(beam: Pass, before: Record, after: Record, y: int, x: int) -> None:
                 known = state.colour[south * prices.most[1] + west]
                 price = state.price + beam.offers[0, south] + beam.offers[1, west]
                 price += 0 if known else prices.tile
-                fits = known == colour or (not known and state.tiles < control.limit)
+                agrees = (known == colour) | (known == BLANK) | (colour == 0)
+                fits = agrees if known else state.tiles < control.limit
                 if fits and price < control.cutoff:
                     _keep(beam, parent, price, south, west)
                     cheapest = min(cheapest, price)
@@ -136,7 +138,8 @@ def _step(beam: Pass, before: Record, after: Record, y: int, x: int) -> None:
             _bind(state, 0, x, y, child.south, entry)
             _bind(state, 1, y, x, child.west, entry)
             state.tiles += not state.colour[entry]
-            state.colour[entry], state.price = colour, child.price - cheapest
+            state.colour[entry] = colour or state.colour[entry] or BLANK
+            state.price = child.price - cheapest
             control.states += 1
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pats_exact.model.generators import grown
-from pats_exact.model.grids import Grid, renumbered
+from pats_exact.model.grids import ANY, Grid, renumbered
 from pats_exact.search.lattice.sweeps import Sweep
 from pats_exact.search.rules.guessed_glues import kernel
 from pats_exact.search.rules.guessed_glues.kernel import COLOURS as COLOURS
@@ -34,9 +34,10 @@ class TableBeam:
     """A resumable sweep of at most `width` states, with at most `limit` tiles."""
 
     def __init__(self, colours: Grid, sweep: Sweep, width: int, limit: int, prices: Prices) -> None:
-        colours, self._most = renumbered(colours), prices.most
+        shades, self._most = np.unique(colours[colours != ANY]), prices.most
+        colours = np.where(colours == ANY, ANY, np.searchsorted(shades, colours)).astype(np.int32)
         too_many = np.prod(prices.most) > ENTRIES or max(prices.most) > kernel.GLUES
-        if max(colours.shape) > SIDE or colours.max() >= COLOURS or too_many:
+        if max(colours.shape) > SIDE or len(shades) >= COLOURS or too_many:
             raise ValueError("the window or the rule does not fit the table kernel")
         y, x = np.indices(colours.shape)
         order = np.divmod(np.argsort(sweep(x, y), axis=None, kind="stable"), colours.shape[1])
