@@ -2,6 +2,9 @@
 
 A column's glue is its word of colours. A tile shows the first letter and rotates the word, so there
 are at most colours ** height tiles, however long the strip is. The same goes for rows.
+
+A thick pattern is cut into such strips by rows in which each cell has a tile of its own, whose
+north glue is the next word. On a big pattern without a rule, no beam comes near that.
 """
 
 from dataclasses import dataclass
@@ -28,6 +31,9 @@ class Parameters:
 
 def by_shifting(job: Job, random_seed: int, parameters: Parameters) -> Steps:
     problem = job.problem
+    if len(problem.colours) > parameters.most_letters:
+        job.offer(_in_strips(problem.colours.clip(0)), SOURCE)
+        yield
     for axis, lines in enumerate((problem.colours, problem.colours.T)):
         if len(lines) <= parameters.most_letters and not problem.periods[axis]:
             partition = _rotations(_filled(lines) if problem.has_dont_care else lines)
@@ -52,6 +58,18 @@ def _filled(colours: Grid) -> Grid:
             leaders[number], words[leader] = leader, np.maximum(words[leader], word)
     filled: Grid = words[leaders[kinds]].T
     return np.where(filled == ANY, colours.max(), filled)
+
+
+def _in_strips(colours: Grid) -> Grid:
+    """The strips are as high as makes the fewest tiles, if every word occurs."""
+    base, (rows, columns) = int(colours.max()) + 1, colours.shape
+    height = min(range(1, 22), key=lambda each: base**each + colours.size / (each + 1))
+    strips = np.pad(colours, ((0, -rows % (height + 1)), (0, 0))).reshape(-1, height + 1, columns)
+    words = sum(strips[:, y] * base**y for y in range(height))
+    for y in range(height):
+        strips[:, y], words = words, words // base + words % base * base ** (height - 1)
+    strips[:, height] = base**height + np.arange(len(strips) * columns).reshape(-1, columns)
+    return strips.reshape(-1, columns)[:rows]
 
 
 def _rotations(colours: Grid) -> Grid:

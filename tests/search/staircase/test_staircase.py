@@ -12,7 +12,9 @@ from pats_exact.model.partitions import solves, tiles_of
 from pats_exact.model.problem import Problem
 from pats_exact.search.board.setup import BoardSearch
 from pats_exact.search.budget import Budget
+from pats_exact.search.job import Job
 from pats_exact.search.lattice.sweeps import BEAM_SWEEPS, rows
+from pats_exact.search.rules import shifting
 from pats_exact.search.rules.shifting import by_shifting
 from pats_exact.search.schedule import finish
 from pats_exact.search.staircase.regrowing import regrowing, some_tiles_of
@@ -112,3 +114,11 @@ def test_the_running_sum_of_rivals_is_that_of_the_finished_set(spec, monkeypatch
     swept(problem, 20, weights=Weights(rival=2, trust=1), kept=kept)
     assert len(sums) > 1
     assert all(running == counted > 0 for running, counted in sums)
+
+
+@pytest.mark.parametrize(("size", "colours", "share"), [("300x301", 2, 0.11), ("90x64", 3, 0.21)])
+def test_a_thick_pattern_is_shifted_in_strips(size, colours, share):
+    job = Job.of(Problem(generate(f"random:{size}", colours=colours).grid))
+    list(shifting.TECHNIQUE.steps(job, 0))
+    assert solves(job.bounds.incumbent.partition, job.problem)
+    assert job.bounds.upper < share * job.problem.cells
