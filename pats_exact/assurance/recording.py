@@ -2,7 +2,9 @@
 
 Each slice gives pieces, which its worker has checked. They go to a journal as they come, and
 sorting them by path restores the pre-order. The journal also marks what is left of the level from
-time to time, so a recording that was cut off goes on from its last mark.
+time to time, so a recording that was cut off goes on from its last mark. A piece's *seal*
+is a digest of the claim, the checker, the piece and its ends. One with a true seal has been
+checked, and is not checked again.
 
 The checker makes only those forced merges that involve a tile, as the board kernel does. The
 lattice kernel makes all, but that is the same thing here: in its sweep of growing squares, at most
@@ -11,10 +13,12 @@ seed, so there only the board kernel can write a tree.
 """
 
 import hashlib
+import json
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from pathlib import Path
 from typing import IO, NamedTuple
 
 import numpy as np
@@ -100,6 +104,9 @@ class Recording:
         self._pool, self._due, self.nodes = Workers(threads), 0.0, 0
         (window, limit, start), heading = witness, _heading(ground, witness)
         self._level = Level(ground, window, limit, start, Aim.RECORD, None, self._on_report)
+        self._claim = (
+            json.dumps(heading, sort_keys=True).encode() + Path(tree.__file__).read_bytes()
+        )
         try:
             left = self._resume(heading)
         except (InputError, LookupError, TypeError, tree.ProofError):
@@ -114,6 +121,7 @@ class Recording:
     def _resume(self, heading: dict[str, object]) -> list[Frames] | None:
         """Take up the pieces before the last mark, and return what that had left."""
         entries, index, mark, count, end = self._journal.entries(), list[_Entry](), None, 0, 0
+        unsealed = list[_Entry]()
         if next(entries, (None,))[0] != heading:
             return None
         for note, place, size in entries:
@@ -122,21 +130,26 @@ class Recording:
             else:
                 ends = note["start"], note["end"]
                 index.append(_Entry(note["start"][1::2], ends, note["nodes"], place, size))
+                if note.get("seal") != self._seal(ends, self._journal.read(place, size)):
+                    unsealed.append(index[-1])
         if mark is None:
             return None
         self._journal.cut(end)
         self._index = index[:count]
         self.nodes = sum(entry.nodes for entry in self._index)
-        self._check_again()
+        self._check_again([entry for entry in unsealed if entry.place < end])
         return frames_in(mark, self._level.window.cells, self._level.limit, self._level.on_board)
 
-    def _check_again(self) -> None:
-        """A file can have been changed, so no piece is trusted because a journal holds it."""
+    def _seal(self, ends: tree.Ends, packed: bytes) -> str:
+        return hashlib.sha256(self._claim + json.dumps(ends).encode() + packed).hexdigest()
+
+    def _check_again(self, unsealed: list[_Entry]) -> None:
+        """These were changed, or checked for another claim or by another release."""
         part, threads = self._level.problem, self._pool.threads
         check = tree.piece_checker(part.rectangles(), self._level.limit)
         with ThreadPoolExecutor(threads) as pool:
-            for first in range(0, len(self._index), 4 * threads):
-                entries = self._index[first : first + 4 * threads]
+            for first in range(0, len(unsealed), 4 * threads):
+                entries = unsealed[first : first + 4 * threads]
                 pieces = [self._journal.read(entry.place, entry.size) for entry in entries]
                 if list(pool.map(check, pieces)) != [entry.ends for entry in entries]:
                     raise tree.ProofError("a piece is not where its note says")
@@ -189,7 +202,8 @@ class Recording:
 
     def _keep(self, piece: Piece) -> None:
         note = {"start": piece.start, "end": piece.end, "nodes": piece.nodes}
-        place, ends = self._journal.append(note, piece.packed), (piece.start, piece.end)
+        ends = piece.start, piece.end
+        place = self._journal.append(note | {"seal": self._seal(ends, piece.packed)}, piece.packed)
         self._index.append(_Entry(piece.start[1::2], ends, piece.nodes, place, len(piece.packed)))
         self.nodes += piece.nodes
 
