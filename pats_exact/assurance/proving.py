@@ -10,8 +10,7 @@ from pats_encodings.sat import refute
 from pats_exact.assurance.folder import Folder
 from pats_exact.assurance.recording import UNRECORDABLE, Recording, begun_in, can_record
 from pats_exact.checking import record
-from pats_exact.checking.certificate import bound_of, formula_for
-from pats_exact.checking.drat import check_proof
+from pats_exact.checking.certificate import bound_of, drat_verdict
 from pats_exact.formats.files import Content
 from pats_exact.model.errors import CheckError, Interrupted, UndecidedError
 from pats_exact.model.grids import Window
@@ -183,7 +182,7 @@ class Proving:
         """Write and check a tree for each window; return the likely seconds of DRAT."""
         for unneeded in journals[len(self._witnesses) :]:
             unneeded.truncate(0)
-        self._tell("checking the pieces that an earlier run has left")
+        self._tell("reading the pieces that an earlier run has left")
         trees = [
             Recording(self._ground(witness.window), witness, journal, self._threads)
             for witness, journal in zip(self._witnesses, journals, strict=False)
@@ -237,9 +236,18 @@ class Proving:
                 raise _disagreement("CaDiCaL", witness)
             if enough is None:
                 return "CaDiCaL did not finish in the time given"
-            self._tell("checking the DRAT proof")
-            formula = formula_for(part.rectangles(), witness.refuted, record.ENCODING)
-            checkers, tiles = check_proof(formula, proof.encode()), plural(witness.refuted, "tile")
+            give_up = self._during("checking the DRAT proof", self._budget.seconds_left)
+            try:
+                checked = oracle.ask(
+                    give_up, drat_verdict, part.rectangles(), witness.refuted, proof
+                )
+            except OracleError as error:
+                return str(error)
+            if checked is None:
+                return "the proof was not checked in the time given"
+            if isinstance(checked, list):
+                raise checked[0]
+            (formula, checkers), tiles = checked, plural(witness.refuted, "tile")
             findings.append(
                 f"CaDiCaL refuted {tiles} on {witness.window}; {checkers} checked its proof."
             )

@@ -18,6 +18,7 @@ from pats_encodings.problem import Examples, Rectangle
 from pats_exact.checking.drat import check_proof
 from pats_exact.checking.record import (
     DRAT,
+    ENCODING,
     FORMULA,
     RECORD,
     RESULT,
@@ -247,6 +248,18 @@ def bound_of(question: Question, claims: Sequence[Claim]) -> tuple[int, list[_Pa
 def formula_for(part: _Part, tiles: int, encoding: int) -> str:
     """The DIMACS text that says `tiles` tiles grow this window."""
     return ENCODINGS[encoding](Examples([Rectangle(*each) for each in part]), tiles).dimacs()
+
+
+def drat_verdict(part: _Part, tiles: int, proof: str) -> tuple[str, str] | list[Exception]:
+    """The formula and who checked its proof, or the complaint.
+
+    A checker hears no signal, so `certify` calls this in a child process.
+    """
+    formula = formula_for(part, tiles, ENCODING)
+    try:
+        return formula, check_proof(formula, proof.encode())
+    except (CheckError, InputError) as error:
+        return [error]
 
 
 def _record_of(folder: Path, question: Question) -> Record:

@@ -93,7 +93,36 @@ def test_another_question_starts_afresh(tmp_path, pieces):
     assert verify(tmp_path, "random:5").minimal
 
 
-def test_resumed_pieces_are_checked_again(tmp_path, pieces):
+@pytest.mark.parametrize("change", ["none", "unsealed", "foreign"])
+def test_only_pieces_without_a_true_seal_are_checked_again(tmp_path, pieces, monkeypatch, change):
+    pieces.most, again, check = 20_000, [], recording.Recording._check_again
+    with pytest.raises(Interrupted):
+        certify(SPEC, tmp_path, proof="tree", workers=1)
+    with open(tmp_path / "unfinished" / "tree.journal", "r+b") as file:
+        book = Journal(file)
+        entries = [(note, book.read(place, size)) for note, place, size in book.entries()]
+        book.cut(0)
+        for note, packed in entries:
+            if packed and change != "none":
+                note["seal"] = None if change == "unsealed" else note["seal"][::-1]
+            book.append(note, packed)
+    kept = len(pieces)
+    monkeypatch.setattr(
+        recording.Recording, "_check_again", lambda r, some: (again.extend(some), check(r, some))
+    )
+    certify(SPEC, tmp_path, proof="tree")
+    assert len(again) == (0 if change == "none" else kept)
+    assert verify(tmp_path, SPEC).minimal
+
+
+def test_ctrl_c_while_drat_is_checked_is_heard(tmp_path):
+    progress = interrupt_at(lambda task: task == "checking the DRAT proof")
+    with pytest.raises(Interrupted):
+        certify("random:5", tmp_path, proof="both", progress=progress)
+    assert verify(tmp_path).minimal
+
+
+def test_changed_pieces_are_checked_again(tmp_path, pieces):
     pieces.most = 20_000
     with pytest.raises(Interrupted):
         certify(SPEC, tmp_path, proof="tree", workers=1)
