@@ -90,6 +90,10 @@ class _Clock:
         self._lock, self._compiling = threading.Lock(), 0
         self._lost = self._stopped_at = 0.0
 
+    @property
+    def is_stopped(self) -> bool:
+        return self._compiling > 0
+
     def now(self) -> float:
         with self._lock:
             return (self._stopped_at if self._compiling else time.monotonic()) - self._lost
@@ -115,6 +119,10 @@ _CLOCK = _Clock()
 def search_time() -> float:
     """Monotonic seconds without compilation, so that a kernel can be compiled when first needed."""
     return _CLOCK.now()
+
+
+def is_compiling() -> bool:
+    return _CLOCK.is_stopped
 
 
 def cached(dispatcher: Any, what: str) -> Any:

@@ -5,18 +5,21 @@ design are activities too, one level above the techniques. Kernels release the i
 threads use every core and share one job.
 """
 
+import threading
 import time
 from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from functools import partial
 from typing import TypeVar
 
-from pats_exact.runtime.kernel_cache import search_time
+from pats_exact.runtime.kernel_cache import is_compiling, search_time
 from pats_exact.search.bounds import Source
 from pats_exact.search.budget import Budget
 from pats_exact.search.job import Job, Steps
 
 Outcome = TypeVar("Outcome")
 _TICK = 0.1
+_GRACE = 0.3  # seconds for the other threads to offer what they have
 _NOMINAL_SLICE = 0.02
 _IDLE_WAIT = 0.002  # seconds
 
@@ -102,18 +105,37 @@ def run_threads(
 ) -> None:
     """Run each search in a thread, calling `tick` in this one while they last.
 
-    All but the first wait for `delay` seconds, by which time an easy pattern is solved.
+    All but the first wait for `delay` seconds, by which time an easy pattern is solved. After a
+    signal, a thread that is compiling a kernel is left behind, and ends when it can.
     """
-    with ThreadPoolExecutor(len(searches)) as pool:
+    running = {in_background(partial(finish, searches[0]))}
+    try:
+        wait(running, delay)
+        running |= {in_background(partial(finish, steps)) for steps in searches[1:]}
+        while running:
+            if budget.stop.is_set() and wait(running, _GRACE).not_done and is_compiling():
+                return
+            done, running = wait(running, _TICK, FIRST_COMPLETED)
+            for future in done:
+                future.result()
+            tick()
+    except BaseException:
+        budget.stop.set()
+        while wait(running, _TICK).not_done and not is_compiling():
+            pass
+        raise
+
+
+def in_background(work: Callable[[], None]) -> Future[None]:
+    """Its thread does not keep the process from ending."""
+    outcome: Future[None] = Future()
+
+    def run() -> None:
         try:
-            running: set[Future[None]] = {pool.submit(finish, searches[0])}
-            wait(running, delay)
-            running |= {pool.submit(finish, steps) for steps in searches[1:]}
-            while running:
-                done, running = wait(running, _TICK, FIRST_COMPLETED)
-                for future in done:
-                    future.result()
-                tick()
-        except BaseException:
-            budget.stop.set()
-            raise
+            work()
+            outcome.set_result(None)
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    return outcome

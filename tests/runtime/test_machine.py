@@ -4,12 +4,16 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 
 import pytest
 
 import naive
 from pats_exact import certify, load_result, save_result, solve, verify
+from pats_exact.runtime import kernel_cache
 from pats_exact.runtime.cores import available_cores
+from pats_exact.search.budget import Budget
+from pats_exact.search.schedule import run_threads
 
 
 @pytest.mark.parametrize(
@@ -96,3 +100,19 @@ def test_an_oracle_that_cannot_start_gives_its_real_reason(broken):
     assert solve("random:4", method="sat", notify=remarks.append).status == "feasible"
     assert "pysat lacks its DLL" in remarks[0]
     assert "memory" not in remarks[0]
+
+
+def test_a_signal_does_not_wait_for_a_kernel_that_is_compiling():
+    budget, release, ended = Budget(), threading.Event(), threading.Event()
+
+    def compiling():
+        with kernel_cache._CLOCK.stopped():
+            budget.stop.set()
+            release.wait(60)
+        ended.set()
+        yield
+
+    run_threads(budget, [compiling()], lambda: None)
+    assert not ended.is_set()
+    release.set()
+    assert ended.wait(60)
