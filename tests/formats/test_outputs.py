@@ -14,6 +14,7 @@ from PIL import Image
 
 from pats_exact import InputError, Pattern, Result, Tile, TileSystem, draw, export, fit, solve
 from pats_exact.cli.report import report
+from pats_exact.formats.readers.designs.reading import read_design
 from pats_exact.formats.writers.appearance import Appearance
 from pats_exact.formats.writers.palette import palette
 from pats_exact.model.assembly import check
@@ -215,3 +216,9 @@ def test_rgrow_reads_a_glue_as_text_whatever_it_looks_like(tmp_path, glue):
     system, state = rgrow.TileSet.from_file(str(tmp_path / "d.yaml")).create_system_and_state()
     system.evolve(state, for_events=1000)
     assert state.n_tiles == 9 * 9
+
+
+def test_an_order_keeps_labels_that_look_like_its_own_markup(tmp_path):
+    labels = ["<r><t>a</t></r>", "<r>&</r>", "_x0041_", "=A1", "http://a.invalid"]
+    export(solve([labels], notify=list), tmp_path / "o.xlsx", "order")
+    assert {tile.labels[0] for tile in read_design(tmp_path / "o.xlsx").tiles} == set(labels)

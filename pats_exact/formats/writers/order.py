@@ -1,7 +1,6 @@
 """The workbook for a lab: which tile types, which glues and which seed to make."""
 
 import io
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
@@ -25,6 +24,7 @@ _SIDES = ("north", "east", "south", "west")
 _AXES = ("north-south", "east-west")
 _MOST_TILES = 100_000
 _MOST_CHARACTERS = 32_000  # in a cell of a spreadsheet
+_TEXT = {"num_format": "@"}
 _WIDEST = 48  # characters in a column
 
 _ASSUMPTIONS = (
@@ -42,25 +42,23 @@ _Rows = Iterator[Sequence[str | float]]
 def order_workbook(
     result: Result, assembly: Assembly, example: int, conditions: Conditions | None, path: Path
 ) -> bytes:
-    from openpyxl import Workbook
-    from openpyxl.styles import Font, PatternFill
+    from xlsxwriter import Workbook
 
     if path.suffix.lower() != ".xlsx":
         raise InputError(f"{path}: an order is a workbook, so its name must end in .xlsx")
     if result.tile_count > _MOST_TILES:
         raise InputError(f"an order lists at most {_MOST_TILES:,} tile types")
-    book, names, shown = Workbook(), Names(result), palette_of(assembly)
-    book.remove(book.worksheets[0])
-    question = result.question.in_words()
-    book.properties.title = printable(
-        f"{standing(result.tile_count, result.lower_bound)}, for {question}"
-    )
-    book.properties.creator = "pats-exact"
+    book, names = Workbook(file := io.BytesIO(), {"in_memory": True}), Names(result)
+    title = f"{standing(result.tile_count, result.lower_bound)}, for {result.question.in_words()}"
+    book.set_properties({"title": printable(title), "author": "pats-exact"})
     tiles = _sheet(book, "tiles", _tiles(result, assembly, names))
-    for row, label in enumerate(assembly.system.colours, 2):
-        if names.tile_note(row - 2).startswith("new"):
-            tiles.cell(row, 1).font = Font(bold=True)
-        tiles.cell(row, 2).fill = PatternFill("solid", fgColor=hex_of(paler(shown[label]))[1:])
+    new, fills = book.add_format({**_TEXT, "bold": True}), {}
+    for label, colour in palette_of(assembly).items():
+        fills[label] = book.add_format({**_TEXT, "bg_color": hex_of(paler(colour))})
+    for number, label in enumerate(assembly.system.colours):
+        tiles.write_string(number + 1, 1, _storable(label), fills[label])
+        if names.tile_note(number).startswith("new"):
+            tiles.write_string(number + 1, 0, names.tile(number), new)
     _sheet(book, "glues", chain(_glues(result, assembly, names), _seeds_own_glues(assembly)))
     _sheet(book, "seed", _seed(assembly, result.examples[example - 1 : example], names))
     if result.seed_labels:
@@ -69,33 +67,31 @@ def order_workbook(
         _sheet(book, "stock", _stock(result.stock))
     if conditions:
         _sheet(book, "conditions", _conditions(conditions))
-    book.save(file := io.BytesIO())
+    book.close()
     return file.getvalue()
 
 
 def _sheet(book: Any, title: str, rows: _Rows) -> Any:
     """Text is always stored as text, so a label that looks like a formula is never run."""
-    from openpyxl.styles import Font
-
-    sheet, widths = book.create_sheet(title), dict[str, int]()
-    for number, row in enumerate(rows, 1):
-        for column, value in enumerate(row, 1):
-            cell = sheet.cell(number, column)
-            cell.value = _storable(value) if isinstance(value, str) else value
-            if isinstance(value, str):
-                cell.data_type, cell.number_format = "s", "@"
-            widths[cell.column_letter] = max(widths.get(cell.column_letter, 0), len(str(value)))
-    for cell in sheet[1]:
-        cell.font = Font(bold=True)
-    for letter, width in widths.items():
-        sheet.column_dimensions[letter].width = min(width, _WIDEST) + 3
-    sheet.freeze_panes, sheet.auto_filter.ref = "A2", sheet.dimensions
+    sheet, widths, number = book.add_worksheet(title), Counter[int](), 0
+    heading, text = book.add_format({**_TEXT, "bold": True}), book.add_format(_TEXT)
+    for number, row in enumerate(rows):
+        for column, value in enumerate(row):
+            if not isinstance(value, str):
+                sheet.write_number(number, column, value)
+            elif value:
+                sheet.write_string(number, column, _storable(value), text if number else heading)
+                widths[column] = max(widths[column], len(value))
+    for column, width in widths.items():
+        sheet.set_column(column, column, min(width, _WIDEST) + 3)
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, number, max(widths))
     return sheet
 
 
 def _storable(text: str) -> str:
-    """Control codes are spelt out. A spreadsheet would decode `_x0041_`, unless that is escaped."""
-    return re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", printable(text))[:_MOST_CHARACTERS]
+    """Control codes are spelt out."""
+    return printable(text)[:_MOST_CHARACTERS]
 
 
 def _tiles(result: Result, assembly: Assembly, names: Names) -> _Rows:

@@ -57,7 +57,8 @@ def _links(archive: ZipFile, part: str) -> dict[str, tuple[str, str]]:
 
 
 def _text(item: Element) -> str:
-    return "".join(run.text or "" for run in (*item.findall("t"), *item.findall("r/t")))
+    text = "".join(run.text or "" for run in (*item.findall("t"), *item.findall("r/t")))
+    return text.replace("_x005F_", "_")  # how an underscore is written before x and four digits
 
 
 def _sheet(archive: ZipFile, path: str, styles: Styles, strings: list[str]) -> Sheet:
