@@ -21,6 +21,7 @@ from pats_exact.solving.methods import METHODS
 _MOST_LABELS = 8
 _MOST_TILES = 64
 _UNRELIABLE = 0.7  # at which about half of the assemblies have an error
+_MOST_TRADED = 254  # tiles
 _MOST_SHOWN = 16  # cells a side
 _OUT_OF_REACH = 7 * 86_400  # seconds
 
@@ -94,10 +95,12 @@ def _on_dont_care(result: Result) -> Iterator[str]:
 
 
 def _reliability(result: Result) -> Iterator[str]:
+    if result.periodic or result.tile_count > _MOST_TRADED:
+        return
     glues = np.array([tile[1:] for tile in result.unused_tiles], np.int64).reshape(-1, 4)
     uses, conditions = np.array(result.tile_uses + (0,) * len(glues)), Conditions.of(None, None)
     figure = math.exp(log_reliability(np.vstack([result.system.glues, glues]), uses, conditions))
-    if figure < _UNRELIABLE and not result.periodic:
+    if figure < _UNRELIABLE:
         advice = "pats-exact tradeoff seeks more reliable sets with a few more tiles"
         yield f"  reliability  only {figure:.2g} at the default conditions; {advice}"
 

@@ -113,11 +113,12 @@ def result_json(result: Result) -> Iterator[str]:
     yield f'  "stats": {json.dumps(stats)}\n}}\n'
 
 
-def sound_result_in(path: PathLike) -> Result | None:
-    """What a file holds, if that is a result whose tile set grows its pattern."""
+def sound_result_in(path: PathLike, beating: Result | None = None) -> Result | None:
+    """What a file holds, if that is a result which beats any given one, and grows its pattern."""
     with suppress(InputError, CheckError):
-        if os.path.isfile(path):
-            regrow(result := load_result(path))
+        result = load_result(path) if os.path.isfile(path) else None
+        if result and (beating is None or beats(result, beating)):
+            regrow(result)
             return result
     return None
 
@@ -127,7 +128,7 @@ def save_keeping_better(result: Result, path: PathLike, interrupted: bool, notif
 
     If an interrupted run has nothing to add to that one, the file is left as it is.
     """
-    if not ((kept := sound_result_in(path)) and beats(kept, result)):
+    if not (kept := sound_result_in(path, result)):
         write_file(path, result_json(result))
     elif interrupted and not beats(result, kept):
         notify(f"{path} has a better result for this pattern, and was left as it is")

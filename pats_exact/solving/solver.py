@@ -16,7 +16,7 @@ from pats_exact.model.design import Design
 from pats_exact.model.errors import CheckError, Interrupted, doubting, worker_count
 from pats_exact.model.grids import renumbered
 from pats_exact.model.options import picked, random_seed_in
-from pats_exact.model.partitions import regrown
+from pats_exact.model.partitions import regrown, system_of
 from pats_exact.model.quadrant import regrow
 from pats_exact.model.question import Question
 from pats_exact.model.result import Progress, Result, Stats
@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from pats_exact.search.designs.fit import Fit
     from pats_exact.solving.clusters.cluster import Cluster
 
-_FINISHING_SECONDS_PER_CELL = 2.2e-6  # when nearly every cell keeps a tile of its own
+_FINISHING_SECONDS_PER_CELL = 2.4e-6  # on a pattern without a rule
 
 
 def solve(
@@ -168,9 +168,14 @@ def _result(run: Run, stats: Stats, is_warm: bool) -> Result:
         time_limit=None if math.isinf(limit) else float(limit),
         max_merges=None if options.max_merges is None else int(options.max_merges),
     )
-    return Result._answering(
-        run.question, regrown(incumbent.partition, question), proven.tiles, stats
+    if question is not run.question or question.periodic:
+        system = regrown(incumbent.partition, question)
+        return Result._answering(run.question, system, proven.tiles, stats)
+    result = Result._answering(
+        question, system_of(incumbent.partition, question), proven.tiles, stats
     )
+    result._placed  # noqa: B018 - this regrows it, and keeps the assembly for the report
+    return result
 
 
 def search_seconds(limit: float, question: Question) -> float:
