@@ -256,7 +256,7 @@ def _root(part: Part, limit: int) -> State:
                     tile[rim + n * step] = ties.setdefault((step, tie), limit + len(ties))
         rim += (len(rows) + 2) * stride
     _require(0 <= limit < len(site), "the number of tiles, which must be below that of the cells,")
-    ports, size = array("q", range(4 * (limit + len(ties)))), 1 << max(12, (8 * limit).bit_length())
+    ports, size = array("I", range(4 * (limit + len(ties)))), 1 << max(12, (8 * limit).bit_length())
     corners, slot = (
         [at for at in site if min(tile[at - 1], tile[at - stride]) >= 0],
         _filled(len(tile), NONE),
@@ -268,13 +268,13 @@ def _root(part: Part, limit: int) -> State:
         site=site,
         colour=colour,
         tile=tile,
-        corners=array("q", corners) + _filled(len(site)),
+        corners=array("I", corners + [0] * len(site)),  # unsigned indices are faster
         slot=slot,
         shade=_filled(limit, NONE),
         uses=_filled(len(numbers)),
         glue=ports,
         ring=ports[:],
-        table=_filled(size),
+        table=array("I", _filled(size)),
         stamp=_filled(size),
         trail=_filled(2 * (len(site) + 2 * limit + len(ports))),
         count=array("q", [0, 0, limit - len(numbers) + 1, len(corners), 0]),
