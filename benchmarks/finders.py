@@ -1,4 +1,4 @@
-"""What each finder is worth: `auto` on designed patterns and layouts, with that one left out.
+"""What each finder is worth: `auto` on designed, masked and drawn patterns, with it left out.
 
 A run ends once it has as few tiles as the run with all finders.
 """
@@ -8,9 +8,11 @@ from contextlib import suppress
 from statistics import geometric_mean
 from typing import Any
 
+import numpy as np
+
 from benchmarks import designed, layouts
 from benchmarks.common import Row, Scale, groups, number, table
-from pats_exact import Pattern, Progress
+from pats_exact import Pattern, Progress, generate
 from pats_exact.model.question import Question
 from pats_exact.search.technique import Technique
 from pats_exact.search.tuning import Tuning
@@ -18,6 +20,8 @@ from pats_exact.solving.options import Options
 from pats_exact.solving.solver import search
 
 _QUICKEST = 0.25  # seconds; differences below this are noise
+_MASK = "?"
+_MASKED = "multiplication:48,factor=13", "pascal:48,modulus=7", "pascal:48,modulus=4,colours=2"
 
 
 class _Reached(Exception):
@@ -37,17 +41,27 @@ def _run(
 
     with suppress(_Reached):
         search(
-            Question(pattern),
+            Question(pattern, dont_care=_MASK if _MASK in pattern.colours else None),
             Options(time_limit=limit, progress=watch, tuning=Tuning(finders=(*finders,))),
         )
     tiles, seconds = min(first_seen.items())
     return tiles, limit if tiles > enough > 0 else max(seconds, _QUICKEST)
 
 
+def _masked() -> Iterator[tuple[str, Pattern]]:
+    """Rules with 2% of their cells don't-care, and with all but a disc."""
+    for spec in _MASKED:
+        cells = np.array(generate(spec).rows)
+        y, x = np.indices(cells.shape) / (len(cells) - 1) - 0.5
+        specks = np.random.default_rng(1000).random(cells.shape) < 0.02
+        for shape, hidden in (("specks", specks), ("a disc", x * x + y * y > 0.25)):
+            yield f"{spec}, {shape}", Pattern(np.where(hidden, _MASK, cells))
+
+
 def measure(scale: Scale) -> Iterator[Row]:
     limit = scale.pick(2, 5)
     ruled = [(name, pattern) for name, pattern, _ in designed.patterns(scale)]
-    for name, pattern in [*ruled, *list(layouts.patterns())[:: scale.pick(4, 1)]]:
+    for name, pattern in [*ruled, *[*_masked(), *layouts.patterns()][:: scale.pick(4, 1)]]:
         best, soonest = _run(pattern, Tuning.finders, limit)
         for finder in Tuning.finders:
             others = [each for each in Tuning.finders if each is not finder]
