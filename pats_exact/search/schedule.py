@@ -108,10 +108,10 @@ def run_threads(
     All but the first wait for `delay` seconds, by which time an easy pattern is solved. After a
     signal, a thread that is compiling a kernel is left behind, and ends when it can.
     """
-    running = {in_background(partial(finish, searches[0]))}
+    running: set[Future[None]] = {_in_background(partial(finish, searches[0]))}
     try:
         wait(running, delay)
-        running |= {in_background(partial(finish, steps)) for steps in searches[1:]}
+        running |= {_in_background(partial(finish, steps)) for steps in searches[1:]}
         while running:
             if budget.stop.is_set() and wait(running, _GRACE).not_done and is_compiling():
                 return
@@ -126,14 +126,22 @@ def run_threads(
         raise
 
 
-def in_background(work: Callable[[], None]) -> Future[None]:
+def unless_stopped(work: Callable[[], Outcome], stop: threading.Event) -> Outcome | None:
+    """For work that may compile a kernel. Its thread is left behind if `stop` is set."""
+    outcome = _in_background(work)
+    while wait([outcome], _TICK).not_done:
+        if stop.is_set():
+            return None
+    return outcome.result()
+
+
+def _in_background(work: Callable[[], Outcome]) -> Future[Outcome]:
     """Its thread does not keep the process from ending."""
-    outcome: Future[None] = Future()
+    outcome: Future[Outcome] = Future()
 
     def run() -> None:
         try:
-            work()
-            outcome.set_result(None)
+            outcome.set_result(work())
         except BaseException as error:
             outcome.set_exception(error)
 

@@ -2,7 +2,6 @@
 
 import threading
 from collections.abc import Iterator
-from concurrent.futures import wait
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
@@ -10,7 +9,7 @@ from pats_exact.choices import Notify
 from pats_exact.formats.files import reserved
 from pats_exact.model.design import Design
 from pats_exact.runtime.kernel_cache import announcing
-from pats_exact.search.schedule import in_background
+from pats_exact.search.schedule import unless_stopped
 from pats_exact.solving.methods import ORACLES
 from pats_exact.solving.options import Options
 from pats_exact.solving.race import Race
@@ -67,8 +66,4 @@ def compile_kernels(notify: Notify, stop: threading.Event) -> None:
     """Make the kernels ready, in a thread that is abandoned if `stop` is set."""
     from pats_exact.solving.warmup import warm_up
 
-    ready = in_background(lambda: warm_up(notify))
-    while wait([ready], 0.1).not_done:
-        if stop.is_set():
-            return
-    ready.result()
+    unless_stopped(lambda: warm_up(notify), stop)

@@ -7,12 +7,14 @@ is taken off again. The speed is the one that the level has really had.
 
 import math
 import time
+from functools import partial
 from itertools import count
 
 from pats_exact.search.budget import SECONDS_PER_MERGE, Budget
 from pats_exact.search.levels.estimates import FORECAST_BREADTH, tree_size
 from pats_exact.search.levels.level import Level
 from pats_exact.search.levels.workers import NextLevel, Workers
+from pats_exact.search.schedule import unless_stopped
 
 _FIRST_AFTER = 1.0  # seconds; a shorter run needs no forecast
 _WORK_PER_SAMPLE = 100  # times as long as the last took
@@ -33,7 +35,10 @@ class Forecast:
             self._level, self._total, self._weight = level, 0.0, 0.0
         if level and level.on_board and level.left():
             done = level.merges
-            self._last_left = tree_size(Budget(), level, FORECAST_BREADTH, next(self._seeds))
+            sampling = partial(tree_size, Budget(), level, FORECAST_BREADTH, next(self._seeds))
+            if (left := unless_stopped(sampling, self._budget.stop)) is None:
+                return None
+            self._last_left = left
             self._total = _MEMORY * self._total + done + self._last_left
             self._weight = _MEMORY * self._weight + 1
         pause = max(_FIRST_AFTER, _WORK_PER_SAMPLE * (time.monotonic() - started))
