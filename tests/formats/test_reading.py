@@ -228,7 +228,7 @@ FRAMES = {"save_all": True, "append_images": [Image.new("L", (2, 2), 9)]}
         ('a,"b\nc,d\n', "line 1: a quoted cell"),
         ("0" * 20_000, "over the limit"),
     ],
-    ids=lambda value: ascii(value[:12]),
+    ids=lambda value: ascii(value[:10]),  # a zip file has the time of day from byte 10 on
 )
 def test_refusals(read, content, complaint):
     with pytest.raises(InputError, match=complaint):
