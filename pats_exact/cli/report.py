@@ -155,7 +155,7 @@ def _stock(result: Result) -> Iterator[str]:
     """Its lists are never cut short, since a lab acts on them."""
     if not (stock := result.stock):
         return
-    proof = f"not proven the fewest, and no fewer than {stock.least_new:,} will do"
+    proof = f"not proven the fewest, which is at least {stock.least_new:,}"
     if stock.least_new in (0, stock.new):
         proof = "the fewest possible" if stock.least_new == stock.new else "not proven the fewest"
     yield f"keep {stock.kept:,}, buy {stock.new:,}" + f": {proof}" * bool(stock.new)
