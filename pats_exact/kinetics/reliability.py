@@ -16,7 +16,7 @@ from pats_exact.model.grids import Cells, Size
 from pats_exact.model.kinetics import Conditions
 from pats_exact.model.quadrant import Assembly, regrow
 from pats_exact.model.result import Result
-from pats_exact.model.tiles import SOUTH, WEST
+from pats_exact.model.tiles import rivals_of
 
 
 def reliability(
@@ -52,9 +52,6 @@ def log_reliability(glues: Cells, uses: Cells, conditions: Conditions) -> float:
     """For tiles with these glues, each on so many cells. A logarithm still ranks a big pattern."""
     falling = np.exp(-conditions.gse * np.arange(3))
     weights = 1 / (math.exp(-conditions.gmc) - falling[2] + falling)
-    half_right = np.full(len(glues), -2)
-    for side in (SOUTH, WEST):
-        _, kinds, takers = np.unique(glues[:, side], return_inverse=True, return_counts=True)
-        half_right += takers[kinds]
+    half_right = rivals_of(glues)
     wrong = half_right * weights[1] + (len(glues) - 1 - half_right) * weights[0]
     return -math.fsum((uses * np.log1p(wrong / weights[2])).tolist())

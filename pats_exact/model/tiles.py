@@ -51,11 +51,6 @@ class TileTable:
         """Every glue's number is below this."""
         return int(self.glues.max(initial=-1)) + 1
 
-    def rivals(self) -> Cells:
-        """For each tile: how many others share one of its two inputs."""
-        south, west = (np.unique_all(self.inputs(axis)) for axis in (0, 1))
-        return south.counts[south.inverse_indices] + west.counts[west.inverse_indices] - 2
-
     def by_colour(self) -> "TileTable":
         return self[np.argsort(self.colours, kind="stable")]
 
@@ -72,6 +67,12 @@ class TileTable:
             [colour, *glues]
             for colour, glues in zip(self.colours.tolist(), self.glues.tolist(), strict=True)
         ]
+
+
+def rivals_of(glues: Cells) -> Cells:
+    """For each tile with these glues: how many others share one of its two inputs."""
+    south, west = (np.unique_all(glues[:, side]) for side in (SOUTH, WEST))
+    return south.counts[south.inverse_indices] + west.counts[west.inverse_indices] - 2
 
 
 def _frozen(values: ArrayLike) -> NDArray[np.int64]:

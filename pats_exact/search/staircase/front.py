@@ -10,7 +10,7 @@ from pats_exact.model.grids import Grid
 from pats_exact.model.kinetics import Conditions
 from pats_exact.model.partitions import tiles_of
 from pats_exact.model.problem import Problem
-from pats_exact.model.tiles import TileTable
+from pats_exact.model.tiles import TileTable, rivals_of
 
 
 class Point(NamedTuple):
@@ -37,7 +37,9 @@ class Front:
         parts, tiles = tiles_of(self.problem, partition)
         uses = np.bincount(parts.ravel())
         risk = -log_reliability(tiles.glues, uses, self._conditions)
-        point = Point(len(tiles), risk, float(uses @ tiles.rivals()) / parts.size, parts, tiles)
+        point = Point(
+            len(tiles), risk, float(uses @ rivals_of(tiles.glues)) / parts.size, parts, tiles
+        )
         with self._lock:
             kept: list[Point] = []
             for each in sorted([*self.points, point], key=lambda each: each[:2]):

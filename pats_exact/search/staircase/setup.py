@@ -8,7 +8,7 @@ import numpy as np
 
 from pats_exact.model.grids import ANY, UNTIED, Cells, Grid, first_alike
 from pats_exact.model.problem import Problem
-from pats_exact.model.tiles import TileTable
+from pats_exact.model.tiles import TileTable, rivals_of
 from pats_exact.search.budget import Budget
 from pats_exact.search.compiling.jit import aligned_zeros
 from pats_exact.search.lattice.sweeps import Sweep
@@ -190,7 +190,7 @@ class Staircase:
         counts[TILES], counts[PINNED : PINNED + 2] = count, kept.pinned
         root[8 * USED_SET :][:32] = np.packbits(np.arange(256) < kept.bought, bitorder="little")
         if len(kept.uses):
-            counts[EXPECTED_RIVALS] = kept.uses @ kept.tiles.rivals()
+            counts[EXPECTED_RIVALS] = kept.uses @ rivals_of(kept.tiles.glues)
         for axis, start in enumerate((offsets.vertical, offsets.horizontal)):
             outputs, inputs = kept.tiles.outputs(axis), kept.tiles.inputs(axis)
             root[start:][:count], root[start + offsets.room :][:count] = inputs, outputs
