@@ -6,7 +6,7 @@ import numpy as np
 
 from pats_exact.model.assembly import cell_name, check
 from pats_exact.model.errors import InputError
-from pats_exact.model.grids import ANY, UNTIED, Cells, Grid, first_alike, renumbered, roots
+from pats_exact.model.grids import ANY, NO_TILE, UNTIED, Cells, Grid, first_alike, renumbered, roots
 from pats_exact.model.pattern import Pattern, PatternLike, repeated
 from pats_exact.model.problem import Problem
 from pats_exact.model.quadrant import check_for_ever
@@ -96,6 +96,16 @@ def tiles_of(problem: Problem, partition: Grid, torus: bool = False) -> tuple[Gr
     coloured = problem.colours != ANY if problem.has_dont_care else np.s_[:]
     colours[parts[coloured]] = problem.colours[coloured]
     return parts, TileTable(colours, np.stack([north, east, south, west], axis=1))
+
+
+def glues_among(problem: Problem, placed: Cells, count: int) -> Grid:
+    """The most general glues for so many tiles. Contacts with a cell of NO_TILE demand nothing."""
+    glues = np.zeros((count, 4), np.int32)
+    for axis in (0, 1):
+        before, after = problem.contacts(placed, axis)
+        both = (before != NO_TILE) & (after != NO_TILE)
+        glues[:, SOUTH + axis], glues[:, axis] = glues_between(count, before[both], after[both])
+    return glues
 
 
 def glues_between(

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pats_exact.model.grids import NO_TILE, Cells, Grid, Window, count_distinct
-from pats_exact.model.partitions import glues_between
+from pats_exact.model.partitions import glues_among
 from pats_exact.model.tiles import TileTable
 from pats_exact.search.beam.completion import complete, join_alike
 from pats_exact.search.beam.merging import by_merging
@@ -64,12 +64,7 @@ class Proposals:
         if job.problem.has_dont_care and len(firsts) < job.bounds.upper:
             part, placed = job.problem.window(window), np.full(known.shape, NO_TILE)
             placed[known] = numbers
-            tiles = TileTable(part.colours[known][firsts], np.zeros((len(firsts), 4), np.int32))
-            for axis in (0, 1):
-                before, after = part.contacts(placed, axis)
-                both = (before != NO_TILE) & (after != NO_TILE)
-                glues = glues_between(len(tiles), before[both], after[both])
-                tiles.inputs(axis)[:], tiles.outputs(axis)[:] = glues
+            tiles = TileTable(part.colours[known][firsts], glues_among(part, placed, len(firsts)))
             if len(np.unique(tiles.glues[:, 2:], axis=0)) == len(tiles):
                 fewest = job.bounds.upper
                 yield from infer_from_tiles(job, tiles, self.source, self._tuning.repairs)

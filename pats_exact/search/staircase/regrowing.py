@@ -12,8 +12,8 @@ from itertools import count
 import numpy as np
 from numpy.typing import NDArray
 
-from pats_exact.model.grids import Grid, count_distinct
-from pats_exact.model.partitions import glues_between, tiles_of
+from pats_exact.model.grids import NO_TILE, Grid, count_distinct
+from pats_exact.model.partitions import glues_among, tiles_of
 from pats_exact.model.problem import Problem
 from pats_exact.model.tiles import TileTable
 from pats_exact.search.bounds import Source
@@ -108,7 +108,8 @@ def some_tiles_of(
     `held_arms` is the chance that an arm of the seed keeps its glues where those tiles stood.
     """
     if random.random() < 0.5:
-        tiles = _parted_from_the_rest(problem, tiles, parts, keep)
+        placed = np.where(keep[parts], parts, NO_TILE)
+        tiles = TileTable(tiles.colours, glues_among(problem, placed, len(tiles)))
     tiles, arms = tiles[keep].compacted(), []
     for axis, arm in enumerate(parts.ravel()[cells] for cells in problem.arms):
         glues = np.where(keep[arm], tiles.inputs(axis)[np.cumsum(keep)[arm] - 1], UNCHOSEN)
@@ -134,20 +135,6 @@ def _ranks(problem: Problem, parts: Grid, random: np.random.Generator) -> NDArra
     firsts = np.full(len(uses), np.inf)
     np.minimum.at(firsts, parts.ravel(), a * x + b * y if kind == 2 else np.maximum(a * x, b * y))
     return firsts
-
-
-def _parted_from_the_rest(
-    problem: Problem, tiles: TileTable, parts: Grid, keep: NDArray[np.bool_]
-) -> TileTable:
-    """The tiles with the most general glues that the contacts among the kept ones allow."""
-    tiles = TileTable(tiles.colours, tiles.glues.copy())
-    for axis in (0, 1):
-        before, after = problem.contacts(parts, axis)
-        both = keep[before] & keep[after]
-        tiles.inputs(axis)[:], tiles.outputs(axis)[:] = glues_between(
-            len(tiles), before[both], after[both]
-        )
-    return tiles
 
 
 def _is_within_reach(job: Job, parameters: Parameters) -> bool:
