@@ -80,19 +80,16 @@ def design_of(given: Result | TileSystem | Design, name: str) -> Design:
     """A tile set under its names, to be laid on another pattern."""
     if isinstance(given, Design):
         return given
-    require_few_tiles(len(given.system if isinstance(given, Result) else given))
     names, system = (Names(given), given.system) if isinstance(given, Result) else (Names(), given)
+    require_few_tiles(len(system))
+    unused = given.unused_tiles if isinstance(given, Result) else ()
     seed = (tuple(names.glue(axis, g) for g in arm) for axis, arm in enumerate(system.seeds[0]))
-    return Design(name, _named_tiles(given), seed=(*seed,))
+    return Design(name, _named((*system.tiles, *unused), names), seed=(*seed,))
 
 
-def _named_tiles(given: Result | TileSystem) -> tuple[DesignTile, ...]:
-    names, unused = (
-        (Names(given), given.unused_tiles) if isinstance(given, Result) else (Names(), ())
-    )
-    numbered = enumerate((*given.tiles, *unused))
+def _named(tiles: Sequence[Tile], names: Names) -> tuple[DesignTile, ...]:
     return tuple(
-        DesignTile(names.tile(n), (*names.sides(t[1:]),), (t.colour,)) for n, t in numbered
+        DesignTile(names.tile(n), (*names.sides(t[1:]),), (t.colour,)) for n, t in enumerate(tiles)
     )
 
 
@@ -202,5 +199,6 @@ def carried_over(earlier: Result, later: Result) -> Origin | None:
 
     pairs = on_the_same_cells(later._placed, earlier._placed)
     sources, *glues = _gathered(later.tiles, ((n, sources_of(m)) for n, m in pairs))
-    names = traced(later.tiles, _named_tiles(earlier), pairs)["names"]
+    older = _named((*earlier.tiles, *earlier.unused_tiles), Names(earlier))
+    names = traced(later.tiles, older, pairs)["names"]
     return replace(origin, sources=sources, glues=(*glues,), names=names)
