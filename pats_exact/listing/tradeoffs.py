@@ -100,7 +100,7 @@ def tradeoff(
         front.add(each._placed.reshape(question.problem.colours.shape))
     most = max_tiles or max(2 * fewest.tile_count, *(each.tile_count for each in known))
     simulating = min(_MOST_SIMULATING, _SIMULATING_SHARE * time_limit) if runs else 0
-    if obstacle_to_simulating(regrow(fewest)):
+    if simulating and obstacle_to_simulating(regrow(fewest)):
         simulating = 0
     reserve = simulating + min(0.5, time_limit / 20) + _REGROWING_SECONDS * question.problem.cells
     merges = None if max_merges is None else max_merges - fewest.stats.merges
