@@ -143,9 +143,13 @@ def test_subproblems_that_move_between_threads_and_a_cluster_give_a_sound_tree(
     tmp_path, monkeypatch, seed
 ):
     luck, advance, places = random.Random(seed), Subproblem.advance, set()
+    # However the threads share the draws, a walk begins with a short slice in each place.
+    openings = {aim: iter([("there", 5), ("here", 5)]) for aim in Aim}
 
     def somewhere(self, merges, seconds=0):
-        place, merges = luck.choice(["here", "there"]), min(merges, luck.choice([5, 80, 2000]))
+        drawn = luck.choice(["here", "there"]), luck.choice([5, 80, 2000])
+        place, most = next(openings[self.aim], drawn)
+        merges = min(merges, most)
         places.add((self.aim, place))
         if place == "there":
             self = pickle.loads(pickle.dumps(replace(self, engine=None)))
