@@ -2,6 +2,10 @@
 
 Each step takes the first cell of the sweep that some state has not covered. Those states branch on
 it, and their children compete with the other states for the beam's places.
+
+Choices that do not bear on each other multiply, and would fill the beam with variants of one
+state. Such variants have the same counts of tiles, unions and covered cells. So a child is charged
+for each *twin*: an earlier child of the same step with the same counts.
 """
 
 from typing import Any, NamedTuple
@@ -34,12 +38,14 @@ from pats_exact.search.staircase.state import (
 )
 
 ENTRY = record_type(np.int32, "score state rank")  # rank: that of its first cell without a tile
-WEIGHTS = "tile kept union cell noise rival trust"  # of a score, in which less is better
+WEIGHTS = "tile kept union cell noise twin rival trust"  # of a score, in which less is better
 CONTROL = record_type(
     np.int64, f"{WEIGHTS} expected_cells limit entries parents idle rank merges work random"
 )
+TWINS = record_type(np.int32, "rank count")
 
 _FEW_TAKERS = 4
+_SCRAMBLE = 6364136223846793005  # Knuth's multiplier for random numbers
 
 
 class Pass(NamedTuple):
@@ -49,6 +55,7 @@ class Pass(NamedTuple):
     heap: Any  # the best states so far, with the worst on top
     parents: Any  # the states that have still to branch in this step
     idle: Any  # a stack of the states that are not in use
+    twins: Any  # by a hash of their counts: the step that last had such children, and how many
     control: Any  # one record
 
 
@@ -81,6 +88,17 @@ def _mean_rivals(pool: Pool, beam: Pass, state: int) -> float:
 
 
 @inline
+def _count_twins(pool: Pool, beam: Pass, state: int) -> int:
+    """How many twins this state has. It is then counted as one itself."""
+    digest, rank = 0, beam.control[0].rank
+    for count in (TILES, USED, UNIONS, COVERED):
+        digest = (digest + pool.words[(state >> 3) + count]) * _SCRAMBLE
+    twins = beam.twins[digest >> 40 & len(beam.twins) - 1]
+    twins.count, twins.rank = 1 + twins.count * (twins.rank == rank), rank
+    return int(twins.count - 1)
+
+
+@inline
 def _keep_if_good(pool: Pool, beam: Pass) -> None:
     """Put the state on top of the idle ones into the beam, if it is among the best."""
     control, heap = beam.control[0], beam.heap
@@ -88,11 +106,12 @@ def _keep_if_good(pool: Pool, beam: Pass) -> None:
     counts = state >> 3
     if pool.words[counts + USED] > control.limit:
         return
-    control.random = control.random * 6364136223846793005 + 1442695040888963407
+    control.random = control.random * _SCRAMBLE + 1442695040888963407
     score = (control.tile - control.kept) * pool.words[counts + TILES]
     score += control.kept * pool.words[counts + USED] + control.union * pool.words[counts + UNIONS]
     score += (control.random >> 40 & 0xFFFF) * control.noise >> 16
     score -= control.cell * pool.words[counts + COVERED] >> 8
+    score += control.twin * _count_twins(pool, beam, state)
     if counts_rivals(pool):
         score += int(control.rival * _mean_rivals(pool, beam, state))
     if control.entries == len(heap) and score >= heap[0].score:

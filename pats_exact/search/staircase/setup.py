@@ -35,6 +35,7 @@ from pats_exact.search.staircase.state import UNCHOSEN as UNCHOSEN
 _SLICE = 3_000_000  # units of the kernel's work: some tens of milliseconds
 _MOST_BYTES = 2**27  # for the states of one pass
 _SCALE = 1024  # a score's units for one tile
+_TWIN_SLOTS = 2**12
 
 
 class Weights(NamedTuple):
@@ -46,6 +47,7 @@ class Weights(NamedTuple):
     noise: float = 0.5  # at most, at random
     rival: float = 0  # each rival of the average cell
     trust: float = 0  # in that average, how much `Kept.uses` counts beside the covered cells
+    twin: float = 0.1  # each state with the same counts that the step has made before it
 
 
 class Kept(NamedTuple):
@@ -133,7 +135,8 @@ class Staircase:
         control["rank"], control["random"] = -1, random_seed
         heap, parents = np.zeros(width, kernel.ENTRY), np.zeros(width, np.int32)
         control["expected_cells"] = kept.uses.sum()
-        beam = kernel.Pass(self._order(sweep), heap, parents, idle, control)
+        twins = np.zeros(_TWIN_SLOTS, kernel.TWINS)
+        beam = kernel.Pass(self._order(sweep), heap, parents, idle, twins, control)
         while True:
             control["merges"] = control["work"] = 0
             is_over = kernel.advance(pool, beam, budget.allowance(), _SLICE)

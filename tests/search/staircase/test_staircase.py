@@ -59,6 +59,19 @@ def test_any_shape_and_as_many_tiles_as_a_byte_allows(size, sweep):
     assert size != "34x34" or count_distinct(partition) > 150
 
 
+def test_charging_for_twins_saves_tiles():
+    problems = [Problem(generate(f"circuit:24x16,seed={seed}").grid) for seed in range(6)]
+    charged, free = (
+        sum(
+            count_distinct(swept(problem, 200, sweep, weights=weights))
+            for problem in problems
+            for sweep in BEAM_SWEEPS
+        )
+        for weights in (Weights(), Weights(twin=0))
+    )
+    assert charged < free
+
+
 def test_a_pass_that_needs_more_than_its_limit_gives_nothing():
     assert swept(Problem(naive.noise(12, 12, 0)), 10, limit=9) is None
 
