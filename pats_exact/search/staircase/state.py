@@ -65,6 +65,11 @@ def _start(offsets: Offsets, axis: int) -> int:
 
 
 @inline
+def _tile_count(pool: Pool, state: int) -> int:
+    return int(pool.words[(state >> 3) + TILES])
+
+
+@inline
 def holding(pool: Pool, at: int, value: int) -> int:
     """A bit for each of 64 bytes that holds this value."""
     return int(lanes_with(load(pool.bytes, at, LANES), value))
@@ -74,7 +79,7 @@ def holding(pool: Pool, at: int, value: int) -> int:
 def takers(pool: Pool, state: int, axis: int, glue: int, only_used: bool) -> int:
     """How many tiles have this input."""
     count, inputs = 0, state + _start(pool.offsets, axis)
-    for first in range(0, pool.offsets.room, LANES):
+    for first in range(0, _tile_count(pool, state), LANES):
         bits = holding(pool, inputs + first, glue)
         if only_used:
             bits &= pool.words[(state >> 3) + USED_SET + (first >> 6)]
@@ -109,7 +114,7 @@ def _add_rivals(pool: Pool, state: int, axis: int, glue: int, used: int, every: 
 @inline
 def _tile_taking(pool: Pool, state: int, south: int, west: int) -> int:
     offsets = pool.offsets
-    for first in range(0, offsets.room, LANES):
+    for first in range(0, _tile_count(pool, state), LANES):
         at = state + first
         found = holding(pool, at + offsets.vertical, south) & holding(
             pool, at + offsets.horizontal, west
@@ -126,12 +131,12 @@ def clash(pool: Pool, state: int, axis: int, glue: int, other: int) -> bool:
     if max(glue, other) < pool.words[(state >> 3) + PINNED + axis]:
         return True
     along, across = state + _start(offsets, axis), state + _start(offsets, 1 - axis)
-    for first in range(0, offsets.room, LANES):
+    for first in range(0, _tile_count(pool, state), LANES):
         tiles = holding(pool, along + first, glue)
         while tiles:
             beside = pool.bytes[across + first + trailing_zeros(tiles)]
             tiles &= tiles - 1
-            for at in range(0, offsets.room, LANES):
+            for at in range(0, _tile_count(pool, state), LANES):
                 if holding(pool, along + at, other) & holding(pool, across + at, beside):
                     return True
     return False
@@ -180,7 +185,7 @@ def input_of(pool: Pool, state: int, axis: int, tile: int) -> int:
 @inline
 def _add_tile(pool: Pool, state: int, column: int, row: int) -> bool:
     """A tile that takes what this cell is offered, and has outputs of its own."""
-    offsets, tile = pool.offsets, pool.words[(state >> 3) + TILES]
+    offsets, tile = pool.offsets, _tile_count(pool, state)
     pool.words[(state >> 3) + TILES] += 1
     pool.bytes[state + offsets.colours + tile] = UNCHOSEN
     for axis in range(2):
