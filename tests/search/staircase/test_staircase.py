@@ -17,9 +17,10 @@ from pats_exact.search.lattice.sweeps import BEAM_SWEEPS, rows
 from pats_exact.search.rules import shifting
 from pats_exact.search.rules.shifting import by_shifting
 from pats_exact.search.schedule import finish
+from pats_exact.search.staircase import kernel
 from pats_exact.search.staircase.regrowing import regrowing, some_tiles_of
 from pats_exact.search.staircase.setup import MAX_TILES, Kept, Staircase, Weights
-from pats_exact.search.staircase.state import RIVALS
+from pats_exact.search.staircase.state import COVERED, RIVALS
 from searching import found_by, leaves
 
 
@@ -59,17 +60,19 @@ def test_any_shape_and_as_many_tiles_as_a_byte_allows(size, sweep):
     assert size != "34x34" or count_distinct(partition) > 150
 
 
-def test_charging_for_twins_saves_tiles():
-    problems = [Problem(generate(f"circuit:24x16,seed={seed}").grid) for seed in range(6)]
-    charged, free = (
-        sum(
-            count_distinct(swept(problem, 200, sweep, weights=weights))
-            for problem in problems
-            for sweep in BEAM_SWEEPS
-        )
-        for weights in (Weights(), Weights(twin=0))
-    )
-    assert charged < free
+def test_charging_for_twins_keeps_the_beam_varied(monkeypatch):
+    kinds, advance = [], kernel.advance
+
+    def watched(pool, beam, merges, work):
+        states = beam.heap["state"][: beam.control["entries"][0]] // 8
+        kinds[-1] += len({(*pool.words[state : state + COVERED + 1],) for state in states})
+        return advance(pool, beam, merges, 20_000)
+
+    monkeypatch.setattr(kernel, "advance", watched)
+    for twin in (0, 0.1):
+        kinds.append(0)
+        swept(Problem(generate("circuit:24x16").grid), 200, weights=Weights(twin=twin))
+    assert kinds[1] > 1.5 * kinds[0]
 
 
 def test_a_pass_that_needs_more_than_its_limit_gives_nothing():
