@@ -9,6 +9,7 @@ checker makes all the children itself. The manual's docs/certificates.md has the
 
 import hashlib
 import json
+import mmap
 import os
 import struct
 import sys
@@ -27,7 +28,7 @@ NORTH, EAST, SOUTH, WEST = range(4)
 NONE = -1
 FINISHED, BAD_STEP, TOO_LONG = -1, -2, -3  # how a walk can end, other than at some depth
 PLACEMENT, NEW_TILE, PAINTING = -1, -2, -3  # kinds of trail entry; others are two united glues
-TRAIL, TILES, SLACK, CORNERS, EPOCH = range(5)
+TRAIL, TILES, NEEDED, CORNERS = range(4)
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Ends = tuple[list[int], list[int] | None]
@@ -71,10 +72,9 @@ class State(NamedTuple):
     uses: Any  # by colour: how many tiles have it
     glue: Any  # by port (4 * tile + side): the port that its glue is named after
     ring: Any  # by port: the next with the same glue
-    table: Any  # hashes south and west glues to a tile; in use where `stamp` is the EPOCH
-    stamp: Any
     trail: Any  # what to undo
-    count: Any  # SLACK is the limit, less the coloured tiles and the colours that still lack one
+    count: Any  # NEEDED counts the coloured tiles, and the colours that still lack one
+    table: Any = None  # by south and west glue, halved: the tile that last had those inputs
 
 
 @_compiled
@@ -84,17 +84,20 @@ def _note(s: State, kind: int, subject: int) -> None:
 
 
 @_compiled
-def _rename(s: State, first: int, name: int) -> None:
-    s.glue[first], port = name, s.ring[first]
-    while port != first:
-        s.glue[port], port = name, s.ring[port]
+def _separate(s: State, kept: int, lost: int) -> None:
+    """Undo a union. The table needs no repair: nothing was entered under `lost` in between."""
+    s.ring[kept], s.ring[lost] = s.ring[lost], s.ring[kept]
+    s.glue[lost], port = lost, s.ring[lost]
+    while port != lost:
+        s.glue[port], port = lost, s.ring[port]
 
 
 @_compiled
 def _put(s: State, site: int, tile: int) -> None:
     """Fill or empty a site, and keep `corners` true."""
     s.tile[site] = tile
-    for near in (site, site + 1, site + s.stride):
+    for step in (0, 1, s.stride):
+        near = site + step
         corner = (s.tile[near] < 0) & (s.tile[near - 1] >= 0) & (s.tile[near - s.stride] >= 0)
         if corner and s.slot[near] == NONE:
             s.corners[s.count[CORNERS]], s.slot[near] = near, s.count[CORNERS]
@@ -107,14 +110,37 @@ def _put(s: State, site: int, tile: int) -> None:
 
 
 @_compiled
-def _find(s: State, south: int, west: int) -> int:
-    """The place in the table of the tile with these inputs, or else a vacant place."""
-    at = (south * 61 + west) & len(s.table) - 1
-    while s.stamp[at] == s.count[EPOCH]:
-        if s.glue[4 * s.table[at] + SOUTH] == south and s.glue[4 * s.table[at] + WEST] == west:
-            break
-        at = (at + 1) & len(s.table) - 1
-    return at
+def _index(s: State, tile: int) -> None:
+    """Enter a tile in the table, under its present inputs."""
+    s.table[s.glue[4 * tile + SOUTH] >> 1, s.glue[4 * tile + WEST] >> 1] = tile
+
+
+@_compiled
+def _taker(s: State, south: int, west: int) -> int:
+    """The tile with these inputs, or NONE. The table only suggests it, so it cannot mislead."""
+    tile = s.table[south >> 1, west >> 1]
+    fits = (s.glue[4 * tile + SOUTH] == south) & (s.glue[4 * tile + WEST] == west)
+    return tile if fits else NONE
+
+
+@_compiled
+def _unite(s: State, kept: int, lost: int) -> bool:
+    """Make two glues one, unless two tiles would then have the same inputs."""
+    port, last = s.ring[lost], False
+    while not last:
+        tile = port >> 2
+        south, west = s.glue[4 * tile + SOUTH], s.glue[4 * tile + WEST]
+        other = _taker(s, kept if south == lost else south, kept if west == lost else west)
+        if (other != NONE) & (other != tile):
+            return False
+        port, last = s.ring[port], port == lost
+    while s.glue[port] != kept:
+        s.glue[port] = kept
+        _index(s, port >> 2)
+        port = s.ring[port]
+    s.ring[kept], s.ring[lost] = s.ring[lost], s.ring[kept]
+    _note(s, kept, lost)
+    return True
 
 
 @_compiled
@@ -127,43 +153,33 @@ def _paint(s: State, site: int, tile: int) -> bool:
     """Give a tile without a colour that of its site. False if too many tiles are then needed."""
     colour = s.colour[site]
     if s.shade[tile] == NONE and colour != NONE:
-        s.count[SLACK] -= min(1, s.uses[colour])
+        s.count[NEEDED] += min(1, s.uses[colour])
         s.uses[colour] += 1
         s.shade[tile] = colour
         _note(s, PAINTING, tile)
-    return bool(s.count[SLACK] >= 0)
+    return bool(s.count[NEEDED] <= len(s.shade))
 
 
 @_compiled
 def _join(s: State, site: int, tile: int) -> bool:
     """Put a tile on a site, and then wherever that forces one. False on a contradiction."""
-    stale = True
     while tile != NONE:
         if not _paint(s, site, tile):
             return False
         for side, step in enumerate((s.stride, 1, -s.stride, -1)):
             if s.tile[site + step] != NONE:  # sides that touch have the same glue
                 a, b = s.glue[4 * s.tile[site + step] + (side ^ 2)], s.glue[4 * tile + side]
-                if a != b:
-                    _rename(s, b, a)
-                    s.ring[a], s.ring[b], stale = s.ring[b], s.ring[a], True
-                    _note(s, a, b)
-        if stale:
-            s.count[EPOCH] += 1
-            for each in range(s.count[TILES]):
-                at = _find(s, s.glue[4 * each + SOUTH], s.glue[4 * each + WEST])
-                if s.stamp[at] == s.count[EPOCH]:
-                    return False  # two tiles have the same inputs
-                s.table[at], s.stamp[at] = each, s.count[EPOCH]
+                if a != b and not _unite(s, a, b):
+                    return False
         _put(s, site, tile)
         _note(s, PLACEMENT, site)
-        stale, tile = False, NONE
+        tile = NONE
         for index in range(s.count[CORNERS]):
             corner = s.corners[index]
             below, beside = s.tile[corner - s.stride], s.tile[corner - 1]
-            at = _find(s, s.glue[4 * below + NORTH], s.glue[4 * beside + EAST])
-            if s.stamp[at] == s.count[EPOCH]:
-                site, tile = corner, s.table[at]
+            forced = _taker(s, s.glue[4 * below + NORTH], s.glue[4 * beside + EAST])
+            if forced != NONE:
+                site, tile = corner, forced
                 if _clashes(s, site, tile):
                     return False  # a cell is offered the inputs of a tile of another colour
     return True
@@ -174,6 +190,7 @@ def _enter(s: State, site: int, tile: int) -> bool:
     """Go to a child, if it is open. The next unused number stands for a new tile."""
     if tile == s.count[TILES] and tile < len(s.shade):
         s.count[TILES] += 1
+        _index(s, tile)
         _note(s, NEW_TILE, tile)
     return bool(tile < s.count[TILES]) and not _clashes(s, site, tile) and _join(s, site, tile)
 
@@ -189,11 +206,10 @@ def _undo(s: State, mark: int) -> None:
             s.count[TILES] -= 1
         elif kind == PAINTING:
             s.uses[s.shade[subject]] -= 1
-            s.count[SLACK] += min(1, s.uses[s.shade[subject]])
+            s.count[NEEDED] -= min(1, s.uses[s.shade[subject]])
             s.shade[subject] = NONE
         else:
-            s.ring[kind], s.ring[subject] = s.ring[subject], s.ring[kind]
-            _rename(s, subject, subject)
+            _separate(s, kind, subject)
 
 
 @_compiled
@@ -241,7 +257,7 @@ def _numbers(kind: str, data: bytes) -> "array[int]":
 
 
 def _root(part: Part, limit: int) -> State:
-    stride, site = max(len(south) for _, south, _ in part) + 2, array("q")
+    stride, site = max(len(south) for _, south, _ in part) + 2, array("I")
     colour, tile = (_filled(stride * sum(len(rows) + 2 for rows, _, _ in part), NONE) for _ in "ct")
     numbers, ties, rim = dict[Hashable, int]({None: NONE}), dict[tuple[int, Hashable], int](), 0
     for rows, south, west in part:
@@ -256,11 +272,9 @@ def _root(part: Part, limit: int) -> State:
                     tile[rim + n * step] = ties.setdefault((step, tie), limit + len(ties))
         rim += (len(rows) + 2) * stride
     _require(0 <= limit < len(site), "the number of tiles, which must be below that of the cells,")
-    ports, size = array("I", range(4 * (limit + len(ties)))), 1 << max(12, (8 * limit).bit_length())
-    corners, slot = (
-        [at for at in site if min(tile[at - 1], tile[at - stride]) >= 0],
-        _filled(len(tile), NONE),
-    )
+    ports = array("I", range(4 * (limit + len(ties) + 1)))  # one tile more, lest it be empty
+    corners = [at for at in site if min(tile[at - 1], tile[at - stride]) >= 0]
+    slot = _filled(len(tile), NONE)
     for index, at in enumerate(corners):
         slot[at] = index
     return State(
@@ -274,10 +288,8 @@ def _root(part: Part, limit: int) -> State:
         uses=_filled(len(numbers)),
         glue=ports,
         ring=ports[:],
-        table=array("I", _filled(size)),
-        stamp=_filled(size),
         trail=_filled(2 * (len(site) + 2 * limit + len(ports))),
-        count=array("q", [0, 0, limit - len(numbers) + 1, len(corners), 0]),
+        count=array("I", [0, 0, len(numbers) - 1, len(corners)]),
     )
 
 
@@ -293,8 +305,11 @@ def _check_piece(root: State, packed: bytes) -> Ends:
         raise ProofError("a piece is damaged") from None
     if not inflater.eof or inflater.unused_data or not nodes:
         raise ProofError("a piece is empty, cut short, padded or over the size limit")
-    state, path = State(root.stride, *(each[:] for each in root[1:])), _filled(2 * len(root.site))
-    depth = _walk(state, given, nodes, path, _filled(len(root.site)))
+    side = len(root.glue) // 2  # only the pages of the table that are used take up memory
+    table = memoryview(mmap.mmap(-1, 4 * side**2)).cast("I", (side, side))
+    state = State(root.stride, *(each[:] for each in root[1:-1]))._replace(table=table)
+    path, marks = (array("I", [0]) * 2 * len(root.site) for _ in "pm")
+    depth = _walk(state, given, nodes, path, marks)
     if depth == BAD_STEP:
         raise ProofError("it takes a closed branch, or branches on a cell that is not free")
     if depth == TOO_LONG:
@@ -485,39 +500,20 @@ def _rectangles_in(result: Any) -> Part:
     _require("stock" not in result or result["stock"].keys() >= {"kept", "new"}, "the stock")
     whole, free, drawn = [], result.get("dont_care"), _is_drawn(result)
     for number, example in enumerate(_examples_in(result)):
-        _require(
-            all(isinstance(c, str | int | float) and c == c for c in chain(*example["pattern"])),
-            "a cell",
-        )
-        rows = [
-            [None if c == free else c for c in map(str, row)] for row in example["pattern"][::-1]
-        ]
-        arms: list[Any] = []
-        for name, side, period in zip(
-            ("south", "west"),
-            (len(rows[0]), len(rows)),
-            result.get("seed_period", (0, 0)),
-            strict=True,
-        ):
-            ties = (
-                example["labels"][name]
-                if drawn
-                else [(number, n % period) if period else None for n in range(side)]
-            )
-            _require(
-                len(ties) == side
-                and {*map(len, rows)} == {len(rows[0])}
-                and not (drawn and period),
-                "an example",
-            )
+        grid = example["pattern"][::-1]
+        _require(all(isinstance(c, str | int | float) and c == c for c in chain(*grid)), "a cell")
+        rows = [[None if c == free else c for c in map(str, row)] for row in grid]
+        sides, periods, arms = (len(rows[0]), len(rows)), result.get("seed_period", (0, 0)), []
+        for name, side, period in zip(("south", "west"), sides, periods, strict=True):
+            repeating = [(number, n % period) if period else None for n in range(side)]
+            ties = example["labels"][name] if drawn else repeating
+            is_sized = len(ties) == side and {*map(len, rows)} == {len(rows[0])}
+            _require(is_sized and not (drawn and period), "an example")
             arms.append([None if tie == free else tie for tie in ties])
         whole.append((rows, arms[0], arms[1]))
     labels = [str(label).encode() for label in _palette(whole) - {None}]
-    _require(
-        labels
-        and not (result["format"] == "pats-exact/4" and result.get("stats", {}).get("rotation")),
-        "the question",
-    )
+    turned = result.get("stats", {}).get("rotation")
+    _require(labels and not (result["format"] == "pats-exact/4" and turned), "the question")
     return whole
 
 
