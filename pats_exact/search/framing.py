@@ -9,6 +9,7 @@ _SAMPLED_CELLS = 100_000
 _CELLS_PER_COMMON_TILE = 8
 _DRAWN_COLOURS = 5
 _STRAIGHT_SHARE = 0.65  # of the 2x2 blocks; two-colour noise has 0.375
+_MIRRORED_SHARE = 0.63  # of the kinds of 3x3 block; drawings have over 0.7, random rules under 0.6
 
 
 def fitted(colours: Grid, side: int) -> tuple[int, int]:
@@ -72,9 +73,19 @@ def has_common_tiles(cells: int, tiles: int) -> bool:
 
 
 def looks_drawn(colours: Grid) -> bool:
-    """Whether it has many colours, or mostly plain ground and straight lines, as layouts do."""
-    sample = colours[:256, :256]
+    """Whether it has many colours, or mostly plain ground and straight lines, as layouts do.
+
+    A rule can draw those too. But growth has a direction, so its shapes all lean one way.
+    """
+    sample = renumbered(colours[:256, :256] - ANY)
+    if sample.max() + 1 >= _DRAWN_COLOURS:
+        return True
     (a, b), (c, d) = ((rows[:, :-1], rows[:, 1:]) for rows in (sample[:-1], sample[1:]))
     is_straight = ((a == b) & (c == d)) | ((a == c) & (b == d))
-    many_colours = len(np.unique(sample)) >= _DRAWN_COLOURS
-    return many_colours or np.count_nonzero(is_straight) >= _STRAIGHT_SHARE * is_straight.size
+    blocks = sliding_window_view(sample, np.minimum(3, sample.shape))
+    digits = _DRAWN_COLOURS ** np.arange(blocks[0, 0].size).reshape(blocks.shape[2:])
+    kinds, mirrored = (np.unique(np.tensordot(blocks, each)) for each in (digits, digits[:, ::-1]))
+    return bool(
+        np.count_nonzero(is_straight) >= _STRAIGHT_SHARE * is_straight.size
+        and np.isin(kinds, mirrored).mean() >= _MIRRORED_SHARE
+    )
