@@ -52,6 +52,8 @@ def fitted(tmp_path):
     return fitted
 
 
+NUMBERED = [{"name": str(n), "edges": tile} for n, tile in enumerate(xor())]
+BESIDE_A_DOUBLE = json.dumps({"tiles": [{"edges": [*"pqpqpq"]}, *NUMBERED]})
 MERGED = "base: &base {edges: [a, a, a, a]}\ntiles:\n- <<: *base\n  shape: null\n" + "".join(
     f"- {{<<: *base, edges: {tile}}}\n" for tile in xor()[1:]
 )
@@ -78,8 +80,16 @@ MERGED = "base: &base {edges: [a, a, a, a]}\ntiles:\n- <<: *base\n  shape: null\
         ("d.json", rgrow(xor("ab", "cd"), glues=[["a", "c", 1], ["b", "d", 1]]), "complement"),
         ("d.json", rgrow(xor(), glues=None, doubletiles=None), ""),
         ("d.yaml", MERGED, ""),
+        ("d.json", rgrow(xor((9, "9"))), ""),
+        ("d.json", rgrow(xor("ab", (1, 2))), ""),
+        ("d.json", BESIDE_A_DOUBLE, ""),
+        (
+            "d.tds",
+            tas(xor(("g1", "h1"))).replace("NORTHBIND 1\n", "").replace("SOUTHBIND 1\n", ""),
+            "binds nothing",
+        ),
     ],
-    ids=range(14),
+    ids=range(18),
 )
 def test_the_reading_that_fits_is_taken(fitted, name, text, remark):
     tiles, remarks = fitted(name, text)

@@ -33,11 +33,11 @@ def _left_out(what: str, names: Sequence[str]) -> list[str]:
 
 
 def _without_doubles(
-    tiles: list[DesignTile], doubles: Iterable[str]
+    tiles: list[DesignTile], doubles: Iterable[str | int]
 ) -> tuple[tuple[DesignTile, ...], list[str]]:
-    """`doubles` are names, or numbers from 1."""
+    """A text among `doubles` is a name, and a number is a position, from 1."""
     marked = set(doubles)
-    is_double = [tile.name in marked or str(n) in marked for n, tile in enumerate(tiles, 1)]
+    is_double = [tile.name in marked or n in marked for n, tile in enumerate(tiles, 1)]
     names = [tile.name for tile, double in zip(tiles, is_double, strict=True) if double]
     single = (tile for tile, double in zip(tiles, is_double, strict=True) if not double)
     return tuple(single), _left_out("double tiles", names)
@@ -90,8 +90,8 @@ def xgrow_design(text: str) -> Design:
         raise InputError(f"it announces {stated[1]} tile types, but lists {len(tiles)}")
     if {"corner", "south0"} <= set(remarks):
         tiles = [_from_own_export(*each, escaped=True) for each in zip(tiles, remarks, strict=True)]
-    pairs = re.findall(r"\bv?doubletile\s*+=\s*+(\w+)\s*+,\s*+(\w+)", code)
-    single, unused = _without_doubles(tiles, (name for pair in pairs for name in pair))
+    pairs = re.findall(r"\bv?doubletile\s*+=\s*+(\d{1,9})\s*+,\s*+(\d{1,9})", code)
+    single, unused = _without_doubles(tiles, (int(place) for pair in pairs for place in pair))
     bonds = re.findall(r"\bg\(\s*+([^\s,()]+)\s*+,\s*+([^\s,()]+)\s*+\)\s*+=\s*+(\S*)", code)
     if any(glue(a) != glue(b) and _is_binding(strength) for a, b, strength in bonds):
         unused.append(_LINKED)
@@ -99,24 +99,29 @@ def xgrow_design(text: str) -> Design:
 
 
 def rgrow_design(record: Any) -> Design | None:
-    """None if this is no tile set. The number n is the n-th bond, and a link makes complements."""
+    """None if this is no tile set. A link makes complements.
+
+    The number n is the n-th name among the bonds and then the edges, and never the name "n".
+    """
     if not isinstance(record, dict) or not isinstance(record.get("tiles"), list):
         return None
     require_few_tiles(len(record["tiles"]))
-    names = [bond.get("name") for bond in _list(record, "bonds") if isinstance(bond, dict)]
-    named = [name for name in names if isinstance(name, str)]
+    given = [bond.get("name") for bond in _list(record, "bonds") if isinstance(bond, dict)]
+    given += [edge for tile in record["tiles"] for edge in _list(tile, "edges")]
+    names = dict.fromkeys(name for name in given if isinstance(name, str) and name != _NULL)
+    by_number = dict(enumerate(names, 1))
 
     def glue(value: Any) -> str:
-        if isinstance(value, int) and value not in names and 0 < value <= len(named):
-            return named[value - 1]
+        if isinstance(value, int):
+            return by_number.get(value, f"number {value}" if str(value) in names else str(value))
         return _text(value) or _NULL
 
-    tiles, doubles = [], []
+    tiles, doubles = [], list[str | int]()
     for number, tile in enumerate(record["tiles"], 1):
         edges, name = _edges_of(tile, number), _text(tile.get("name"))
         colour = _text(tile.get("color"))
         if len(edges) == 6 or _text(tile.get("shape")).lower() not in ("", "single", "s"):
-            doubles.append(str(number))
+            doubles.append(number)
         elif len(edges) != 4:
             raise InputError(f"tile {number} has {len(edges)} edges, not 4")
         tiles.append(
@@ -125,8 +130,9 @@ def rgrow_design(record: Any) -> Design | None:
     if {"corner", "south0"} <= {tile.name for tile in tiles}:
         tiles = [_from_own_export(tile, tile.name, escaped=False) for tile in tiles]
     for settings in (record, *(record.get(key) for key in _RGROW_SETTINGS)):
-        pairs = (pair for key in _RGROW_DOUBLES for pair in _list(settings, key))
-        doubles += [_text(name) for pair in pairs if isinstance(pair, list) for name in pair]
+        pairs = (each for key in _RGROW_DOUBLES for each in _list(settings, key))
+        halves = (half for pair in pairs if isinstance(pair, list) for half in pair)
+        doubles += [half for half in halves if isinstance(half, str | int)]
     single, unused = _without_doubles(tiles, doubles)
     declared = (link for link in _list(record, "glues") if isinstance(link, list) and len(link) > 1)
     bonds = {tuple(sorted(map(glue, link[:2]))) for link in declared if _is_binding([*link, 1][2])}
@@ -193,4 +199,4 @@ def tas_design(text: str) -> Design:
 
 
 def _tas_sides(block: dict[str, str]) -> list[tuple[str, str]]:
-    return [(block.get(f"{side}LABEL", ""), block.get(f"{side}BIND", "1")) for side in _SIDES]
+    return [(block.get(f"{side}LABEL", ""), block.get(f"{side}BIND", "0")) for side in _SIDES]
