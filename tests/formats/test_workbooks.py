@@ -6,7 +6,7 @@ import zipfile
 import openpyxl
 import pytest
 from openpyxl.formatting.rule import FormulaRule
-from openpyxl.styles import Border, Color, GradientFill, PatternFill, Side
+from openpyxl.styles import Border, Color, Font, GradientFill, PatternFill, Side
 
 from pats_exact import InputError, Pattern
 
@@ -177,3 +177,26 @@ def test_opendocument(read):
 def test_limits_hold(read, data, complaint):
     with pytest.raises(InputError, match=complaint):
         read(data)
+
+
+def test_hidden_lines_and_font_colours_get_a_remark(read):
+    def change(sheet):
+        sheet["A1"] = sheet["A2"] = "o"
+        sheet["A2"].font = Font(color="FF0000")
+        sheet.column_dimensions["B"].hidden = sheet.row_dimensions[9].hidden = True
+
+    assert read(painted(".r", ".b", change=change)).width == 2
+    assert "hidden rows or columns, as at B1" in read.remarks[0] and "font" in read.remarks[1]
+    read(painted("r", "b", change=lambda sheet: sheet.column_dimensions.group("C", hidden=True)))
+    assert not read.remarks
+
+
+def test_the_same_in_an_open_document(read):
+    cell = '<table-cell style-name="{}"><p>o</p></table-cell>'
+    content = (
+        '<document><style family="table-cell" name="red"><text-properties color="#ff0000"/></style>'
+        f"<table><table-row>{cell.format('red')}</table-row>"
+        f'<table-row visibility="collapse">{cell.format("plain")}</table-row></table></document>'
+    )
+    read(zipped({"mimetype": "opendocument.spreadsheet", "content.xml": content}))
+    assert "as at A2" in read.remarks[0] and "font" in read.remarks[1]

@@ -42,6 +42,7 @@ class _Table:
         self.columns: list[_Run] = []
         self.rows: list[tuple[range, list[_Run]]] = []
         self.merged: list[Box] = []
+        self.hidden: list[Box] = []
         self.conditional = False
         self.fault = ""  # it matters only if this is the sheet that is read
 
@@ -49,6 +50,8 @@ class _Table:
         start = self.columns[-1].columns.stop if self.columns else 0
         span = range(start, start + int(column.get("number-columns-repeated", 1)))
         self.columns.append(_Run(span, "", column.get("default-cell-style-name")))
+        if column.get("visibility", "visible") != "visible":
+            self.hidden.append(_EVERYWHERE._replace(left=start, right=span.stop))
 
     def add_row(self, row: Element) -> None:
         top, left, runs = self.rows[-1][0].stop if self.rows else 0, 0, []
@@ -61,6 +64,8 @@ class _Table:
                 self.merged.append(Box(top, left, top + size[0], left + size[1]))
             left = span.stop
         self.rows.append((range(top, top + int(row.get("number-rows-repeated", 1))), runs))
+        if row.get("visibility", "visible") != "visible":
+            self.hidden.append(_EVERYWHERE._replace(top=top, bottom=self.rows[-1][0].stop))
 
     def _value(self, cell: Element, row: int, column: int) -> str:
         shown = "\n".join("".join(line.itertext()) for line in cell.findall("p")).strip()
@@ -98,6 +103,11 @@ class _Styles:
             s for s in _SIDES if self._property(name, f"border-{s}", "border") != "none"
         )
 
+    def ink(self, name: str | None) -> str:
+        texts = (style.find("text-properties") for style in self._lineage(name))
+        colours = (each.get("color") for each in texts if each is not None)
+        return next(filter(None, colours), "#000000").lower()
+
     def is_conditional(self, name: str | None) -> bool:
         return any(style.find("map") is not None for style in self._lineage(name))
 
@@ -133,9 +143,10 @@ def read_ods(archive: ZipFile) -> Workbook:
 def _sheet(table: _Table, styles: _Styles) -> Sheet:
     if table.fault:
         raise InputError(table.fault)
-    sheet, rows = Sheet(merged=table.merged), table.rows
+    sheet, rows = Sheet(merged=table.merged, hidden=table.hidden), table.rows
     names = {run.style for _, runs in rows for run in runs} | {run.style for run in table.columns}
     looks = {name: (styles.fill(name), styles.borders(name)) for name in {*names, None}}
+    inks = {name: styles.ink(name) for name in looks}
     if table.conditional or any(map(styles.is_conditional, names)):
         sheet.conditional.append(_EVERYWHERE)
     # The rows that fill up the rest of the sheet show how whole columns are painted.
@@ -149,6 +160,7 @@ def _sheet(table: _Table, styles: _Styles) -> Sheet:
     for span, runs in rows:
         for run in _styled(runs, table.columns):
             _paint(sheet, span, run, *looks[run.style])
+            sheet.inks.add((run.text, inks[run.style]))
     return sheet
 
 

@@ -44,6 +44,10 @@ class Box(NamedTuple):
     def holds(self, row: int, column: int) -> bool:
         return self.top <= row < self.bottom and self.left <= column < self.right
 
+    def meets(self, other: "Box") -> bool:
+        rows = max(self.top, other.top) < min(self.bottom, other.bottom)
+        return rows and max(self.left, other.left) < min(self.right, other.right)
+
     def within_limits(self) -> "Box":
         """With a little slack, for a header and an index."""
         check_size(
@@ -61,6 +65,10 @@ class Sheet:
     merged: list[Box] = field(default_factory=list)
     conditional: list[Box] = field(default_factory=list)
     """Where a conditional format may paint."""
+    hidden: list[Box] = field(default_factory=list)
+    """Rows and columns that are out of sight."""
+    inks: set[tuple[str, str]] = field(default_factory=set)
+    """Each value, with each font colour that it has."""
     _rules: tuple[set[int], set[int]] = field(default_factory=lambda: (set(), set()))
     _count: int = 0
 
@@ -195,6 +203,7 @@ def _rows(sheet: Sheet, box: Box, settings: Settings) -> list[Row]:
     kinds = Counter(cell for row in cells for cell in row)
     if any(cell.text and cell.fill for cell in kinds):
         settings.notify("cells that have both a value and a fill are read by value")
+    _remark_on_looks(sheet, box, settings)
     fills = {cell.fill: count for cell, count in kinds.items() if cell.fill and not cell.text}
     if sheet.conditional and fills and not settings.as_is:
         for row, column in box.places():
@@ -211,6 +220,19 @@ def _rows(sheet: Sheet, box: Box, settings: Settings) -> list[Row]:
         Row(number, margin + [cell.text or labels.get(cell.fill, "") for cell in row])
         for number, row in enumerate(cells, box.top + 1)
     ]
+
+
+def _remark_on_looks(sheet: Sheet, box: Box, settings: Settings) -> None:
+    """Where the painter sees another pattern than the cells hold."""
+    read = box._replace(top=box.top + settings.skip_rows, left=max(box.left, settings.skip_columns))
+    if hidden := next(filter(read.meets, sheet.hidden), None):
+        place = cell_name(max(read.top, hidden.top), max(read.left, hidden.left))
+        settings.notify(f"hidden rows or columns, as at {place}, were read too; delete any spare")
+    if mixed := [text for text, inks in Counter(t for t, _ in sheet.inks if t).items() if inks > 1]:
+        settings.notify(
+            f"{min(mixed)!r:.40} has several font colours, but was read as one colour;"
+            " only values and fills are told apart"
+        )
 
 
 def _spread_merged(sheet: Sheet, extent: Box, settings: Settings) -> None:

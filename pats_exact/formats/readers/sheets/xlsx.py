@@ -64,8 +64,10 @@ def _text(item: Element) -> str:
 def _sheet(archive: ZipFile, path: str, styles: Styles, strings: list[str]) -> Sheet:
     sheet, row = Sheet(), -1
     for element in elements(archive, path):
+        is_hidden = element.get("hidden") in ("1", "true")
         if element.tag == "row":
             row, column = int(element.get("r", row + 2)) - 1, -1
+            sheet.hidden += [Box(row, 0, row + 1, _COLUMNS)] * is_hidden
             if element.get("customFormat") in ("1", "true"):
                 sheet.row_fills[row] = styles[element.get("s")].fill
             for cell in element.findall("c"):
@@ -73,9 +75,13 @@ def _sheet(archive: ZipFile, path: str, styles: Styles, strings: list[str]) -> S
                 column = coordinate_to_tuple(place)[1] - 1 if place else column + 1
                 text = _value(cell, style, strings, (row, column))
                 sheet.put(row, column, Cell(text, style.fill), style.borders)
+                sheet.inks.add((text, style.ink))
             element.clear()
-        elif element.tag == "col" and (fill := styles[element.get("style")].fill):
+        elif element.tag == "col":
             first, last = int(element.attrib["min"]) - 1, int(element.attrib["max"])
+            sheet.hidden += [Box(0, first, _ROWS, last)] * is_hidden
+            if not (fill := styles[element.get("style")].fill):
+                continue
             if last >= _FEWEST_COLUMNS and last - first > _FEWEST_COLUMNS // 2:
                 sheet.background = fill
             else:

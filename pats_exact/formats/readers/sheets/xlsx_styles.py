@@ -21,6 +21,7 @@ class Style(NamedTuple):
     fill: Fill | None = None
     borders: frozenset[str] = frozenset()
     is_date: bool = False
+    ink: str = ""
 
 
 class Styles:
@@ -32,6 +33,8 @@ class Styles:
         self._palette = dict(enumerate(COLOR_INDEX)) | _SYSTEM | dict(enumerate(own[:64]))
         fills = dict(enumerate(map(self._fill, styles.findall("fills/*"))))
         borders = dict(enumerate(map(_borders, styles.findall("borders/*"))))
+        fonts = (self._colour(font.find("color"), _BLACK) for font in styles.findall("fonts/*"))
+        inks = dict(enumerate(font.colour for font in fonts))
         formats = dict(BUILTIN_FORMATS) | {
             int(each.attrib["numFmtId"]): each.get("formatCode", "")
             for each in styles.findall("numFmts/*")
@@ -41,6 +44,7 @@ class Styles:
                 fills.get(int(each.get("fillId", 0))),
                 borders.get(int(each.get("borderId", 0)), frozenset()),
                 is_date_format(formats.get(int(each.get("numFmtId", 0)), "")),
+                inks.get(int(each.get("fontId", 0)), ""),
             )
             for each in styles.findall("cellXfs/*")
         ] or [Style()]
