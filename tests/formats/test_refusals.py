@@ -1,9 +1,11 @@
 """What only looks like a grid, and what is too big to be one."""
 
+import io
 import json
 import re
 import tracemalloc
 
+import numpy as np
 import pytest
 
 from pats_exact import InputError
@@ -56,3 +58,64 @@ def test_too_much_is_refused_cheaply_and_with_no_false_size(read, start, line, c
         "2048x2048",
         "2200x2200",
     }
+
+
+def test_gaps_in_aligned_text_are_empty_cells(read):
+    text = "ab   ab\n   c ab\nab c\n"
+    with pytest.raises(InputError, match="line 1, column 2 is empty"):
+        read(text)
+    assert read(text, empty="?").rows == [["ab", "?", "ab"], ["?", "c", "ab"], ["ab", "c", "?"]]
+    assert read(" 1 10\n10  1\n").rows == [["1", "10"], ["10", "1"]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "+--+\n|ab|\n|bb|\n+--+\n",
+        "╔══╗\n║ab║\n║bb║\n╚══╝\n",
+        "+-----+\n| a b |\n| b b |\n+-----+\n",
+        "┌───┬───┐\n│ a │ b │\n├───┼───┤\n│ b │ b │\n└───┴───┘\n",
+        "a │ b\nb │ b\n",
+    ],
+)
+def test_frames_and_box_lines_are_no_cells(read, text):
+    assert read(text).rows == [["a", "b"], ["b", "b"]]
+
+
+def test_a_maze_keeps_its_rim(read):
+    assert read("+---+\n|.|.|\n|.-.|\n+---+\n").width == 5
+    assert "frame" in read.remarks[0]
+
+
+def test_a_list_of_coordinates_is_named(read):
+    cells = "".join(f"{x},{y},{(x + y) % 2}\n" for y in range(3) for x in range(3))
+    with pytest.raises(InputError, match="coordinates"):
+        read("X,Y,colour\n" + cells)
+    assert read(cells).width == 3 and "coordinates" in read.remarks[0]
+    assert read("x,y\ny,x\n").height == 2 and not read.remarks
+
+
+def test_the_row_letters_of_a_plate_map_get_a_remark(read):
+    assert read("A,A,B\nB,B,B\nC,B,A\n").width == 3 and "--skip-columns 1" in read.remarks[0]
+
+
+def npy(rows):
+    np.save(file := io.BytesIO(), np.array(rows))
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "[[null, 1.5], [1.5, NaN]]",
+        "nan,1.5\n1.5,NA\n",
+        "[[None, 1.5],\n [1.5, None]]",
+        npy([[np.nan, 1.5], [1.5, np.nan]]),
+    ],
+    ids=["JSON", "CSV", "Python", "numpy"],
+)
+def test_missing_values_are_empty_cells(read, content):
+    with pytest.raises(InputError, match="--empty LABEL"):
+        read(content)
+    assert read(content, empty="?").rows == [["?", "1.5"], ["1.5", "?"]]
+    assert read(content, empty="1.5").colours == ("1.5",)

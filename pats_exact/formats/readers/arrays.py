@@ -10,7 +10,7 @@ import numpy as np
 
 from pats_exact.formats.readers.foreign import refuse_foreign_json
 from pats_exact.formats.readers.settings import Settings
-from pats_exact.formats.readers.table import settle_lookalikes, split_characters
+from pats_exact.formats.readers.table import relabelled, settle_lookalikes, split_characters
 from pats_exact.formats.result_file import result_from
 from pats_exact.model.errors import CheckError, InputError
 from pats_exact.model.pattern import Pattern, check_size
@@ -19,7 +19,7 @@ from pats_exact.model.result import Result
 _USUAL_KEYS = ("pattern", "grid", "rows", "cells", "pixels", "matrix", "data")
 
 
-def read_npy(data: bytes) -> Pattern:
+def read_npy(data: bytes, settings: Settings) -> Pattern:
     npy, file = np.lib.format, io.BytesIO(data)
     try:
         old = npy.read_magic(file) == (1, 0)
@@ -38,12 +38,22 @@ def read_npy(data: bytes) -> Pattern:
         raise
     except Exception:  # a damaged header fails in many ways
         raise InputError("not a readable .npy file") from None
-    return Pattern(array)
+    if kind.kind != "f" or not np.isnan(array).any():
+        return Pattern(array)
+    values, indices = np.unique(array[::-1], return_inverse=True)
+    label = _empty_label(settings, "the array has cells with no value (NaN)")
+    return relabelled(indices.reshape(shape), [*map(str, values[:-1].tolist()), label])
+
+
+def _empty_label(settings: Settings, finding: str) -> str:
+    if settings.empty is None:
+        raise InputError(f"{finding}; --empty LABEL gives such cells a colour")
+    return settings.empty
 
 
 def read_npz(archive: ZipFile, settings: Settings) -> Pattern:
     names = [name.removesuffix(".npy") for name in archive.namelist()]
-    return read_npy(archive.read(f"{_chosen(names, settings, 'arrays')}.npy"))
+    return read_npy(archive.read(f"{_chosen(names, settings, 'arrays')}.npy"), settings)
 
 
 def _chosen(names: list[str], settings: Settings, what: str) -> str:
@@ -70,10 +80,12 @@ def read_json(value: Any, settings: Settings) -> Pattern | Result:
         raise InputError("this is a flat list of colours; a pattern needs a list for each row")
     rows: list[Any] = [split_characters(row) if isinstance(row, str) else row for row in value]
     for number, row in enumerate(rows, 1):
-        for endless in (math.inf, -math.inf) if isinstance(row, list) else ():
-            if endless in row:
-                place = f"row {number}, column {row.index(endless) + 1}"
-                raise InputError(f"{place}: {endless} is not a colour")
+        for column, cell in enumerate(row) if isinstance(row, list) else ():
+            if cell is None or (type(cell) is float and not math.isfinite(cell)):
+                place = f"row {number}, column {column + 1}"
+                if cell in (math.inf, -math.inf):
+                    raise InputError(f"{place}: {cell} is not a colour")
+                row[column] = _empty_label(settings, f"{place} has no value (null or NaN)")
     return settle_lookalikes(Pattern(rows), settings, lambda row: f"row {row + 1}")
 
 

@@ -1,7 +1,9 @@
-"""Reads tables as documents write them: LaTeX, Markdown, and rows of quoted strings."""
+"""Reads tables as documents write them: LaTeX, Markdown, frames, columns, and quoted rows."""
 
 import re
 from collections.abc import Iterator
+
+import numpy as np
 
 from pats_exact.formats.readers.settings import Settings
 from pats_exact.formats.readers.table import Row, split_characters
@@ -22,6 +24,12 @@ _CELL_COLOUR = re.compile(r"\\cellcolor(?:\[\w+\])?\{([^{}]*)\}")
 _NO_SINGLE_CELL = re.compile(r"\\(?:multicolumn|multirow|rowcolor|[cvdlh]?dots)\b")
 _BAR = re.compile(r"(?<!\\)\|")
 _BAR_RULE = re.compile(r"[|+]?(?:\s*:?[-=]+:?\s*[|+])*\s*:?[-=]+:?\s*[|+]?")
+_UPRIGHTS, _LEVELS = "│┃║┆┇┊┋╎╏", "─━═┄┅┈┉╌╍"
+_BOX_AS_ASCII = {
+    code: "|" if chr(code) in _UPRIGHTS else "-" if chr(code) in _LEVELS else "+"
+    for code in range(0x2500, 0x2580)
+}
+_FRAMED = re.compile(r"\+[-=]+\+\n(?:\|.+\|\n)+\+[-=]+\+")
 _QUOTED_ROW = re.compile(r"""\s*(["'])(.{2,})\1\s*(,?)\s*""")
 
 
@@ -57,13 +65,32 @@ def _latex_cell(source: str) -> str:
     return text or "".join(_CELL_COLOUR.findall(source)[:1])
 
 
+def unframed(lines: Lines, settings: Settings) -> Lines:
+    """Without a frame whose strokes occur nowhere inside it. Any other is a table's, or cells."""
+    if "+-" not in lines[0][1].translate(_BOX_AS_ASCII).replace("=", "-") or settings.as_is:
+        return lines
+    plain = [line.strip().translate(_BOX_AS_ASCII) for _, line in lines]
+    if not _FRAMED.fullmatch("\n".join(plain)):
+        return lines
+    inside = [(number, line.strip()[1:-1]) for number, line in lines[1:-1]]
+    if {*lines[0][1].strip(), lines[1][1].strip()[0]} & {*"".join(line for _, line in inside)}:
+        settings.notify("its rim looks like a frame, but was read as cells; remove it if it is one")
+        return lines
+    settings.notify("dropped the frame around the grid; --as-is reads it as cells")
+    return inside
+
+
 def barred_rows(lines: Lines, settings: Settings) -> list[Row] | None:
-    """The rows of a Markdown table, or of any with bars between its cells."""
+    """The rows of a Markdown table, or of any with bars or box lines between its cells."""
+    if not settings.as_is and any(f" {bar} " in line for _, line in lines[:2] for bar in _UPRIGHTS):
+        lines = [(number, line.translate(_BOX_AS_ASCII)) for number, line in lines]
     ruled = [bool(_BAR_RULE.fullmatch(line.strip())) for _, line in lines]
     body = [(n, line.strip()) for (n, line), rule in zip(lines, ruled, strict=True) if not rule]
     if not body or not all("|" in line for _, line in body):
         return None
     rows = list(_between_bars(body))
+    if ruled[0] and ruled[-1] and sum(ruled) == 2 and all(len(row.cells) == 1 for row in rows):
+        return None  # a frame around the whole grid
     words = {cell for row in rows for cell in row.cells} - {""}
     texts = [line for _, line in lines]
     padded = all(" |" in line or "| " in line for _, line in body)
@@ -104,6 +131,26 @@ def _without_header(rows: list[Row], settings: Settings) -> list[Row]:
         return rows
     settings.notify("dropped the Markdown header; --as-is reads it as the first row")
     return rows[1:]
+
+
+def aligned_rows(lines: Lines, settings: Settings) -> list[Row] | None:
+    """The rows of text that is set in columns, if some cells are left blank.
+
+    Rows of unequal length more likely have a header, unless empty cells were given a label.
+    """
+    texts = [line for _, line in lines]
+    if not any("  " in f" {line.rstrip()}" for line in texts) or re.search('["\t]', "".join(texts)):
+        return None
+    inked = np.zeros(max(map(len, texts)) + 1, bool)
+    for line in texts:
+        inked[: len(line)] |= np.frombuffer(line.encode("utf-32-le", "replace"), "<u4") != ord(" ")
+    spans = np.flatnonzero(np.diff(inked, prepend=False)).reshape(-1, 2).tolist()
+    lengths = {len(line.split()) for line in texts} - {0}
+    if lengths == {len(spans)} or (len(lengths) > 1 and settings.empty is None):
+        return None
+    check_cell_count(len(spans) * len(lines))
+    rows = [Row(number, [line[a:b].strip() for a, b in spans]) for number, line in lines]
+    return None if any(" " in cell for row in rows for cell in row.cells) else rows
 
 
 def quoted_rows(lines: Lines, settings: Settings) -> list[Row] | None:

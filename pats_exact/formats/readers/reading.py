@@ -90,8 +90,8 @@ def _read_data(data: bytes, settings: Settings, suffix: str = "") -> Found:
     if suffix in _ARCHIVES or data.startswith(b"PK\3\4"):
         return _read_archive(data, _ARCHIVES.get(suffix, _ARCHIVES[".xlsx"]), settings)
     if suffix == ".npy" or data.startswith(b"\x93NUMPY"):
-        settings.allow_only("a numpy file")
-        return [read_npy(data)]
+        settings.allow_only("a numpy file", "empty")
+        return [read_npy(data, settings)]
     start = data[:1024].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
     if suffix == ".json" or (_JSON_START.match(start) and settings.separator is None):
         try:
@@ -100,7 +100,9 @@ def _read_data(data: bytes, settings: Settings, suffix: str = "") -> Found:
             if suffix == ".json" or re.match(rb'\s*\{\s*"[^"]*"\s*:', start):
                 raise
         else:  # otherwise it may be a list in another language
-            settings.allow_only("JSON", "merge_alike", *["sheet"] * isinstance(value, dict))
+            settings.allow_only(
+                "JSON", "merge_alike", "empty", *["sheet"] * isinstance(value, dict)
+            )
             several = settings.examples and isinstance(value, list)
             return [read_json(each, settings) for each in (value if several else [value])]
     settings.allow_only("text", "separator", "encoding", *_TABLE)
@@ -111,7 +113,7 @@ def _read_archive(data: bytes, kind: str, settings: Settings) -> Found:
     with opened(data, kind) as archive:
         names = archive.namelist()
         if names and all(name.endswith(".npy") for name in names):
-            settings.allow_only("a numpy file", "sheet")
+            settings.allow_only("a numpy file", "sheet", "empty")
             return [read_npz(archive, settings)]
         settings.allow_only("a spreadsheet", "sheet", *_TABLE)
         return patterns_among(workbook_in(archive), settings)

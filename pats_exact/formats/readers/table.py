@@ -3,29 +3,28 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from pats_exact.formats.readers.headings import NUMBER, doubt_outer_lines
 from pats_exact.formats.readers.settings import Settings
 from pats_exact.model.errors import InputError
-from pats_exact.model.grids import Grid
+from pats_exact.model.grids import Cells
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.wording import plural
 
-_NUMBER = re.compile(r"[-+]?[0-9]+([.,][0-9]*)?([eE][-+]?[0-9]{1,2})?")
-
-_HOLE = re.compile(
+_FAILURE = re.compile(
     r"#[\u00a1\u00bf]?[^\W\da-z_][^\sa-z]{1,15}[!?]|#\w/\w|#(?:NV|SAKNAS|PUUTTUU|YOK|HI.NYZIK)"
-    r"|Err:\d{3}|(?i:[-+]?(?:np\.)?nan|n/a)|NA|<NA>|NaT|-?1\.#(?:IND|QNAN)\d*"
+    r"|Err:\d{3}|-?1\.#(?:IND|QNAN)\d*"
 )
-_HOLES_AMONG_NUMBERS = ("none", "null", "nil", "missing", "inf", "-inf", "indeterminate")
+_MISSING = re.compile(r"(?i:[-+]?(?:np\.)?nan|n/a)|NA|<NA>|NaT")
+_MISSING_AMONG_NUMBERS = ("none", "null", "nil", "missing")
+_FAILURES_AMONG_NUMBERS = ("inf", "-inf", "indeterminate")
 _SCRAP = re.compile(r"[\w.]*[\[{(]+['\"]?[\w.#]+['\"]?|['\"]?[\w.#]+['\"]?[\]})]+[,;]?")
 _ELLIPSES = ("...", "\u2026", "\u22ee", "\u22ef")
-_MOST_NOTES = 6  # lines
 
 
 class Row(NamedTuple):
@@ -65,17 +64,9 @@ def read_table(given: Iterable[Row], settings: Settings, unit: str, tokens: bool
         return f"{unit} {rows[index].number}"
 
     if not settings.as_is:
-        _refuse_holes(pattern, name, margin)
+        pattern = _without_holes(pattern, settings.empty, name, margin)
     if not (settings.as_is or settings.drawn_seed):  # whose arms are like a footer and an index
-        _refuse_headings(pattern, settings, name, margin)
-        if tokens:
-            _remark_on_counting(pattern, settings, name, margin)
-            _remark_on_one_column(pattern, settings)
-            if _is_prose(pattern.grid[:, -1], pattern.grid[:, :-1], pattern):
-                settings.notify(
-                    f"column {margin + pattern.width} has only words of its own, like remarks,"
-                    " but was read as part of the pattern; remove it if it is not"
-                )
+        doubt_outer_lines(pattern, settings, name, margin, tokens)
     return settle_lookalikes(pattern, settings, name)
 
 
@@ -135,11 +126,29 @@ def _is_ragged(known: set[str], cells: list[str]) -> bool:
     return set(cells) <= known and "" not in cells
 
 
-def _refuse_holes(pattern: Pattern, name: Callable[[int], str], margin: int) -> None:
-    """Refuse what a program writes in place of a value, and scraps of a program's own text."""
-    words = [label for label in pattern.colours if not _NUMBER.fullmatch(label)]
-    for colour, label in enumerate(pattern.colours):
-        if _HOLE.fullmatch(label) or (words == [label] and label.lower() in _HOLES_AMONG_NUMBERS):
+def relabelled(grid: Cells, labels: Sequence[str]) -> Pattern:
+    """The pattern of these indices, south row first. Equal labels become one colour."""
+    distinct, numbers = np.unique(np.array(labels, object), return_inverse=True)
+    return Pattern._from_grid(numbers[grid], distinct.tolist())
+
+
+def _without_holes(
+    pattern: Pattern, empty: str | None, name: Callable[[int], str], margin: int
+) -> Pattern:
+    """Refuse what a program writes in place of a value, and scraps of a program's own text.
+
+    A missing value is an empty cell, if those have a label.
+    """
+    labels = list(pattern.colours)
+    words = [label for label in labels if label != empty and not NUMBER.fullmatch(label)]
+    for colour, label in enumerate(labels):
+        lone, remedy = label.lower() if words == [label] else "", "mend it"
+        if _MISSING.fullmatch(label) or lone in _MISSING_AMONG_NUMBERS:
+            if empty is not None:
+                labels[colour] = empty
+                continue
+            what, remedy = "marks a missing value", "give such cells a colour with --empty LABEL"
+        elif _FAILURE.fullmatch(label) or lone in _FAILURES_AMONG_NUMBERS:
             what = "marks a failed formula or a missing value"
         elif label in _ELLIPSES and (len(label) > 1 or words == [label]):
             what = "is what a shortened printout puts for cells left out"
@@ -150,97 +159,16 @@ def _refuse_holes(pattern: Pattern, name: Callable[[int], str], margin: int) -> 
         row, column = np.argwhere(pattern.grid[::-1] == colour)[0].tolist()
         raise InputError(
             f"{name(row)}, column {margin + column + 1} holds {label!r:.40}, which {what};"
-            " mend it, or pass --as-is if it is a colour"
+            f" {remedy}, or pass --as-is if it is a colour"
         )
-
-
-def _remark_on_counting(
-    pattern: Pattern, settings: Settings, name: Callable[[int], str], margin: int
-) -> None:
-    """A header or an index that is made of the pattern's own colours cannot be told for sure."""
-    grid = pattern.grid[::-1]
-    for lines, where, flag in (
-        (grid, f"{name(0)} counts up like a header", f"--skip-rows {settings.skip_rows + 1}"),
-        (grid.T, f"column {margin + 1} counts up like an index", f"--skip-columns {margin + 1}"),
-    ):
-        labels = [pattern.colours[colour] for colour in lines[0]]
-        counts = ([str(start + n) for n in range(len(labels))] for start in (0, 1))
-        if len(labels) > 2 and len(lines) > 1 and labels in counts:
-            settings.notify(f"{where}, but was read as part of the pattern; {flag} drops it")
-
-
-def _remark_on_one_column(pattern: Pattern, settings: Settings) -> None:
-    lengths, characters = set(map(len, pattern.colours)), set("".join(pattern.colours))
-    if pattern.width == 1 == len(lengths) and len(characters) <= min(lengths) > 2 < pattern.height:
-        settings.notify(
-            "it was read as one column, but each cell looks like a row of characters;"
-            " if they are rows, save them as plain text"
-        )
-
-
-def _refuse_headings(
-    pattern: Pattern, settings: Settings, name: Callable[[int], str], margin: int
-) -> None:
-    grid, otherwise = pattern.grid[::-1], "or --as-is if it is part of the pattern"
-    for depth in range(2, _MOST_NOTES + 1):
-        if _is_prose(grid[:depth], grid[depth:], pattern, least_kinds=3):
-            raise InputError(
-                f"{name(0)} to {name(depth - 1)} look like notes above the grid;"
-                f" pass --skip-rows {settings.skip_rows + depth} to drop them, {otherwise}"
-            )
-    header = _is_heading(grid[0], grid[1:], pattern) or _is_heading(
-        grid[0, 1:], grid[1:, 1:], pattern
-    )
-    body = grid[1:] if header else grid
-    index = _is_heading(body[:, 0], body[:, 1:], pattern)
-    skip_column = f"--skip-columns {margin + 1}"
-    if header:
-        flags = f"--skip-rows {settings.skip_rows + 1}" + (f" {skip_column}" if index else "")
-        kind = "a header over an index column" if index else "a header or a title"
-        raise InputError(f"{name(0)} looks like {kind}; pass {flags} to drop it, {otherwise}")
-    if index:
-        raise InputError(
-            f"column {margin + 1}, from {name(0)} on, looks like an index;"
-            f" pass {skip_column} to drop it, {otherwise}"
-        )
-    if _is_heading(grid[-1], grid[:-1], pattern):
-        raise InputError(f"{name(len(grid) - 1)} looks like a footer; remove it, {otherwise}")
-
-
-def _is_heading(line: Grid, rest: Grid, pattern: Pattern) -> bool:
-    """Whether an outer row or column counts up, or has only labels of its own."""
-    if len(line) < 2 or rest.size < max(4, len(line)):
-        return False
-    uses = np.bincount(rest.ravel(), minlength=len(pattern.colours))
-    if 2 * np.count_nonzero(uses) > rest.size:
-        return False  # nothing repeats, so nothing stands out
-    labels, own = [pattern.colours[colour] for colour in line], uses[line] == 0
-    if len(line) > 2 and all(label.isdecimal() and len(label) < 10 for label in labels):
-        steps = {int(b) - int(a) for a, b in pairwise(labels)}
-        if steps in ({1}, {-1}) and own.any():
-            return True
-    kinds = len(set(labels))
-    worded = kinds == len(labels) and any(len(label) > 1 for label in labels)
-    return bool(own.all()) and (kinds > 2 or worded)
-
-
-def _is_prose(part: Grid, rest: Grid, pattern: Pattern, least_kinds: int = 2) -> bool:
-    """Whether these cells share no label with the rest, and one is far longer than any there."""
-    if max(map(len, pattern.colours)) <= 3:
-        return False
-    own, others = (set(np.flatnonzero(np.bincount(each.ravel())).tolist()) for each in (part, rest))
-    if len(own) < least_kinds or own & others or not 0 < 2 * len(others) <= rest.size:
-        return False
-    longest = max(len(pattern.colours[colour]) for colour in others)
-    labels = (pattern.colours[colour] for colour in own)
-    return any(len(label) > longest + 2 and not _NUMBER.fullmatch(label) for label in labels)
+    return pattern if tuple(labels) == pattern.colours else relabelled(pattern.grid, labels)
 
 
 def _gist(label: str) -> str | Decimal:
     """A label without its case, width, spacing, full stop or way of writing a number."""
     label = re.sub(r"(?<=\w\w)\.$", "", unicodedata.normalize("NFKC", label))
     label = re.sub(r"(?<=[(,]) | (?=\))", "", label)
-    if _NUMBER.fullmatch(label):
+    if NUMBER.fullmatch(label):
         return Decimal(label.replace(",", "."))
     return " ".join(label.casefold().replace("\ufe0f", "").replace("\ufe0e", "").split())
 

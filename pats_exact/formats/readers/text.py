@@ -10,7 +10,14 @@ from pats_exact.choices import SEPARATORS
 from pats_exact.formats.readers.brackets import bracketed_rows
 from pats_exact.formats.readers.charsets import lines_of, text_of
 from pats_exact.formats.readers.foreign import refuse_foreign_text
-from pats_exact.formats.readers.markup import Lines, barred_rows, latex_rows, quoted_rows
+from pats_exact.formats.readers.markup import (
+    Lines,
+    aligned_rows,
+    barred_rows,
+    latex_rows,
+    quoted_rows,
+    unframed,
+)
 from pats_exact.formats.readers.settings import Settings
 from pats_exact.formats.readers.table import Row, read_table, split_characters
 from pats_exact.model.errors import InputError
@@ -63,6 +70,8 @@ def _pattern_in(lines: Lines, separator: str | None, settings: Settings, suffix:
         raise InputError("there is no pattern in it")
     if separator is None and settings.skip_rows and (rows := _pasted_rows(lines, settings)):
         return read_table(rows, settings, "line")
+    if separator is None:
+        lines = unframed(lines, settings)
     if separator != "":
         lines = [(number, _with_tuples_quoted(line)) for number, line in lines]
     if separator is None:
@@ -71,12 +80,12 @@ def _pattern_in(lines: Lines, separator: str | None, settings: Settings, suffix:
             _refuse_doubtful_separator(lines[:_LINES_INSPECTED], separator)
     elif not separator:
         lines = _untrimmed(lines, settings)
-    return read_table(_rows(lines, separator, settings), settings, "line", bool(separator))
+    rows = aligned_rows(lines, settings) if separator == " " and not settings.as_is else None
+    return read_table(rows or _rows(lines, separator, settings), settings, "line", bool(separator))
 
 
 def _refuse_too_tall(text: str, settings: Settings) -> None:
-    """Lines cost far more memory than text. Only examples, or a matrix in brackets, have so
-    many."""
+    """Lines cost far more memory than text. Only examples or a wrapped matrix have so many."""
     count = max(map(text.strip().count, "\n\r")) - settings.skip_rows
     wraps = settings.examples or re.search(r"[\[{]|\\\\", text[: 2**16])
     if count > 2 * (MAX_CELLS if wraps else MAX_SIDE + 2):
