@@ -7,6 +7,7 @@ import sys
 import threading
 from argparse import Namespace
 from collections.abc import Callable
+from dataclasses import replace
 from inspect import signature
 from pathlib import Path
 from typing import Any
@@ -15,9 +16,20 @@ import pats_exact as api
 from pats_exact.checking.record import files_of, is_certificate_file
 from pats_exact.choices import RUNS, Notify, silent
 from pats_exact.cli import display
+from pats_exact.cli.preview import preview_lines
 from pats_exact.cli.report import advice, report
-from pats_exact.cli.status import DONE, FAILED, INTERRUPTED, UNDECIDED, ProgressLine, say
+from pats_exact.cli.status import (
+    DONE,
+    FAILED,
+    INTERRUPTED,
+    UNDECIDED,
+    ProgressLine,
+    on_terminal,
+    say,
+    tell,
+)
 from pats_exact.formats.files import check_writable, is_same_file, keep_apart
+from pats_exact.formats.readers.examples import read_given
 from pats_exact.formats.readers.settings import Settings
 from pats_exact.formats.result_file import result_json, save_keeping_better, sound_result_in
 from pats_exact.formats.writers.patterns import pattern_text, write_pattern
@@ -28,7 +40,7 @@ from pats_exact.model.question import Question
 from pats_exact.model.result import Progress
 from pats_exact.model.wording import printable
 from pats_exact.runtime.interrupts import deferred
-from pats_exact.solving.asking import Asked, ask
+from pats_exact.solving.asking import Asked, ask, carried_question
 from pats_exact.solving.options import Options
 
 _DEFAULT_RANDOM = 100
@@ -106,6 +118,8 @@ def solve_command(options: Namespace, line: ProgressLine) -> int:
         if not started:
             started = True
             notify(f"read {display.describe(source.question)}")
+            if on_terminal() and not options.quiet:
+                tell(preview_lines(source.question, sys.stderr, is_brief=True))
             _remark_on_name(output, notify)
 
     def progress(state: Progress) -> None:
@@ -133,6 +147,19 @@ def solve_command(options: Namespace, line: ProgressLine) -> int:
         if status == DONE and (remark := advice(result, options)):
             notify(remark)
     return INTERRUPTED if late.is_set() else status
+
+
+def show_command(options: Namespace, line: ProgressLine) -> int:
+    first, *others = options.sources
+    reading = {**_reading(options), "drawn_seed": bool(options.drawn_seed)}
+    source, examples = (options.sources, True) if options.examples else (first, others or None)
+    settings = Settings(**reading, notify=_notify(options))
+    question = carried_question(read_given(source, examples, settings))
+    if options.dont_care is not None:
+        question = replace(question, dont_care=options.dont_care)
+    print(f"{display.describe(question)}, north row first")
+    print(*preview_lines(question, sys.stdout), sep="\n")
+    return DONE
 
 
 def fit_command(options: Namespace, line: ProgressLine) -> int:

@@ -49,6 +49,7 @@ def build_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary, add_arguments in (
         ("solve", "find a smallest tile set", _solve),
+        ("show", "print a pattern as it is read, with its labels and their counts", _show),
         ("fit", "lay a design on a pattern as it is, and merge nothing", _fit),
         ("grow", "run a tile set on a seed of your choice", _grow),
         ("enumerate", "list every minimal tile set, the most reliable first", _enumerate),
@@ -123,6 +124,12 @@ def _solve(command: argparse.ArgumentParser) -> None:
     _result_output(command)
     for owner in (Asking, Options, Settings):
         _flags(command, owner)
+
+
+def _show(command: argparse.ArgumentParser) -> None:
+    command.add_argument("sources", nargs="+", metavar="PATTERN", help=_PATTERN)
+    _flags(command, Asking, "dont_care examples drawn_seed")
+    _flags(command, Settings)
 
 
 def _fit(command: argparse.ArgumentParser) -> None:

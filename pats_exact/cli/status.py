@@ -5,7 +5,7 @@ import os
 import shutil
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TextIO
 
@@ -20,6 +20,12 @@ def say(message: str) -> None:
     """One line for the user."""
     _overwrite("")
     _write(f"pats-exact: {printable(message)}\n")
+
+
+def tell(lines: Iterable[str]) -> None:
+    """Several lines, as they are."""
+    _overwrite("")
+    _write("".join(f"{line}\n" for line in lines))
 
 
 def _write(text: str) -> None:
@@ -37,14 +43,14 @@ def silence(stream: TextIO) -> None:
         os.dup2(nothing.fileno(), stream.fileno())
 
 
-def _on_terminal() -> bool:
+def on_terminal() -> bool:
     with suppress(ValueError, AttributeError):
         return sys.stderr.isatty()
     return False
 
 
 def _overwrite(line: str) -> None:
-    if _on_terminal():
+    if on_terminal():
         room = shutil.get_terminal_size().columns - 1
         # Spaces clear the line, since an old Windows console would show an escape code.
         _write(f"\r{'':{room}}\r{line[:room]}")
@@ -60,7 +66,7 @@ class ProgressLine:
         if self._quiet:
             return
         _overwrite(line)
-        if not _on_terminal() and time.monotonic() >= self._due:
+        if not on_terminal() and time.monotonic() >= self._due:
             self._due = time.monotonic() + _LOG_INTERVAL
             say(line.strip())
 

@@ -13,6 +13,12 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() or c == "\u200d" else ascii(c)[1:-1] for c in text)
 
 
+def shortened(text: str, most: int) -> str:
+    """Printable, and without its middle if it is too long: names often differ only at the end."""
+    text, tail = printable(text), (most - 1) // 2
+    return text if len(text) <= most else f"{text[: most - 1 - tail]}\u2026{text[-tail:]}"
+
+
 _UNITS = (("year", 31_557_600), ("day", 86_400), ("hour", 3600), ("minute", 60), ("second", 1))
 
 

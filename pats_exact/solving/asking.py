@@ -49,12 +49,16 @@ def ask(source: Source, keywords: Mapping[str, Any]) -> Asked:
     return Asked(question, given if isinstance(given, Result) else None)
 
 
+def carried_question(given: Given) -> Question:
+    """What the input itself asks, even if it contradicts itself."""
+    if isinstance(given, tuple):
+        return Question(given[0].pattern, examples=given)
+    return given.question if isinstance(given, Result) else Question(given)
+
+
 def question_from(given: Given, asking: Asking, notify: Notify) -> Question:
     """A result carries its own question, which a keyword can add to."""
-    if isinstance(given, tuple):
-        carried = Question(given[0].pattern, examples=given)
-    else:
-        carried = given.question if isinstance(given, Result) else Question(given)
+    carried = carried_question(given)
     if asking.drawn_seed and not carried.drawn_seed:
         raise InputError("this result has no drawn seed; give the picture in its place")
     label = carried.dont_care if asking.dont_care is None else str(asking.dont_care)

@@ -9,7 +9,7 @@ import numpy as np
 from pats_exact.formats.writers.appearance import QUIET_GLUE, Appearance, Shown
 from pats_exact.formats.writers.figures.canvas import Canvas, text_width
 from pats_exact.formats.writers.palette import BLACK, RGB, WHITE, ink_on, paler
-from pats_exact.model.wording import printable
+from pats_exact.model.wording import shortened
 
 FONT = 12
 GREY = (95, 95, 95)
@@ -18,11 +18,6 @@ _LEAST_FONT, _LEAST_LINED_CELL = 6.0, 6.0
 _LONGEST_LABEL, _LONGEST_NAME = 40, 22
 _BAND_GAP = 2.6  # cells
 _MOST_EXAMPLES, _EXAMPLES_AREA = 12, 2000  # and cells
-
-
-def shortened(text: str, most: int) -> str:
-    text = printable(text)
-    return text if len(text) <= most else text[: most - 3] + "..."
 
 
 class AssemblyPanel:
