@@ -6,6 +6,7 @@ seed's, and that each pair of them grows the motif and gives north and east bord
 sets again. Then every block is right, by induction from the corner. On a torus, each set has one.
 """
 
+from collections.abc import Sequence
 from itertools import product
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -66,6 +67,12 @@ def regrow(
     require_count("the width", width, least=1)
     require_count("the height", height, least=1)
     return _unrolled(result.pattern, system, width, height, self_assembling)
+
+
+def least_period(arm: Sequence[int], is_endless: bool) -> int:
+    """Of a seed's arm. An endless arm is these glues over and over."""
+    glues = [*arm] * (1 + is_endless)
+    return next(n for n in range(1, len(arm) + 1) if glues[n:] == glues[:-n])
 
 
 def _few_periods(seed: int, motif: int) -> int:

@@ -2,11 +2,12 @@
 
 import json
 import os
+import re
 import shutil
 
 import pytest
 
-from pats_exact import draw, fit, solve
+from pats_exact import Pattern, draw, fit, generate, solve
 
 CHOSEN = [194, 24, 91]
 MARKUP = ["</script><script>document.title='run'</script>", "<img src=x onerror=alert(1)>"]
@@ -145,3 +146,135 @@ def test_the_page_shows_each_example_with_its_labels(opened):
     assert "for \u201c<\u201d" in page.inner_text("#seed")
     page.mouse.move(*place(page, 2.5, 1.5))
     assert "colour \u201c1\u201d" in page.inner_text("#cell")
+
+
+def test_counts_are_of_what_is_lit_as_the_assembly_grows(opened, result):
+    page = opened(result)
+    for step in (10, 4):
+        page.locator("#growth").fill(str(step))
+        grown = [(x, y, result.tiles[tile]) for x, y, tile in cells(result) if x + y < step]
+        edges = {(x, y) for x, y, tile in grown if tile.west == 0}
+        bound = len(edges)
+        edges |= {(x + 1, y) for x, y, tile in grown if tile.east == 0}
+        page.evaluate("chooseGlue(1, 0)")
+        assert re.search(f"on {len(edges)} edge.*: {bound} bound", page.inner_text("#chosen"))
+        page.evaluate("chooseTile(0)")
+        count = sum(tile == result.tiles[0] for *_, tile in grown)
+        assert f"on {count} cell" in page.inner_text("#chosen")
+    page.locator("#growth").fill("0")
+    assert "on 0 cells so far" in page.inner_text("#chosen")
+
+
+def test_a_clicked_cell_stays_and_leads_to_its_rule(opened, result):
+    page = opened(result)
+    page.mouse.click(*place(page, 1.5, 1.5))
+    page.mouse.move(*place(page, 3.5, 2.5))
+    assert page.inner_text("#cell").startswith("x=1, y=1")
+    assert page.inner_text("#pointed").startswith("x=3, y=2")
+    page.click("#to-rule")
+    assert page.inner_text("#rules :focus") == f"t{result.assembly[-2, 1]}"
+    page.locator("#clear").press("Enter")
+    assert page.evaluate("[document.activeElement.id, state.tile]") == ["clear", None]
+
+
+def test_going_to_a_cell_and_on_with_the_arrows(opened):
+    page = opened(fit(solve("sierpinski:8"), "sierpinski:200"))
+    page.locator("#place").fill("150, 900")
+    page.keyboard.press("Enter")
+    assert "0 to 199" in page.evaluate("byId('place').validationMessage")
+    page.locator("#place").fill("x=150, y=90")
+    page.keyboard.press("Enter")
+    assert page.inner_text("#cell").startswith("x=150, y=90: tile")
+    before = page.evaluate("view")
+    for key in ("Escape", "ArrowRight", "ArrowUp"):
+        page.keyboard.press(key)
+    assert page.evaluate("view") == before and page.evaluate("isInSight(state.cell)")
+
+
+def test_after_back_the_controls_agree_with_the_picture(opened, result):
+    page = opened(result)
+    page.locator("#growth").fill("3")
+    page.check("#edges")
+    page.goto("about:blank")
+    page.go_back()
+    shown = [int(page.input_value("#growth")), page.is_checked("#edges")]
+    assert shown == page.evaluate("[state.step, state.edges]")
+
+
+@pytest.fixture
+def long_named(tmp_path):
+    """Sixty-four tiles whose names differ only at the end."""
+    names = [f"signal_of_the_adder_no_{n:02}" for n in range(64)]
+    tiles = [
+        {
+            "name": name,
+            "color": f"c{n}",
+            "edges": [names[(n // 8 + n) % 8], names[(n + 1) % 8], names[n // 8], names[n % 8]],
+        }
+        for n, name in enumerate(names)
+    ]
+    below, rows = [*range(8)] * 2, []
+    for y in range(16):
+        rows.append([f"c{8 * south + (x + y) % 8}" for x, south in enumerate(below)])
+        below = [(south + x + y) % 8 for x, south in enumerate(below)]
+    (tmp_path / "d.json").write_text(json.dumps({"tiles": tiles}))
+    return fit(tmp_path / "d.json", rows[::-1])
+
+
+CUT_OFF = """(selector) => [...document.querySelectorAll(selector)]
+    .filter((each) => each.scrollWidth > each.clientWidth + 1).map((each) => each.textContent)"""
+
+
+@pytest.mark.parametrize("width", [1280, 390])
+def test_long_names_are_whole_and_cards_show_their_marks(opened, long_named, width):
+    page = opened(long_named)
+    page.set_viewport_size({"width": width, "height": 720})
+    assert page.evaluate(CUT_OFF, "html, .tile, .tile span, .glue") == []
+    for number, text in enumerate(page.locator("#tiles .name").all_inner_texts()):
+        assert re.fullmatch(rf"#{number} signal_of_the_adder_no_\d\d", text)
+
+
+def test_paper_gets_every_rule_its_colours_and_square_cells(opened, long_named):
+    page = opened(long_named)
+    page.set_viewport_size({"width": 700, "height": 500})
+    page.click("#zoom-in")
+    scale = page.evaluate("view.scale")
+    page.emulate_media(media="print", color_scheme="dark")
+    page.wait_for_selector("#printed-rules table")
+    rules = page.locator(".rule:visible").all_inner_texts()
+    assert sorted(rules) == sorted(f"#{n}" for n in range(long_named.tile_count))
+    assert page.evaluate(CUT_OFF, "html, #printed-rules") == []
+    assert not page.locator("input:visible, .bar:visible, #clear:visible").count()
+    style = "([each, name]) => getComputedStyle(document.querySelector(each))[name]"
+    assert page.evaluate(style, [".swatch", "printColorAdjust"]) == "exact"
+    assert page.evaluate(style, ["canvas", "objectFit"]) == "contain"
+    assert page.evaluate(style, ["html", "backgroundColor"]) == "rgb(255, 255, 255)"
+    assert page.evaluate("isInSight({x: 0, y: 0}) && isInSight({x: 15, y: 15})")
+    page.emulate_media(media="screen")
+    page.wait_for_function("(scale) => view.scale === scale", arg=scale)
+    assert page.evaluate(style, ["html", "backgroundColor"]) != "rgb(255, 255, 255)"
+
+
+@pytest.mark.parametrize(("width", "height"), [(390, 720), (844, 390)])
+def test_on_a_phone_a_choice_is_in_sight(opened, result, width, height):
+    page = opened(result)
+    page.set_viewport_size({"width": width, "height": height})
+    page.locator("#seed .glue").last.click()
+    box = page.locator("canvas").bounding_box()
+    assert box["y"] >= 0 and box["y"] + box["height"] <= height and box["height"] > 280
+    assert min(each.bounding_box()["height"] for each in page.locator("button:visible").all()) >= 44
+
+
+def test_white_is_never_written_on_green_or_orange(opened, result):
+    page = opened(result, palette={"0": "#009e73", "1": "#d55e00", "2": "#0072b2"})
+    inks = page.evaluate("[...byId('tiles').children].map((each) => each.style.color)")
+    assert [ink == "rgb(255, 255, 255)" for ink in inks] == [t.colour == "2" for t in result.tiles]
+
+
+def test_the_page_tells_of_turns_misfits_and_periods(opened):
+    rows = generate("sierpinski:64").rows
+    rows[10][50] = "01"[rows[10][50] == "0"]
+    facts = opened(fit(solve("sierpinski:8"), Pattern(rows))).inner_text("#facts")
+    assert "as written" in facts and "x=50, y=53" in facts
+    seed = opened(solve(["011", "100"], periodic=True)).inner_text("#seed")
+    assert "period 3" in seed and "period 1" in seed

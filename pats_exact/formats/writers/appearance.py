@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from pats_exact.formats.names import Names
 from pats_exact.formats.writers.palette import RGB, glue_colour, palette_of
 from pats_exact.model.grids import Grid, Size
-from pats_exact.model.quadrant import regrow
+from pats_exact.model.quadrant import least_period, regrow
 from pats_exact.model.question import Example
 from pats_exact.model.result import Result
 from pats_exact.model.tiles import SOUTH, WEST, TileSystem
@@ -51,6 +51,7 @@ class Appearance:
         )
         system, everywhere = result.system, result._placed if result.examples else assembly.placed
         alphabets = [np.unique(system.glues[:, axis::2]) for axis in (0, 1)]
+        self._alphabets = alphabets
         self.result, self.names = result, Names(result, [each.tolist() for each in alphabets])
         sides = (np.searchsorted(alphabets[side % 2], system.glues[:, side]) for side in range(4))
         self.system = TileSystem._from_arrays(system.colours, np.column_stack([*sides]), (), ())
@@ -75,6 +76,17 @@ class Appearance:
         """In words, with the size to which a motif was unrolled."""
         words, (height, width) = self.result.question.in_words(), self.shown[0].placed.shape
         return f"{words}, shown on {width}x{height} cells" if self.result.periodic else words
+
+    @property
+    def repeating_arms(self) -> list[list[int]]:
+        """One period of each arm of the seed, if the question has it repeat."""
+        if not (self.result.periodic or self.result.seed_period):
+            return []
+        arms = zip(self._alphabets, self.result.system.seeds[0], strict=True)
+        return [
+            np.searchsorted(alphabet, arm[: least_period(arm, self.result.periodic)]).tolist()
+            for alphabet, arm in arms
+        ]
 
     @cached_property
     def marks(self) -> list[str]:

@@ -19,7 +19,7 @@ from pats_exact.formats.writers.simulators import NamedSystem
 from pats_exact.model.errors import InputError
 from pats_exact.model.grids import FREE_SEED, Periods, Size
 from pats_exact.model.kinetics import Conditions
-from pats_exact.model.quadrant import Assembly, regrow
+from pats_exact.model.quadrant import Assembly, least_period, regrow
 from pats_exact.model.result import Result
 from pats_exact.model.wording import plural
 
@@ -79,11 +79,9 @@ def _seed_style(format: str, style: str | None, result: Result) -> str:
 
 def _periods(result: Result, assembly: Assembly) -> Periods:
     """The least period of each arm, which for a motif is a period of its endless seed."""
-    found = []
-    for arm in (result.system if result.periodic else assembly.system).seeds[0]:
-        glues = arm + arm if result.periodic else arm
-        found.append(next(n for n in range(1, len(arm) + 1) if glues[n:] == glues[:-n]))
-    return min(found[0], assembly.pattern.width), min(found[1], assembly.pattern.height)
+    arms = (result.system if result.periodic else assembly.system).seeds[0]
+    south, west = (least_period(arm, result.periodic) for arm in arms)
+    return min(south, assembly.pattern.width), min(west, assembly.pattern.height)
 
 
 def _files(named: "NamedSystem", format: str, path: PathLike) -> dict[PathLike, Content]:

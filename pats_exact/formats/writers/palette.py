@@ -42,9 +42,9 @@ def hex_of(colour: RGB) -> str:
 
 
 def ink_on(colour: RGB) -> RGB:
-    """Black or white, whichever can be read on this colour."""
-    red, green, blue = colour
-    return BLACK if 0.299 * red + 0.587 * green + 0.114 * blue > 125 else WHITE
+    """Black or white, whichever has the higher contrast by WCAG 2. That is always over 4.5."""
+    red, green, blue = (((channel / 255 + 0.055) / 1.055) ** 2.4 for channel in colour)
+    return BLACK if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.179 else WHITE
 
 
 def _named(label: str) -> RGB | None:

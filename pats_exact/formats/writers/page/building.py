@@ -20,7 +20,7 @@ from pats_exact.formats.writers.appearance import QUIET_GLUE, Appearance
 from pats_exact.formats.writers.palette import hex_of
 from pats_exact.model.wording import plural, printable, standing
 
-_SCRIPTS = ("model.js", "view.js", "panels.js")
+_SCRIPTS = ("model.js", "view.js", "moving.js", "panels.js", "rules.js", "controls.js")
 
 
 def page(look: Appearance, numbers: bool, edges: bool) -> str:
@@ -77,6 +77,8 @@ def _data(look: Appearance) -> dict[str, Any]:
         "tileMarks": list(map(printable, look.marks)),
         "tileColours": [numbered[label] for label in system.colours],
         "tileGlues": system.glues.ravel().tolist(),
+        "repeatingArms": look.repeating_arms,
+        "misfits": result.origin.misfits if result.origin and not result.examples else [],
         "examples": [
             {
                 "number": each.number,
@@ -104,7 +106,10 @@ def _facts(look: Appearance) -> list[tuple[str, str]]:
         if stock.left_out:
             facts.append(("Leave out", ", ".join(stock.left_out)))
     if origin := result.origin:
-        facts.append(("Design", f"{origin.design}, {origin.used} of its {origin.tiles} tiles"))
+        used = f"{origin.used} of its {origin.tiles} tiles"
+        facts.append(("Design", f"{origin.design}, {origin.orientation}; {used}"))
+        if places := "; ".join(f"x={x}, y={y}" for x, y in origin.misfits):
+            facts.append(("Misfits", f"{places} (ringed), with tiles of their own"))
     return facts
 
 

@@ -12,6 +12,13 @@ const glueOf = (tile, side) => data.tileGlues[4 * tile + side];
 const glueName = (tile, side) => data.glues[side % 2][glueOf(tile, side)].name;
 const colourOf = (tile) => data.colours[data.tileColours[tile]];
 
+// Where there is no room for a long name, its mark stands for it: `#3` for a tile, `v#3` for a glue.
+const LONGEST_GLUE_MARK = 8;
+const glueMarks = data.glues.map((glues, axis) => {
+  const isLong = glues.some(({ name }) => name.length > LONGEST_GLUE_MARK);
+  return glues.map(({ name }, number) => (isLong ? `${"vh"[axis]}#${number}` : name));
+});
+
 const inputs = (south, west) => south * data.glues[1].length + west;
 const rules = new Map();
 for (let tile = 0; tile < tileCount; tile++) {
@@ -19,24 +26,19 @@ for (let tile = 0; tile < tileCount; tile++) {
 }
 
 // The example that is shown, and what has grown from its seed.
-let example, width, height, lastStep, placed, matters, tileUses, glueUses;
+let example, width, height, lastStep, placed, matters;
 
 function growExample(index) {
   example = data.examples[index];
   [width, height] = example.seed.map((arm) => arm.length);
   lastStep = width + height - 1;
   placed = new Int32Array(width * height);
-  tileUses = new Int32Array(tileCount);
-  glueUses = data.glues.map((glues) => new Int32Array(glues.length));
   const below = [...example.seed[0]];
   for (let y = 0; y < height; y++) {
     let left = example.seed[1][y];
     for (let x = 0; x < width; x++) {
       const tile = rules.get(inputs(below[x], left));
       placed[y * width + x] = tile;
-      tileUses[tile]++;
-      glueUses[0][below[x]]++;
-      glueUses[1][left]++;
       below[x] = glueOf(tile, NORTH);
       left = glueOf(tile, EAST);
     }
@@ -51,13 +53,15 @@ growExample(0);
 
 const seedLabel = (axis, place) => example.labels[axis]?.[place];
 
-// `tile` is a number, `glue` is {axis, number}, and `cell` is {x, y}, with -1 for the seed.
+// `tile` is a number, and `glue` is {axis, number}. `cell` is the one that was clicked or moved to,
+// and `pointed` the one under the pointer. Each is {x, y}, with -1 for the seed.
 // After `step` steps, the cells with x + y < step have grown.
 const state = {
   example: 0,
   tile: null,
   glue: null,
   cell: null,
+  pointed: null,
   step: 0,
   numbers: data.numbers,
   edges: data.edges,
@@ -71,15 +75,36 @@ function update(changes) {
 
 function showExample(index) {
   growExample(index);
-  update({ example: index, cell: null, step: lastStep, tile: state.tile });
+  update({ example: index, cell: null, pointed: null, step: lastStep, tile: state.tile });
 }
 
 const isChosenGlue = (axis, number) => state.glue?.axis === axis && state.glue.number === number;
-const hasGrown = ({ x, y }) => x >= 0 && y >= 0 && x + y < state.step;
+const hasGrown = ({ x, y }) => x >= 0 && y >= 0 && x < width && y < height && x + y < state.step;
 const tileAt = ({ x, y }) => placed[y * width + x];
 
+// How many grown cells hold each tile.
+function countTiles(step) {
+  const uses = new Int32Array(tileCount);
+  for (let y = 0; y < height; y++) {
+    for (let x = Math.min(width, step - y) - 1; x >= 0; x--) uses[placed[y * width + x]]++;
+  }
+  return uses;
+}
+
+// The grown edges that carry a glue. An open one faces a cell that is empty, or outside.
+function countEdges({ axis, number }) {
+  const carriers = (uses, tile) => (glueOf(tile, axis + 2) === number ? uses : 0);
+  const bound = countTiles(state.step).reduce((sum, uses, tile) => sum + carriers(uses, tile), 0);
+  let open = 0;
+  for (let line = 0; line < Math.min(axis ? height : width, state.step); line++) {
+    const last = Math.min(axis ? width : height, state.step - line) - 1;
+    open += glueOf(tileAt(axis ? { x: last, y: line } : { x: line, y: last }), axis) === number;
+  }
+  return { bound, open };
+}
+
 // Choosing the same thing again clears the choice.
-const clearChoice = () => update({ tile: null, glue: null });
+const clearChoice = () => update({ tile: null, glue: null, cell: null });
 const chooseTile = (tile) => update({ tile: tile === state.tile ? null : tile, glue: null });
 const chooseGlue = (axis, number) =>
   update({ tile: null, glue: isChosenGlue(axis, number) ? null : { axis, number } });
@@ -91,5 +116,11 @@ function isLit(tile) {
 }
 
 const channels = (hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16));
-const isDark = ([red, green, blue]) => 0.299 * red + 0.587 * green + 0.114 * blue <= 125;
+
+// Black or white, whichever has the higher contrast by WCAG 2. That is always over 4.5.
+function inkOn(colour) {
+  const [red, green, blue] = colour.map((channel) => ((channel / 255 + 0.055) / 1.055) ** 2.4);
+  return 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.179 ? "#000" : "#fff";
+}
+
 const byId = (id) => document.getElementById(id);

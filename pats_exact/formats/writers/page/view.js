@@ -1,4 +1,4 @@
-// Draws the assembly, and lets the reader move about in it.
+// Draws the assembly.
 // The colours are an image with a pixel for each cell. Lines and names are drawn over it only where
 // cells are large, so a frame never has many of them, whatever the size of the assembly.
 
@@ -9,8 +9,9 @@ const SEED = "#d0d3d8";
 const NOT_GROWN = "#e3e8f0";
 const [LINED, NAMED, LARGEST] = [7, 17, 160]; // pixels to a cell
 
-// The south-west corner of cell (0, 0) is at (left, bottom), in CSS pixels.
-const view = { scale: 1, left: 0, bottom: 0, fitted: true };
+// In CSS pixels: the canvas is `across` by `down`, and the south-west corner of cell (0, 0) is at
+// (left, bottom).
+const view = { across: 1, down: 1, scale: 1, left: 0, bottom: 0, fitted: true };
 const toLeft = (x) => view.left + x * view.scale;
 const toTop = (y) => view.bottom - y * view.scale;
 
@@ -58,8 +59,8 @@ function visibleRanges() {
   const range = (from, to, size) => [Math.max(0, Math.floor(from)), Math.min(size, Math.ceil(to))];
   const { left, bottom, scale } = view;
   return [
-    range(-left / scale, (canvas.clientWidth - left) / scale, width),
-    range((bottom - canvas.clientHeight) / scale, bottom / scale, height),
+    range(-left / scale, (view.across - left) / scale, width),
+    range((bottom - view.down) / scale, bottom / scale, height),
   ];
 }
 
@@ -77,7 +78,9 @@ function drawEdge(axis, x, y, thickness, colour) {
   else pen.fillRect(toLeft(x) - thickness / 2, toTop(y + 1), thickness, view.scale);
 }
 
+// A name that would have to be squeezed into a smear is left out, until the reader zooms in.
 function drawName(text, x, y, ink, share = 0.86) {
+  if (text.length > 3 && 0.7 * pen.measureText(text).width > share * view.scale) return;
   pen.fillStyle = ink;
   pen.fillText(text, toLeft(x + 0.5), toTop(y + 0.5), share * view.scale);
 }
@@ -96,7 +99,7 @@ function drawSeed() {
       pen.fillStyle = CHOSEN;
       if (lit) pen.fillRect(toLeft(x), toTop(y + 1), view.scale, view.scale);
       if ((state.numbers || example.labels.length) && view.scale >= NAMED) {
-        drawName(seedLabel(axis, place) ?? data.glues[axis][glue].name, x, y, lit ? "#fff" : "#222");
+        drawName(seedLabel(axis, place) ?? glueMarks[axis][glue], x, y, lit ? "#fff" : "#222");
       }
     }
   });
@@ -105,8 +108,9 @@ function drawSeed() {
 function drawLines() {
   const [[west, east], [south, north]] = visibleRanges();
   pen.fillStyle = "#ffffffb0";
-  for (let x = west; x < east; x++) pen.fillRect(toLeft(x) - 0.5, 0, 1, canvas.clientHeight);
-  for (let y = south; y < north; y++) pen.fillRect(0, toTop(y) - 0.5, canvas.clientWidth, 1);
+  const [wide, tall] = [(east - west + 1) * view.scale, (north - south + 1) * view.scale];
+  for (let x = west; x < east; x++) pen.fillRect(toLeft(x) - 0.5, toTop(north), 1, tall);
+  for (let y = south; y < north; y++) pen.fillRect(toLeft(west - 1), toTop(y) - 0.5, wide, 1);
   const thick = Math.min(8, Math.max(2.5, 0.2 * view.scale));
   forVisibleCells((x, y, cell) => {
     if (y && matters[cell] !== matters[cell - width]) drawEdge(0, x, y, 1, "#333");
@@ -125,19 +129,30 @@ function drawLines() {
 function drawNames() {
   forVisibleCells((x, y, cell) => {
     const tile = placed[cell];
-    const dark = isDark(fills[2 * tile + matters[cell]]);
-    drawName(data.tileMarks[tile], x, y, dark ? "#fff" : isLit(tile) ? "#333" : "#999");
+    const ink = isLit(tile) ? inkOn(fills[2 * tile + matters[cell]]) : "#505050";
+    drawName(data.tileMarks[tile], x, y, ink);
     if (view.scale >= 4 * NAMED) {
-      drawName(glueName(tile, SOUTH), x, y - 0.34, dark ? "#fffb" : "#0009");
-      drawName(glueName(tile, WEST), x - 0.32, y, dark ? "#fffb" : "#0009", 0.3);
+      drawName(glueMarks[0][glueOf(tile, SOUTH)], x, y - 0.34, ink);
+      drawName(glueMarks[1][glueOf(tile, WEST)], x - 0.32, y, ink, 0.3);
     }
   });
 }
 
-function draw() {
-  const ratio = window.devicePixelRatio;
-  canvas.width = canvas.clientWidth * ratio; // this also clears it
-  canvas.height = canvas.clientHeight * ratio;
+// A square or a ring around a cell. It is black on white, so that it shows on any colour.
+function drawAround({ x, y }, thickness, isRound = false) {
+  const [left, top] = [toLeft(x + 0.5), toTop(y + 0.5)];
+  const reach = isRound ? Math.max(0.7 * view.scale, 8) : Math.max(view.scale / 2, 4);
+  pen.beginPath();
+  if (isRound) pen.arc(left, top, reach, 0, 2 * Math.PI);
+  else pen.rect(left - reach, top - reach, 2 * reach, 2 * reach);
+  for (const [strokeStyle, lineWidth] of [["#fff", thickness + 2], ["#111", thickness]]) {
+    Object.assign(pen, { strokeStyle, lineWidth }).stroke();
+  }
+}
+
+function draw(ratio = window.devicePixelRatio) {
+  canvas.width = view.across * ratio; // this also clears it
+  canvas.height = view.down * ratio;
   pen.scale(ratio, ratio);
   pen.font = `${Math.min(14, 0.44 * view.scale)}px system-ui, sans-serif`;
   pen.textAlign = "center";
@@ -153,130 +168,60 @@ function draw() {
   pen.strokeRect(...whole);
   if (view.scale >= LINED) drawLines();
   if (view.scale >= NAMED && state.numbers) drawNames();
-  if (state.cell) {
-    const side = Math.max(view.scale, 7);
-    pen.strokeStyle = "#111";
-    pen.lineWidth = 2;
-    pen.strokeRect(toLeft(state.cell.x + 0.5) - side / 2, toTop(state.cell.y + 0.5) - side / 2, side, side);
-  }
+  for (const [x, y] of data.misfits) drawAround({ x, y }, 2, true);
+  if (viewOnScreen) return; // paper has no pointer
+  if (state.pointed) drawAround(state.pointed, 1);
+  if (state.cell) drawAround(state.cell, 2.5);
 }
 
 let frame = 0;
 function redraw() {
   frame ||= requestAnimationFrame(() => {
     frame = 0;
-    draw();
+    if (!viewOnScreen) draw();
   });
 }
 
 const scaleToFit = () =>
-  Math.min(64, (canvas.clientWidth - 12) / (width + 1), (canvas.clientHeight - 12) / (height + 1));
+  Math.min(64, (view.across - 12) / (width + 1), (view.down - 12) / (height + 1));
 
 function showAll() {
   view.scale = scaleToFit();
-  view.left = (canvas.clientWidth - (width - 1) * view.scale) / 2;
-  view.bottom = (canvas.clientHeight + (height - 1) * view.scale) / 2;
+  view.left = (view.across - (width - 1) * view.scale) / 2;
+  view.bottom = (view.down + (height - 1) * view.scale) / 2;
   view.fitted = true;
   redraw();
 }
 
-const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
-
-// Some of the assembly always stays in sight.
-function pan(right, down) {
-  view.left = clamp(view.left + right, 40 - width * view.scale, canvas.clientWidth - 40);
-  view.bottom = clamp(view.bottom + down, 40, canvas.clientHeight - 40 + height * view.scale);
-  view.fitted = false;
-  redraw();
+function fitToFrame() {
+  if (viewOnScreen) return;
+  Object.assign(view, { across: byId("frame").clientWidth, down: byId("frame").clientHeight });
+  if (view.fitted) showAll();
+  else redraw();
 }
 
-function zoom(factor, left = canvas.clientWidth / 2, top = canvas.clientHeight / 2) {
-  const growth = clamp(view.scale * factor, scaleToFit() / 2, LARGEST) / view.scale;
-  view.scale *= growth;
-  pan((view.left - left) * (growth - 1), (view.bottom - top) * (growth - 1));
+// Paper gets the whole assembly, in its own shape and more finely. The screen's view waits here.
+let viewOnScreen = null;
+
+function drawForPaper() {
+  viewOnScreen ??= { ...view };
+  const scale = Math.min(40, 900 / (Math.max(width, height) + 1));
+  Object.assign(view, { across: Math.max(700, 12 + (width + 1) * scale), down: 12 + (height + 1) * scale });
+  showAll();
+  draw(3);
 }
 
-// The cell under the pointer, with the side whose edge the pointer is close to, if any.
-function pointedAt({ offsetX, offsetY }) {
-  const [across, up] = [(offsetX - view.left) / view.scale, (view.bottom - offsetY) / view.scale];
-  const [x, y] = [Math.floor(across), Math.floor(up)];
-  if (x < -1 || y < -1 || x >= width || y >= height || x + y === -2) return null;
-  const gaps = [y + 1 - up, x + 1 - across, up - y, across - x];
-  const side = view.scale >= NAMED ? gaps.findIndex((gap) => gap < 0.14) : -1;
-  return { x, y, side };
+function drawForScreen() {
+  Object.assign(view, viewOnScreen);
+  viewOnScreen = null;
+  fitToFrame();
 }
 
-function chooseAt(cell, side) {
-  if (!cell) clearChoice();
-  else if (cell.y < 0) chooseGlue(0, example.seed[0][cell.x]);
-  else if (cell.x < 0) chooseGlue(1, example.seed[1][cell.y]);
-  else if (hasGrown(cell) && side >= 0) chooseGlue(side % 2, glueOf(tileAt(cell), side));
-  else if (hasGrown(cell)) chooseTile(tileAt(cell));
-}
-
-// One pointer pans, and two zoom.
-const pointers = new Map();
-let dragged = 0;
-canvas.addEventListener("pointerdown", (event) => {
-  canvas.setPointerCapture(event.pointerId);
-  if (!pointers.size) dragged = 0;
-  pointers.set(event.pointerId, [event.offsetX, event.offsetY]);
-});
-canvas.addEventListener("pointermove", (event) => {
-  const [before, now] = [pointers.get(event.pointerId), [event.offsetX, event.offsetY]];
-  if (!before) return update({ cell: pointedAt(event) });
-  const other = [...pointers.values()].find((place) => place !== before);
-  const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
-  pointers.set(event.pointerId, now);
-  dragged += distance(before, now);
-  if (other) zoom(distance(now, other) / Math.max(1, distance(before, other)), ...other);
-  else pan(now[0] - before[0], now[1] - before[1]);
-});
-canvas.addEventListener("pointerup", (event) => {
-  pointers.delete(event.pointerId);
-  if (dragged > 4) return;
-  update({ cell: pointedAt(event) });
-  chooseAt(state.cell, state.cell?.side);
-});
-canvas.addEventListener("pointercancel", (event) => pointers.delete(event.pointerId));
-canvas.addEventListener("wheel", (event) => {
-  event.preventDefault();
-  zoom(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002)), event.offsetX, event.offsetY);
-}, { passive: false });
-
-function moveCursor(right, up) {
-  const { x, y } = state.cell ?? { x: -right, y: -up };
-  const cell = { x: clamp(x + right, 0, width - 1), y: clamp(y + up, 0, height - 1) };
-  const [left, top] = [toLeft(cell.x), toTop(cell.y + 1)];
-  const across = clamp(left, 0, canvas.clientWidth - view.scale) - left;
-  const down = clamp(top, 0, canvas.clientHeight - view.scale) - top;
-  if (across || down) pan(across, down);
-  update({ cell });
-}
-
-canvas.addEventListener("keydown", (event) => {
-  if (event.ctrlKey || event.metaKey || event.altKey) return;
-  const [key, stride] = [event.key.toLowerCase(), event.shiftKey ? 10 : 1];
-  const move = { arrowup: [0, 1], arrowright: [1, 0], arrowdown: [0, -1], arrowleft: [-1, 0] }[key];
-  const cursor = state.cell ? [toLeft(state.cell.x + 0.5), toTop(state.cell.y + 0.5)] : [];
-  const side = SIDES.findIndex((name) => name[0] === key);
-  if (move) moveCursor(stride * move[0], stride * move[1]);
-  else if (key === "enter" || key === " " || side >= 0) chooseAt(state.cell, side);
-  else if (key === "+" || key === "=") zoom(1.5, ...cursor);
-  else if (key === "-") zoom(1 / 1.5, ...cursor);
-  else if (key === "0") showAll();
-  else return;
-  event.preventDefault();
-});
-
-byId("zoom-in").addEventListener("click", () => zoom(1.5));
-byId("zoom-out").addEventListener("click", () => zoom(1 / 1.5));
-byId("fit").addEventListener("click", showAll);
-new ResizeObserver(() => (view.fitted ? showAll() : redraw())).observe(canvas);
-listeners.push(redraw);
+new ResizeObserver(fitToFrame).observe(byId("frame"));
 listeners.push((changes) => {
-  if (!("example" in changes)) return;
+  if (!("example" in changes)) return redraw();
   Object.assign(image, { width, height });
   [pixels, paintedFor] = [new ImageData(width, height), ""];
-  showAll();
+  view.fitted = true;
+  fitToFrame();
 });
