@@ -222,3 +222,9 @@ def test_an_order_keeps_labels_that_look_like_its_own_markup(tmp_path):
     labels = ["<r><t>a</t></r>", "<r>&</r>", "_x0041_", "=A1", "http://a.invalid"]
     export(solve([labels], notify=list), tmp_path / "o.xlsx", "order")
     assert {tile.labels[0] for tile in read_design(tmp_path / "o.xlsx").tiles} == set(labels)
+
+
+def test_no_thin_line_of_a_figure_is_snapped_to_pixels():
+    root = ElementTree.fromstring(solve("sierpinski:12")._repr_svg_())
+    crisp = [each for each in root.iter() if each.get("shape-rendering") == "crispEdges"]
+    assert crisp and all(min(float(e.get("width")), float(e.get("height"))) > 5 for e in crisp)

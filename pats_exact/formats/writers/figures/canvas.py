@@ -1,6 +1,7 @@
 """Rectangles and text, rendered as SVG or as PNG."""
 
 import io
+from collections.abc import Callable
 from functools import cache
 from typing import Any, NamedTuple
 from xml.sax.saxutils import escape
@@ -23,6 +24,7 @@ class _Box(NamedTuple):
     height: float
     fill: RGB
     outline: RGB | None
+    abuts: bool
 
 
 class _Text(NamedTuple):
@@ -44,9 +46,17 @@ class Canvas:
         self._texts: list[_Text] = []
 
     def box(
-        self, x: float, y: float, width: float, height: float, fill: RGB, outline: RGB | None = None
+        self,
+        x: float,
+        y: float,
+        width: float,
+        height: float,
+        fill: RGB,
+        outline: RGB | None = None,
+        abuts: bool = False,
     ) -> None:
-        self._boxes.append(_Box(x, y, width, height, fill, outline))
+        """A box that `abuts` others leaves no seam. Any other shows, however thin it is drawn."""
+        self._boxes.append(_Box(x, y, width, height, fill, outline, abuts))
 
     def text(
         self,
@@ -66,12 +76,12 @@ class Canvas:
         lines = [
             f'<svg xmlns="http://www.w3.org/2000/svg" {size}'
             f' viewBox="0 0 {self.width:g} {self.height:g}" text-anchor="middle"'
-            ' font-family="DejaVu Sans, Arial, sans-serif" stroke-width="0.7"'
-            ' shape-rendering="crispEdges">',
+            ' font-family="DejaVu Sans, Arial, sans-serif" stroke-width="0.7">',
             f'<rect {size} fill="#ffffff"/>',
         ]
-        for x, y, width, height, fill, outline in self._boxes:
+        for x, y, width, height, fill, outline, abuts in self._boxes:
             stroke = f' stroke="{hex_of(outline)}"' if outline else ""
+            stroke += ' shape-rendering="crispEdges"' * abuts
             lines.append(
                 f'<rect x="{x:g}" y="{y:g}" width="{width:g}" height="{height:g}"'
                 f' fill="{hex_of(fill)}"{stroke}/>'
@@ -89,14 +99,14 @@ class Canvas:
         scale = min(_PNG_SCALE, _PNG_SIDE / max(self.width, self.height))
         image = Image.new("RGB", (round(self.width * scale), round(self.height * scale)), WHITE)
         pen = ImageDraw.Draw(image)
-        for x, y, width, height, fill, outline in self._boxes:
+        for x, y, width, height, fill, outline, _ in self._boxes:
             corners = [round(scale * value) for value in (x, y, x + width, y + height)]
             if not outline:  # the far corner is then the next box's
                 corners[2:] = max(corners[0], corners[2] - 1), max(corners[1], corners[3] - 1)
             pen.rectangle(corners, fill, outline, max(1, round(scale / 2)))
         for x, y, text, points, ink, centred, upright in self._texts:
             font = _font(max(1, round(points * scale)))
-            shown = "".join(c if _can_draw(c) else f"U+{ord(c):04X} " for c in text)
+            shown = _spelt_out(text, _can_draw)
             if upright:
                 across, down = round(font.getlength(shown)) + 2, round(2 * points * scale) + 2
                 mask = Image.new("L", (across, down))
@@ -110,6 +120,10 @@ class Canvas:
         file = io.BytesIO()
         image.save(file, "PNG", dpi=(_PNG_DPI, _PNG_DPI))
         return file.getvalue()
+
+
+def _spelt_out(text: str, has_glyph: Callable[[str], bool]) -> str:
+    return "".join(c if has_glyph(c) else f"U+{ord(c):04X} " for c in text)
 
 
 def text_width(text: str) -> float:

@@ -37,7 +37,7 @@ def error_map(look: Appearance, simulation: Simulation) -> Canvas:
     canvas.box(second - 1, top - 1, width + 2, height + 2, _OUTLINE)
     worst = max(1, int(simulation.errors.max()))
     for (y, x), count in np.ndenumerate(simulation.errors):
-        canvas.box(second + x * cell, top + y * cell, cell, cell, _heat(count / worst))
+        canvas.box(second + x * cell, top + y * cell, cell, cell, _heat(count / worst), abuts=True)
     finished, scale = max(1, simulation.runs - simulation.unfinished), top + height + _FONT
     for step in range(_STEPS):
         share, left = step / (_STEPS - 1), second + step * 2 * _GAP

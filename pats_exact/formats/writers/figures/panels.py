@@ -133,10 +133,12 @@ class Band:
             self._glues()
         self._outline()
 
-    def _box(self, x: float, y: float, width: float, height: float, fill: RGB) -> None:
+    def _box(
+        self, x: float, y: float, width: float, height: float, fill: RGB, abuts: bool = False
+    ) -> None:
         cell = self._cell
         left, top = self._left + x * cell, self._bottom - (y + height) * cell
-        self._canvas.box(left, top, width * cell, height * cell, fill)
+        self._canvas.box(left, top, width * cell, height * cell, fill, abuts=abuts)
 
     def _text(self, x: int, y: int, text: str, size: float, ink: RGB) -> None:
         across, up = (x + 0.5) * self._cell, (y + 0.5) * self._cell
@@ -154,15 +156,15 @@ class Band:
     def _runs(self, fills: list[RGB], y: int) -> None:
         x = 0
         for fill, run in groupby(fills):
-            self._box(x, y, length := len(list(run)), 1, fill)
+            self._box(x, y, length := len(list(run)), 1, fill, abuts=True)
             x += length
 
     def _seed(self, numbers: bool) -> None:
         seed, south, west = self._shown.seed, self._ys[0] == 0, self._xs[0] == 0
         if south:
-            self._box(-west, -1, len(self._xs) + west, 1, _SEED)
+            self._box(-west, -1, len(self._xs) + west, 1, _SEED, abuts=True)
         if west:
-            self._box(-1, 0, 1, len(self._ys), _SEED)
+            self._box(-1, 0, 1, len(self._ys), _SEED, abuts=True)
         arms = (south, seed[0], self._xs), (west, seed[1], self._ys)
         for axis, (shown, arm, span) in enumerate(arms):
             labels = self._shown.labels[axis][span.start : span.stop] if self._shown.labels else ()
