@@ -234,7 +234,7 @@ def _generate(command: argparse.ArgumentParser) -> None:
 def _draw(command: argparse.ArgumentParser) -> None:
     _unrolling(command)
     add = command.add_argument
-    add("-o", "--output", metavar="FILE.svg|FILE.png|FILE.html", required=True)
+    add("-o", "--output", metavar="FILE", required=True, help=".svg, .png, .pdf or .html")
     _palette(command)
     summary = f"of a figure; default {','.join(choices.PANELS)}"
     add("--panels", type=_words, metavar="NAME,...", help=summary)
@@ -265,4 +265,4 @@ def _simulate(command: argparse.ArgumentParser) -> None:
     add("--workers", type=int, metavar="N", help="default: the cores available")
     _palette(command)
     add("--json", action="store_true", help="print the figures as JSON")
-    add("-o", "--output", metavar="FILE.svg|FILE.png", help="draw a map of where errors fall")
+    add("-o", "--output", metavar="FILE", help="map where errors fall, as .svg, .png or .pdf")

@@ -48,7 +48,7 @@ def simulate(
 
     With `target_yield`, it first seeks the fastest `gse` and `gmc` that reach that. A periodic
     result is unrolled to `size`, and of several examples one is grown. `picture` gets a map of the
-    errors, as `.svg` or `.png`, in the colours of `palette`. If nothing grows, at the time limit,
+    errors, as SVG, PNG or PDF, in the colours of `palette`. If nothing grows, at the time limit,
     or at Ctrl-C, this returns early with the runs so far.
     """
     simulation, unwritten = simulated(**locals())

@@ -15,6 +15,7 @@ from pats_exact.formats.files import (
     write_files,
 )
 from pats_exact.formats.result_file import load_result, result_json
+from pats_exact.formats.writers.figures.canvas import CREATOR
 from pats_exact.formats.writers.figures.front_plot import front_plot
 from pats_exact.kinetics.reliability import reliability
 from pats_exact.listing import enumerating, tradeoffs
@@ -101,6 +102,9 @@ class FrontFolder(_Folder):
 
         digits = len(str(sets[-1].result.tile_count))
         files: dict[str, Content] = {"front.svg": plot.svg(), "front.png": plot.png()}
+        with naming(pdf := self._path / "front.pdf"):  # a user may have converted the SVG to that
+            if not pdf.exists() or f"/Creator ({CREATOR})".encode() in pdf.read_bytes():
+                files[pdf.name] = plot.pdf()
         for result, *_ in sets:
             files[f"tiles-{result.tile_count:0{digits}}.json"] = result_json(result)
         replaces = all(map(is_matched, self.older.values()))

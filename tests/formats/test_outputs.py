@@ -7,6 +7,7 @@ from urllib.parse import unquote
 from xml.etree import ElementTree
 
 import numpy as np
+import pypdf
 import pytest
 import yaml
 from openpyxl import load_workbook
@@ -228,3 +229,13 @@ def test_no_thin_line_of_a_figure_is_snapped_to_pixels():
     root = ElementTree.fromstring(solve("sierpinski:12")._repr_svg_())
     crisp = [each for each in root.iter() if each.get("shape-rendering") == "crispEdges"]
     assert crisp and all(min(float(e.get("width")), float(e.get("height"))) > 5 for e in crisp)
+
+
+def test_a_pdf_has_its_labels_as_text_in_an_embedded_font(tmp_path):
+    draw(solve([["#", "a_b"], ["(\\", "\U0010fff0"]]), tmp_path / "t.pdf")
+    (page,) = pypdf.PdfReader(tmp_path / "t.pdf").pages
+    assert all(label in page.extract_text() for label in ("#", "a_b", "(\\", "4 tile types"))
+    assert all(
+        "/FontFile2" in f["/FontDescriptor"]
+        for f in map(pypdf.generic.IndirectObject.get_object, page["/Resources"]["/Font"].values())
+    )

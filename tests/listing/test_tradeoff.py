@@ -151,6 +151,14 @@ def test_the_folder_spares_files_of_others(cli, name):
     assert (run.status, "tradeoff did not write" in run.err) == (2, True)
 
 
+def test_a_pdf_that_a_user_made_of_the_plot_is_left_alone(cli):
+    cli("tradeoff", "sierpinski:4", *FLAGS, "-o", "f")
+    assert Path("f/front.pdf").read_bytes().startswith(b"%PDF")
+    Path("f/front.pdf").write_text("mine")
+    assert cli("tradeoff", "sierpinski:4", *FLAGS, "-o", "f").status == 0
+    assert Path("f/front.pdf").read_text() == "mine"
+
+
 def test_a_few_sets_are_simulated_if_rgrow_is_there(monkeypatch):
     pytest.importorskip("rgrow")
     options = {"max_merges": 30_000, "runs": 4, "time_limit": 600}

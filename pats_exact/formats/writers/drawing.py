@@ -1,7 +1,7 @@
 """`draw`: writes a result as a figure or as an interactive page."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 
 from pats_exact.choices import PANELS
@@ -17,6 +17,11 @@ from pats_exact.model.result import Result
 
 MAX_CELLS = 256 * 256
 _INLINE_CELLS = 128 * 128
+_PICTURES: dict[str, Callable[[Canvas], str | bytes]] = {
+    ".svg": Canvas.svg,
+    ".png": Canvas.png,
+    ".pdf": Canvas.pdf,
+}
 
 
 def draw(
@@ -30,7 +35,7 @@ def draw(
     numbers: bool | None = None,
     edges: bool = False,
 ) -> None:
-    """Write a figure as `.svg` or `.png`, or a page as `.html`. The tile set is regrown for it.
+    """Write a figure as `.svg`, `.png` or `.pdf`, or a page as `.html`, from the regrown set.
 
     `palette` gives colours by label, such as `{"1": "teal"}`. A figure has the `panels` that are
     chosen from assembly, tiles and key. `numbers` says whether each cell names its tile; by default
@@ -43,14 +48,14 @@ def draw(
         raise InputError(f"the panels must be a list of some of {', '.join(PANELS)}")
     if is_page:
         if set(panels) != set(PANELS):
-            raise InputError("a page has all its panels; they can be chosen for .svg and .png")
+            raise InputError("a page has all its panels; they can be chosen for a figure")
         check_writable(path)
         write_file(
             path, page(Appearance(result, size, palette, example), numbers is not False, edges)
         )
         return
-    if Path(path).suffix.lower() not in (".svg", ".png"):
-        raise InputError(f"{path}: a drawing's name must end in .svg, .png or .html")
+    if Path(path).suffix.lower() not in _PICTURES:
+        raise InputError(f"{path}: a drawing's name must end in .svg, .png, .pdf or .html")
     check_picture(path, math.prod(size) if size else result.pattern.grid.size)
     look = Appearance(result, size, palette, example)
     check_picture(path, look.shown[0].placed.size)
@@ -59,8 +64,8 @@ def draw(
 
 def check_picture(path: PathLike, cells: int) -> None:
     """Fail now if a picture of so many cells cannot be written there."""
-    if Path(path).suffix.lower() not in (".svg", ".png"):
-        raise InputError(f"{path}: a drawing's name must end in .svg or .png")
+    if Path(path).suffix.lower() not in _PICTURES:
+        raise InputError(f"{path}: a drawing's name must end in .svg, .png or .pdf")
     if cells > MAX_CELLS:
         raise InputError(
             f"a drawing shows at most {MAX_CELLS:,} cells (256x256); draw -o FILE.html shows more"
@@ -69,7 +74,7 @@ def check_picture(path: PathLike, cells: int) -> None:
 
 
 def save_picture(canvas: Canvas, path: PathLike) -> None:
-    write_file(path, canvas.svg() if Path(path).suffix.lower() == ".svg" else canvas.png())
+    write_file(path, _PICTURES[Path(path).suffix.lower()](canvas))
 
 
 def inline_svg(result: Result) -> str | None:

@@ -1,4 +1,4 @@
-"""Rectangles and text, rendered as SVG or as PNG."""
+"""Rectangles and text, rendered as SVG, PNG or PDF."""
 
 import io
 from collections.abc import Callable
@@ -15,6 +15,10 @@ _FONTS = ("DejaVuSans.ttf", "Arial Unicode.ttf", "arial.ttf", "Arial.ttf")
 _PNG_SCALE = 3  # pixels to a unit, and less if the picture would pass this many a side
 _PNG_SIDE = 6000
 _PNG_DPI = 300
+_PDF_BLEED = 0.2  # points by which a box reaches under the next, lest a viewer show a seam
+
+CREATOR = "pats-exact"
+"""Stands in each PDF."""
 
 
 class _Box(NamedTuple):
@@ -121,9 +125,49 @@ class Canvas:
         image.save(file, "PNG", dpi=(_PNG_DPI, _PNG_DPI))
         return file.getvalue()
 
+    def pdf(self) -> bytes:
+        """A unit is a point. The font is embedded, as journals ask."""
+        from reportlab.pdfgen.canvas import Canvas as Page
+
+        file, font = io.BytesIO(), _pdf_font()
+        page = Page(file, (self.width, self.height), invariant=1, initialFontName=font.fontName)
+        page.setCreator(CREATOR)
+        page.setLineWidth(0.7)
+        for x, y, width, height, fill, outline, abuts in self._boxes:
+            page.setFillColor(hex_of(fill))
+            if outline:
+                page.setStrokeColor(hex_of(outline))
+            bleed, south = _PDF_BLEED * abuts, self.height - y - height
+            page.rect(x, south, width + bleed, height + bleed, stroke=bool(outline), fill=True)
+        for x, y, text, points, ink, centred, upright in self._texts:
+            page.saveState()
+            page.translate(x, self.height - y)
+            page.rotate(90 * upright)
+            page.setFont(font.fontName, points)
+            page.setFillColor(hex_of(ink))
+            shown = _spelt_out(text, lambda character: ord(character) in font.face.charToGlyph)
+            (page.drawCentredString if centred else page.drawString)(0, -0.36 * points, shown)
+            page.restoreState()
+        page.save()
+        return file.getvalue()
+
 
 def _spelt_out(text: str, has_glyph: Callable[[str], bool]) -> str:
     return "".join(c if has_glyph(c) else f"U+{ord(c):04X} " for c in text)
+
+
+@cache
+def _pdf_font() -> Any:
+    """The PNG's font if it may be embedded, and else the one that comes with ReportLab."""
+    from reportlab.pdfbase import pdfmetrics, ttfonts
+
+    path = _font(20).path
+    try:
+        font = ttfonts.TTFont(CREATOR, path if isinstance(path, str) else "Vera.ttf")
+    except ttfonts.TTFError:
+        font = ttfonts.TTFont(CREATOR, "Vera.ttf")
+    pdfmetrics.registerFont(font)
+    return font
 
 
 def text_width(text: str) -> float:
