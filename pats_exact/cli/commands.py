@@ -293,8 +293,8 @@ def generate_command(options: Namespace, line: ProgressLine) -> int:
 
 def draw_command(options: Namespace, line: ProgressLine) -> int:
     keep_apart([options.output], files_of(options.result))
-    palette = dict(options.palette or ())
-    api.draw(options.result, options.output, **_keywords(api.draw, options, palette=palette))
+    pairs = {"palette": dict(options.palette or ()), "key": dict(options.key or ())}
+    api.draw(options.result, options.output, **_keywords(api.draw, options, **pairs))
     _notify(options)(f"wrote {options.output}")
     return DONE
 

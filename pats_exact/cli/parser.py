@@ -34,7 +34,7 @@ def _words(text: str) -> list[str]:
 def _pair(text: str) -> tuple[str, str]:
     label, sign, colour = text.rpartition("=")
     if not sign:
-        raise argparse.ArgumentTypeError(f"{text!r:.40} is not of the form LABEL=COLOUR")
+        raise argparse.ArgumentTypeError(f"{text!r:.40} needs an = after its label")
     return label, colour
 
 
@@ -236,6 +236,9 @@ def _draw(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("-o", "--output", metavar="FILE", required=True, help=".svg, .png, .pdf or .html")
     _palette(command)
+    summary = "what the key calls a label's colour, such as V=supply"
+    add("--key", type=_pair, nargs="+", action="extend", metavar="LABEL=NAME", help=summary)
+    add("--no-title", dest="title", action="store_false", help="leave a figure's title out")
     summary = f"of a figure; default {','.join(choices.PANELS)}"
     add("--panels", type=_words, metavar="NAME,...", help=summary)
     summary = "name the tile in each cell; default: if there is room"

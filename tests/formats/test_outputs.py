@@ -2,6 +2,7 @@
 
 import csv
 import itertools
+import re
 from pathlib import Path
 from urllib.parse import unquote
 from xml.etree import ElementTree
@@ -136,7 +137,15 @@ def test_a_figure_has_the_colours_and_panels_that_are_asked_for(cli):
     assert "#008080" in drawn("--palette", "1=teal", "0=#fff")
     assert len(texts_of(drawn("--panels", "assembly", "--no-numbers"))) <= 3
     assert drawn("--edges").count("<rect") > drawn().count("<rect")
-    for flags in (["--palette", "7=red"], ["--palette", "1=bright"], ["--panels", "seed"]):
+    named = texts_of(drawn("--panels", "key", "--key", "1=gold", "--no-title", "--edges"))
+    assert named[:3] == ["gold", "0", "seed"] and len(named) == 7
+    assert {"v0", "v1"} <= {*re.findall(r"v\d", " ".join(named))}
+    for flags in (
+        ["--key", "7=x"],
+        ["--palette", "7=red"],
+        ["--palette", "1=bright"],
+        ["--panels", "seed"],
+    ):
         run = cli("draw", "r.json", "-o", "r.svg", *flags)
         assert (run.status, run.err.count("\n")) == (2, 1)
 

@@ -1,6 +1,6 @@
 """What the figure and the page share: a result's assembly, with its names and colours."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from pats_exact.formats.names import Names
 from pats_exact.formats.writers.palette import RGB, glue_colour, palette_of
+from pats_exact.model.errors import InputError
 from pats_exact.model.grids import Grid, Size
 from pats_exact.model.quadrant import least_period, regrow
 from pats_exact.model.question import Example
@@ -32,6 +33,23 @@ class Shown(NamedTuple):
     """Those of a drawn seed's arms, or nothing."""
 
 
+def _key(labels: Collection[str], given: Mapping[str, str]) -> dict[str, str]:
+    """What the key calls each label."""
+    if not isinstance(given, Mapping) or not all(isinstance(name, str) for name in given.values()):
+        raise InputError("a key must map labels to their names")
+    for label in given:
+        if label not in labels:
+            raise InputError(f"the key names {label!r:.40}, which is no colour of this pattern")
+    return {
+        **given,
+        **{label: label for label in sorted(labels, key=_naturally) if label not in given},
+    }
+
+
+def _naturally(label: str) -> tuple[int, str]:
+    return label.isdecimal() and len(label), label
+
+
 class Appearance:
     """The tile set is regrown for it, and its glues are numbered without gaps.
 
@@ -44,6 +62,7 @@ class Appearance:
         size: Size | None = None,
         palette: Mapping[str, str] | None = None,
         example: int | None = None,
+        key: Mapping[str, str] | None = None,
     ) -> None:
         assembly, question = (
             regrow(result, size, example=1 if example is None else example),
@@ -56,6 +75,7 @@ class Appearance:
         sides = (np.searchsorted(alphabets[side % 2], system.glues[:, side]) for side in range(4))
         self.system = TileSystem._from_arrays(system.colours, np.column_stack([*sides]), (), ())
         self.colours = palette_of(assembly._replace(system=system, placed=everywhere), palette)
+        self.key = _key(self.colours, {} if key is None else key)
         self.uses = np.bincount(everywhere.ravel(), minlength=len(system))
         self.shown: list[Shown] = []
         grids = question.problem.split(everywhere) if result.examples else [assembly.placed]

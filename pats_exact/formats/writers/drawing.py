@@ -34,32 +34,36 @@ def draw(
     panels: Collection[str] = PANELS,
     numbers: bool | None = None,
     edges: bool = False,
+    key: Mapping[str, str] | None = None,
+    title: bool = True,
 ) -> None:
     """Write a figure as `.svg`, `.png` or `.pdf`, or a page as `.html`, from the regrown set.
 
-    `palette` gives colours by label, such as `{"1": "teal"}`. A figure has the `panels` that are
-    chosen from assembly, tiles and key. `numbers` says whether each cell names its tile; by default
-    it does if there is room. `edges` colours the edges by glue. A periodic result is unrolled to
-    `size`, a width and a height. Of several examples, `example` picks one, counted from 1.
+    `palette` gives colours by label, such as `{"1": "teal"}`, and `key` their names, such as
+    `{"1": "gold"}`. A figure has the `panels` that are chosen from assembly, tiles and key, under
+    a `title`. `numbers` says whether each cell names its tile; by default it does if there is room.
+    `edges` colours the edges by glue. A periodic result is unrolled to `size`, a width and a
+    height. Of several examples, `example` picks one, counted from 1.
     """
     keep_apart([path], [result])
     result, is_page = as_result(result), Path(path).suffix.lower() in (".html", ".htm")
     if not panels or not set(panels) <= set(PANELS):
         raise InputError(f"the panels must be a list of some of {', '.join(PANELS)}")
     if is_page:
-        if set(panels) != set(PANELS):
-            raise InputError("a page has all its panels; they can be chosen for a figure")
+        if set(panels) != set(PANELS) or not title:
+            raise InputError(
+                "a page has its title and all its panels; only a figure can do without"
+            )
         check_writable(path)
-        write_file(
-            path, page(Appearance(result, size, palette, example), numbers is not False, edges)
-        )
+        look = Appearance(result, size, palette, example, key)
+        write_file(path, page(look, numbers is not False, edges))
         return
     if Path(path).suffix.lower() not in _PICTURES:
         raise InputError(f"{path}: a drawing's name must end in .svg, .png, .pdf or .html")
     check_picture(path, math.prod(size) if size else result.pattern.grid.size)
-    look = Appearance(result, size, palette, example)
+    look = Appearance(result, size, palette, example, key)
     check_picture(path, look.shown[0].placed.size)
-    save_picture(figure(look, panels, numbers, edges), path)
+    save_picture(figure(look, panels, numbers, edges, title), path)
 
 
 def check_picture(path: PathLike, cells: int) -> None:

@@ -4,7 +4,8 @@ import numpy as np
 
 from pats_exact.formats.writers.appearance import Appearance
 from pats_exact.formats.writers.figures.canvas import Canvas, text_width
-from pats_exact.formats.writers.figures.panels import Band, draw_key
+from pats_exact.formats.writers.figures.key import draw_key
+from pats_exact.formats.writers.figures.panels import Band
 from pats_exact.formats.writers.palette import RGB
 from pats_exact.model.kinetics import Simulation
 

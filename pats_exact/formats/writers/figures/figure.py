@@ -10,13 +10,13 @@ from typing import NamedTuple
 from pats_exact.choices import PANELS
 from pats_exact.formats.writers.appearance import Appearance
 from pats_exact.formats.writers.figures.canvas import Canvas, text_width
+from pats_exact.formats.writers.figures.key import draw_key
 from pats_exact.formats.writers.figures.panels import (
     FONT,
     GREY,
     AssemblyPanel,
     ExamplesPanel,
     TilePanel,
-    draw_key,
 )
 from pats_exact.model.wording import standing
 
@@ -42,6 +42,7 @@ def figure(
     panels: Collection[str] = PANELS,
     numbers: bool | None = None,
     edges: bool = False,
+    title: bool = True,
 ) -> Canvas:
     """By default, cells are numbered if they are large enough for that."""
     canvas = Canvas()
@@ -52,7 +53,7 @@ def figure(
     plan = _best(list(_arrangements(cells, tiles, least_cell)))
     size = FONT * max(1, plan.width / _WIDTH)
     canvas.width = 2 * _MARGIN + plan.width
-    top = _heading(canvas, look, size)
+    top = _heading(canvas, look, size) if title else _MARGIN
     left, above = float(_MARGIN), top
     if cells:
         numbered = plan.cell >= cells.cell_for_numbers if numbers is None else numbers

@@ -1,7 +1,6 @@
-"""The parts of a result's figure: the assembly, the tile types, and the key."""
+"""The two panels of a result's figure: the assembly, and the tile types."""
 
 import math
-from collections.abc import Iterator
 from itertools import groupby
 
 import numpy as np
@@ -13,9 +12,9 @@ from pats_exact.model.wording import shortened
 
 FONT = 12
 GREY = (95, 95, 95)
-_SEED, _GRID, _OUTLINE = (208, 211, 216), (255, 255, 255), (50, 50, 50)
+SEED, _GRID, OUTLINE = (208, 211, 216), (255, 255, 255), (50, 50, 50)
 _LEAST_FONT, _LEAST_LINED_CELL = 6.0, 6.0
-_LONGEST_LABEL, _LONGEST_NAME = 40, 22
+_LONGEST_NAME = 28
 _BAND_GAP = 2.6  # cells
 _MOST_EXAMPLES, _EXAMPLES_AREA = 12, 2000  # and cells
 
@@ -55,7 +54,7 @@ class AssemblyPanel:
                 self._edges, numbers, self._longest
             )
             if self._bands > 1:
-                words = f"{'columns' if self._wide else 'rows'} {span[0] + 1} to {span[-1] + 1}"
+                words = f"{'x' if self._wide else 'y'} = {span[0]} to {span[-1]}"
                 size = max(_LEAST_FONT, 0.8 * cell)
                 if self._wide:
                     canvas.text(x, y - (height + 0.7) * cell, words, size, GREY, centred=False)
@@ -162,9 +161,9 @@ class Band:
     def _seed(self, numbers: bool) -> None:
         seed, south, west = self._shown.seed, self._ys[0] == 0, self._xs[0] == 0
         if south:
-            self._box(-west, -1, len(self._xs) + west, 1, _SEED, abuts=True)
+            self._box(-west, -1, len(self._xs) + west, 1, SEED, abuts=True)
         if west:
-            self._box(-1, 0, 1, len(self._ys), _SEED, abuts=True)
+            self._box(-1, 0, 1, len(self._ys), SEED, abuts=True)
         arms = (south, seed[0], self._xs), (west, seed[1], self._ys)
         for axis, (shown, arm, span) in enumerate(arms):
             labels = self._shown.labels[axis][span.start : span.stop] if self._shown.labels else ()
@@ -198,7 +197,7 @@ class Band:
                 ends = np.flatnonzero(np.diff(differs, prepend=False, append=False))
                 for start, end in ends.reshape(-1, 2).tolist():
                     x, y = (line, start) if axis else (start, line)
-                    self._line(axis, x, y, end - start, thickness, _OUTLINE)
+                    self._line(axis, x, y, end - start, thickness, OUTLINE)
 
 
 class TilePanel:
@@ -211,7 +210,7 @@ class TilePanel:
             for glues in look.system.glues.tolist()
         ]
         longest = max(text_width(name) for names in self._glues for name in names)
-        self._side = min(96.0, max(54.0, 24 + 8 * longest)) + 6 * edges
+        self._side = min(132.0, max(54.0, 24 + 8 * longest)) + 6 * edges
         self._captioned = look.marks[0] != look.names.tile(0)
         self.across, self.down = self._side + 7, self._side + 7 + 14 * self._captioned
 
@@ -227,7 +226,7 @@ class TilePanel:
         fill = look.colours[look.system.colours[number]]
         fill = paler(fill, 0.3) if self._edges else fill
         x, y, reach = left + side / 2, top + side / 2, side / 2 - 7 - bar
-        canvas.box(left, top, side, side, fill, _OUTLINE)
+        canvas.box(left, top, side, side, fill, OUTLINE)
         directions = (0, -1), (1, 0), (0, 1), (-1, 0)
         for facing, (name, (dx, dy)) in enumerate(
             zip(self._glues[number], directions, strict=True)
@@ -249,34 +248,3 @@ class TilePanel:
         if self._captioned:
             name = shortened(look.names.tile(number), _LONGEST_NAME)
             canvas.text(x, top + side + 8, name, min(9.5, side / text_width(name)))
-
-
-def draw_key(
-    canvas: Canvas,
-    look: Appearance,
-    edges: bool,
-    left: float,
-    top: float,
-    width: float,
-    size: float,
-) -> float:
-    """The colours by label, in lines of at most `width`. Returns the height."""
-    x, y = left, top
-    for text, fill in _entries(look, edges):
-        length = size * (2.6 + text_width(text))
-        if x > left and x + length - size > left + width:
-            x, y = left, y + 1.6 * size
-        canvas.box(x, y, size, size, fill, _OUTLINE)
-        canvas.text(x + 1.4 * size, y + size / 2, text, size, centred=False)
-        canvas.width = max(canvas.width, x + length)
-        x += length
-    return y + size - top
-
-
-def _entries(look: Appearance, edges: bool) -> Iterator[tuple[str, RGB]]:
-    for label in sorted(look.colours, key=lambda text: (text.isdecimal() and len(text), text)):
-        fill = look.colours[label]
-        yield shortened(label, _LONGEST_LABEL), paler(fill, 0.3) if edges else fill
-    yield "seed", _SEED
-    if not all(each.cared_for.all() for each in look.shown):
-        yield "faded, outside the outline: any colour will do", WHITE

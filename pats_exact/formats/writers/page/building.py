@@ -66,7 +66,11 @@ def _data(look: Appearance) -> dict[str, Any]:
         "question": printable(look.question),
         "facts": [[term, printable(text)] for term, text in _facts(look)],
         "colours": [
-            {"label": printable(label), "colour": hex_of(colour)}
+            {
+                "label": printable(label),
+                "name": printable(look.key[label]),
+                "colour": hex_of(colour),
+            }
             for label, colour in look.colours.items()
         ],
         "glues": glues,

@@ -79,10 +79,10 @@ function showTiles() {
 }
 
 function showKey() {
-  for (const { label, colour } of data.colours.slice(0, MOST_CHIPS)) {
+  for (const { label, name, colour } of data.colours.slice(0, MOST_CHIPS)) {
     const swatch = element("span", "swatch");
     swatch.style.background = colour;
-    byId("key").append(element("span", "", swatch, label));
+    byId("key").append(element("span", "", swatch, name === label ? label : `${name} (${label})`));
   }
   if (data.colours.length > MOST_CHIPS) byId("key").append(`and ${data.colours.length - MOST_CHIPS} more`);
   if (data.examples.some((each) => each.careChanges.length)) byId("key").append("Faded cells may have any colour.");
