@@ -17,6 +17,7 @@ from PIL import Image
 from pats_exact import InputError, Pattern, Result, Tile, TileSystem, draw, export, fit, solve
 from pats_exact.cli.report import report
 from pats_exact.formats.readers.designs.reading import read_design
+from pats_exact.formats.writers import order
 from pats_exact.formats.writers.appearance import Appearance
 from pats_exact.formats.writers.palette import palette
 from pats_exact.model.assembly import check
@@ -248,3 +249,11 @@ def test_a_pdf_has_its_labels_as_text_in_an_embedded_font(tmp_path):
         "/FontFile2" in f["/FontDescriptor"]
         for f in map(pypdf.generic.IndirectObject.get_object, page["/Resources"]["/Font"].values())
     )
+
+
+def test_an_order_says_when_a_list_or_a_label_is_too_long_for_a_cell(tmp_path, monkeypatch):
+    monkeypatch.setattr(order, "_MOST_CHARACTERS", 70)
+    export(solve([[*map(str, range(30)), "x" * 90]]), tmp_path / "t.xlsx", "order")
+    book = load_workbook(tmp_path / "t.xlsx")
+    assert any(row[1].startswith("(cut short) xxx") for row in book["tiles"].values)
+    assert any("tiles, too many" in str(cell) for row in book["glues"].values for cell in row)

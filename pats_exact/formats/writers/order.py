@@ -2,7 +2,7 @@
 
 import io
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -90,8 +90,9 @@ def _sheet(book: Any, title: str, rows: _Rows) -> Any:
 
 
 def _storable(text: str) -> str:
-    """Control codes are spelt out."""
-    return printable(text)[:_MOST_CHARACTERS]
+    """Control codes are spelt out. What is too long for a cell says so first."""
+    text = printable(text)
+    return text if len(text) <= _MOST_CHARACTERS else f"(cut short) {text[:_MOST_CHARACTERS]}"
 
 
 def _tiles(result: Result, assembly: Assembly, names: Names) -> _Rows:
@@ -167,8 +168,10 @@ def _conditions(conditions: Conditions) -> _Rows:
     yield from (["assumption", "", assumption] for assumption in _ASSUMPTIONS)
 
 
-def _listed(names: Iterable[str]) -> str:
-    return ", ".join(names)
+def _listed(tiles: Sequence[str]) -> str:
+    if len(text := ", ".join(tiles)) <= _MOST_CHARACTERS:
+        return text
+    return f"{len(tiles):,} tiles, too many for a cell; filter the sheet 'tiles' by this glue"
 
 
 def _seed(assembly: Assembly, example: Sequence[Example], names: Names) -> _Rows:
