@@ -257,3 +257,10 @@ def test_an_order_says_when_a_list_or_a_label_is_too_long_for_a_cell(tmp_path, m
     book = load_workbook(tmp_path / "t.xlsx")
     assert any(row[1].startswith("(cut short) xxx") for row in book["tiles"].values)
     assert any("tiles, too many" in str(cell) for row in book["glues"].values for cell in row)
+
+
+def test_a_pattern_beyond_xgrows_field_is_refused(tmp_path):
+    export(solve(["0" * 4091]), tmp_path / "t.tiles", "xgrow")
+    with pytest.raises(InputError, match="at most 4,091"):
+        export(solve(["0" * 4092]), tmp_path / "t.tiles", "xgrow")
+    assert "size=4096" in (tmp_path / "t.tiles").read_text()

@@ -15,6 +15,7 @@ from pats_exact.formats.names import Names
 from pats_exact.formats.writers.palette import hex_of, palette_of
 from pats_exact.model.assembly import NO_GLUE, TEMPERATURE, Model, model_of
 from pats_exact.model.design import UNUSED_MARK
+from pats_exact.model.errors import InputError
 from pats_exact.model.grids import FREE_SEED, Periods
 from pats_exact.model.kinetics import Conditions
 from pats_exact.model.quadrant import Assembly
@@ -24,6 +25,7 @@ _SEED_COLOUR = (160, 160, 160)
 _MARGIN = 2  # empty cells that rgrow needs around an assembly
 _XGROW_COMMENT, _XGROW_NAME = 140, 50  # bytes; a line of over 256 breaks its parser
 _XGROW_WINDOW, _XGROW_BLOCK = 768, 16  # pixels for the whole field, and for a cell at most
+_XGROW_FIELD = 4096  # cells a side; it cuts a larger one down without a word
 _SIDES = ("NORTH", "EAST", "SOUTH", "WEST")
 _FORMULA = re.compile(r"\s*[=+\-@\t\r']")
 _PLAIN_NUMBER = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?")
@@ -157,6 +159,9 @@ class NamedSystem:
     def xgrow(self) -> Iterator[str]:
         needed = max(self.model.width, self.model.height) + 1 + 2 * _MARGIN
         size = max(32, 1 << (needed - 1).bit_length())
+        if size > _XGROW_FIELD:
+            most = _XGROW_FIELD - 1 - 2 * _MARGIN
+            raise InputError(f"xgrow's field holds at most {most:,} cells a side; export for rgrow")
         yield "tile edges matches {{N E S W}*}\n"
         yield f"num tile types={len(self.tiles)}\nnum binding types={len(self.strengths) - 1}\n"
         yield "tile edges={\n"
