@@ -264,3 +264,12 @@ def test_a_pattern_beyond_xgrows_field_is_refused(tmp_path):
     with pytest.raises(InputError, match="at most 4,091"):
         export(solve(["0" * 4092]), tmp_path / "t.tiles", "xgrow")
     assert "size=4096" in (tmp_path / "t.tiles").read_text()
+
+
+@pytest.mark.parametrize("label", ["01", "1.0", "1e5", "3-4", "MAR1", "true", "7", "-2.5", "e5"])
+def test_a_label_that_a_spreadsheet_would_change_gets_a_remark(tmp_path, label):
+    remarks = []
+    export(solve([[label, "x"]]), tmp_path / "t.csv", "csv", notify=remarks.append)
+    assert any(label in each and "order" in each for each in remarks) == (
+        label not in ("7", "-2.5", "e5")
+    )

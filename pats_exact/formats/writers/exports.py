@@ -58,6 +58,8 @@ def export(
         files = _files(named, format, path)
     keep_apart(files, [source])
     write_files(files)
+    if format == "csv" and (changed := named.changed_by_spreadsheets()):
+        notify(f"a spreadsheet may change {changed[0]!r:.40}; the format order keeps it as text")
     if style == "repeating":
         tiles = plural(len(assembly.system) + 1 + sum(periods), "tile type")
         notify(

@@ -29,6 +29,12 @@ _XGROW_FIELD = 4096  # cells a side; it cuts a larger one down without a word
 _SIDES = ("NORTH", "EAST", "SOUTH", "WEST")
 _FORMULA = re.compile(r"\s*[=+\-@\t\r']")
 _PLAIN_NUMBER = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?")
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_CONVERTED = re.compile(  # to a number, a date, a time or a truth value
+    rf"(?i)[-+($]?[\d.,]*\d[\d.,]*(?:e[-+]?\d+)?[%)]?|\d+(?:[-/:]\d+)+|true|false"
+    rf"|{_MONTH}[- ]?\d+|\d+[- ]{_MONTH}"
+)
+_SHOWN_AS_WRITTEN = re.compile(r"0|-?[1-9]\d{0,9}|-?(?:0|[1-9]\d{0,3})\.\d{0,3}[1-9]|TRUE|FALSE")
 
 
 class _Quoting(yaml.SafeDumper):
@@ -203,6 +209,11 @@ class NamedSystem:
     def tas_seed(self, tile_file: str) -> Iterator[str]:
         yield f"{tile_file}\nTemperature={TEMPERATURE}\n"
         yield from (f"{self.names[t]} {x + 1} {y + 1}\n" for x, y, t in self.model.seed.tolist())
+
+    def changed_by_spreadsheets(self) -> list[str]:
+        """The texts in the `table` that a spreadsheet would not keep as they are, such as `01`."""
+        texts = dict.fromkeys([*self.labels, *self.names, *self.glue_names])
+        return [t for t in texts if _CONVERTED.fullmatch(t) and not _SHOWN_AS_WRITTEN.fullmatch(t)]
 
     def table(self) -> str:
         """One row for each tile in solution. The byte-order mark tells spreadsheets it is UTF-8."""
