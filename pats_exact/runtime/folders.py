@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+_REMOVES_OPEN_FILES = sys.platform != "win32"
+
 
 def probe_folder(folder: Path) -> None:
     """Raise OSError unless a file can be made there. `tempfile` would hang on Windows."""
@@ -34,6 +36,8 @@ def locked(path: Path) -> Iterator[None]:
                 try:
                     yield
                 finally:
+                    if not _REMOVES_OPEN_FILES:  # nor will it then, if the next run has opened it
+                        file.close()
                     with suppress(OSError):
                         path.unlink()
                 return

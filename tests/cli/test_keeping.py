@@ -14,6 +14,7 @@ from pats_exact import InputError, certify, load_result, save_result, solve, ver
 from pats_exact.formats import files
 from pats_exact.formats.result_file import save_keeping_better
 from pats_exact.listing import enumerating
+from pats_exact.runtime import folders
 
 SMALL, ENDLESS = "random:5,seed=4", "random:12"
 DESIGN = "tile,north,east,south,west\np,a,c,a,c\nq,b,d,a,d\nr,b,d,b,c\ns,a,c,b,d\n"
@@ -116,6 +117,16 @@ def test_a_second_run_is_locked_out_until_the_first_dies(spawn, tmp_path):
     child.kill()
     child.wait()
     assert solve(ENDLESS, checkpoint=tmp_path / "c.json", max_merges=0).tile_count
+
+
+def test_a_lock_is_closed_first_where_open_files_cannot_be_removed(tmp_path, monkeypatch):
+    opened, unlink = [], Path.unlink
+    monkeypatch.setattr(folders, "_REMOVES_OPEN_FILES", False)
+    monkeypatch.setattr(folders, "open", lambda *a: opened.append(open(*a)) or opened[-1], False)  # noqa: SIM115
+    monkeypatch.setattr(Path, "unlink", lambda path: opened[-1].closed and unlink(path))
+    with folders.locked(tmp_path / "lock"):
+        assert (tmp_path / "lock").exists()
+    assert not (tmp_path / "lock").exists()
 
 
 def test_a_certificates_directory_is_locked(tmp_path):
