@@ -156,14 +156,16 @@ def write_files(contents: Mapping[PathLike, Content]) -> None:
 
 
 def write_file(path: PathLike, content: Content) -> None:
-    """Replace a file all at once or not at all. Text is written as UTF-8."""
+    """Replace a file all at once or not at all. Text is UTF-8, with lone surrogates spelt out."""
     write_files({path: content})
 
 
 def _fill(path: PathLike, content: Content, sync: bool) -> None:
     with open(path, "ab") as file:
         for chunk in [content] if isinstance(content, str | bytes) else content:
-            file.write(chunk if isinstance(chunk, bytes) else chunk.encode())
+            file.write(
+                chunk if isinstance(chunk, bytes) else chunk.encode(errors="backslashreplace")
+            )
         file.flush()
         if sync:
             os.fsync(file.fileno())

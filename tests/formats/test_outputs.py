@@ -2,6 +2,7 @@
 
 import csv
 import itertools
+import json
 import re
 from pathlib import Path
 from urllib.parse import unquote
@@ -273,3 +274,25 @@ def test_a_label_that_a_spreadsheet_would_change_gets_a_remark(tmp_path, label):
     assert any(label in each and "order" in each for each in remarks) == (
         label not in ("7", "-2.5", "e5")
     )
+
+
+def test_a_lone_surrogate_in_a_name_breaks_no_command(cli):
+    tiles = [
+        {"name": f"\ud800{n}", "edges": ["\udfff", f"h{n}", "\udfff", f"h{1 - n}"]} for n in (0, 1)
+    ]
+    Path("d.json").write_text(json.dumps({"tiles": tiles}))
+    Path("p.txt").write_text("0101\n")
+    assert cli("fit", "d.json", "p.txt", "-o", "r.json").status == 0
+    files = {"rgrow": "yaml", "xgrow": "tiles", "tas": "tds", "csv": "csv", "order": "xlsx"}
+    for arguments in [
+        *(["export", "--format", kind, "-o", f"t.{suffix}"] for kind, suffix in files.items()),
+        *(["draw", "-o", f"t.{suffix}"] for suffix in ("svg", "png", "pdf", "html")),
+        ["solve", "--stock", "r.json", "-v"],
+        ["certify", "-o", "proof", "--proof", "tree"],
+        ["tradeoff", "--runs", 2, "--max-merges", 100],
+        ["enumerate"],
+        ["grow"],
+        ["verify"],
+    ]:
+        assert cli(arguments[0], "r.json", *arguments[1:]).status == 0, arguments
+    assert yaml.safe_load(Path("t.yaml").read_text())["bonds"][0]["name"].isprintable()

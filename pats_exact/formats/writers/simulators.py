@@ -48,7 +48,9 @@ class _Quoting(yaml.SafeDumper):
 
 def _escaped(label: str, unsafe: str = "") -> str:
     """One word of ASCII, percent-encoded, for formats that have no quoting."""
-    return quote(label, safe="".join(set(punctuation) - set(unsafe + "%")))
+    return quote(
+        label, safe="".join(set(punctuation) - set(unsafe + "%")), errors="backslashreplace"
+    )
 
 
 def _brief(label: str, most: int = _XGROW_COMMENT) -> str:
@@ -113,6 +115,7 @@ class NamedSystem:
                 zip(model.numbers.tolist(), model.vertical, strict=True)
             )
         ]
+        self.glue_names = [n.encode(errors="backslashreplace").decode() for n in self.glue_names]
         self.glue_names[NO_GLUE] = ""
 
     def _caption(self, tile: int) -> str:
