@@ -2,7 +2,8 @@
 
 import argparse
 from collections.abc import Callable
-from functools import wraps
+from functools import cache, wraps
+from itertools import chain
 from typing import Any, NoReturn
 
 from pats_exact import __version__, choices
@@ -16,12 +17,21 @@ _PATTERN = (
     " or a generator such as sierpinski:32 or random:6x6,seed=1; several are examples"
     " for one tile set"
 )
+_DESIGN = "a result, an xgrow, rgrow or TAS file, or a table of tiles"
 _HEADINGS = {Asking: "the question", Options: "the search", Settings: "reading the pattern"}
+_OF_THE_PAPER = "trace best_first restart_after"
+
+
+class _Help(argparse.RawDescriptionHelpFormatter):
+    def add_usage(self, usage: Any, actions: Any, groups: Any, prefix: Any = None) -> None:
+        """With just the arguments that must be given."""
+        needed = [each for each in actions if each.required or not each.option_strings]
+        super().add_usage(usage, [*needed, argparse.Action([], "options", "?")], (), prefix)
 
 
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **settings: Any) -> None:
-        super().__init__(allow_abbrev=False, **settings)
+        super().__init__(allow_abbrev=False, formatter_class=_Help, **settings)
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see {self.prog} --help)")
@@ -39,30 +49,50 @@ def _pair(text: str) -> tuple[str, str]:
 
 
 def build_parser() -> argparse.ArgumentParser:
+    purposes = {
+        "find a tile set": (
+            ("solve", "find a smallest tile set for a pattern, or for examples", _solve),
+            ("show", "print a pattern as it is read, and count its labels", _show),
+            ("generate", "write a pattern, such as a fractal or a circuit", _generate),
+        ),
+        "try a tile set": (
+            ("fit", "lay a design on a pattern, and merge none of its tiles", _fit),
+            ("grow", "run a tile set on a seed of your choice", _grow),
+            ("draw", "draw a result as SVG, PNG or PDF, or as an interactive page", _draw),
+        ),
+        "choose a set to order": (
+            ("tradeoff", "seek the most reliable tile set for each number of tiles", _tradeoff),
+            ("enumerate", "list every minimal tile set, the most reliable first", _enumerate),
+            ("simulate", "estimate a result's yield, or find the conditions for one", _simulate),
+            ("export", "write a result as an order for a lab, or for a simulator", _export),
+        ),
+        "prove and check": (
+            ("certify", "write a proof that so many tiles are needed", _certify),
+            ("verify", "check a result file or a certificate", _verify),
+            ("crosscheck", "compare the searches with the independent oracles", _crosscheck),
+        ),
+    }
+    listed = (
+        f"{purpose}:\n" + "".join(f"  {name:12}{summary}\n" for name, summary, _ in own)
+        for purpose, own in purposes.items()
+    )
     parser = _Parser(
         prog="pats-exact",
-        description="Find the fewest DNA tile types that grow a pattern from an L-shaped seed,"
-        " and prove that no fewer will do.",
+        usage="%(prog)s COMMAND ...",
+        description="Find the fewest DNA tile types that grow a pattern from an L-shaped seed,\n"
+        "and prove that no fewer will do.\n\n" + "\n".join(listed),
         epilog="Try: pats-exact solve sierpinski:32",
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
-    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for name, summary, add_arguments in (
-        ("solve", "find a smallest tile set", _solve),
-        ("show", "print a pattern as it is read, with its labels and their counts", _show),
-        ("fit", "lay a design on a pattern as it is, and merge nothing", _fit),
-        ("grow", "run a tile set on a seed of your choice", _grow),
-        ("enumerate", "list every minimal tile set, the most reliable first", _enumerate),
-        ("tradeoff", "find the most reliable tile set for each number of tiles", _tradeoff),
-        ("verify", "check a result file or a certificate", _verify),
-        ("certify", "write a proof that a tile set is minimal", _certify),
-        ("crosscheck", "compare the searches with the independent oracles", _crosscheck),
-        ("generate", "write a pattern", _generate),
-        ("draw", "draw a result as SVG or PNG, or as an interactive page", _draw),
-        ("export", "write a result for a simulator, or as an order for a lab", _export),
-        ("simulate", "estimate how often a result grows right, in rgrow's kTAM", _simulate),
-    ):
-        command = commands.add_parser(name, help=summary, description=summary)
+    commands = parser.add_subparsers(
+        prog=parser.prog,
+        dest="command",
+        required=True,
+        metavar="COMMAND",
+        help="one of those; each has its own --help",
+    )
+    for name, summary, add_arguments in chain(*purposes.values()):
+        command = commands.add_parser(name, description=summary)
         add_arguments(command)
         command.add_argument("-q", "--quiet", action="store_true", help="no progress or remarks")
         summary = "log each bound, window and tile set, and the time of each technique"
@@ -83,28 +113,35 @@ def _converting(parse: Callable[[str], Any]) -> Callable[[str], Any]:
 
 def _flags(command: argparse.ArgumentParser, owner: type, names: str = "", but: str = "") -> None:
     """The flags of all the owner's options, or of those named. One that is not given is None."""
-    group = command.add_argument_group(_HEADINGS[owner])
-    for name, (summary, kind, aliases) in options_of(owner):
+    groups = cache(command.add_argument_group)
+    for name, (summary, kind, aliases, heading) in options_of(owner):
         if name in (names.split() or [name]) and name not in but.split():
             flags = (f"--{each.replace('_', '-')}" for each in (name, *aliases))
             takes: dict[str, Any] = {"action": "store_true"}
             if kind:
                 takes = {"type": _converting(kind.parse), "metavar": kind.metavar}
                 takes["choices"] = kind.choices
-            group.add_argument(*flags, default=None, help=summary, **takes)
+            groups(heading or _HEADINGS[owner]).add_argument(
+                *flags, default=None, help=summary, **takes
+            )
 
 
 def _unrolling(command: argparse.ArgumentParser) -> None:
-    command.add_argument("result", metavar="RESULT")
-    summary = "to unroll a periodic result to; default: a few periods"
+    command.add_argument("result", metavar="RESULT", help="a result file, as solve -o writes it")
+    summary = "the cells that a periodic result is unrolled to; default: a few periods"
     command.add_argument("--size", type=_converting(size), metavar="WxH", help=summary)
-    command.add_argument("--example", type=int, metavar="N", help="of several, counted from 1")
+    command.add_argument("--example", type=int, metavar="N", help="which example, counted from 1")
 
 
 def _energies(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    add("--gse", type=float, metavar="G", help=f"of a bond; default {choices.GSE:g}")
-    add("--gmc", type=float, metavar="G", help="of a free tile's entropy; default 2 Gse - 1")
+    add(
+        "--gse",
+        type=float,
+        metavar="G",
+        help=f"free energy of a bond, in RT; default {choices.GSE:g}",
+    )
+    add("--gmc", type=float, metavar="G", help="entropic cost of binding; default 2 Gse - 1")
 
 
 def _palette(command: argparse.ArgumentParser) -> None:
@@ -122,8 +159,10 @@ def _result_output(command: argparse.ArgumentParser) -> None:
 def _solve(command: argparse.ArgumentParser) -> None:
     command.add_argument("sources", nargs="+", metavar="PATTERN", help=_PATTERN)
     _result_output(command)
-    for owner in (Asking, Options, Settings):
-        _flags(command, owner)
+    _flags(command, Asking)
+    _flags(command, Options, but=_OF_THE_PAPER)
+    _flags(command, Settings)
+    _flags(command, Options, _OF_THE_PAPER)
 
 
 def _show(command: argparse.ArgumentParser) -> None:
@@ -134,7 +173,7 @@ def _show(command: argparse.ArgumentParser) -> None:
 
 def _fit(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    add("design", metavar="DESIGN", help="an xgrow, rgrow, or TAS file, a table, or a result")
+    add("design", metavar="DESIGN", help=_DESIGN)
     add("sources", nargs="+", metavar="PATTERN", help=_PATTERN)
     add("--as-written", action="store_true", help="do not turn or mirror the design")
     _result_output(command)
@@ -145,7 +184,7 @@ def _fit(command: argparse.ArgumentParser) -> None:
 
 def _grow(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    add("tiles", metavar="RESULT|DESIGN")
+    add("tiles", metavar="RESULT|DESIGN", help=_DESIGN)
     summary = (
         "seed labels or glue names from the corner on, as in 0110 or v1,v0; default: the result's"
     )
@@ -173,7 +212,7 @@ def _tradeoff(command: argparse.ArgumentParser) -> None:
     add("sources", nargs="+", metavar="PATTERN|RESULT", help=_PATTERN)
     add("--max-tiles", type=int, metavar="N", help="default: twice the fewest found")
     _energies(command)
-    summary = f"at most, of each set that is simulated; default {choices.RUNS}, but 0 with --json"
+    summary = f"the most runs of each simulated set; default {choices.RUNS}, but 0 with --json"
     add("--runs", type=int, metavar="N", help=summary)
     add("--warm-start", metavar="RESULT|DESIGN", help="a tile set to be no worse than")
     add("--json", action="store_true", help="print the sets as JSON")
@@ -208,10 +247,15 @@ def _certify(command: argparse.ArgumentParser) -> None:
 def _crosscheck(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("patterns", nargs="*", metavar="PATTERN", help=_PATTERN)
-    add("--random", type=int, metavar="N", help="seeded patterns; default 100 if none is given")
-    add("--size", type=_converting(size), metavar="WxH", help="of those; default: varied")
-    add("--colours", "--colors", type=int, metavar="K", help="of those; default: 1 to 5")
-    add("--random-seed", "--seed", type=int, metavar="N", help="of those; default 0")
+    add(
+        "--random",
+        type=int,
+        metavar="N",
+        help="random patterns to add; default 100 if none is given",
+    )
+    add("--size", type=_converting(size), metavar="WxH", help="their size; default: varied")
+    add("--colours", "--colors", type=int, metavar="K", help="their colours; default: 1 to 5")
+    add("--random-seed", "--seed", type=int, metavar="N", help="picks them; default 0")
     summary = f"for each solver on each pattern; default {choices.CROSSCHECK_TIME_LIMIT:g}"
     add("--time-limit", type=float, metavar="SECONDS", help=summary)
     summary = "methods; default bnb,paper,cpsat,sat"
@@ -239,7 +283,7 @@ def _draw(command: argparse.ArgumentParser) -> None:
     summary = "what the key calls a label's colour, such as V=supply"
     add("--key", type=_pair, nargs="+", action="extend", metavar="LABEL=NAME", help=summary)
     add("--no-title", dest="title", action="store_false", help="leave a figure's title out")
-    summary = f"of a figure; default {','.join(choices.PANELS)}"
+    summary = f"the parts of a figure; default {','.join(choices.PANELS)}"
     add("--panels", type=_words, metavar="NAME,...", help=summary)
     summary = "name the tile in each cell; default: if there is room"
     add("--numbers", action=argparse.BooleanOptionalAction, help=summary)
@@ -263,7 +307,7 @@ def _simulate(command: argparse.ArgumentParser) -> None:
     _energies(command)
     summary = "find the fastest Gse and Gmc that reach this yield, such as 0.9"
     add("--target-yield", type=float, metavar="Y", help=summary)
-    add("--runs", type=int, metavar="N", help=f"default {choices.RUNS}")
+    add("--runs", type=int, metavar="N", help=f"assemblies to grow; default {choices.RUNS}")
     add("--time-limit", type=float, metavar="SECONDS", help="default: none")
     add("--workers", type=int, metavar="N", help="default: the cores available")
     _palette(command)

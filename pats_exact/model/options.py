@@ -29,10 +29,14 @@ class Option(NamedTuple):
     kind: Kind | None
     """None for a switch."""
     aliases: tuple[str, ...]
+    heading: str
+    """In `--help`, if it is not that of its dataclass."""
 
 
-def option(default: Value, help: str, kind: Kind | None = None, *aliases: str) -> Value:
-    return field(default=default, metadata={"option": Option(help, kind, aliases)})
+def option(
+    default: Value, help: str, kind: Kind | None = None, *aliases: str, heading: str = ""
+) -> Value:
+    return field(default=default, metadata={"option": Option(help, kind, aliases, heading)})
 
 
 def options_of(owner: Any) -> Iterator[tuple[str, Option]]:

@@ -25,6 +25,7 @@ SeedPeriod = int | Sequence[int]
 """One number for both arms, or the south arm's and the west arm's."""
 FIRST_SEARCHES = (*ORACLES, "beam")
 """The warm starts that are a search, and not something stored."""
+_STARTING, _LONG, _PAPER = "starting from what you have", "long runs", "the paper's experiments"
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,11 @@ class Asking:
 class Options:
     """The keywords of `solve` that steer the search. They are checked when put together."""
 
-    method: str = option("auto", "default auto", one_of("the method", METHODS))
+    method: str = option(
+        "auto",
+        "default auto, which combines bnb, beams and rule finding",
+        one_of("the method", METHODS),
+    )
     time_limit: float = option(TIME_LIMIT, f"default {TIME_LIMIT:g}; inf lifts it", SECONDS)
     max_merges: int | None = option(
         None, "stop after this many merge attempts", count("the merge budget")
@@ -67,29 +72,41 @@ class Options:
     )
     rotate: int | str | None = option(
         None,
-        "rotate the pattern anticlockwise",
+        "turn the pattern anticlockwise, to grow it from another corner",
         one_of("the rotation", [*map(str, ROTATIONS), "best"], "90|180|270|best"),
     )
+    random_seed: int = option(
+        0, "for the search's random choices; default 0", count("the random seed"), "seed"
+    )
+    workers: int = option(1, "default: the cores available", Kind("N", int, worker_count))
     warm_start: "WarmStart | None" = option(
         None,
-        "a first search, or a tile set: a result, or an xgrow, rgrow or TAS file, or a table",
+        "a first search, or a tile set to shrink: a result, an xgrow, rgrow or TAS file, a table",
         Kind("cpsat|sat|beam|RESULT|DESIGN"),
+        heading=_STARTING,
     )
     stock: "WarmStart | None" = option(
-        None, "tiles that are bought already: seek the fewest new ones", Kind("RESULT|DESIGN")
+        None,
+        "tiles that are bought already: seek the fewest new ones",
+        Kind("RESULT|DESIGN"),
+        heading=_STARTING,
     )
-    random_seed: int = option(0, "of random choices", count("the random seed"), "seed")
-    workers: int = option(1, "default: the cores available", Kind("N", int, worker_count))
     checkpoint: PathLike | None = option(
-        None, "save the search here, and resume it if it exists", Kind("FILE")
+        None, "save the search here, and resume it if it exists", Kind("FILE"), heading=_LONG
     )
     scheduler: Scheduler | None = option(
-        None, "run the exact search on Dask; FILE is a scheduler file", Kind("ADDRESS|FILE|local")
+        None,
+        "run the exact search on Dask; FILE is a scheduler file",
+        Kind("ADDRESS|FILE|local"),
+        heading=_LONG,
     )
-    trace: bool = option(False, "record tile count against merges in the result")
-    best_first: bool = option(False, "method paper: take nodes by least bound")
+    trace: bool = option(False, "record tile count against merges in the result", heading=_PAPER)
+    best_first: bool = option(False, "method paper: take nodes by least bound", heading=_PAPER)
     restart_after: int | None = option(
-        None, "method paper: first restart after N merges", count("the restart interval", 1)
+        None,
+        "method paper: first restart after N merges",
+        count("the restart interval", 1),
+        heading=_PAPER,
     )
     progress: "Callable[[Progress], None] | None" = None
     notify: Notify = silent

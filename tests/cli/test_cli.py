@@ -13,6 +13,7 @@ import pytest
 import naive
 import pats_exact
 from pats_exact import generate, load_result, read_pattern, save_result, solve, verify
+from pats_exact.cli.main import main
 from pats_exact.formats.files import read_bytes, write_file
 
 
@@ -199,3 +200,13 @@ def test_a_batch_jobs_log_gets_progress_now_and_then(cli, monkeypatch):
     assert " merges" not in cli("solve", "random:5").err
     monkeypatch.setattr("pats_exact.cli.status._LOG_INTERVAL", 0)
     assert re.search(r"pats-exact: .* to \d+ tiles .* merges\n", cli("solve", "random:5").err)
+
+
+def test_help_is_grouped_by_purpose_with_the_papers_options_last(capsys):
+    for arguments in (["--help"], ["solve", "--help"]):
+        with pytest.raises(SystemExit):
+            main(arguments)
+    top, solving = capsys.readouterr().out.split("usage: pats-exact solve PATTERN")
+    assert top.index("choose a set to order:") < top.index("  tradeoff ") < top.index("prove and")
+    assert solving.index("--random-seed") < solving.index("--seed N") < solving.index("--stock")
+    assert "--grid" not in solving.partition("the paper's experiments:")[2] != ""

@@ -33,14 +33,16 @@ class Settings:
     """See docs/patterns.md."""
 
     separator: str | None = option(
-        None, "between cells; none: each character is one", one_of("--separator", SEPARATORS)
+        None,
+        "what stands between cells; none: each character is one",
+        one_of("--separator", SEPARATORS),
     )
     encoding: str | None = option(
-        None, "of a text file, such as cp437", Kind("NAME", check=_check_encoding)
+        None, "a text file's encoding, such as cp437", Kind("NAME", check=_check_encoding)
     )
     skip_rows: int = option(0, "drop a title or header", count("--skip-rows"))
     skip_columns: int = option(0, "drop an index column", count("--skip-columns"))
-    empty: str | None = option(None, "the colour of empty cells", Kind("LABEL"))
+    empty: str | None = option(None, "the colour of empty cells, null and NaN", Kind("LABEL"))
     merge_alike: bool = option(False, "read Red and red, or 1 and 1.0, as one colour")
     as_is: bool = option(False, "take every cell literally, however odd it looks")
     sheet: str | None = option(
@@ -51,7 +53,7 @@ class Settings:
     )
     colours: int | None = option(
         None,
-        "of an image, to reduce it to; or of a generator",
+        "reduce an image to so many colours, or give a generator so many",
         count("--colours", 1, "K"),
         "colors",
     )
