@@ -145,8 +145,9 @@ def _stock(stock: Stock) -> _Rows:
     yield ["what", "note"]
     yield from ([name, "must be left out of the tube"] for name in stock.left_out)
     yield from ([name, "is not needed"] for name in stock.not_needed)
-    for arm, positions in zip(ARMS, stock.seed_changes, strict=False):
-        yield from ([f"{arm} arm, position {n}", "offers another glue"] for n in positions)
+    for axis, positions in enumerate(stock.seed_changes):
+        for n in positions:
+            yield [f"{ARMS[axis]} arm, position {n}", f"offers another glue to {_fed(axis, n)}"]
 
 
 def _seeds_own_glues(assembly: Assembly) -> _Rows:
@@ -177,12 +178,25 @@ def _listed(tiles: Sequence[str]) -> str:
 def _seed(assembly: Assembly, example: Sequence[Example], names: Names) -> _Rows:
     """Positions count from 1 at the corner. Each offers one glue to the pattern."""
     drawn = [arm for each in example for arm in each[1:] if arm]
-    yield ["arm", "position", "side", "glue", "seed tile", *["label"] * bool(drawn)]
+    yield ["arm", "position", "side", "glue", "seed tile", *["label"] * bool(drawn), "feeds"]
     for axis, glues in enumerate(assembly.system.seeds[0]):
         for position, glue in enumerate(glues, 1):
             label = [drawn[axis][position - 1]] if drawn else []
             tile = f"{ARMS[axis]}{position - 1}"
-            yield [ARMS[axis], position, _SIDES[axis], names.glue(axis, glue), tile, *label]
+            yield [
+                ARMS[axis],
+                position,
+                _SIDES[axis],
+                names.glue(axis, glue),
+                tile,
+                *label,
+                _fed(axis, position),
+            ]
+
+
+def _fed(axis: int, position: int) -> str:
+    """The column or row that a position feeds, counted from 0 as on the page and in messages."""
+    return f"{'xy'[axis]}={position - 1}"
 
 
 def _labels(glues: dict[str, dict[str, int]], names: Names) -> _Rows:
