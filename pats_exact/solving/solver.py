@@ -67,7 +67,7 @@ def solve(
 ) -> Result:
     """The smallest tile set found within the limits, regrown, with a proven lower bound.
 
-    The keywords are the flags of `pats-exact solve` (docs/cli.md); `reading` takes those of
+    docs/cli.md explains the options of the question and the search; `reading` takes those of
     `read_pattern`. `progress` is called about ten times a second, and `notify` with remarks. Ctrl-C
     raises `Interrupted`, which holds the best result so far. Bad input raises `InputError`.
     """

@@ -3,8 +3,7 @@
 The start decides the size of the tree, by a factor of two on noise and of hundreds on a sparse
 pattern. A start that is good at one tile limit is good at the next, so cheap levels rank the starts
 for an expensive one. The central starts of a small pattern differ too little for that, and are
-ranked by estimates of the level itself. Either method alone is slower where the other is used:
-trials by 14% on random 7x7 patterns, and estimates by 35% on big ones.
+ranked by estimates of the level itself.
 """
 
 import math
