@@ -119,3 +119,8 @@ def test_missing_values_are_empty_cells(read, content):
         read(content)
     assert read(content, empty="?").rows == [["?", "1.5"], ["1.5", "?"]]
     assert read(content, empty="1.5").colours == ("1.5",)
+
+
+def test_a_last_column_of_its_own_words_gets_a_remark(read):
+    assert read("red,green,Notes\ngreen,red,done\nred,red,done\n").width == 3
+    assert "column 3 has only words of its own" in read.remarks[0]

@@ -27,7 +27,7 @@ def doubt_outer_lines(
     if tokens:
         _remark_on_counting(pattern, settings, name, margin)
         _remark_on_one_column(pattern, settings)
-        if _is_prose(pattern.grid[:, -1], pattern.grid[:, :-1], pattern):
+        if _is_prose(pattern.grid[:, -1], pattern.grid[:, :-1], pattern, longer_by=0):
             settings.notify(
                 f"column {margin + pattern.width} has only words of its own, like remarks,"
                 " but was read as part of the pattern; remove it if it is not"
@@ -123,8 +123,10 @@ def _is_heading(line: Grid, rest: Grid, pattern: Pattern) -> bool:
     return bool(own.all()) and (kinds > 2 or worded)
 
 
-def _is_prose(part: Grid, rest: Grid, pattern: Pattern, least_kinds: int = 2) -> bool:
-    """Whether these cells share no label with the rest, and one is far longer than any there."""
+def _is_prose(
+    part: Grid, rest: Grid, pattern: Pattern, least_kinds: int = 2, longer_by: int = 3
+) -> bool:
+    """Whether these cells share no label with the rest, and one is that much longer than theirs."""
     if max(map(len, pattern.colours)) <= 3:
         return False
     own, others = (set(np.flatnonzero(np.bincount(each.ravel())).tolist()) for each in (part, rest))
@@ -132,4 +134,6 @@ def _is_prose(part: Grid, rest: Grid, pattern: Pattern, least_kinds: int = 2) ->
         return False
     longest = max(len(pattern.colours[colour]) for colour in others)
     labels = (pattern.colours[colour] for colour in own)
-    return any(len(label) > longest + 2 and not NUMBER.fullmatch(label) for label in labels)
+    return any(
+        len(label) >= longest + longer_by and not NUMBER.fullmatch(label) for label in labels
+    )
