@@ -122,5 +122,5 @@ def test_missing_values_are_empty_cells(read, content):
 
 
 def test_a_last_column_of_its_own_words_gets_a_remark(read):
-    assert read("red,green,Notes\ngreen,red,done\nred,red,done\n").width == 3
-    assert "column 3 has only words of its own" in read.remarks[0]
+    assert read("red,green,red,Notes\n" + "green,red,red,done\n" * 3).width == 4
+    assert "column 4 has only words of its own" in read.remarks[0]

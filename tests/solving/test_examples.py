@@ -248,7 +248,8 @@ def test_outputs_show_the_labels_and_take_one_example(cli):
     ) == (7, True)
     cli("export", "r.json", "--format", "order", "--example", 3, "-o", "o.xlsx")
     book = openpyxl.load_workbook("o.xlsx")
-    assert [row[-1] for row in book["seed"].values] == ["label", "1", "0", "\u00a7"]
+    labels, fed = list(zip(*book["seed"].values, strict=True))[-2:]
+    assert (labels, fed) == (("label", "1", "0", "\u00a7"), ("feeds", "x=0", "x=1", "y=0"))
     assert [row[:2] for row in book["labels"].values][1:] == [
         ("south", "0"),
         ("south", "1"),

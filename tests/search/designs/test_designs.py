@@ -139,8 +139,8 @@ def test_a_fit_that_runs_out_of_time_starts_cold(tmp_path):
         ("d.csv", "\ufeffMy tiles\r\nName;N;E;S;W\r\na;1;2;1;x\r\n\r\nTotal;;;;\r\n"),
         ("d.md", "| tile | west | south | east | north |\n|--|--|--|--|--|\n| a | x | 1 | 2 | 1 |"),
         ("d.tiles", "% a remark\nnum tile types=1\ntile edges={\n{1 2 1 x}[0.5](red) <a>\n}\n"),
-        ("d.yaml", "tiles:\n- name: a\n  edges: [1, 2, 1, x]\n"),
-        ("d.json", json.dumps({"tiles": [{"name": "a", "edges": [1, 2, 1, "x"]}]})),
+        ("d.yaml", "tiles:\n- name: a\n  edges: ['1', '2', 1, x]\n"),
+        ("d.json", json.dumps({"tiles": [{"name": "a", "edges": ["1", "2", 1, "x"]}]})),
         ("d.tds", "TILENAME a\nNORTHLABEL 1\nEASTLABEL 2\nSOUTHLABEL 1\nWESTLABEL x\nCREATE\n"),
     ],
 )
