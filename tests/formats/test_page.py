@@ -274,7 +274,9 @@ def test_white_is_never_written_on_green_or_orange(opened, result):
 def test_the_page_tells_of_turns_misfits_and_periods(opened):
     rows = generate("sierpinski:64").rows
     rows[10][50] = "01"[rows[10][50] == "0"]
-    facts = opened(fit(solve("sierpinski:8"), Pattern(rows), notify=print)).inner_text("#facts")
+    facts = opened(
+        fit(solve("sierpinski:16", method="bnb", workers=1), Pattern(rows), notify=print)
+    ).inner_text("#facts")
     assert "as written" in facts and "x=50, y=53" in facts
     seed = opened(solve(["011", "100"], periodic=True)).inner_text("#seed")
     assert "period 3" in seed and "period 1" in seed

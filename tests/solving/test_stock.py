@@ -133,17 +133,18 @@ def test_a_tile_in_the_way_is_left_out_and_a_new_colour_proves_one_new_tile(cli)
     ids=str,
 )
 def test_other_questions_on_several_workers(tmp_path, asked):
-    stock = solve("random:5,colours=3")
+    stock = solve("random:5,colours=3", **SHORT)
     result = solve("random:6,colours=3", stock=stock, **asked, max_merges=100_000, workers=3)
     save_result(result, tmp_path / "r.json")
     assert verify(tmp_path / "r.json").result == result
-    assert result.stock.kept > 0
+    old, new = (by_name(design_of(each, "")).items() for each in (stock, result))
+    assert (result.stock.kept, result.stock.new) == (len(new & old), len(new - old))
     assert result.question == solve("random:6,colours=3", **asked, max_merges=0).question
 
 
 def test_a_program_is_extended_for_one_more_example():
     first, more = ["s011", "s101", ".110"], ["t22", "s10", ".11"]
-    stock = solve(examples=[first], drawn_seed=True)
+    stock = solve(examples=[first], drawn_seed=True, **SHORT)
     result = solve(examples=[first, more], drawn_seed=True, stock=stock, **SHORT)
     assert result.stock.kept >= 2
     assert result.stock.new >= result.stock.least_new == 1
