@@ -75,7 +75,6 @@ def test_gaps_in_aligned_text_are_empty_cells(read):
         "╔══╗\n║ab║\n║bb║\n╚══╝\n",
         "+-----+\n| a b |\n| b b |\n+-----+\n",
         "┌───┬───┐\n│ a │ b │\n├───┼───┤\n│ b │ b │\n└───┴───┘\n",
-        "a │ b\nb │ b\n",
     ],
 )
 def test_frames_and_box_lines_are_no_cells(read, text):
@@ -85,6 +84,10 @@ def test_frames_and_box_lines_are_no_cells(read, text):
 def test_a_maze_keeps_its_rim(read):
     assert read("+---+\n|.|.|\n|.-.|\n+---+\n").width == 5
     assert "frame" in read.remarks[0]
+
+
+def test_wires_drawn_with_box_lines_stay_cells(read):
+    assert read("─ │ ─\n. │ .\n").rows == [["─", "│", "─"], [".", "│", "."]]
 
 
 def test_a_list_of_coordinates_is_named(read):

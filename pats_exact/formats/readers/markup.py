@@ -82,7 +82,9 @@ def unframed(lines: Lines, settings: Settings) -> Lines:
 
 def barred_rows(lines: Lines, settings: Settings) -> list[Row] | None:
     """The rows of a Markdown table, or of any with bars or box lines between its cells."""
-    if not settings.as_is and any(f" {bar} " in line for _, line in lines[:2] for bar in _UPRIGHTS):
+    start = "\n".join(line for _, line in lines[:2])
+    is_boxed = re.search(f" [{_UPRIGHTS}] ", start) and re.search(f"[{_LEVELS}]{{2}}", start)
+    if is_boxed and not settings.as_is:
         lines = [(number, line.translate(_BOX_AS_ASCII)) for number, line in lines]
     ruled = [bool(_BAR_RULE.fullmatch(line.strip())) for _, line in lines]
     body = [(n, line.strip()) for (n, line), rule in zip(lines, ruled, strict=True) if not rule]
