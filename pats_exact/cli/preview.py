@@ -26,16 +26,13 @@ def _is_coloured(stream: TextIO) -> bool:
 
 
 def _painted(text: str, fill: RGB) -> str:
-    """In the nearest of the 216 colours that every colour terminal has."""
-    ink, paper = (
-        16
-        + sum(
-            weight * max(0, round((c - 55) / 40))
-            for weight, c in zip((36, 6, 1), each, strict=True)
-        )
-        for each in (ink_on(fill), fill)
-    )
-    return f"\x1b[38;5;{ink};48;5;{paper}m{text}\x1b[0m"
+    return f"\x1b[38;5;{_code(ink_on(fill))};48;5;{_code(fill)}m{text}\x1b[0m"
+
+
+def _code(colour: RGB) -> int:
+    """Of the nearest of the 216 colours that every colour terminal has."""
+    red, green, blue = (max(0, round((channel - 55) / 40)) for channel in colour)
+    return 16 + 36 * red + 6 * green + blue
 
 
 def _width(text: str) -> int:
