@@ -22,7 +22,7 @@ Row = dict[str, Any]
 Value = TypeVar("Value")
 
 HERE = Path(__file__).parent.parent
-RELEASED = "66e090b"
+RELEASED = "41e49d4"
 _FIRST_SEED = 1000  # nothing was tuned on seeds from here on
 
 
