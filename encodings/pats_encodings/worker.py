@@ -34,6 +34,8 @@ def serve() -> None:
     """A batch scheduler may signal a job's children too, but only the parent may end this."""
     for name in filter(vars(signal).__contains__, _DEAF_TO):
         signal.signal(getattr(signal, name), signal.SIG_IGN)
+    if sys.platform != "win32":  # CP-SAT and python-sat set handlers of their own for Ctrl-C
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a solver prints must not reach the replies
 

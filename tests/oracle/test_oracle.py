@@ -1,6 +1,8 @@
 """The encodings, directly and through their child process."""
 
 import hashlib
+import os
+import signal
 import subprocess
 import sys
 
@@ -13,6 +15,7 @@ from pats_encodings import cnf
 from pats_encodings.decoding import placement_of
 from pats_encodings.sweep import sweep
 from pats_exact import solve
+from pats_exact.oracle.process import Oracle
 
 both = pytest.mark.parametrize("solver", ["cpsat", "sat"])
 
@@ -93,3 +96,15 @@ worker._IMPORT_FIRST = True
 worker.serve()
 """
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+@both
+@naive.posix_only
+def test_the_child_outlives_a_ctrl_c_whatever_handler_its_solver_has_set(solver):
+    """A batch scheduler may signal a job's children too."""
+    with Oracle() as child:
+        answer = child.ask(lambda: False, oracle.decide, [[0, 1], [1, 0]], 2, solver)
+        assert answer.status == "feasible"
+        pid = child.ask(lambda: False, os.getpid)
+        os.kill(pid, signal.SIGINT)
+        assert child.ask(lambda: False, os.getpid) == pid
