@@ -26,6 +26,14 @@ def _compiled():
     warm_up()
 
 
+@pytest.fixture(autouse=True)
+def _ctrl_c_raises():
+    """As on a terminal, even if the tests run as a background job, which ignores Ctrl-C."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 class Run(NamedTuple):
     status: int
     out: str

@@ -29,13 +29,6 @@ def interrupt_at(moment):
     return progress
 
 
-@pytest.fixture(autouse=True)
-def _ctrl_c_is_on_report():
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, before)
-
-
 class Pieces(list):
     """The sizes of the pieces that are recorded. The recording is stopped after `most` nodes."""
 

@@ -114,9 +114,5 @@ def test_a_long_strip_hears_ctrl_c_and_says_why_it_stopped():
         if state.task.startswith("listing"):
             signal.raise_signal(signal.SIGINT)
 
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        found = enumerate_sets("random:3x3000", time_limit=200, workers=1, progress=press)
-    finally:
-        signal.signal(signal.SIGINT, before)
+    found = enumerate_sets("random:3x3000", time_limit=200, workers=1, progress=press)
     assert (found.interrupted, found.cut_short) == (True, "it was interrupted")
