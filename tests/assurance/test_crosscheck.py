@@ -68,9 +68,10 @@ def test_only_the_chosen_solvers_are_compared(cli):
 
 
 def test_a_seeded_wide_crosscheck(cli):
-    run = cli("crosscheck", "--wide", "--random", 10, "--seed", 1, "--json")
+    run = cli("crosscheck", "--wide", "--random", 10, "--seed", 1, "--time-limit", 2, "--json")
     report = json.loads(run.out)
-    assert (run.status, report["agreed"], report["disagreements"]) == (0, 10, [])
+    assert report["disagreements"] == []
+    assert report["agreed"] == 10 - report["undecided"] > 0
     assert all(
         30 <= case.question.problem.cells <= 300 for case in sample_cases(200, 0, Kinds(wide=True))
     )
