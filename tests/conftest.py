@@ -21,8 +21,9 @@ def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: item.path.name not in slowest)
 
 
-@pytest.fixture(scope="session", autouse=True)
-def _compiled():
+@pytest.hookimpl(tryfirst=True)
+def pytest_sessionstart():
+    """The kernels are compiled once, before the workers start, which then only load them."""
     warm_up()
 
 
