@@ -5,6 +5,8 @@ for the equalities between glues serve CP-SAT far better than integer glues do.
 """
 
 import math
+import signal
+import threading
 import time
 from itertools import combinations, pairwise, product
 from typing import Any
@@ -106,7 +108,16 @@ class _Model:
         solver.parameters.num_workers = workers
         solver.parameters.linearization_level = 0
         solver.parameters.cp_model_presolve = False  # it costs more than it saves here
-        status = solver.solve(self.model)
+        # To stop at Ctrl-C, CP-SAT replaces Python's handler, and it never puts that back.
+        # Only the main thread can, so elsewhere the handler is left alone.
+        is_main = threading.current_thread() is threading.main_thread()
+        handler = signal.getsignal(signal.SIGINT) if is_main else None
+        solver.parameters.catch_sigint_signal = handler is not None
+        try:
+            status = solver.solve(self.model)
+        finally:
+            if handler is not None:
+                signal.signal(signal.SIGINT, handler)
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             return status, None, 0
         placed = {

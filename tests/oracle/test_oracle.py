@@ -108,3 +108,22 @@ def test_the_child_outlives_a_ctrl_c_whatever_handler_its_solver_has_set(solver)
         pid = child.ask(lambda: False, os.getpid)
         os.kill(pid, signal.SIGINT)
         assert child.ask(lambda: False, os.getpid) == pid
+
+
+@both
+@naive.posix_only
+@pytest.mark.parametrize("call", ["decide()", "ThreadPoolExecutor().submit(decide).result()"])
+def test_a_script_that_has_called_a_solver_still_hears_ctrl_c(solver, call):
+    script = f"""
+import signal
+from concurrent.futures import ThreadPoolExecutor
+import pats_encodings
+
+heard = []
+signal.signal(signal.SIGINT, lambda *_: heard.append("Ctrl-C"))
+decide = lambda: pats_encodings.decide([[0, 1], [1, 0]], 2, "{solver}")
+assert {call}.status == "feasible"
+signal.raise_signal(signal.SIGINT)
+assert heard == ["Ctrl-C"]
+"""
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0
