@@ -10,8 +10,8 @@ from pats_exact.formats.readers.results import tile_set_in
 from pats_exact.model.assembly import assemble, check
 from pats_exact.model.design import ORIENTATIONS, Design
 from pats_exact.model.errors import CheckError, InputError, Interrupted, doubting
-from pats_exact.model.grids import ANY, NO_TILE, Cells
-from pats_exact.model.partitions import seeded, tiles_of
+from pats_exact.model.grids import ANY, NO_TILE, Cells, Grid
+from pats_exact.model.partitions import seeded
 from pats_exact.model.question import Question
 from pats_exact.model.result import Origin, Progress, Result, Stock
 from pats_exact.model.tiles import TileSystem, TileTable
@@ -31,7 +31,6 @@ _FITTING_SHARE = 0.2  # of the first worker, beside the beam's 1
 
 def from_stock(question: Question, options: Options) -> Result:
     design = _read(question, options)
-    shared = _shared(design, question)
     seconds = min(_COLD_SHARE * options.time_limit, _MOST_COLD_SECONDS)
     merges = options.max_merges and int(_COLD_SHARE * options.max_merges)
     if options.max_merges is not None:
@@ -43,13 +42,12 @@ def from_stock(question: Question, options: Options) -> Result:
         cold, was_interrupted = interruption.result, True
     merges = options.max_merges and options.max_merges - cold.stats.merges
     budget = Budget(search_seconds(options.time_limit, question) - cold.stats.seconds, merges)
-    lacking = len(question.problem.palette - {*shared.stock.colours.tolist()})
-    least = max(lacking, cold.lower_bound - len(design.tiles))
     if was_interrupted:
         budget.stop.set()
     with deferred(budget.stop):
-        placed, tiles = tiles_of(question.problem, cold._placed)
-        shared.offer(placed, TileTable(tiles.colours, tiles.glues + max(shared.pinned)))
+        shared = _shared(design, question, cold._placed)
+        lacking = len(question.problem.palette - {*shared.stock.colours.tolist()})
+        least = max(lacking, cold.lower_bound - len(design.tiles))
         _try_own_seed(shared, question)
         _improve(shared, design, cold, least, budget, options)
         stats = replace(
@@ -57,7 +55,7 @@ def from_stock(question: Question, options: Options) -> Result:
             merges=cold.stats.merges + budget.merges,
             seconds=round(cold.stats.seconds + budget.elapsed, 6),
             seconds_left=None,
-            tiles_from=f"the stock {design.name}" + " and new tiles" * bool(shared.best[0].new),
+            tiles_from=f"the stock {design.name}" + " and new tiles" * bool(shared.best.new),
             time_limit=None if np.isinf(options.time_limit) else float(options.time_limit),
             max_merges=options.max_merges and int(options.max_merges),
         )
@@ -95,14 +93,14 @@ def _glue_numbers(design: Design, table: TileTable) -> list[dict[str, int]]:
     return found
 
 
-def _shared(design: Design, question: Question) -> Restocking:
+def _shared(design: Design, question: Question, partition: Grid) -> Restocking:
     table, seed = design.laid(ORIENTATIONS[0], question.colour_numbers), list[Cells]()
     numbers = _glue_numbers(design, table)
     for axis, arm in enumerate(design.seed if all(design.seed) and not question.examples else ()):
         length = len(question.problem.arms[axis])
         seed.append(np.array([*(numbers[axis].get(g, -1) for g in arm), *[-1] * length][:length]))
     nulls = [[own[glue] for glue in design.null_glues if glue in own] for own in numbers]
-    return Restocking(question.problem, table, seed, nulls)
+    return Restocking(question.problem, table, seed, nulls, partition)
 
 
 def _try_own_seed(shared: Restocking, question: Question) -> None:
@@ -130,14 +128,14 @@ def _improve(
 
     def tick() -> None:
         if options.progress:
-            best, seconds = shared.best[0], cold.stats.seconds + budget.elapsed
+            best, seconds = shared.best, cold.stats.seconds + budget.elapsed
             task = f"{plural(best.new, 'new tile')} so far"
             options.progress(
                 Progress(cold.lower_bound, len(best.tiles), budget.merges, seconds, task)
             )
 
     def is_over() -> bool:
-        return budget.finished or shared.best[0].new <= least
+        return budget.finished or shared.best.new <= least
 
     plan = [
         [Activity(restocking(shared, budget, options.random_seed_of(n), options.parameters.stock))]
@@ -152,7 +150,7 @@ def _improve(
 
 def _described(shared: Restocking, design: Design, cold: Result, least: int) -> Result:
     """The best set, regrown, with the stock's tiles first and under their names."""
-    (new, _, placed, tiles, sources), question = shared.best[0], cold.question
+    (new, _, placed, tiles, sources), question = shared.best, cold.question
     order = np.argsort(np.where(sources == NO_TILE, len(design.tiles), sources), kind="stable")
     placed, tiles, sources = (
         np.argsort(order).astype(np.int32)[placed],

@@ -178,14 +178,15 @@ def test_a_signal_keeps_the_best_so_far(layout):
 def test_threads_lose_no_better_set():
     random, problem = np.random.default_rng(0), Problem(np.zeros((6, 6), np.int32))
     sets = [tiles_of(problem, random.integers(n, size=(6, 6))) for n in range(400, 2, -1)]
-    shared, interval = Restocking(problem, sets[0][1], [], [[], []]), sys.getswitchinterval()
+    shared = Restocking(problem, sets[0][1], [], [[], []], np.arange(36).reshape(6, 6))
+    interval = sys.getswitchinterval()
     sys.setswitchinterval(1e-6)
     try:
         with ThreadPoolExecutor(8) as pool:
             found = list(pool.map(lambda each: shared.offer(*each).new, sets[1:]))
     finally:
         sys.setswitchinterval(interval)
-    assert shared.best[0].new == min(found)
+    assert shared.best.new == min(found)
 
 
 def test_fit_keeps_unused_tiles_in_the_tube(cli):

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pats_exact.model.grids import ANY, NO_TILE, Cells, Grid
+from pats_exact.model.partitions import tiles_of
 from pats_exact.model.problem import Problem
 from pats_exact.model.tiles import TileTable
 from pats_exact.search.budget import Budget
@@ -55,17 +56,23 @@ class Restocking:
     """A stock, and the best set so far that draws on it. Threads may offer sets at once."""
 
     def __init__(
-        self, problem: Problem, stock: TileTable, seed: list[Cells], nulls: list[list[int]]
+        self,
+        problem: Problem,
+        stock: TileTable,
+        seed: list[Cells],
+        nulls: list[list[int]],
+        partition: Grid,
     ) -> None:
         """`seed` is empty, or has the stock's glue or -1 for each position of each arm. `nulls`
-        are the glues on each axis that bind nothing."""
+        are the glues on each axis that bind nothing. `partition` gives a first set, all new."""
         self.problem, self.stock, self.seed, self._nulls = problem, stock, seed, nulls
         self.pinned = int(stock.glues[:, 0::2].max()) + 1, int(stock.glues[:, 1::2].max()) + 1
         self.usable = (stock.colours != ANY) & ~self._takes_nulls(stock)
         self._rows = {(*row,): n for n, row in enumerate(stock.rows()) if self.usable[n]}
         self._colours = {row[1:]: row[0] for row in self._rows}
-        self._lock, self.best = threading.Lock(), list[Reuse]()
-        """Empty, or just the best."""
+        placed, tiles = tiles_of(problem, partition)
+        self.best = self._rated(placed, TileTable(tiles.colours, tiles.glues + max(self.pinned)))
+        self._lock = threading.Lock()
 
     def _takes_nulls(self, tiles: TileTable) -> NDArray[np.bool_]:
         return np.isin(tiles.inputs(0), self._nulls[0]) | np.isin(tiles.inputs(1), self._nulls[1])
@@ -74,29 +81,32 @@ class Restocking:
         return [tiles.inputs(a)[placed.ravel()[cells]] for a, cells in enumerate(self.problem.arms)]
 
     def offer(self, placed: Grid, tiles: TileTable) -> Reuse | None:
-        used = np.unique(placed)
-        parts = np.searchsorted(used, placed).astype(np.int32)
-        if self._takes_nulls(tiles := tiles[used]).any():
+        """Keep the set if it is the best. None if it would bind by a glue that binds nothing."""
+        if self._takes_nulls((found := self._rated(placed, tiles)).tiles).any():
             return None
+        with self._lock:
+            self.best = min(self.best, found, key=lambda each: (each.new, each.seed_changes))
+        return found
+
+    def _rated(self, placed: Grid, tiles: TileTable) -> Reuse:
+        used = np.unique(placed)
+        parts, tiles = np.searchsorted(used, placed).astype(np.int32), tiles[used]
         for blank in np.flatnonzero(tiles.colours == ANY):
             glues = tuple(tiles.glues[blank].tolist())
             tiles.colours[blank] = self._colours.get(glues, min(self.problem.palette))
         sources = np.array([self._rows.get((*row,), NO_TILE) for row in tiles.rows()])
         arms = zip(self.arms(parts, tiles), self.seed, strict=False)
         changes = sum(int(np.count_nonzero(new != old)) for new, old in arms)
-        found = Reuse(int(np.count_nonzero(sources == NO_TILE)), changes, parts, tiles, sources)
-        with self._lock:
-            self.best = [min([*self.best, found], key=lambda each: each[:2])]
-        return found
+        return Reuse(int(np.count_nonzero(sources == NO_TILE)), changes, parts, tiles, sources)
 
 
 def restocking(shared: Restocking, budget: Budget, random_seed: int, tuned: Parameters) -> Steps:
     problem, random = shared.problem, np.random.default_rng(random_seed)
     if not fits(problem) or max(len(shared.stock), *shared.pinned) >= MAX_TILES:
         return
-    beam, present, fewest, last_gain = Staircase(problem), shared.best[0], math.inf, 0
+    beam, present, fewest, last_gain = Staircase(problem), shared.best, math.inf, 0
     for number in count():
-        if (best := shared.best[0]).new < fewest:
+        if (best := shared.best).new < fewest:
             present, fewest, last_gain = best, best.new, number
         if number > last_gain + tuned.patience:
             return
