@@ -12,13 +12,7 @@ from pats_exact.choices import TIME_LIMIT, Notify, silent
 from pats_exact.formats.names import carried_over
 from pats_exact.kinetics.experiment import Experiment, obstacle_to_simulating
 from pats_exact.kinetics.reliability import require_growth
-from pats_exact.model.errors import (
-    InputError,
-    Interrupted,
-    UndecidedError,
-    require_count,
-    worker_count,
-)
+from pats_exact.model.errors import InputError, UndecidedError, require_count, worker_count
 from pats_exact.model.kinetics import Conditions
 from pats_exact.model.options import picked
 from pats_exact.model.partitions import regrown
@@ -35,7 +29,7 @@ from pats_exact.search.staircase.setup import MAX_TILES, fits
 from pats_exact.search.staircase.trading import trading
 from pats_exact.solving.asking import Asked, Examples, Source, ask
 from pats_exact.solving.options import Options, SeedPeriod, WarmStart
-from pats_exact.solving.solver import search
+from pats_exact.solving.solver import first_stage
 from pats_exact.solving.starting.fitting import fit
 from pats_exact.solving.starting.warm_start import Earlier, read_start
 
@@ -139,11 +133,7 @@ def _fewest(question: Question, given: list[Earlier], options: Options) -> tuple
     seconds = _FEWEST_SHARE * options.time_limit
     if math.isinf(seconds) and merges is None:
         seconds = TIME_LIMIT
-    try:
-        result = search(question, replace(options, time_limit=seconds, max_merges=merges), given)[0]
-    except Interrupted as interruption:
-        return interruption.result, True
-    return result, False
+    return first_stage(question, replace(options, time_limit=seconds, max_merges=merges), given)
 
 
 def _improve(front: Front, most: int, fewest: Result, budget: Budget, options: Options) -> None:

@@ -125,6 +125,16 @@ def search(
     return result, run.bounds.proven
 
 
+def first_stage(
+    question: Question, options: Options, starts: Sequence[Earlier] = ()
+) -> tuple[Result, bool]:
+    """A search whose result is needed even after Ctrl-C, and whether that came."""
+    try:
+        return search(question, options, starts)[0], False
+    except Interrupted as interruption:
+        return interruption.result, True
+
+
 def _with_names(result: Result, run: Run, fit: "Fit | None", earlier: list[Earlier]) -> Result:
     """A design's names go with the result, also by way of an earlier result that has them."""
     if fit:

@@ -23,7 +23,7 @@ from pats_exact.search.job import Steps
 from pats_exact.search.schedule import Activity, finish, interleaved, run_threads
 from pats_exact.search.staircase.restocking import Restocking, restocking
 from pats_exact.solving.options import Options
-from pats_exact.solving.solver import search, search_seconds
+from pats_exact.solving.solver import first_stage, search_seconds
 
 _COLD_SHARE, _MOST_COLD_SECONDS = 0.1, 5  # for the lower bound, and a set that is all new
 _FITTING_SHARE = 0.2  # of the first worker, beside the beam's 1
@@ -35,11 +35,8 @@ def from_stock(question: Question, options: Options) -> Result:
     merges = options.max_merges and int(_COLD_SHARE * options.max_merges)
     if options.max_merges is not None:
         seconds = options.time_limit  # the clock must not steer, or runs would not repeat
-    try:
-        cold = search(question, replace(options, time_limit=seconds, max_merges=merges))[0]
-        was_interrupted = False
-    except Interrupted as interruption:
-        cold, was_interrupted = interruption.result, True
+    brief = replace(options, time_limit=seconds, max_merges=merges)
+    cold, was_interrupted = first_stage(question, brief)
     merges = options.max_merges and options.max_merges - cold.stats.merges
     budget = Budget(search_seconds(options.time_limit, question) - cold.stats.seconds, merges)
     if was_interrupted:
