@@ -43,7 +43,7 @@ from pats_exact.model.pattern import Pattern, turned
 from pats_exact.model.quadrant import regrow
 from pats_exact.model.question import Example, Question
 from pats_exact.model.result import Progress, Result
-from pats_exact.model.wording import plural
+from pats_exact.model.wording import a_size, plural
 from pats_exact.runtime.kernel_cache import announcing
 
 _MAX_PROOF_BYTES = 2**34
@@ -208,7 +208,7 @@ def _check_further(result: Result, examples: tuple[Example, ...]) -> None:
 def _check_same(stored: Pattern, given: Pattern) -> None:
     if stored.grid.shape != given.grid.shape:
         raise CheckError(
-            f"the result is for a {stored.width}x{stored.height} pattern,"
+            f"the result is for {a_size(stored.width, stored.height)} pattern,"
             f" not this {given.width}x{given.height} one"
         )
     if stored != given:

@@ -8,7 +8,7 @@ from pats_exact.formats.result_file import example_records, seed_record
 from pats_exact.model.kinetics import Simulation
 from pats_exact.model.question import Question
 from pats_exact.model.result import Progress, Result
-from pats_exact.model.wording import duration, plural, printable, standing
+from pats_exact.model.wording import a_size, duration, plural, printable, standing
 
 if TYPE_CHECKING:
     from pats_exact.assurance.comparison import CrosscheckReport
@@ -27,7 +27,7 @@ def describe(question: Question) -> str:
     what = (
         plural(len(question.examples), "example")
         if question.examples[1:]
-        else f"a {pattern.width}x{pattern.height} pattern"
+        else f"{a_size(pattern.width, pattern.height)} pattern"
     )
     return f"{what} with {plural(len(own), 'colour')} ({listed})"
 

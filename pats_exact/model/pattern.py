@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from pats_exact.model.errors import InputError
 from pats_exact.model.grids import Cells, Grid, first_alike, renumbered
-from pats_exact.model.wording import plural
+from pats_exact.model.wording import a_size, plural
 
 MAX_CELLS = 2048 * 2048
 MAX_SIDE = 16384
@@ -22,9 +22,10 @@ def check_size(width: int, height: int, so_far: bool = False) -> None:
     if width < 1 or height < 1:
         raise InputError("the pattern is empty")
     if width * height > MAX_CELLS or max(width, height) > MAX_SIDE:
-        what = f"pattern of at least {width}x{height}" if so_far else f"{width}x{height} pattern"
+        what = f"{a_size(width, height)} pattern"
+        what = f"a pattern of at least {width}x{height}" if so_far else what
         raise InputError(
-            f"a {what} is over the limit of {MAX_CELLS:,} cells (2048x2048) and {MAX_SIDE:,} a side"
+            f"{what} is over the limit of {MAX_CELLS:,} cells (2048x2048) and {MAX_SIDE:,} a side"
         )
 
 

@@ -13,6 +13,7 @@ from pats_exact.model.pattern import Pattern
 from pats_exact.model.quadrant import check_for_ever
 from pats_exact.model.question import Example, Question
 from pats_exact.model.tiles import ARMS, EAST, NORTH, SOUTH, WEST, Tile, TileSystem
+from pats_exact.model.wording import a_size
 
 _TERMS = "pattern", "periodic", "dont_care", "seed_period"
 
@@ -174,7 +175,7 @@ class Result:
 
     def __repr__(self) -> str:
         kind = "motif" if self.periodic else "pattern"
-        what = f"a {self.pattern.width}x{self.pattern.height} {kind}"
+        what = f"{a_size(self.pattern.width, self.pattern.height)} {kind}"
         what = f"{len(self.examples)} examples" if self.examples[1:] else what
         return (
             f"<Result {self.status}: {self.tile_count} tiles, lower bound"

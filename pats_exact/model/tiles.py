@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pats_exact.model.grids import Cells, renumbered
+from pats_exact.model.wording import a_size
 
 NORTH, EAST, SOUTH, WEST = range(4)
 ARMS = "south", "west"
@@ -136,5 +137,5 @@ class TileSystem:
         return self.colours, self.glues.tobytes(), self.seeds
 
     def __repr__(self) -> str:
-        size = f"{len(self.seed_south)}x{len(self.seed_west)}"
-        return f"<TileSystem of {len(self)} tile types on a {size} seed>"
+        size = a_size(len(self.seed_south), len(self.seed_west))
+        return f"<TileSystem of {len(self)} tile types on {size} seed>"

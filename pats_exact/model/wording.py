@@ -6,6 +6,13 @@ def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def a_size(width: int, height: int) -> str:
+    """`a 7x7`, `an 8x8`: with the article that goes with the width as it is spoken."""
+    spoken_first = f"{width:,}".split(",")[0]
+    is_vowel = spoken_first.startswith("8") or spoken_first in ("11", "18")
+    return f"{'an' if is_vowel else 'a'} {width}x{height}"
+
+
 def printable(text: str) -> str:
     """The text with control codes spelt out, so that it stays one inert line."""
     if text.isprintable():

@@ -12,6 +12,7 @@ from pats_exact.formats.readers.settings import Settings
 from pats_exact.formats.readers.table import Row, read_table
 from pats_exact.model.errors import InputError
 from pats_exact.model.pattern import MAX_CELLS, MAX_SIDE, Pattern, check_size
+from pats_exact.model.wording import a_size
 
 _WHITE = "#ffffff"
 _ROUNDING = 3  # how far programs differ, in each channel, on the colour that a tint gives
@@ -178,11 +179,11 @@ def _extent(sheet: Sheet, settings: Settings) -> Box | None:
     if box is None:
         return None
     canvas = box if settings.as_is else sheet.ruled_around(box)
-    size = f"{canvas.right - canvas.left}x{canvas.bottom - canvas.top}"
+    size = a_size(canvas.right - canvas.left, canvas.bottom - canvas.top)
     if canvas != box and settings.empty is None:
-        settings.notify(f"borders rule a {size} canvas; --empty LABEL reads its blank rim too")
+        settings.notify(f"borders rule {size} canvas; --empty LABEL reads its blank rim too")
     elif canvas != box:
-        settings.notify(f"read the {size} canvas that borders rule; --as-is drops its blank rim")
+        settings.notify(f"read {size} canvas that borders rule; --as-is drops its blank rim")
         return canvas.within_limits()
     elif sheet.background:
         settings.notify("the whole sheet is filled; read the cells that differ, without a rim")
