@@ -11,8 +11,8 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from benchmarks.common import RELEASED, Scale
-from pats_exact.formats.files import write_file
 from pats_exact.solving.warmup import warm_up
+from pats_exact.storage.files import write_file
 
 EXPERIMENTS = (
     "colours",

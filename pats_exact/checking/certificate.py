@@ -30,21 +30,22 @@ from pats_exact.checking.record import (
     record_in,
 )
 from pats_exact.choices import Notify, silent
-from pats_exact.formats.fields import window_record
-from pats_exact.formats.files import PathLike, naming, parse_json, read_bytes
-from pats_exact.formats.readers.examples import Given, read_given
-from pats_exact.formats.readers.reading import PatternSource
-from pats_exact.formats.readers.results import as_result
-from pats_exact.formats.readers.settings import Settings
-from pats_exact.formats.result_file import terms_record
+from pats_exact.errors import CheckError, InputError, doubting
 from pats_exact.model.assembly import assemble, seed_labels
-from pats_exact.model.errors import CheckError, InputError, doubting, worker_count
 from pats_exact.model.pattern import Pattern, turned
 from pats_exact.model.quadrant import regrow
 from pats_exact.model.question import Example, Question
 from pats_exact.model.result import Progress, Result
-from pats_exact.model.wording import a_size, plural
+from pats_exact.readers.examples import Given, read_given
+from pats_exact.readers.reading import PatternSource
+from pats_exact.readers.results import as_result
+from pats_exact.readers.settings import Settings
+from pats_exact.runtime.cores import worker_count
 from pats_exact.runtime.kernel_cache import announcing
+from pats_exact.storage.fields import window_record
+from pats_exact.storage.files import PathLike, naming, parse_json, read_bytes
+from pats_exact.storage.result_file import terms_record
+from pats_exact.wording import a_size, plural
 
 _MAX_PROOF_BYTES = 2**34
 

@@ -6,8 +6,8 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-from pats_exact.formats.files import naming
-from pats_exact.model.errors import CheckError
+from pats_exact.errors import CheckError
+from pats_exact.storage.files import naming
 
 
 def check_proof(formula: str, proof: bytes) -> str:

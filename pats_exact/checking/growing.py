@@ -7,16 +7,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from pats_exact.choices import Notify, silent
-from pats_exact.formats.files import PathLike
-from pats_exact.formats.names import Names
-from pats_exact.formats.readers.results import tile_set_in
+from pats_exact.errors import InputError, require_count
 from pats_exact.model import assembly
 from pats_exact.model.design import Design
-from pats_exact.model.errors import InputError, require_count
 from pats_exact.model.grids import Size
+from pats_exact.model.names import Names
 from pats_exact.model.pattern import Pattern, check_size
 from pats_exact.model.result import Result
 from pats_exact.model.tiles import ARMS, Tile, TileSystem
+from pats_exact.readers.results import tile_set_in
+from pats_exact.storage.files import PathLike
 
 Word = str | Sequence[str | int]
 

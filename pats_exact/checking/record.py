@@ -10,12 +10,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from pats_encodings.cnf import ENCODINGS
-from pats_exact.formats.fields import field, require_format, typed, window_in, window_record
-from pats_exact.formats.files import PathLike
-from pats_exact.formats.result_file import terms_record
-from pats_exact.model.errors import CheckError, InputError
+from pats_exact.errors import CheckError, InputError
 from pats_exact.model.grids import Window
 from pats_exact.model.question import Question
+from pats_exact.storage.fields import field, require_format, typed, window_in, window_record
+from pats_exact.storage.files import PathLike
+from pats_exact.storage.result_file import terms_record
 
 FORMATS = [f"pats-exact-certificate/{version}" for version in (4, 3, 2, 1)]
 RESULT, RECORD, BEST_SO_FAR = "result.json", "certificate.json", "best-so-far.json"

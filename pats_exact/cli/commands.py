@@ -28,20 +28,20 @@ from pats_exact.cli.status import (
     say,
     tell,
 )
-from pats_exact.formats.files import check_writable, is_same_file, keep_apart
-from pats_exact.formats.readers.examples import read_given
-from pats_exact.formats.readers.settings import Settings
-from pats_exact.formats.result_file import result_json, save_keeping_better, sound_result_in
-from pats_exact.formats.writers.patterns import pattern_text, write_pattern
-from pats_exact.model.errors import Interrupted
 from pats_exact.model.kinetics import Simulation
 from pats_exact.model.options import options_of, picked
 from pats_exact.model.question import Question
 from pats_exact.model.result import Progress
-from pats_exact.model.wording import printable
+from pats_exact.model.unfinished import Interrupted
+from pats_exact.readers.examples import read_given
+from pats_exact.readers.settings import Settings
 from pats_exact.runtime.interrupts import deferred
 from pats_exact.solving.asking import Asked, ask, carried_question
 from pats_exact.solving.options import Options
+from pats_exact.storage.files import check_writable, is_same_file, keep_apart
+from pats_exact.storage.result_file import result_json, save_keeping_better, sound_result_in
+from pats_exact.wording import printable
+from pats_exact.writers.patterns import pattern_text, write_pattern
 
 _DEFAULT_RANDOM = 100
 _PICTURES = (".svg", ".png", ".html", ".pdf", ".jpg", ".jpeg", ".gif")
@@ -194,7 +194,7 @@ def grow_command(options: Namespace, line: ProgressLine) -> int:
 
 
 def enumerate_command(options: Namespace, line: ProgressLine) -> int:
-    from pats_exact.listing.saving import SetFolder
+    from pats_exact.enumerating.saving import SetFolder
 
     folder = None if options.output is None else SetFolder(options.output, options.sources)
     is_certificate = len(options.sources) == 1 and os.path.isdir(options.sources[0])
@@ -216,7 +216,7 @@ def enumerate_command(options: Namespace, line: ProgressLine) -> int:
 
 
 def tradeoff_command(options: Namespace, line: ProgressLine) -> int:
-    from pats_exact.listing.saving import FrontFolder
+    from pats_exact.designing.front_folder import FrontFolder
 
     inputs = files_of(*options.sources, options.warm_start)
     folder = None if options.output is None else FrontFolder(options.output, inputs)

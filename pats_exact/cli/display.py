@@ -4,17 +4,17 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from pats_exact.cli.report import tile_table
-from pats_exact.formats.result_file import example_records, seed_record
 from pats_exact.model.kinetics import Simulation
 from pats_exact.model.question import Question
 from pats_exact.model.result import Progress, Result
-from pats_exact.model.wording import a_size, duration, plural, printable, standing
+from pats_exact.storage.result_file import example_records, seed_record
+from pats_exact.wording import a_size, duration, plural, printable, standing
 
 if TYPE_CHECKING:
-    from pats_exact.assurance.comparison import CrosscheckReport
     from pats_exact.checking.certificate import Verification
-    from pats_exact.listing.enumerating import Enumeration
-    from pats_exact.listing.tradeoffs import Tradeoff
+    from pats_exact.crosschecking.comparison import CrosscheckReport
+    from pats_exact.designing.tradeoffs import Tradeoff
+    from pats_exact.enumerating.listing import Enumeration
 
 _MOST_LABELS = 8
 _MOST_SETS, _MOST_ROWS = 20, 12

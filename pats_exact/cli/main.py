@@ -18,7 +18,8 @@ from pats_exact.cli.status import (
     say,
     silence,
 )
-from pats_exact.model.errors import CheckError, InputError, InputWarning, UndecidedError
+from pats_exact.errors import CheckError, InputError, InputWarning
+from pats_exact.model.unfinished import UndecidedError
 from pats_exact.runtime.interrupts import treat_all_as_ctrl_c
 
 _BROKEN_PIPE = 141

@@ -7,9 +7,9 @@ from itertools import chain
 from typing import Any, NoReturn
 
 from pats_exact import __version__, choices
-from pats_exact.formats.readers.settings import Settings
-from pats_exact.model.errors import InputError
+from pats_exact.errors import InputError
 from pats_exact.model.options import options_of, size
+from pats_exact.readers.settings import Settings
 from pats_exact.solving.options import Asking, Options
 
 _PATTERN = (

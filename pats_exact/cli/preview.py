@@ -9,9 +9,9 @@ from typing import TextIO
 
 import numpy as np
 
-from pats_exact.formats.writers.palette import RGB, ink_on, palette
 from pats_exact.model.question import Example, Question
-from pats_exact.model.wording import plural, shortened
+from pats_exact.wording import plural, shortened
+from pats_exact.writers.palette import RGB, ink_on, palette
 
 _MOST_ROWS, _FEW_ROWS = 48, 10
 _PAPER_COLUMNS = 200  # characters in a line that goes to no terminal

@@ -9,14 +9,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from pats_exact.formats.names import Names, inert_glues
 from pats_exact.kinetics.reliability import log_reliability
 from pats_exact.model.grids import ANY
 from pats_exact.model.kinetics import Conditions
+from pats_exact.model.names import Names, inert_glues
 from pats_exact.model.result import Result
 from pats_exact.model.tiles import ARMS, Tile
-from pats_exact.model.wording import duration, plural, printable
 from pats_exact.solving.methods import METHODS
+from pats_exact.wording import duration, plural, printable
 
 _MOST_LABELS = 8
 _MOST_TILES = 64

@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from pats_exact.formats.writers.simulators import NamedSystem
+from pats_exact.errors import InputError
 from pats_exact.kinetics.reliability import reliability_of
 from pats_exact.kinetics.tube import Contents, Outcome, grow
-from pats_exact.model.errors import InputError
 from pats_exact.model.kinetics import Conditions, Simulation
 from pats_exact.model.quadrant import Assembly
-from pats_exact.oracle.process import Oracle, OracleError
+from pats_exact.runtime.child import Child, ChildError
+from pats_exact.writers.simulators import NamedSystem
 
 _MOST_TILES = 4096  # rgrow keeps tables of all pairs
 _SIGNAL_LAG = 0.2  # seconds
@@ -39,7 +39,7 @@ class Experiment:
 
     assembly: Assembly
     dont_care: str | None
-    child: Oracle
+    child: Child
     workers: int
     stop: threading.Event
     deadline: float
@@ -83,7 +83,7 @@ class Experiment:
                         return
                     if reply is not None:
                         yield reply
-            except OracleError as error:
+            except ChildError as error:
                 if not self.stop.wait(_SIGNAL_LAG):  # a signal may reach a child as it starts
                     raise InputError(f"rgrow stopped: {error}") from None
 

@@ -9,14 +9,14 @@ import math
 
 import numpy as np
 
-from pats_exact.formats.files import PathLike
-from pats_exact.formats.readers.results import as_result
-from pats_exact.model.errors import InputError
+from pats_exact.errors import InputError
 from pats_exact.model.grids import Cells, Size
 from pats_exact.model.kinetics import Conditions
 from pats_exact.model.quadrant import Assembly, regrow
 from pats_exact.model.result import Result
 from pats_exact.model.tiles import rivals_of
+from pats_exact.readers.results import as_result
+from pats_exact.storage.files import PathLike
 
 
 def reliability(

@@ -7,26 +7,21 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from pats_exact.choices import RUNS, silent
-from pats_exact.formats.files import PathLike, keep_apart
-from pats_exact.formats.readers.results import as_result
-from pats_exact.formats.writers.appearance import Appearance
-from pats_exact.formats.writers.drawing import check_picture, save_picture
-from pats_exact.formats.writers.figures.error_map import error_map
+from pats_exact.errors import InputError, doubting, require_count, require_seconds
 from pats_exact.kinetics.experiment import Experiment, obstacle_to_simulating
 from pats_exact.kinetics.targets import fastest_conditions, require_target
-from pats_exact.model.errors import (
-    InputError,
-    doubting,
-    require_count,
-    require_seconds,
-    worker_count,
-)
 from pats_exact.model.grids import Size
 from pats_exact.model.kinetics import Conditions, Simulation
 from pats_exact.model.quadrant import regrow
 from pats_exact.model.result import Result
-from pats_exact.oracle.process import Oracle
+from pats_exact.readers.results import as_result
+from pats_exact.runtime.child import Child
+from pats_exact.runtime.cores import worker_count
 from pats_exact.runtime.interrupts import deferred
+from pats_exact.storage.files import PathLike, keep_apart
+from pats_exact.writers.appearance import Appearance
+from pats_exact.writers.drawing import check_picture, save_picture
+from pats_exact.writers.figures.error_map import error_map
 
 
 def simulate(
@@ -76,7 +71,7 @@ def simulated(result: Result | PathLike, **keywords: Any) -> tuple[Simulation, I
     if obstacle := obstacle_to_simulating(assembly):
         raise InputError(obstacle)
     with deferred(stop := threading.Event()):
-        with Oracle() as child:
+        with Child() as child:
             tube = Experiment(
                 assembly, loaded.dont_care, child, workers, stop, deadline, given["progress"]
             )

@@ -11,9 +11,9 @@ from numbers import Real
 
 import numpy as np
 
+from pats_exact.errors import InputError
 from pats_exact.kinetics.experiment import Experiment
 from pats_exact.kinetics.reliability import log_reliability
-from pats_exact.model.errors import InputError
 from pats_exact.model.kinetics import Conditions, Simulation
 
 _DRIVE = 0.8  # twice Gse, less Gmc

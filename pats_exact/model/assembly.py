@@ -13,11 +13,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pats_exact.model.errors import CheckError
+from pats_exact.errors import CheckError
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.question import Question
 from pats_exact.model.tiles import ARMS, EAST, NORTH, SOUTH, WEST, Seed, TileSystem
-from pats_exact.model.wording import plural
+from pats_exact.wording import plural
 
 Numbers = NDArray[np.int64]
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pats_exact.model.errors import InputError
+from pats_exact.errors import InputError
 from pats_exact.model.grids import ANY
 from pats_exact.model.tiles import EAST, NORTH, SOUTH, WEST, TileTable
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pats_exact.model.errors import InputError, require_count
+from pats_exact.errors import InputError, require_count
 from pats_exact.model.grids import Cells, Grid
 from pats_exact.model.options import random_seed_in
 from pats_exact.model.pattern import Pattern, check_size

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pats_exact.model.wording import plural
+from pats_exact.wording import plural
 
 Grid = NDArray[np.int32]
 Cells = NDArray[np.integer[Any]]

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pats_exact.choices import GMC, GSE
-from pats_exact.model.errors import InputError
+from pats_exact.errors import InputError
 
 _MOST_ENERGY = 100
 _Z = 1.959964  # for 95%

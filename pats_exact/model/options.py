@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import field, fields
 from typing import Any, NamedTuple, TypeVar
 
-from pats_exact.model.errors import InputError, require_count, require_seconds
+from pats_exact.errors import InputError, require_count, require_seconds
 
 Value = TypeVar("Value")
 

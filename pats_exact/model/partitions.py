@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pats_exact.errors import InputError
 from pats_exact.model.assembly import cell_name, check
-from pats_exact.model.errors import InputError
 from pats_exact.model.grids import ANY, NO_TILE, UNTIED, Cells, Grid, first_alike, renumbered, roots
 from pats_exact.model.pattern import Pattern, PatternLike, repeated
 from pats_exact.model.problem import Problem

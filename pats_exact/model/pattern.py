@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pats_exact.model.errors import InputError
+from pats_exact.errors import InputError
 from pats_exact.model.grids import Cells, Grid, first_alike, renumbered
-from pats_exact.model.wording import a_size, plural
+from pats_exact.wording import a_size, plural
 
 MAX_CELLS = 2048 * 2048
 MAX_SIDE = 16384

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from pats_exact.errors import CheckError, InputError, require_count
 from pats_exact.model.assembly import assemble, check, check_all_used
-from pats_exact.model.errors import CheckError, InputError, require_count
 from pats_exact.model.grids import Grid, Size
 from pats_exact.model.pattern import MAX_CELLS, MAX_SIDE, Pattern, repeated
 from pats_exact.model.tiles import EAST, NORTH, TileSystem

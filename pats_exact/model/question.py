@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pats_exact.model.errors import InputError, require_count
+from pats_exact.errors import InputError, require_count
 from pats_exact.model.grids import ANY, FREE_SEED, UNTIED, Cells, Periods
 from pats_exact.model.pattern import MAX_CELLS, MAX_SIDE, Pattern, turned
 from pats_exact.model.problem import Problem

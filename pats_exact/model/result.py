@@ -13,7 +13,7 @@ from pats_exact.model.pattern import Pattern
 from pats_exact.model.quadrant import check_for_ever
 from pats_exact.model.question import Example, Question
 from pats_exact.model.tiles import ARMS, EAST, NORTH, SOUTH, WEST, Tile, TileSystem
-from pats_exact.model.wording import a_size
+from pats_exact.wording import a_size
 
 _TERMS = "pattern", "periodic", "dont_care", "seed_period"
 
@@ -184,7 +184,7 @@ class Result:
 
     def _repr_svg_(self) -> str | None:
         """The picture that Jupyter shows."""
-        from pats_exact.formats.writers.drawing import inline_svg
+        from pats_exact.writers.drawing import inline_svg
 
         return inline_svg(self)
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pats_exact.model.grids import Cells, renumbered
-from pats_exact.model.wording import a_size
+from pats_exact.wording import a_size
 
 NORTH, EAST, SOUTH, WEST = range(4)
 ARMS = "south", "west"

@@ -6,6 +6,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from pats_exact.errors import InputError, require_count
+
+_MAX_WORKERS = 1024
+
 
 def available_cores(root: Path = Path("/")) -> int:
     """The cores that this process may run on, or fewer if a container's quota allows no more."""
@@ -27,3 +31,13 @@ def _quotas(root: Path) -> Iterator[float]:
             with suppress(OSError, ValueError, ZeroDivisionError):  # "max" is no number
                 quota, period = " ".join((folder / name).read_text() for name in names).split()
                 yield int(quota) / int(period)
+
+
+def worker_count(value: int | None) -> int:
+    """The number of workers asked for, or else the cores available."""
+    if value is None:
+        return available_cores()
+    require_count("the number of workers", value, least=1)
+    if value > _MAX_WORKERS:
+        raise InputError(f"the number of workers can be at most {_MAX_WORKERS}")
+    return int(value)

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pats_exact.model.errors import CheckError
+from pats_exact.errors import CheckError
 from pats_exact.model.grids import Grid, Window, count_distinct
 from pats_exact.model.partitions import initial_partition
 from pats_exact.model.problem import Problem
-from pats_exact.model.wording import plural
+from pats_exact.wording import plural
 
 
 @dataclass(frozen=True)

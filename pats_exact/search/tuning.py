@@ -6,11 +6,12 @@
 from dataclasses import dataclass, fields, is_dataclass, replace
 from typing import Any
 
-from pats_exact.search import examples, quadrant, shares
+from pats_exact.search import shares
 from pats_exact.search.beam import widening
 from pats_exact.search.designs import fitting
-from pats_exact.search.packing import portfolio
-from pats_exact.search.prover import ProofTechnique
+from pats_exact.search.provers import examples, quadrant
+from pats_exact.search.provers.packing import portfolio
+from pats_exact.search.provers.prover import ProofTechnique
 from pats_exact.search.rules import crosshairs, shifting, torus, transducers
 from pats_exact.search.rules.guessed_glues import guesses
 from pats_exact.search.rules.learning import studies

@@ -5,14 +5,14 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from pats_exact.choices import Notify
-from pats_exact.formats.readers.examples import Given, read_given
-from pats_exact.formats.readers.reading import PatternSource
-from pats_exact.formats.readers.settings import Settings
-from pats_exact.model.errors import InputError, doubting
+from pats_exact.errors import InputError, doubting
 from pats_exact.model.options import picked
 from pats_exact.model.partitions import require_agreement
 from pats_exact.model.question import Question, seed_period_of
 from pats_exact.model.result import Result
+from pats_exact.readers.examples import Given, read_given
+from pats_exact.readers.reading import PatternSource
+from pats_exact.readers.settings import Settings
 from pats_exact.solving.options import Asking
 
 _LIKELY_DONT_CARE = ("?", "transparent")

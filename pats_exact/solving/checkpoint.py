@@ -10,17 +10,7 @@ from typing import Any
 import numpy as np
 
 from pats_exact.choices import Notify
-from pats_exact.formats.fields import field, numbers, require_format, window_record
-from pats_exact.formats.files import (
-    PathLike,
-    check_writable,
-    naming,
-    parse_json,
-    read_bytes,
-    write_file,
-)
-from pats_exact.formats.result_file import terms_record
-from pats_exact.model.errors import CheckError, InputError
+from pats_exact.errors import CheckError, InputError
 from pats_exact.model.grids import Grid, Window
 from pats_exact.model.partitions import regrown
 from pats_exact.model.pattern import Pattern
@@ -28,6 +18,16 @@ from pats_exact.model.question import Question
 from pats_exact.search.bounds import Source
 from pats_exact.search.exact.stored import search_in, search_record, witness_in, witness_record
 from pats_exact.solving.run import Run
+from pats_exact.storage.fields import field, numbers, require_format, window_record
+from pats_exact.storage.files import (
+    PathLike,
+    check_writable,
+    naming,
+    parse_json,
+    read_bytes,
+    write_file,
+)
+from pats_exact.storage.result_file import terms_record
 
 FORMATS = [f"pats-exact-checkpoint/{version}" for version in (4, 3, 2, 1)]
 _INTERVAL = 1.0  # seconds, at the least

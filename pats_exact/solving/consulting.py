@@ -10,7 +10,7 @@ from pats_exact.model.assembly import check
 from pats_exact.model.grids import Window
 from pats_exact.model.question import Question
 from pats_exact.model.tiles import Tile, TileSystem
-from pats_exact.oracle.process import Oracle, OracleError
+from pats_exact.runtime.child import Child, ChildError
 from pats_exact.search.bounds import Source, Witness
 from pats_exact.search.budget import Budget
 from pats_exact.search.job import Job, Steps
@@ -32,11 +32,11 @@ def system_from(tile_set: TileSet, question: Question) -> TileSystem:
 
 
 def consult(
-    oracle: Oracle, job: Job, question: Question, solver: str, workers: int, notify: Notify
+    child: Child, job: Job, question: Question, solver: str, workers: int, notify: Notify
 ) -> Steps:
     """Pass a solver's bounds on to a job. Its tile sets are regrown on the way."""
     name, last = SOURCES[solver], Bounds(0)
-    replies = oracle.stream(
+    replies = child.stream(
         narrow, job.problem.rows(), solver, job.budget.seconds_left, workers, job.problem.periods
     )
     try:
@@ -55,7 +55,7 @@ def consult(
                     )
                 job.bounds.prove(bounds.lower, name, [Witness(window, bounds.lower - 1)])
             yield
-    except OracleError as error:
+    except ChildError as error:
         notify(f"{name} stopped: {error}")
     finally:
         replies.close()
@@ -67,8 +67,8 @@ def plan(run: Run, turns_left: int = 1) -> Plan:
     part = replace(run.job, budget=Budget(run.job.budget.seconds_left / turns_left))
 
     def steps() -> Steps:
-        with Oracle() as oracle:
+        with Child() as child:
             asked = run.question, options.method, options.workers, options.notify
-            yield from within(part, Activity(consult(oracle, part, *asked)))
+            yield from within(part, Activity(consult(child, part, *asked)))
 
     return [[Activity(steps(), SOURCES[options.method])]]

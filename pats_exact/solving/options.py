@@ -9,10 +9,11 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from pats_exact.choices import ROTATIONS, TIME_LIMIT, Notify, Scheduler, silent
-from pats_exact.formats.files import PathLike
-from pats_exact.model.errors import InputError, worker_count
+from pats_exact.errors import InputError
 from pats_exact.model.options import SECONDS, Kind, check_options, count, one_of, option, size
+from pats_exact.runtime.cores import worker_count
 from pats_exact.solving.methods import METHODS, ORACLES, Method
+from pats_exact.storage.files import PathLike
 
 if TYPE_CHECKING:
     from pats_exact.model.question import Question

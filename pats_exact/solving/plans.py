@@ -14,7 +14,7 @@ from pats_exact.search.beam.strips import Strips
 from pats_exact.search.job import Steps
 from pats_exact.search.levels.workers import Workers
 from pats_exact.search.paper import traversal
-from pats_exact.search.prover import Thread
+from pats_exact.search.provers.prover import Thread
 from pats_exact.search.schedule import Activity
 from pats_exact.search.shares import Shares
 from pats_exact.search.staircase import regrowing

@@ -6,7 +6,6 @@ from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
 from pats_exact.choices import Notify
-from pats_exact.formats.files import reserved
 from pats_exact.model.design import Design
 from pats_exact.runtime.kernel_cache import announcing
 from pats_exact.search.schedule import unless_stopped
@@ -14,6 +13,7 @@ from pats_exact.solving.methods import ORACLES
 from pats_exact.solving.options import Options
 from pats_exact.solving.race import Race
 from pats_exact.solving.run import Run
+from pats_exact.storage.files import reserved
 
 if TYPE_CHECKING:
     from pats_exact.solving.clusters.cluster import Cluster

@@ -3,19 +3,19 @@
 import numpy as np
 
 from pats_exact.choices import ROTATIONS, Notify, silent
-from pats_exact.model.errors import Interrupted
 from pats_exact.model.grids import ANY, renumbered
 from pats_exact.model.partitions import regrown
 from pats_exact.model.problem import Problem
 from pats_exact.model.question import Question
 from pats_exact.model.result import Result
-from pats_exact.model.wording import plural
+from pats_exact.model.unfinished import Interrupted
 from pats_exact.runtime.interrupts import deferred
 from pats_exact.search.budget import Budget
 from pats_exact.search.framing import looks_like_noise
 from pats_exact.solving.options import Options
 from pats_exact.solving.race import Race
 from pats_exact.solving.run import Run
+from pats_exact.wording import plural
 
 _FAR_BETTER = 0.9
 _LOOK_SHARE, _MOST_LOOK = 0.03, 0.75  # of the time limit, and in seconds

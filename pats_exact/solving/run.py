@@ -7,16 +7,16 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from pats_exact.model.question import Question
-from pats_exact.model.wording import plural
 from pats_exact.search.bounds import Bounds
 from pats_exact.search.budget import Budget
 from pats_exact.search.job import Job
 from pats_exact.search.schedule import Activity
 from pats_exact.solving.options import Options
 from pats_exact.solving.watching.monitor import Monitor
+from pats_exact.wording import plural
 
 if TYPE_CHECKING:
-    from pats_exact.search.prover import Prover
+    from pats_exact.search.provers.prover import Prover
 
 Plan = list[list[Activity]]
 """The activities of each thread."""

@@ -10,16 +10,17 @@ from typing import TYPE_CHECKING, Any
 from pats_exact import __version__
 from pats_exact.checking.record import files_of
 from pats_exact.choices import TIME_LIMIT, Notify, Scheduler, silent
-from pats_exact.formats.files import PathLike, keep_apart
-from pats_exact.formats.names import carried_over
+from pats_exact.errors import CheckError, doubting
 from pats_exact.model.design import Design
-from pats_exact.model.errors import CheckError, Interrupted, doubting, worker_count
 from pats_exact.model.grids import renumbered
+from pats_exact.model.names import carried_over
 from pats_exact.model.options import picked, random_seed_in
 from pats_exact.model.partitions import regrown, system_of
 from pats_exact.model.quadrant import regrow
 from pats_exact.model.question import Question
 from pats_exact.model.result import Progress, Result, Stats
+from pats_exact.model.unfinished import Interrupted
+from pats_exact.runtime.cores import worker_count
 from pats_exact.runtime.interrupts import deferred
 from pats_exact.search.bounds import LowerBound
 from pats_exact.search.budget import Budget
@@ -29,6 +30,7 @@ from pats_exact.solving.options import Options, SeedPeriod, WarmStart
 from pats_exact.solving.preparing import prepared
 from pats_exact.solving.run import Run
 from pats_exact.solving.starting.warm_start import Earlier, from_earlier, read_start
+from pats_exact.storage.files import PathLike, keep_apart
 
 if TYPE_CHECKING:
     from pats_exact.search.designs.fit import Fit

@@ -5,17 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from pats_exact.formats.names import design_of, traced
-from pats_exact.formats.readers.results import tile_set_in
+from pats_exact.errors import CheckError, InputError, doubting
 from pats_exact.model.assembly import assemble, check
 from pats_exact.model.design import ORIENTATIONS, Design
-from pats_exact.model.errors import CheckError, InputError, Interrupted, doubting
 from pats_exact.model.grids import ANY, NO_TILE, Cells, Grid
+from pats_exact.model.names import design_of, traced
 from pats_exact.model.partitions import seeded
 from pats_exact.model.question import Question
 from pats_exact.model.result import Origin, Progress, Result, Stock
 from pats_exact.model.tiles import TileSystem, TileTable
-from pats_exact.model.wording import plural
+from pats_exact.model.unfinished import Interrupted
+from pats_exact.readers.results import tile_set_in
 from pats_exact.runtime.interrupts import deferred
 from pats_exact.search.budget import Budget
 from pats_exact.search.designs.fitting import Fitter, NotFittedError
@@ -24,6 +24,7 @@ from pats_exact.search.schedule import Activity, finish, interleaved, run_thread
 from pats_exact.search.staircase.restocking import Restocking, restocking
 from pats_exact.solving.options import Options
 from pats_exact.solving.solver import first_stage, search_seconds
+from pats_exact.wording import plural
 
 _COLD_SHARE, _MOST_COLD_SECONDS = 0.1, 5  # for the lower bound, and a set that is all new
 _FITTING_SHARE = 0.2  # of the first worker, beside the beam's 1

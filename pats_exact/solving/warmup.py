@@ -8,7 +8,7 @@ import numpy as np
 from pats_exact.choices import Notify, silent
 from pats_exact.model.partitions import tiles_of
 from pats_exact.model.problem import Problem
-from pats_exact.runtime.children import start_module
+from pats_exact.runtime.child import start_module
 from pats_exact.runtime.kernel_cache import announcing, cache_directory
 from pats_exact.search.beam.setup import Beam
 from pats_exact.search.board.setup import SMALL, BoardSearch, Sampler

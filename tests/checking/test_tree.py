@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import naive
 from pats_exact import certify, generate, solve
-from pats_exact.assurance.recording import Recording
+from pats_exact.certificates.recording import Recording
 from pats_exact.checking import tree
 from pats_exact.model.problem import Problem
 from pats_exact.search.board import setup as board

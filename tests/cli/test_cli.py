@@ -14,7 +14,7 @@ import naive
 import pats_exact
 from pats_exact import generate, load_result, read_pattern, save_result, solve, verify
 from pats_exact.cli.main import main
-from pats_exact.formats.files import read_bytes, write_file
+from pats_exact.storage.files import read_bytes, write_file
 
 
 def test_json_is_the_result_file_and_nothing_else(cli):

@@ -11,10 +11,10 @@ import pytest
 
 import naive
 from pats_exact import InputError, certify, load_result, save_result, solve, verify
-from pats_exact.formats import files
-from pats_exact.formats.result_file import save_keeping_better
-from pats_exact.listing import enumerating
+from pats_exact.enumerating import listing as enumerating
 from pats_exact.runtime import folders
+from pats_exact.storage import files
+from pats_exact.storage.result_file import save_keeping_better
 
 SMALL, ENDLESS = "random:5,seed=4", "random:12"
 DESIGN = "tile,north,east,south,west\np,a,c,a,c\nq,b,d,a,d\nr,b,d,b,c\ns,a,c,b,d\n"

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 import naive
 from pats_exact import CheckError, Pattern, Result, Tile, TileSystem, solve
-from pats_exact.formats.result_file import result_json
 from pats_exact.model.assembly import EMPTY, check, grow, model_of
+from pats_exact.storage.result_file import result_json
 
 PATTERN = Pattern(["01", "11"])
 TILES = [Tile("1", 0, 0, 0, 0), Tile("0", 0, 0, 0, 1)]

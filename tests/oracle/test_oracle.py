@@ -15,7 +15,7 @@ from pats_encodings import cnf
 from pats_encodings.decoding import placement_of
 from pats_encodings.sweep import sweep
 from pats_exact import solve
-from pats_exact.oracle.process import Oracle
+from pats_exact.runtime.child import Child
 
 both = pytest.mark.parametrize("solver", ["cpsat", "sat"])
 
@@ -102,7 +102,7 @@ worker.serve()
 @naive.posix_only
 def test_the_child_outlives_a_ctrl_c_whatever_handler_its_solver_has_set(solver):
     """A batch scheduler may signal a job's children too."""
-    with Oracle() as child:
+    with Child() as child:
         answer = child.ask(lambda: False, oracle.decide, [[0, 1], [1, 0]], 2, solver)
         assert answer.status == "feasible"
         pid = child.ask(lambda: False, os.getpid)

@@ -25,7 +25,7 @@ from pats_exact import (
     solve,
     verify,
 )
-from pats_exact.formats.result_file import result_json
+from pats_exact.storage.result_file import result_json
 
 MOTIFS = {"10 01": 2, "100 000 000": 4, "110 100 000": 5, "1100 0110 0011 1001": 4}
 

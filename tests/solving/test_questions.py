@@ -26,8 +26,8 @@ from pats_exact import (
     solve,
     verify,
 )
-from pats_exact.assurance import proving
-from pats_exact.assurance.samples import Kinds, sample_cases
+from pats_exact.certificates import proving
+from pats_exact.crosschecking.samples import Kinds, sample_cases
 from pats_exact.model.grids import ANY, Window
 from pats_exact.model.problem import Problem
 from pats_exact.search.board.setup import BoardSearch

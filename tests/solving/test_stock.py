@@ -28,10 +28,10 @@ from pats_exact import (
     solve,
     verify,
 )
-from pats_exact.formats.names import Names, design_of
-from pats_exact.formats.readers.designs.reading import read_design
+from pats_exact.model.names import Names, design_of
 from pats_exact.model.partitions import tiles_of
 from pats_exact.model.problem import Problem
+from pats_exact.readers.designs.reading import read_design
 from pats_exact.search.staircase.restocking import Restocking
 
 SHORT = {"max_merges": 200_000, "workers": 1, "notify": list}

@@ -10,12 +10,12 @@ import naive
 import pats_exact
 from pats_exact import InputError, Pattern, generate, read_pattern, solve
 from pats_exact.cli.parser import build_parser
-from pats_exact.formats.readers.settings import Settings
 from pats_exact.model.options import options_of
 from pats_exact.model.question import Question
+from pats_exact.readers.settings import Settings
 from pats_exact.search.bounds import Source
 from pats_exact.search.designs.fitting import Fitter
-from pats_exact.search.prover import ProofTechnique, Prover
+from pats_exact.search.provers.prover import ProofTechnique, Prover
 from pats_exact.search.schedule import Activity
 from pats_exact.search.staircase import regrowing
 from pats_exact.search.tuning import Tuning

@@ -11,7 +11,7 @@ from typing import Protocol
 from pats_encodings.laying import Laying, lay
 from pats_exact.model.problem import Problem
 from pats_exact.model.tiles import TileTable
-from pats_exact.oracle.process import Oracle
+from pats_exact.runtime.child import Child
 from pats_exact.search.compiling.frames import EXHAUSTED, FOUND
 from pats_exact.search.designs.backtracking import MOST_GLUES, Backtracking
 
@@ -29,10 +29,10 @@ class ByClauseLearning:
     """CaDiCaL, in the oracle's process. It alone can leave a few cells without a tile."""
 
     def __init__(
-        self, oracle: Oracle, problem: Problem, ways: Sequence[TileTable], spares: int
+        self, child: Child, problem: Problem, ways: Sequence[TileTable], spares: int
     ) -> None:
         tiles = [way.rows() for way in ways]
-        self._replies = oracle.stream(lay, problem.rows(), tiles, spares, problem.periods)
+        self._replies = child.stream(lay, problem.rows(), tiles, spares, problem.periods)
         self.finished = False
         self.stalled = False
         """Whether its last step used up a budget of conflicts, and settled nothing."""

@@ -5,20 +5,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pats_exact.formats.names import on_the_same_cells, traced
 from pats_exact.model.design import Design, Orientation
 from pats_exact.model.grids import ANY, NO_TILE, Grid
+from pats_exact.model.names import on_the_same_cells, traced
 from pats_exact.model.partitions import solves, tiles_of
 from pats_exact.model.problem import Problem
 from pats_exact.model.question import Question
 from pats_exact.model.result import Origin
 from pats_exact.model.tiles import Tile, TileTable
-from pats_exact.model.wording import plural
 from pats_exact.search.beam.completion import join_alike
 from pats_exact.search.budget import Budget
 from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.rules.crosshairs import marked
 from pats_exact.search.schedule import finish
+from pats_exact.wording import plural
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from pats_encodings.laying import Laying
+from pats_exact.errors import InputError
 from pats_exact.model.assembly import cell_name
 from pats_exact.model.design import ORIENTATIONS, Design, DesignTile, Orientation
-from pats_exact.model.errors import InputError
 from pats_exact.model.grids import Grid
 from pats_exact.model.question import Question
 from pats_exact.model.tiles import SOUTH
-from pats_exact.oracle.process import Oracle, OracleError
+from pats_exact.runtime.child import Child, ChildError
 from pats_exact.search import subsets
 from pats_exact.search.budget import Budget
 from pats_exact.search.designs.carrying import carried
@@ -79,7 +79,7 @@ class Fitter:
     def steps(self) -> Generator[None, None, Fit]:
         """Raises InputError if the design is shown not to fit, and otherwise NotFittedError."""
         budget, obstacle = self._budget, "the time for that ran out"
-        with Oracle() as oracle, closing(self._steps(oracle)) as steps:
+        with Child() as child, closing(self._steps(child)) as steps:
             try:
                 while budget.elapsed < self._deadline and not budget.stop.is_set():
                     yield next(steps)
@@ -87,7 +87,7 @@ class Fitter:
                 if isinstance(end.value, Fit):
                     return end.value
                 obstacle = "it is too big for CaDiCaL on this pattern"
-            except OracleError as error:
+            except ChildError as error:
                 obstacle = f"CaDiCaL stopped: {error}"
         if len(self._failures) == len(self._ways) and not budget.stop.is_set():
             raise InputError(f"{self._design.name}: {(yield from self._misfit())}")
@@ -145,15 +145,15 @@ class Fitter:
                 return first.name, tile.name
         return None
 
-    def _steps(self, oracle: Oracle) -> Generator[None, None, Fit | None]:
+    def _steps(self, child: Child) -> Generator[None, None, Fit | None]:
         if self._problem.examples:
-            return (yield from self._on_examples(oracle))
+            return (yield from self._on_examples(child))
         all_coloured, nothing = self._ways[0].colours.min() >= 0, np.zeros((0, 0), np.int32)
         for way in range(0, len(self._ways), len(self._orientations)) if all_coloured else ():
             if fit := (yield from self._carry(way, nothing, 0)):
                 return fit
         corner = self._problem.corner(self._parameters.most_side)
-        with closing(ByClauseLearning(oracle, corner, self._ways, self._spares)) as cadical:
+        with closing(ByClauseLearning(child, corner, self._ways, self._spares)) as cadical:
             for engine in self._schedule(cadical):
                 laying = engine.step()
                 yield
@@ -161,7 +161,7 @@ class Fitter:
                     return fit
         return None
 
-    def _on_examples(self, oracle: Oracle) -> Generator[None, None, Fit | None]:
+    def _on_examples(self, child: Child) -> Generator[None, None, Fit | None]:
         """Each way is laid on a subset, which grows by the examples that the laying then fails
         on."""
         problem = self._problem
@@ -169,7 +169,7 @@ class Fitter:
         while queue:
             (way, subset), laying = queue.popleft(), None
             with closing(
-                ByClauseLearning(oracle, problem.window(subset), [self._ways[way]], 0)
+                ByClauseLearning(child, problem.window(subset), [self._ways[way]], 0)
             ) as cadical:
                 while not cadical.finished:
                     laying = cadical.step() or laying

@@ -5,8 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pats_exact.formats.fields import field, numbers, typed, window_in, window_record
-from pats_exact.model.errors import InputError
+from pats_exact.errors import InputError
 from pats_exact.model.grids import Window
 from pats_exact.model.pattern import MAX_CELLS
 from pats_exact.model.problem import Problem
@@ -16,6 +15,7 @@ from pats_exact.search.bounds import Start, Witness
 from pats_exact.search.compiling.frames import FRAME, Frames
 from pats_exact.search.levels.level import Level
 from pats_exact.search.levels.subproblem import Aim, Report
+from pats_exact.storage.fields import field, numbers, typed, window_in, window_record
 
 
 class StoredLevel(NamedTuple):

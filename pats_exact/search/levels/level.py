@@ -9,7 +9,7 @@ import threading
 from collections.abc import Callable
 from dataclasses import replace
 
-from pats_exact.model.errors import InputError
+from pats_exact.errors import InputError
 from pats_exact.model.grids import Cells, Window
 from pats_exact.model.problem import Problem
 from pats_exact.search.board import setup as board

@@ -20,8 +20,7 @@ from typing import Any
 from pats_exact import __version__
 from pats_exact.checking.tree import ProofError
 from pats_exact.choices import Notify
-from pats_exact.model.errors import InputError
-from pats_exact.model.wording import first_line
+from pats_exact.errors import InputError
 from pats_exact.search.budget import Budget
 from pats_exact.search.job import Steps
 from pats_exact.search.levels.level import Level
@@ -29,6 +28,7 @@ from pats_exact.search.levels.subproblem import Report, Subproblem
 from pats_exact.search.levels.workers import NextLevel, Workers
 from pats_exact.solving.clusters.link import Link, Roll
 from pats_exact.solving.warmup import warm_up
+from pats_exact.wording import first_line
 
 _log = logging.getLogger(__name__)
 

@@ -10,11 +10,11 @@ from multiprocessing import resource_tracker
 from typing import Any
 
 from pats_exact.choices import Notify
-from pats_exact.model.errors import InputError
-from pats_exact.model.wording import first_line
+from pats_exact.errors import InputError
 from pats_exact.runtime.interrupts import STOP_SIGNALS
 from pats_exact.solving.clusters.cluster import NEEDS, Cluster, code_digest
 from pats_exact.solving.clusters.link import Link
+from pats_exact.wording import first_line
 
 _CLOSING_SECONDS = 5
 

@@ -7,8 +7,8 @@ from collections import deque
 from collections.abc import Callable
 
 from pats_exact.choices import Notify
+from pats_exact.errors import doubting
 from pats_exact.model.design import Design
-from pats_exact.model.errors import doubting
 from pats_exact.model.grids import Grid
 from pats_exact.search.beam.merging import by_merging
 from pats_exact.search.bounds import Source

@@ -5,17 +5,17 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from pats_exact.checking.certificate import verified
-from pats_exact.formats.names import design_of
-from pats_exact.formats.readers.results import tile_set_in
+from pats_exact.errors import CheckError, InputError
 from pats_exact.model.design import Design
-from pats_exact.model.errors import CheckError, InputError
 from pats_exact.model.grids import Grid
+from pats_exact.model.names import design_of
 from pats_exact.model.partitions import solves
 from pats_exact.model.quadrant import regrow
 from pats_exact.model.question import Question
 from pats_exact.model.result import Result
 from pats_exact.model.tiles import EAST, NORTH, TileSystem
-from pats_exact.oracle.process import Oracle
+from pats_exact.readers.results import tile_set_in
+from pats_exact.runtime.child import Child
 from pats_exact.search.bounds import LowerBound, Source, Witness
 from pats_exact.search.job import Steps
 from pats_exact.search.schedule import Activity, within
@@ -99,9 +99,9 @@ def _is_torus(system: TileSystem, placed: Grid) -> bool:
 def first_search(run: Run, runs: int) -> Steps:
     """Run an oracle or the beam for a share of the budget, which so many runs divide."""
     options, part = run.options, run.job.portion(_SHARE / runs, _MOST_SECONDS)
-    with Oracle() as oracle:
+    with Child() as child:
         if (name := str(options.first_search)) in ORACLES:
-            steps = consult(oracle, part, run.question, name, options.workers, options.notify)
+            steps = consult(child, part, run.question, name, options.workers, options.notify)
         else:
             from pats_exact.search.beam.widening import widening
 

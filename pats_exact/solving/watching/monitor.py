@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Iterable
 
 from pats_exact.model.problem import Problem
-from pats_exact.model.wording import plural
 from pats_exact.search.bounds import Incumbent, LowerBound, Source
 from pats_exact.search.budget import Budget
 from pats_exact.search.schedule import Activity
+from pats_exact.wording import plural
 
 _log = logging.getLogger(__name__)
 

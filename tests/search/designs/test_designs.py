@@ -20,9 +20,9 @@ from pats_exact import (
     solve,
     verify,
 )
-from pats_exact.formats.readers.designs.reading import read_design
 from pats_exact.model.design import ORIENTATIONS
 from pats_exact.model.tiles import TileTable
+from pats_exact.readers.designs.reading import read_design
 from pats_exact.search.compiling.frames import FOUND
 from pats_exact.search.designs.backtracking import Backtracking
 

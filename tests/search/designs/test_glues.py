@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from pats_exact import InputError, export, fit, load_result, solve, verify
-from pats_exact.formats.readers.designs.reading import read_design
+from pats_exact.readers.designs.reading import read_design
 
 XOR = [(s ^ w, s ^ w, s, w) for s in (0, 1) for w in (0, 1)]
 TRIANGLE = "sierpinski:8"

@@ -4,8 +4,8 @@ import openpyxl
 import pytest
 
 from pats_exact import InputError, export, solve
-from pats_exact.formats.names import design_of
-from pats_exact.formats.readers.designs.reading import read_design
+from pats_exact.model.names import design_of
+from pats_exact.readers.designs.reading import read_design
 
 ROWS = [["a", 1, 2, 3, 4], ["b", "x", "y", 1.0, 2]]
 

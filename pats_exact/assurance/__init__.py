@@ -1,1 +1,0 @@
-"""`certify` and `crosscheck`, which drive the solvers."""

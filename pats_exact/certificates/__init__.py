@@ -1,0 +1,1 @@
+"""`certify`: writes the proofs of a bound into a directory. `checking/` checks them."""

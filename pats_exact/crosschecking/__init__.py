@@ -1,0 +1,1 @@
+"""`crosscheck`: tests the searches against the oracles, and against each other."""

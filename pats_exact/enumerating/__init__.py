@@ -1,0 +1,1 @@
+"""`enumerate`: lists every minimal tile set."""

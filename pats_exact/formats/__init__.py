@@ -1,1 +1,0 @@
-"""Files: atomic writing, the result file, pattern readers, and writers of pictures and exports."""

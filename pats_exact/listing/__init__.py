@@ -1,1 +1,0 @@
-"""Lists every minimal tile set."""

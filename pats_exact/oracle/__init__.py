@@ -1,1 +1,0 @@
-"""Calls into `pats_encodings`, in a child process."""

@@ -1,0 +1,62 @@
+"""Reads the things that a Python program holds a pattern in, other than a path."""
+
+import io
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from typing import Any
+
+from pats_exact.errors import InputError
+from pats_exact.model.pattern import Pattern
+from pats_exact.model.result import Result
+from pats_exact.readers.settings import Settings
+from pats_exact.readers.table import settle_lookalikes, split_characters
+
+Found = Sequence[Pattern | Result]
+"""Just one, unless the settings ask for examples."""
+
+
+def read_object(
+    source: Any, settings: Settings, read_data: Callable[[bytes, Settings], Found]
+) -> Found:
+    """What is really a file's content is read as that file would be."""
+    if isinstance(source, Pattern | Result):
+        settings.allow_only("a pattern that has been read")
+        return [source]
+    if hasattr(source, "getpixel"):  # an image of Pillow's
+        try:
+            source.save(picture := io.BytesIO(), "PNG")
+        except OSError as error:
+            raise InputError(f"this image cannot be read: {error}") from None
+        return read_data(picture.getvalue(), settings)
+    if hasattr(source, "read"):
+        source = source.read()
+    if isinstance(source, str | bytes):
+        return read_data(_encoded(source), settings)
+    plain = isinstance(source, Iterable) and not isinstance(source, Mapping | Set)
+    if plain and not hasattr(source, "shape"):
+        source = list(source)
+        if source and all(isinstance(row, str | bytes) for row in source):
+            if _encoded(source[0]).endswith(b"\n"):
+                return read_data(b"".join(map(_encoded, source)), settings)
+            source = _characters(source, settings)
+    settings.allow_only("rows of cells")
+    pattern = Pattern(source)
+    try:
+        settle_lookalikes(pattern, settings, lambda row: f"row {row + 1}")
+    except InputError as doubt:
+        settings.notify(f"{str(doubt).rpartition('; pass ')[0]}; they were taken as two colours")
+    return [pattern]
+
+
+def _encoded(text: str | bytes) -> bytes:
+    return text if isinstance(text, bytes) else text.encode(errors="surrogatepass")
+
+
+def _characters(rows: list[Any], settings: Settings) -> list[Any]:
+    if not all(isinstance(row, str) for row in rows):
+        return rows
+    between = {character for row in rows for character in row[1::2]}
+    marks = [mark for mark in ",;\t" if all(mark in row for row in rows)]
+    if marks or between == {" "}:
+        mark = (marks or [" "])[0]
+        settings.notify(f"{mark!r} was taken as a colour; if it separates cells, split the rows")
+    return list(map(split_characters, rows))
