@@ -26,7 +26,7 @@ _BOUNDS = {
 def measure(scale: Scale) -> Iterator[Row]:
     limit = scale.pick(5, 10)
     for spec, bound in list(_BOUNDS.items())[: scale.pick(1, None)]:
-        question = Question(generate(spec))
+        question = Question.of(generate(spec))
         result, proven = search(question, Options(time_limit=limit, enough=bound - 1))
         (window, refuted, _), started = proven.witnesses[0], time.perf_counter()
         status = pats_encodings.decide(

@@ -18,7 +18,13 @@ def _trace(spec: str, method: str, seed: int) -> tuple[tuple[int, int], ...]:
     # The beam proves nothing, so with the 4 tiles in hand it would go on for a long time.
     seconds = 1 if method == "beam" and not spec.startswith("random") else math.inf
     result = solve(
-        spec, method=method, max_merges=BUDGET, time_limit=seconds, seed=seed, workers=1, trace=True
+        spec,
+        method=method,
+        max_merges=BUDGET,
+        time_limit=seconds,
+        random_seed=seed,
+        workers=1,
+        trace=True,
     )
     return result.stats.trace
 

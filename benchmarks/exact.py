@@ -15,7 +15,7 @@ def measure(scale: Scale) -> Iterator[Row]:
             rows = []
             for seed in scale.seeds(7, 21):
                 spec = f"random:{size},seed={seed}"
-                result = solve(spec, method=method, max_merges=budget, seed=seed, workers=1)
+                result = solve(spec, method=method, max_merges=budget, random_seed=seed, workers=1)
                 rows.append({"method": method, "size": size, "seed": seed, **outcome(result)})
             yield from rows
             if percentile(rows, "merges")[1]:

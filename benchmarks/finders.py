@@ -5,6 +5,7 @@ A run ends once it has as few tiles as the run with all finders.
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from statistics import geometric_mean
 from typing import Any
 
@@ -41,7 +42,7 @@ def _run(
 
     with suppress(_Reached):
         search(
-            Question(pattern, dont_care=_MASK if _MASK in pattern.colours else None),
+            replace(Question.of(pattern), dont_care=_MASK if _MASK in pattern.colours else None),
             Options(time_limit=limit, progress=watch, tuning=Tuning(finders=(*finders,))),
         )
     tiles, seconds = min(first_seen.items())

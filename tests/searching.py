@@ -3,11 +3,12 @@
 from itertools import islice
 
 import naive
-from pats_exact.model.assembly import check
 from pats_exact.model.grids import count_distinct
 from pats_exact.model.partitions import system_of
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.problem import Problem
+from pats_exact.model.question import Question
+from pats_exact.model.simulator import check
 from pats_exact.search.board.setup import BoardSearch
 from pats_exact.search.compiling.frames import EXHAUSTED, FOUND, PAUSED, WHOLE_TREE
 from pats_exact.search.job import Job
@@ -37,7 +38,9 @@ def leaves(search, merges=PLENTY):
 
 def regrown(job):
     pattern = Pattern(job.problem.colours[::-1])
-    return count_distinct(check(pattern, system_of(job.bounds.incumbent.partition, pattern)))
+    return count_distinct(
+        check(Question.of(pattern), system_of(job.bounds.incumbent.partition, Question.of(pattern)))
+    )
 
 
 def found_by(search, grid, tiles):

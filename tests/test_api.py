@@ -1,6 +1,5 @@
 """The Python API answers the question that was asked."""
 
-import dataclasses
 import io
 import pickle
 from pathlib import Path
@@ -103,7 +102,9 @@ def test_a_periodic_result_stays_periodic():
 
 
 def test_a_result_says_how_to_repeat_its_run_and_what_a_designer_needs(tmp_path):
-    save_result(solve("sierpinski:4", seed=5, workers=1, max_merges=900), tmp_path / "r.json")
+    save_result(
+        solve("sierpinski:4", random_seed=5, workers=1, max_merges=900), tmp_path / "r.json"
+    )
     result = pats_exact.load_result(Path(tmp_path, "r.json"))
     stats = result.stats
     assert (stats.seed, stats.workers, stats.time_limit, stats.max_merges) == (5, 1, 60, 900)
@@ -111,11 +112,3 @@ def test_a_result_says_how_to_repeat_its_run_and_what_a_designer_needs(tmp_path)
     assert [[result.tiles[n].colour for n in row] for row in result.assembly] == result.pattern.rows
     assert sum(result.tile_uses) == 16
     assert solve("sierpinski:16").glue_counts == (2, 2)
-
-
-def test_a_result_is_built_and_changed_by_its_released_fields():
-    found = solve(ROWS, dont_care="0", seed_period=2, rotate=90)
-    fields = found.pattern, found.system, found.lower_bound, found.stats, False, None, "0", (2, 2)
-    assert pats_exact.Result(*fields) == found
-    plain = dataclasses.replace(found, dont_care=None, stats=pats_exact.Stats())
-    assert plain.question.in_words() == "this 3x4 pattern, from a seed of period 2x2"

@@ -14,12 +14,12 @@ from pats_exact.search.tuning import Tuning
 
 PACKAGE = Path(pats_exact.__file__).parent
 ORDER = """
-    choices runtime model formats formats.readers formats.writers checking oracle kinetics
+    choices wording errors runtime model storage readers writers checking kinetics
     search.compiling search search.board search.lattice search.beam search.seed_inference
     search.rules search.rules.learning search.rules.guessed_glues search.staircase
-    search.paper search.designs search.levels search.exact search.shares search.prover
-    search.quadrant search.packing search.examples search.tuning
-    solving listing assurance cli __init__ __main__
+    search.regrowing search.paper search.designs search.levels search.exact search.shares
+    search.provers search.tuning
+    solving designing enumerating certificates crosschecking cli __init__ __main__
 """.split()  # noqa: SIM905
 
 
@@ -44,7 +44,7 @@ def test_imports_run_one_way():
         for name in set(imports(path)) - {"__version__"}:
             if ORDER.index(layer(name)) > ORDER.index(layer(module)):
                 upward.add((module, name))
-    assert upward == {("model.result", "formats.writers.drawing.inline_svg")}
+    assert upward == {("model.result", "writers.drawing.inline_svg")}
 
 
 def test_every_techniques_parameters_are_in_the_one_tree():
@@ -70,7 +70,7 @@ def modules_loaded_by(code):
     [
         ("from pats_exact.cli.main import main; main(['--help'])", {"numpy", "numba", "ortools"}),
         ("import pats_encodings.worker, pats_encodings.cpsat", {"pats_exact"}),
-        ("import pats_exact.model.assembly", {"pats_exact.search", "pats_exact.model.partitions"}),
+        ("import pats_exact.model.simulator", {"pats_exact.search", "pats_exact.model.partitions"}),
         ("from pats_exact import verify", {"pats_exact.search", "numba"}),
     ],
 )

@@ -78,7 +78,7 @@ class Proving:
         return self._ground(witness.window).window(witness.window)
 
     def _claims(self, witnesses: Sequence[Witness]) -> list[record.Claim]:
-        encoding = record.EXAMPLES_ENCODING if self._result.examples else record.ENCODING
+        encoding = record.encoding_for(self._result.question)
         return [record.Claim(w.window, w.refuted, (*self._proofs,), encoding) for w in witnesses]
 
     def _bound(self, witnesses: Sequence[Witness]) -> int:
@@ -107,7 +107,7 @@ class Proving:
                 return
         if proof == "tree" and all(board.fits(self._part(w), w.refuted) for w in self._witnesses):
             return  # a tree gains little from a smaller window
-        if self._result.question.problem.examples:
+        if not self._result.question.problem.is_rectangle:
             return  # the search has kept its subset small
         seconds = min(_WINDOW_SHARE * self._budget.seconds_left, 2 + 2 * self._result.stats.seconds)
         alone, share = len(self._witnesses) == 1, seconds / len(self._witnesses)

@@ -69,7 +69,7 @@ def _heading(ground: Problem, witness: Witness) -> dict[str, object]:
     }
     if any(part.periods):
         heading["periods"] = list(part.periods)
-    if part.examples:
+    if not part.is_rectangle:
         heading["ties"] = [arm.tolist() for arm in part.ties]
     if witness.refuted > _FIRST_BOARD_TILES or part.cells > _FIRST_BOARD_CELLS:
         # Older releases wrote such journals with the lattice kernel, whose frames differ.

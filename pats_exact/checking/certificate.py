@@ -31,11 +31,10 @@ from pats_exact.checking.record import (
 )
 from pats_exact.choices import Notify, silent
 from pats_exact.errors import CheckError, InputError, doubting
-from pats_exact.model.assembly import assemble, seed_labels
 from pats_exact.model.pattern import Pattern, turned
-from pats_exact.model.quadrant import regrow
 from pats_exact.model.question import Example, Question
 from pats_exact.model.result import Progress, Result
+from pats_exact.model.simulator import assemble, seed_labels
 from pats_exact.readers.examples import Given, read_given
 from pats_exact.readers.reading import PatternSource
 from pats_exact.readers.results import as_result
@@ -88,7 +87,7 @@ def verify(
         settings = Settings(
             **reading, notify=doubting(notify), drawn_seed=drawn_seed or question.drawn_seed
         )
-        return read_given(pattern, examples or bool(question.examples), settings)
+        return read_given(pattern, examples or not question.is_rectangle, settings)
 
     return verified(source, worker_count(workers), notify, given, progress)[0]
 
@@ -110,9 +109,7 @@ def verified(
     stored, findings = result.question, list[str]()
     growth, other = _check_growth(result), given(stored)
     if other is not None:
-        result, findings = _compared(
-            result, other.examples or other.pattern if isinstance(other, Result) else other
-        )
+        result, findings = _compared(result, other.examples if isinstance(other, Result) else other)
     findings.append(growth)
     bound, claims = len(result.question.colours), tuple[Claim, ...]()
     count, question = result.tile_count, result.question.in_words()
@@ -140,23 +137,20 @@ def verified(
 
 
 def _check_growth(result: Result) -> str:
-    regrow(result)
+    result._checked()
     size = f"{result.pattern.width}x{result.pattern.height}"
-    what = (
-        f"the {size} motif over the whole quadrant"
-        if result.periodic
-        else f"exactly the {size} pattern"
-    )
-    what = f"exactly its {len(result.examples):,} examples" if result.examples[1:] else what
+    if result.periodic:
+        what = f"the {size} motif over the whole quadrant"
+    elif len(result.examples) > 1:
+        what = f"exactly its {len(result.examples):,} examples"
+    else:
+        what = f"exactly the {size} pattern"
     return f"The set of {plural(result.tile_count, 'tile')} grows {what}, and nothing else."
 
 
-def _compared(result: Result, given: Pattern | tuple[Example, ...]) -> tuple[Result, list[str]]:
+def _compared(result: Result, examples: tuple[Example, ...]) -> tuple[Result, list[str]]:
     """The result as an answer for this pattern, as it is or else turned as the result says."""
-    examples, degrees = (
-        given if isinstance(given, tuple) else (Example(given),),
-        result.question.rotation,
-    )
+    degrees = result.question.rotation
     if result.question.drawn_seed != bool(examples[0].south):
         raise CheckError("of the result and the pattern, only one has a drawn seed")
     if result.question.drawn_seed:
@@ -167,7 +161,7 @@ def _compared(result: Result, given: Pattern | tuple[Example, ...]) -> tuple[Res
             f"the result is for {plural(len(stored), 'pattern')}, not {len(examples):,}"
         )
     if degrees and result.pattern == examples[0].pattern:
-        return replace(result, stats=replace(result.stats, rotation=0)), []
+        return replace(result, question=replace(result.question, rotation=0)), []
     for ours, theirs in zip(stored, examples, strict=True):
         _check_same(ours, turned(theirs.pattern, degrees or 0))
     turn = f"The result is for this pattern turned {degrees} degrees anticlockwise."
@@ -192,9 +186,7 @@ def _check_further(result: Result, examples: tuple[Example, ...]) -> None:
             strange = error.args[0]
             break
     if seeds:
-        question = Question(
-            examples[0].pattern, dont_care=result.dont_care, examples=examples[: len(seeds)]
-        )
+        question = Question(examples[: len(seeds)], dont_care=result.dont_care)
         assemble(question, result.system._with_seeds(seeds))
     if strange is not None and strange == result.dont_care:
         raise InputError(

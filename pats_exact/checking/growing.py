@@ -8,7 +8,7 @@ import numpy as np
 
 from pats_exact.choices import Notify, silent
 from pats_exact.errors import InputError, require_count
-from pats_exact.model import assembly
+from pats_exact.model import simulator as assembly
 from pats_exact.model.design import Design
 from pats_exact.model.grids import Size
 from pats_exact.model.names import Names
@@ -63,7 +63,7 @@ def grow(
         arms.append((glues, length))
     check_size(arms[0][1], arms[1][1])
     system = system._with_seeds([[np.resize(glues, length).tolist() for glues, length in arms]])
-    placed = assembly.grow(assembly.model_of(system))[0, 1:, 1:]
+    placed = assembly.grow(assembly.model_of(system)).reshape(arms[1][1], arms[0][1])
     rows = np.array([*system.colours, None], object)[placed[::-1]].tolist()
     for y, x in np.argwhere(placed == assembly.EMPTY)[:1].tolist():
         offered = zip(

@@ -23,7 +23,12 @@ README, CHECKER = "README.txt", "check_certificate.py"
 WORK = "unfinished"
 TREE, FORMULA, DRAT = "proof.tree", "formula.cnf", "proof.drat"
 FILES = {"tree": (TREE,), "drat": (FORMULA, DRAT)}
-ENCODING, EXAMPLES_ENCODING = 2, 3
+ENCODING = 2
+
+
+def encoding_for(question: Question) -> int:
+    """The version of the formula that a new certificate names."""
+    return ENCODING if question.is_rectangle else 3
 
 
 def numbered(name: str, number: int) -> str:
@@ -88,7 +93,7 @@ def record_json(
         for claim in claims
     ]
     heading: dict[str, Any] = {
-        "format": FORMATS[0 if question.examples else 1],
+        "format": FORMATS[1 if question.is_rectangle else 0],
         "question": terms_record(question),
     }
     heading["rotation"] = question.rotation or 0

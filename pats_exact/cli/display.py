@@ -24,11 +24,9 @@ def describe(question: Question) -> str:
     own, pattern = sorted(question.colours), question.pattern
     labels = [f"{label!r:.24}" for label in own[:_MOST_LABELS]]
     listed = ", ".join([*labels, "..."] if len(own) > _MOST_LABELS else labels)
-    what = (
-        plural(len(question.examples), "example")
-        if question.examples[1:]
-        else f"{a_size(pattern.width, pattern.height)} pattern"
-    )
+    what = f"{a_size(pattern.width, pattern.height)} pattern"
+    if len(question.examples) > 1:
+        what = plural(len(question.examples), "example")
     return f"{what} with {plural(len(own), 'colour')} ({listed})"
 
 
@@ -79,7 +77,7 @@ def _set_record(result: Result, reliability: float) -> dict[str, Any]:
     return {
         "reliability": reliability,
         "tiles": [tile._asdict() for tile in result.tiles],
-        **({"examples": [*example_records(result)]} if result.examples else {}),
+        **({} if result.question.is_rectangle else {"examples": [*example_records(result)]}),
         **seed_record(result),
     }
 
@@ -147,7 +145,7 @@ def crosscheck_lines(report: "CrosscheckReport") -> Iterator[str]:
     for name, count in report.timeouts.items():
         yield f"{name} did not finish {plural(count, 'pattern')}"
     for found in report.disagreements:
-        yield printable(f"On {describe(Question(found.pattern))}: {found.reason}")
+        yield printable(f"On {describe(Question.of(found.pattern))}: {found.reason}")
         yield printable(f"To replay it: {found.command}")
 
 

@@ -4,7 +4,7 @@ import os
 import shutil
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import TextIO
 
 import numpy as np
@@ -64,7 +64,7 @@ def _cells(example: Example, rows: int, columns: int) -> list[list[str | None]]:
 
 def preview_lines(question: Question, stream: TextIO, is_brief: bool = False) -> Iterator[str]:
     """Each grid, by its corners if it is big, and then the labels with their counts."""
-    examples: Sequence[Example] = question.examples or [Example(question.pattern)]
+    examples = question.examples
     counts = Counter[str]()
     for pattern, *_ in examples:
         counts.update(

@@ -33,7 +33,8 @@ def report(result: Result, enough: int | None = None) -> Iterator[str]:
     if result.status != "optimal":
         verdict = f"not proven minimal; at least {result.lower_bound:,} are needed"
     size = f"{result.pattern.width}x{result.pattern.height}"
-    size = plural(len(question.examples), "example") if question.examples[1:] else size
+    if len(question.examples) > 1:
+        size = plural(len(question.examples), "example")
     asked = [size, plural(len(question.colours), "colour")]
     asked += ["repeated over the quadrant"] if result.periodic else question.terms()
     if question.rotation:
@@ -81,7 +82,7 @@ def _examples(result: Result) -> Iterator[str]:
             f"{label!r:.24} is {names.glue(axis, glue)}" for label, glue in sorted(glues.items())
         ]
         yield f"  {arm + ' labels':13}{_some(listed) or 'none'}"
-    if result.examples:
+    if not result.question.is_rectangle:
         yield "  scope        proven only for these examples; grow tries the set on another input"
 
 
@@ -132,7 +133,7 @@ def advice(result: Result, options: Namespace) -> str:
         steps = [
             f"to settle {lower} tiles, give more time, with --checkpoint FILE to keep the work"
         ]
-    if options.rotate is None and not result.examples:
+    if options.rotate is None and result.question.is_rectangle:
         steps.append("--rotate best tries the other corners")
     if lower > len(result.question.colours):
         steps.append(f"certify --at-least {lower} proves this bound")
@@ -251,7 +252,8 @@ def _assembly(result: Result) -> Iterator[str]:
         pitch = max(len(name) for row in (*rows, south, west) for name in row)
         if (pitch + 1) * (len(south) + 1) < 100:
             cell = "cell of one period" if result.periodic else "cell"
-            cell += " of the first example" * (len(result.examples) > 1)
+            if len(result.examples) > 1:
+                cell += " of the first example"
             yield f"The tile on each {cell}, with the seed's glues to the west and south:"
             for glue, row in zip(west, rows, strict=True):
                 yield f"{glue:>{pitch}} |" + "".join(f" {tile:>{pitch}}" for tile in row)

@@ -16,10 +16,10 @@ from pats_exact.crosschecking.intervals import Interval, Solver, Verdict, compar
 from pats_exact.crosschecking.samples import Case, Kinds, sample_cases
 from pats_exact.crosschecking.wide import WideCheck
 from pats_exact.errors import InputError, doubting, require_count, require_seconds
+from pats_exact.model.assembly import Assemblies
 from pats_exact.model.options import picked, random_seed_in
 from pats_exact.model.partitions import initial_partition, solves, system_of
 from pats_exact.model.pattern import Pattern, check_size
-from pats_exact.model.quadrant import regrow
 from pats_exact.model.question import Question, seed_period_of
 from pats_exact.model.result import Result
 from pats_exact.readers.examples import Given, read_given
@@ -206,7 +206,7 @@ def _solvers(child: Child, random_seed: int) -> dict[str, _Asker]:
         job = Job.of(question.problem, seconds)
         finish(within(job, Activity(consult(child, job, question, method, 1, silent))))
         system = system_of(job.bounds.incumbent.partition, question)
-        return Result._answering(question, system, job.bounds.lower)
+        return Result(question, system, job.bounds.lower)
 
     return {name: partial(consulting if name in ORACLES else searching, name) for name in METHODS}
 
@@ -233,8 +233,10 @@ def _case(given: Given, asking: Asking, notify: Notify) -> Case:
     """A result's tile set counts as planted, if it answers the question. A motif is unrolled."""
     placed = None
     if isinstance(given, Result):
-        pattern, _, placed = regrow(given)
-        given, placed = (pattern, placed) if given.periodic else (given, given._placed)
+        grown = Assemblies.of(given)
+        placed = grown.placed
+        if given.periodic:
+            given = grown.question.examples
     question = question_from(given, asking, notify)
     return Case(
         question, placed if placed is not None and solves(placed, question.problem) else None
@@ -267,9 +269,9 @@ def _save(case: Case, reason: str, directory: PathLike, flags: str) -> Disagreem
     if question.seed_period:
         flags += " --seed-period {}x{}".format(*question.seed_period)
     text = pattern_text(pattern, "json")
-    if case.planted is not None or question.examples:
+    if case.planted is not None or not question.is_rectangle:
         partition = initial_partition(question.problem) if case.planted is None else case.planted
-        planted = Result._answering(question, system_of(partition, question), len(question.colours))
+        planted = Result(question, system_of(partition, question), len(question.colours))
         text = "".join(result_json(planted))
     path = Path(directory, f"disagreement-{hashlib.sha256(text.encode()).hexdigest()[:8]}.json")
     try:

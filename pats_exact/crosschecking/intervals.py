@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from pats_exact.errors import CheckError
-from pats_exact.model.assembly import check
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.question import Question
 from pats_exact.model.result import Result
+from pats_exact.model.simulator import check
 
 Solver = Callable[[Pattern, float], Result]
 """Takes a pattern and a time limit."""

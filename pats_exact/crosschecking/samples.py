@@ -32,11 +32,12 @@ class Case(NamedTuple):
 
     def simpler(self) -> Iterator["Case"]:
         """The case with an example, a row, a column or a colour dropped, or one cell made plain."""
-        if examples := self.question.examples:
-            for number in range(len(examples)) if examples[1:] else ():
-                fewer = examples[:number] + examples[number + 1 :]
-                with suppress(InputError):  # only don't-care cells are left
-                    yield Case(replace(self.question, pattern=fewer[0].pattern, examples=fewer))
+        if not self.question.is_rectangle:
+            examples = self.question.examples
+            for number in range(len(examples)):
+                if fewer := examples[:number] + examples[number + 1 :]:
+                    with suppress(InputError):  # only don't-care cells are left
+                        yield Case(replace(self.question, examples=fewer))
             return
         pattern, planted = self.question.pattern, self.planted
         grid, plain = pattern.grid, pattern.colours.index(self.question.colours[0])
@@ -54,7 +55,7 @@ class Case(NamedTuple):
         for cells, partition in variants:
             simpler = Pattern._from_grid(cells, pattern.colours)
             if simpler.colours != (self.question.dont_care,):
-                question = replace(self.question, pattern=simpler)
+                question = self.question.with_pattern(simpler)
                 holds = partition is not None and solves(partition, question.problem)
                 yield Case(question, partition if holds else None)
 
@@ -126,9 +127,7 @@ def _examples(random: np.random.Generator, kinds: Kinds) -> Case:
         )
         examples.append(Example(Pattern._from_grid(cells, [*names, label]), *labels))
         planted.append(tiles.ravel())
-    question = Question(
-        examples[0].pattern, False, label if holes else None, kinds.seed_period, None, (*examples,)
-    )
+    question = Question(tuple(examples), False, label if holes else None, kinds.seed_period)
     partition = np.concatenate(planted)[None]
     return Case(question, partition if solves(partition, question.problem) else None)
 
@@ -149,7 +148,7 @@ def _asked(grid: Cells, kinds: Kinds, random: np.random.Generator) -> Question:
         holes = np.array(scattered if random.random() < 0.7 else corner)
         holes[-1, -1] = False
         grid, labels = np.where(holes, len(labels), grid), [*labels, label]
-    return Question(Pattern._from_grid(grid, labels), False, label, periods)
+    return Question((Example(Pattern._from_grid(grid, labels)),), False, label, periods)
 
 
 def _palette(random: np.random.Generator) -> int:

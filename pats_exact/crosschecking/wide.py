@@ -20,12 +20,12 @@ from pats_exact.checking.record import Claim
 from pats_exact.crosschecking.intervals import Interval, Solver, Verdict, compare
 from pats_exact.crosschecking.samples import Case
 from pats_exact.errors import CheckError
-from pats_exact.model.assembly import check
 from pats_exact.model.grids import Grid, count_distinct
 from pats_exact.model.partitions import system_of
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.question import Example, Question
 from pats_exact.model.result import Result
+from pats_exact.model.simulator import check
 from pats_exact.runtime.child import Child, ChildError
 from pats_exact.search import shares
 from pats_exact.search.board import setup as board
@@ -51,12 +51,12 @@ _ORACLE_MODEL = 300  # cells times tiles squared, likewise
 
 
 def _mirrored(question: Question) -> Question:
-    patterns = [Pattern._from_grid(each.grid.T, each.colours) for each in question.patterns]
     examples = (
-        Example(p, e.west, e.south) for p, e in zip(patterns, question.examples, strict=False)
+        Example(Pattern._from_grid(pattern.grid.T, pattern.colours), south=west, west=south)
+        for pattern, south, west in question.examples
     )
     periods = question.seed_period and question.seed_period[::-1]
-    return replace(question, pattern=patterns[0], seed_period=periods, examples=tuple(examples))
+    return replace(question, examples=tuple(examples), seed_period=periods)
 
 
 class WideCheck:

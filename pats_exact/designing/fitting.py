@@ -10,12 +10,12 @@ import numpy as np
 from pats_exact import __version__
 from pats_exact.choices import TIME_LIMIT, Notify, silent
 from pats_exact.errors import InputError, doubting
-from pats_exact.model.assembly import check
 from pats_exact.model.design import Design
 from pats_exact.model.names import design_of
-from pats_exact.model.partitions import regrown, seeded
+from pats_exact.model.partitions import result_of, seeded
 from pats_exact.model.question import Question
 from pats_exact.model.result import Result, Stats
+from pats_exact.model.simulator import check
 from pats_exact.model.tiles import Tile, TileSystem, TileTable
 from pats_exact.model.unfinished import UndecidedError
 from pats_exact.readers.results import tile_set_in
@@ -62,9 +62,7 @@ def fit(
     try:
         found: Fit = finish(Fitter(tiles, question, budget, parameters, as_written).steps())
     except NotFittedError as obstacle:
-        trivial = Result._answering(
-            question, regrown(bounds.incumbent.partition, question), bounds.lower
-        )
+        trivial = result_of(bounds.incumbent.partition, question, bounds.lower)
         raise UndecidedError(f"{tiles.name} was not fitted: {obstacle}", trivial) from None
     system, unused = _in_the_tube(found, question)
     origin = found.origin(system.tiles, check(question, system), unused)
@@ -79,7 +77,7 @@ def fit(
             break
     sources = f"the design {tiles.name}", str(bounds.proven.source)
     stats = Stats("fit", 0, round(budget.elapsed, 6), *sources, version=__version__)
-    result = Result._answering(question, system, bounds.lower, stats)
+    result = Result(question, system, bounds.lower, stats)
     return replace(result, origin=origin, unused_tiles=unused)
 
 

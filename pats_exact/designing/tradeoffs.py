@@ -13,11 +13,11 @@ from pats_exact.designing.fitting import fit
 from pats_exact.errors import InputError, require_count
 from pats_exact.kinetics.experiment import Experiment, obstacle_to_simulating
 from pats_exact.kinetics.reliability import require_growth
+from pats_exact.model.assembly import Assemblies
 from pats_exact.model.kinetics import Conditions
 from pats_exact.model.names import carried_over
 from pats_exact.model.options import picked
-from pats_exact.model.partitions import regrown
-from pats_exact.model.quadrant import regrow
+from pats_exact.model.partitions import result_of
 from pats_exact.model.question import Question
 from pats_exact.model.result import Progress, RatedSet, Result
 from pats_exact.model.unfinished import UndecidedError
@@ -96,7 +96,7 @@ def tradeoff(
         front.add(each._placed.reshape(question.problem.colours.shape))
     most = max_tiles or max(2 * fewest.tile_count, *(each.tile_count for each in known))
     simulating = min(_MOST_SIMULATING, _SIMULATING_SHARE * time_limit) if runs else 0
-    if simulating and obstacle_to_simulating(regrow(fewest)):
+    if simulating and obstacle_to_simulating(Assemblies.of(fewest).example(1)):
         simulating = 0
     reserve = simulating + min(0.5, time_limit / 20) + _REGROWING_SECONDS * question.problem.cells
     merges = None if max_merges is None else max_merges - fewest.stats.merges
@@ -168,8 +168,7 @@ def _rated(
     stats = replace(fewest.stats, tiles_from=SOURCE, seconds=round(seconds, 6), merges=merges)
     for tiles, risk, rivals, partition, _ in front.points:
         if tiles <= most:
-            system = regrown(partition, fewest.question)
-            result = Result._answering(fewest.question, system, fewest.lower_bound, stats)
+            result = result_of(partition, fewest.question, fewest.lower_bound, stats)
             result = replace(result, origin=carried_over(named, result))
             yield RatedSet(result, math.exp(-risk), rivals)
 
@@ -196,7 +195,12 @@ def _simulate(
                 options.progress(Progress(*bounds, result.stats.merges, elapsed, task))
             deadline = now + (end - now) / (len(chosen) - done)
             tally = Experiment(
-                regrow(result), result.dont_care, child, options.workers, budget.stop, deadline
+                Assemblies.of(result).example(1),
+                result.dont_care,
+                child,
+                options.workers,
+                budget.stop,
+                deadline,
             ).run(conditions, runs)
             if tally.runs >= min(runs, _LEAST_RUNS):
                 sets[number] = sets[number]._replace(simulation=tally)

@@ -10,7 +10,7 @@ from pats_exact.errors import InputError, require_count
 from pats_exact.kinetics.reliability import require_growth
 from pats_exact.model.kinetics import Conditions
 from pats_exact.model.options import picked
-from pats_exact.model.partitions import regrown
+from pats_exact.model.partitions import result_of
 from pats_exact.model.problem import Problem
 from pats_exact.model.result import Progress, Result
 from pats_exact.model.unfinished import UndecidedError
@@ -29,8 +29,8 @@ from pats_exact.solving.starting.warm_start import from_certificate, read_start
 from pats_exact.wording import plural
 
 SOURCE = "enumeration"
-_MOST_RESERVE = 3  # times as long as the walk, which regrowing its sets may be given
-_LEAST_REGROWING = 1.0  # seconds for that, even after Ctrl-C or the time limit
+_MOST_RESERVE = 3  # times as long as the walk, which checking its sets may be given
+_LEAST_CHECKING = 1.0  # seconds for that, even after Ctrl-C or the time limit
 
 
 class MinimalSet(NamedTuple):
@@ -121,12 +121,12 @@ def _listed(
     found = Collection(question.problem, conditions, limit)
 
     started = budget.elapsed
-    regrown(result._placed, question)
-    cost = (budget.elapsed - started) / 2  # of regrowing one set; that line grew two
+    result_of(result._placed, question, count)
+    cost = budget.elapsed - started  # of checking one set
 
     def tick() -> None:
         if budget.seconds_left < min(found.size * cost, budget.elapsed * _MOST_RESERVE):
-            budget.end_early()  # the rest of the time is for regrowing
+            budget.end_early()  # the rest of the time is for checking
         if options.progress:
             task = f"listing: {plural(found.partitions, 'partition')} so far"
             options.progress(Progress(count, count, budget.merges, budget.elapsed, task))
@@ -137,10 +137,9 @@ def _listed(
     if not found.partitions:
         found.add(result._placed)
     stats, ranked, sets = replace(result.stats, tiles_from=SOURCE), found.ranked(), []
-    least = budget.elapsed + _LEAST_REGROWING
+    least = budget.elapsed + _LEAST_CHECKING
     for reliability, partition in ranked:
-        system = regrown(partition, question)
-        sets.append(MinimalSet(Result._answering(question, system, count, stats), reliability))
+        sets.append(MinimalSet(result_of(partition, question, count, stats), reliability))
         if budget.elapsed > least and (budget.stop.is_set() or not budget.seconds_left):
             break
     interrupted, reason = budget.stop.is_set(), ""

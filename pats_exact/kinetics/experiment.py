@@ -13,8 +13,8 @@ import numpy as np
 from pats_exact.errors import InputError
 from pats_exact.kinetics.reliability import reliability_of
 from pats_exact.kinetics.tube import Contents, Outcome, grow
+from pats_exact.model.assembly import Assembly
 from pats_exact.model.kinetics import Conditions, Simulation
-from pats_exact.model.quadrant import Assembly
 from pats_exact.runtime.child import Child, ChildError
 from pats_exact.writers.simulators import NamedSystem
 
@@ -69,7 +69,7 @@ class Experiment:
         return replace(tally, note=note, interrupted=self.stop.is_set(), median_seconds=median)
 
     def _outcomes(self, conditions: Conditions, runs: int) -> Iterator[Outcome]:
-        pattern, system, placed = self.assembly
+        (pattern, *_), system, placed, _ = self.assembly
         named = NamedSystem(self.assembly, conditions)
         numbers = {label: n for n, label in enumerate(dict.fromkeys(system.colours))}
         shades = np.array([numbers[label] for label in system.colours])

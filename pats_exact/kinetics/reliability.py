@@ -10,9 +10,9 @@ import math
 import numpy as np
 
 from pats_exact.errors import InputError
+from pats_exact.model.assembly import Assemblies, Assembly
 from pats_exact.model.grids import Cells, Size
 from pats_exact.model.kinetics import Conditions
-from pats_exact.model.quadrant import Assembly, regrow
 from pats_exact.model.result import Result
 from pats_exact.model.tiles import rivals_of
 from pats_exact.readers.results import as_result
@@ -31,16 +31,12 @@ def reliability(
     A periodic result is unrolled to `size`. Several examples must all come out right.
     """
     result, conditions = as_result(result), Conditions.of(gse, gmc)
-    assembly = regrow(result, size)
-    return reliability_of(
-        assembly._replace(placed=result._placed) if result.examples else assembly, conditions
-    )
+    return reliability_of(Assemblies.of(result, size).example(1), conditions)
 
 
 def reliability_of(assembly: Assembly, conditions: Conditions) -> float:
     require_growth(conditions)
-    uses = np.bincount(assembly.placed.ravel(), minlength=len(assembly.system))
-    return math.exp(log_reliability(assembly.system.glues, uses, conditions))
+    return math.exp(log_reliability(assembly.system.glues, assembly.uses, conditions))
 
 
 def require_growth(conditions: Conditions) -> None:

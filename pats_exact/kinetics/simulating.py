@@ -10,9 +10,9 @@ from pats_exact.choices import RUNS, silent
 from pats_exact.errors import InputError, doubting, require_count, require_seconds
 from pats_exact.kinetics.experiment import Experiment, obstacle_to_simulating
 from pats_exact.kinetics.targets import fastest_conditions, require_target
+from pats_exact.model.assembly import Assemblies
 from pats_exact.model.grids import Size
 from pats_exact.model.kinetics import Conditions, Simulation
-from pats_exact.model.quadrant import regrow
 from pats_exact.model.result import Result
 from pats_exact.readers.results import as_result
 from pats_exact.runtime.child import Child
@@ -61,7 +61,8 @@ def simulated(result: Result | PathLike, **keywords: Any) -> tuple[Simulation, I
     require_seconds(given["time_limit"])
     deadline, workers = time.monotonic() + given["time_limit"], worker_count(given["workers"])
     picture, size, example = given["picture"], given["size"], given["example"]
-    assembly = regrow(loaded := as_result(result), size, example=example)
+    loaded = as_result(result)
+    assembly = Assemblies.of(loaded, size).example(example)
     if picture is not None:
         keep_apart([picture], [result])
         check_picture(picture, assembly.placed.size)

@@ -32,7 +32,7 @@ def require_target(target: object, gse: object, gmc: object) -> None:
 
 def fastest_conditions(experiment: Experiment, target: float, runs: int) -> Simulation:
     """The last round, whose runs are fresh: they had no part in choosing its conditions."""
-    _, system, placed = experiment.assembly
+    _, system, placed, _ = experiment.assembly
     uses = np.bincount(placed.ravel(), minlength=len(system))
     choices = [Conditions(gse, round(2 * gse - _DRIVE, 1)) for gse in _GSE.tolist()]
     risks = np.array([-log_reliability(system.glues, uses, each) for each in choices])

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from pats_exact.errors import InputError
-from pats_exact.model.assembly import cell_name, check
 from pats_exact.model.grids import ANY, NO_TILE, UNTIED, Cells, Grid, first_alike, renumbered, roots
 from pats_exact.model.pattern import Pattern, PatternLike, repeated
 from pats_exact.model.problem import Problem
-from pats_exact.model.quadrant import check_for_ever
 from pats_exact.model.question import Question
+from pats_exact.model.result import Result, Stats
+from pats_exact.model.simulator import cell_name
 from pats_exact.model.tiles import SOUTH, WEST, TileSystem, TileTable
 
 
@@ -29,7 +29,7 @@ def most_general_assignment(
         raise InputError("the partition and the pattern differ in size")
     if len(np.unique(parts.grid.astype(np.int64) << 32 | colouring.grid)) != len(parts.colours):
         raise InputError("a part holds cells of different colours")
-    return system_of(parts.grid, colouring)
+    return system_of(parts.grid, Question.of(colouring))
 
 
 def is_constructible(partition: PatternLike) -> bool:
@@ -41,12 +41,11 @@ def is_constructible(partition: PatternLike) -> bool:
     return len(np.unique(inputs, axis=0)) == len(inputs)
 
 
-def system_of(partition: Grid, asked: Pattern | Question, torus: bool = False) -> TileSystem:
+def system_of(partition: Grid, question: Question, torus: bool = False) -> TileSystem:
     """The most general tile assignment of a partition given as a grid, row 0 in the south.
 
     A tile that stands only on don't-care cells gets the commonest colour.
     """
-    question = asked if isinstance(asked, Question) else Question(asked)
     parts, tiles = tiles_of(question.problem, partition, torus)
     if question.problem.has_dont_care:
         cells = question.problem.colours
@@ -56,21 +55,25 @@ def system_of(partition: Grid, asked: Pattern | Question, torus: bool = False) -
 
 def seeded(tiles: TileTable, placed: Cells, question: Question) -> TileSystem:
     """These tiles under their labels, with the seeds that they need to stand as they are placed."""
-    problem, labels = question.problem, np.array(question.labels, object)[tiles.colours].tolist()
-    glues = (tiles.inputs(axis)[placed.ravel()[problem.arms[axis]]] for axis in (0, 1))
-    arms = ([arm.tolist() for arm in problem.split_arm(g, axis)] for axis, g in enumerate(glues))
-    return TileSystem._from_arrays(labels, tiles.glues, (), ())._with_seeds(zip(*arms, strict=True))
+    problem = question.problem
+    labels = np.array(question.labels, object)[tiles.colours].tolist()
+    souths, wests = (
+        problem.split_arm(tiles.inputs(axis)[placed.ravel()[cells]].tolist(), axis)
+        for axis, cells in enumerate(problem.arms)
+    )
+    return TileSystem._from_arrays(labels, tiles.glues, zip(souths, wests, strict=True))
 
 
-def regrown(partition: Grid, question: Question) -> TileSystem:
-    """The same, once the simulator has grown the pattern with it. A motif's is a torus."""
+def result_of(
+    partition: Grid, question: Question, lower_bound: int, stats: Stats = Stats()
+) -> Result:
+    """A partition's tile set, checked by the simulator. A motif's partition is of a torus."""
     if question.periodic:
-        torus = repeated(question.pattern, *partition.shape[::-1])
+        torus = Question.of(repeated(question.pattern, *partition.shape[::-1]))
         system = system_of(partition, torus, torus=True)
-        check_for_ever(question.pattern, system)
     else:
-        check(question, system := system_of(partition, question))
-    return system
+        system = system_of(partition, question)
+    return Result(question, system, lower_bound, stats)._checked()
 
 
 def solves(partition: Grid, problem: Problem) -> bool:
@@ -133,7 +136,7 @@ def initial_partition(problem: Problem) -> Grid:
     """The finest constructible one. A cell knows only the seed to its south and west, so cells of
     different examples are one part if their arms are tied all the way from the corner."""
     cells = np.arange(problem.cells, dtype=np.int32).reshape(problem.colours.shape)
-    if not (problem.examples and problem.is_tied):
+    if problem.is_rectangle or not problem.is_tied:
         return cells
     known = []
     for axis, along in enumerate((problem.places.x, problem.places.y)):
@@ -142,7 +145,7 @@ def initial_partition(problem: Problem) -> Grid:
         for position, (step, tie) in enumerate(steps):
             key = numbers[-1] if step else -1, tie if tie != UNTIED else -1 - position
             numbers.append(prefixes.setdefault(key, position))
-        starts = np.cumsum([0, *(size[axis] for size in problem.sizes)])
+        starts = np.cumsum(problem.sides[axis]) - problem.sides[axis]
         known.append(np.array(numbers)[starts[problem.places.example] + along])
     kinds = np.unique(known[0] << 32 | known[1], return_inverse=True)[1]
     return renumbered(kinds).reshape(cells.shape)

@@ -1,6 +1,7 @@
 """A rectangle of coloured cells."""
 
 from collections.abc import Iterable, Mapping, Sequence, Set
+from functools import cache
 from itertools import chain
 from typing import Any
 
@@ -178,3 +179,13 @@ def repeated(motif: Pattern, width: int, height: int) -> Pattern:
     check_size(width, height)
     y, x = np.ogrid[:height, :width]
     return Pattern._from_grid(motif.grid[y % motif.height, x % motif.width], motif.colours)
+
+
+def numbered_cells(patterns: Iterable[Pattern], numbers: Mapping[str, int], other: int) -> Grid:
+    """The cells of all patterns in one row, with each label's number, or else `other`."""
+
+    @cache
+    def table(labels: tuple[str, ...]) -> Grid:
+        return np.array([numbers.get(label, other) for label in labels], np.int32)
+
+    return np.concatenate([table(each.colours)[each.grid.ravel()] for each in patterns])

@@ -4,9 +4,11 @@ A problem is some rectangles, and *ties* among their seed positions: those with 
 glue. A period ties positions within an arm, and a drawn label ties them across examples.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from itertools import pairwise
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,8 +26,16 @@ from pats_exact.model.grids import (
     Window,
 )
 
+Value = TypeVar("Value")
 Ties = tuple[Cells, Cells]
 """A number or UNTIED for each column, and for each row, one rectangle after another."""
+
+
+class Row(NamedTuple):
+    """How a row of cells falls into examples, and what ties their seeds."""
+
+    sizes: tuple[Size, ...]
+    ties: Ties
 
 
 class Places(NamedTuple):
@@ -41,15 +51,15 @@ class Problem:
     """How few tiles grow these colours, from a seed with these ties?"""
 
     colours: Grid
-    """ANY on a don't-care cell. The cells of examples stand in one row, each example row by row."""
+    """ANY on a don't-care cell. Unless it `is_rectangle`, the cells stand in one row, example after
+    example, and each example row by row."""
     periods: Periods = FREE_SEED
-    """Those of a single pattern's arms. One that constrains nothing is turned into 0."""
+    """Those of a rectangle's arms. One that constrains nothing is turned into 0."""
     origin: tuple[int, int] = (0, 0)
     """Where its south-west cell lies in the user's pattern."""
     periodic: bool = False
     """Whether the colours are a motif, whose partitions are those of tori."""
-    examples: tuple[Size, ...] = ()
-    example_ties: Ties | None = None
+    in_a_row: Row | None = None
 
     def __post_init__(self) -> None:
         arms = zip(self.periods, self.colours.shape[::-1], strict=True)
@@ -60,13 +70,29 @@ class Problem:
         return int(self.colours.size)
 
     @property
+    def is_rectangle(self) -> bool:
+        """Whether it is one pattern without a drawn seed, so that `colours` is its picture.
+
+        Its windows are then rectangles anywhere in it. Otherwise they are corners of examples.
+        """
+        return self.in_a_row is None
+
+    @property
     def sizes(self) -> tuple[Size, ...]:
-        return self.examples or ((self.colours.shape[1], self.colours.shape[0]),)
+        """The width and height of each example."""
+        height, width = self.colours.shape
+        return self.in_a_row.sizes if self.in_a_row else ((width, height),)
+
+    @cached_property
+    def sides(self) -> Cells:
+        """The same as two arrays, of the widths and of the heights."""
+        return np.array(self.sizes, np.int32).T
 
     @cached_property
     def whole(self) -> Window:
-        corners = (Corner(number, *size) for number, size in enumerate(self.examples))
-        return Window.of_corners(corners) if self.examples else Window.around(self.colours)
+        if self.is_rectangle:
+            return Window.around(self.colours)
+        return Window.of_corners(Corner(number, *size) for number, size in enumerate(self.sizes))
 
     @cached_property
     def palette(self) -> frozenset[int]:
@@ -84,11 +110,13 @@ class Problem:
 
     @cached_property
     def ties(self) -> Ties:
+        if self.in_a_row:
+            return self.in_a_row.ties
         south, west = (
             np.arange(length) % period if period else np.full(length, UNTIED)
             for period, length in zip(self.periods, self.colours.shape[::-1], strict=True)
         )
-        return self.example_ties or (south, west)
+        return south, west
 
     @cached_property
     def is_tied(self) -> bool:
@@ -97,11 +125,11 @@ class Problem:
     @property
     def is_plain(self) -> bool:
         """Whether it is one rectangle, in which every cell has a colour, and the seed is free."""
-        return not (self.examples or any(self.periods) or self.has_dont_care)
+        return self.is_rectangle and not (any(self.periods) or self.has_dont_care)
 
     @cached_property
     def places(self) -> Places:
-        widths, heights = np.array(self.sizes, np.int32).T
+        widths, heights = self.sides
         example = np.repeat(np.arange(len(widths), dtype=np.int32), widths * heights)
         y, x = np.divmod(np.arange(self.cells) - self._firsts[example], widths[example])
         return Places(example, x, y)
@@ -109,22 +137,23 @@ class Problem:
     @cached_property
     def _firsts(self) -> Cells:
         """The first cell of each rectangle."""
-        return np.cumsum([0, *(width * height for width, height in self.sizes[:-1])])
+        areas = self.sides.prod(axis=0)
+        return np.asarray(np.cumsum(areas) - areas)
 
     @cached_property
     def arms(self) -> tuple[Cells, Cells]:
         """The cell that each position of the south arms feeds, and of the west arms."""
-        if self.examples:
+        if not self.is_rectangle:
             return np.flatnonzero(self.places.y == 0), np.flatnonzero(self.places.x == 0)
         height, width = self.colours.shape
         return np.arange(width), np.arange(height) * width
 
     def contacts(self, values: Cells, axis: int) -> tuple[Cells, Cells]:
         """The values of each two cells that touch along an axis, the south or west one first."""
-        if not self.examples:
+        if self.is_rectangle:
             return (values[:, :-1], values[:, 1:]) if axis else (values[:-1], values[1:])
         after = np.flatnonzero(self.places.x if axis else self.places.y)
-        step = 1 if axis else np.array(self.examples)[self.places.example[after], 0]
+        step = 1 if axis else self.sides[0, self.places.example[after]]
         return values.ravel()[after - step], values.ravel()[after]
 
     def tied_cells(self, axis: int) -> tuple[Cells, Cells]:
@@ -134,32 +163,39 @@ class Problem:
         _, firsts, kinds = np.unique(self.ties[axis][tied], return_index=True, return_inverse=True)
         return cells[firsts[kinds]], cells
 
-    def split(self, values: NDArray[Any]) -> list[NDArray[Any]]:
-        """A value for each cell, as a grid for each rectangle."""
-        rows = np.split(values.ravel(), self._firsts[1:])
-        return [row.reshape(size[::-1]) for row, size in zip(rows, self.sizes, strict=True)]
+    def grid_of(self, values: NDArray[Any], example: int) -> NDArray[Any]:
+        """Of a value for each cell, those of one example, which counts from 0."""
+        (width, height), first = self.sizes[example], self._firsts[example]
+        return values.ravel()[first : first + width * height].reshape(height, width)
 
-    def split_arm(self, values: Cells, axis: int) -> list[Cells]:
-        """A value for each position of the south or the west arms, as an arm for each rectangle."""
-        return np.split(values, np.cumsum([size[axis] for size in self.sizes[:-1]], dtype=int))
+    def split(self, values: NDArray[Any]) -> list[NDArray[Any]]:
+        """A value for each cell, as a grid for each example."""
+        return [self.grid_of(values, example) for example in range(len(self.sizes))]
+
+    def split_arm(self, values: Sequence[Value], axis: int) -> list[Sequence[Value]]:
+        """A value for each position of the south or the west arms, as an arm for each example."""
+        ends = np.cumsum(self.sides[axis]).tolist()
+        return [values[start:end] for start, end in pairwise([0, *ends])]
 
     def holds(self, window: Window) -> bool:
         """Whether this is a window of it."""
-        if not self.examples:
-            (x, y, across, up, corners), (height, width) = window, self.colours.shape
-            return not corners and 0 <= x < x + across <= width and 0 <= y < y + up <= height
-        sizes = dict(enumerate(self.examples))
-        return bool(window.corners) and all(
-            example in sizes
-            and 0 < width <= sizes[example][0]
-            and 0 < height <= sizes.pop(example)[1]
+        if self.is_rectangle:
+            height, width = self.colours.shape
+            across = 0 <= window.x < window.x + window.width <= width
+            up = 0 <= window.y < window.y + window.height <= height
+            return across and up and not window.corners
+        examples = {corner.example for corner in window.corners}
+        return 0 < len(examples) == len(window.corners) and all(
+            0 <= example < len(self.sizes)
+            and 0 < width <= self.sizes[example][0]
+            and 0 < height <= self.sizes[example][1]
             for example, width, height in window.corners
         )
 
     def cells_of(self, window: Window) -> Cells:
         """Those in the corners of examples, in the window's own order."""
         blocks = (
-            self._firsts[n] + np.arange(height)[:, None] * self.examples[n][0] + np.arange(width)
+            self._firsts[n] + np.arange(height)[:, None] * self.sizes[n][0] + np.arange(width)
             for n, width, height in window.corners
         )
         return np.concatenate([block.ravel() for block in blocks])
@@ -178,7 +214,7 @@ class Problem:
             for axis, distance in enumerate((self.places.y, self.places.x)):
                 own = self.ties[axis][np.searchsorted(self.arms[axis], cells[distance[cells] == 0])]
                 ties.append(np.unique(np.append(own, UNTIED), return_inverse=True)[1][:-1] - 1)
-            return Problem(colours, examples=sizes, example_ties=(ties[0], ties[1]))
+            return Problem(colours, in_a_row=Row(sizes, (ties[0], ties[1])))
         south, west = self.periods
         periods = 0 if window.y else south, 0 if window.x else west
         origin = self.origin[0] + window.x, self.origin[1] + window.y
@@ -201,13 +237,15 @@ class Problem:
 
     def rectangles(self) -> list[Rectangle]:
         """As the checker takes it, with None for don't-care and for a free position."""
-        arms = (map(_listed, self.split_arm(self.ties[axis], axis)) for axis in (0, 1))
+        arms = (map(list, self.split_arm(_listed(self.ties[axis]), axis)) for axis in (0, 1))
         grids = (list(map(_listed, grid)) for grid in self.split(self.colours))
         return list(map(Rectangle, grids, *arms))
 
     def rows(self) -> list[list[int | None]] | Examples:
         """As the oracles take it, beside `periods`."""
-        return Examples(self.rectangles()) if self.examples else list(map(_listed, self.colours))
+        if self.is_rectangle:
+            return list(map(_listed, self.colours))
+        return Examples(self.rectangles())
 
 
 def _listed(values: Cells) -> list[int | None]:

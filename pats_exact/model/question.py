@@ -1,4 +1,4 @@
-"""What a user asks: a pattern, and what counts as growing it."""
+"""What a user asks: some examples, and what counts as growing them."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -8,16 +8,26 @@ import numpy as np
 
 from pats_exact.errors import InputError, require_count
 from pats_exact.model.grids import ANY, FREE_SEED, UNTIED, Cells, Periods
-from pats_exact.model.pattern import MAX_CELLS, MAX_SIDE, Pattern, turned
-from pats_exact.model.problem import Problem
+from pats_exact.model.pattern import MAX_CELLS, MAX_SIDE, Pattern, numbered_cells, turned
+from pats_exact.model.problem import Problem, Row
+
+MAX_EXAMPLES = 500_000
 
 
 class Example(NamedTuple):
-    """One of several patterns. If its seed was drawn, it has the labels from the corner outward."""
+    """A pattern. If its seed was drawn, it has the labels of the arms, from the corner outward."""
 
     pattern: Pattern
     south: tuple[str, ...] = ()
     west: tuple[str, ...] = ()
+
+
+def check_amount(examples: int, cells: int) -> None:
+    """Refuse too many examples, as soon as that is known."""
+    if examples > MAX_EXAMPLES:
+        raise InputError(f"there are more examples than the limit of {MAX_EXAMPLES:,}")
+    if cells > MAX_CELLS:
+        raise InputError(f"the examples are over the limit of {MAX_CELLS:,} cells in all")
 
 
 @dataclass(frozen=True)
@@ -27,28 +37,31 @@ class Question:
     `==` is the one test of that: equal questions have the same answers, however they were reached.
     """
 
-    pattern: Pattern
-    """With examples, the first one's."""
+    examples: tuple[Example, ...]
+    """One tile set must grow them all. A single pattern is a list of one."""
     periodic: bool = False
     """Whether the pattern is a motif, repeated over the whole quadrant."""
     dont_care: str | None = None
     """The label of the cells that may hold a tile of any colour."""
     seed_period: Periods | None = None
     rotation: int | None = field(default=None, compare=False)
-    """If a rotation was asked for: by how many degrees `pattern` has been turned anticlockwise."""
-    examples: tuple[Example, ...] = ()
+    """If a rotation was asked for: by how many degrees it has been turned anticlockwise."""
 
     def __post_init__(self) -> None:
         if self.periodic and not self.is_plain:
             raise InputError("a periodic pattern cannot have don't-care cells or a seed period")
-        if self.examples and (self.periodic or self.rotation):
+        if (self.periodic or self.rotation) and not self.is_rectangle:
             raise InputError("examples and drawn seeds cannot be periodic or turned")
         if self.drawn_seed and self.seed_period:
             raise InputError("a seed that is drawn cannot have a period as well")
-        if sum(pattern.grid.size for pattern in self.patterns) > MAX_CELLS:
-            raise InputError(f"the examples are over the limit of {MAX_CELLS:,} cells in all")
+        check_amount(len(self.examples), sum(pattern.grid.size for pattern in self.patterns))
         if not self.colours:
             raise InputError("every cell is a don't-care cell, so a tile could have no colour")
+
+    @classmethod
+    def of(cls, pattern: Pattern) -> "Question":
+        """The plain question about one pattern."""
+        return cls((Example(pattern),))
 
     @property
     def is_plain(self) -> bool:
@@ -56,11 +69,21 @@ class Question:
 
     @property
     def drawn_seed(self) -> bool:
-        return bool(self.examples and self.examples[0].south)
+        return bool(self.examples[0].south)
+
+    @property
+    def is_rectangle(self) -> bool:
+        """Whether it is one pattern without a drawn seed. Only that can be turned or repeated."""
+        return len(self.examples) == 1 and not self.drawn_seed
+
+    @property
+    def pattern(self) -> Pattern:
+        """That of the first example."""
+        return self.examples[0].pattern
 
     @property
     def patterns(self) -> list[Pattern]:
-        return [example.pattern for example in self.examples] or [self.pattern]
+        return [example.pattern for example in self.examples]
 
     @cached_property
     def labels(self) -> tuple[str, ...]:
@@ -78,37 +101,38 @@ class Question:
 
     @cached_property
     def problem(self) -> Problem:
-        numbers, grids = self.colour_numbers, [self.pattern.grid]
-        if self.examples or self.dont_care is not None:
-            tables = ([numbers.get(label, ANY) for label in p.colours] for p in self.patterns)
-            grids = [
-                np.array(t, np.int32)[p.grid] for t, p in zip(tables, self.patterns, strict=True)
-            ]
-        if len(grids) == 1 and not self.drawn_seed:
-            return Problem(grids[0], self.seed_period or FREE_SEED, periodic=self.periodic)
+        colours = numbered_cells(self.patterns, self.colour_numbers, ANY)
+        if self.is_rectangle:
+            grid = colours.reshape(self.pattern.grid.shape)
+            return Problem(grid, self.seed_period or FREE_SEED, periodic=self.periodic)
         sizes = tuple((pattern.width, pattern.height) for pattern in self.patterns)
-        colours = np.concatenate([grid.ravel() for grid in grids])[None]
-        return Problem(colours, examples=sizes, example_ties=(self._ties(0), self._ties(1)))
+        return Problem(colours[None], in_a_row=Row(sizes, (self._ties(0), self._ties(1))))
 
     def _ties(self, axis: int) -> Cells:
         """A label ties positions in all examples. A period ties them in each example alone."""
-        period, ties = self.seed_period[axis] if self.seed_period else 0, []
-        numbers: dict[object, int] = {self.dont_care: UNTIED, None: UNTIED}
+        period = self.seed_period[axis] if self.seed_period else 0
+        keys: list[object] = []
         for number, (pattern, *arms) in enumerate(self.examples):
             length = pattern.grid.shape[1 - axis]
-            residues = (
-                (number, n % period) if 0 < period < length else None for n in range(length)
-            )
-            for key in arms[axis] or residues:
-                ties.append(
-                    numbers.setdefault(key, len(numbers) - 1 - (self.dont_care is not None))
-                )
-        return np.array(ties)
+            if self.drawn_seed:
+                keys += arms[axis]
+            elif 0 < period < length:
+                keys += [(number, position % period) for position in range(length)]
+            else:
+                keys += [None] * length
+        tied = (key for key in dict.fromkeys(keys) if key not in (None, self.dont_care))
+        numbers = {key: number for number, key in enumerate(tied)}
+        return np.array([numbers.get(key, UNTIED) for key in keys])
+
+    def with_pattern(self, pattern: Pattern) -> "Question":
+        """The same terms, for another single pattern."""
+        return replace(self, examples=(Example(pattern),))
 
     def turned(self, degrees: int) -> "Question":
         """The seed's periods stay with the south and the west."""
+        examples = (each._replace(pattern=turned(each.pattern, degrees)) for each in self.examples)
         rotation = ((self.rotation or 0) + degrees) % 360
-        return replace(self, pattern=turned(self.pattern, degrees), rotation=rotation)
+        return replace(self, examples=tuple(examples), rotation=rotation)
 
     @property
     def unturned(self) -> "Question":
@@ -119,9 +143,8 @@ class Question:
         """In words, each way in which this is not the plain question."""
         found = ["repeated periodically over the whole quadrant"] if self.periodic else []
         if self.drawn_seed:
-            found.append(
-                "from the seeds that are drawn" if self.examples[1:] else "from its drawn seed"
-            )
+            several = len(self.examples) > 1
+            found.append("from the seeds that are drawn" if several else "from its drawn seed")
         if self.dont_care is not None:
             found.append(f"with {self.dont_care!r:.40} as don't-care")
         if self.seed_period == (1, 1):

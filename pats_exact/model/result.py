@@ -1,21 +1,19 @@
 """What a search returns."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from pats_exact.model.assembly import check, seed_labels
 from pats_exact.model.grids import Grid
 from pats_exact.model.kinetics import Simulation
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.quadrant import check_for_ever
 from pats_exact.model.question import Example, Question
+from pats_exact.model.simulator import check, seed_labels
 from pats_exact.model.tiles import ARMS, EAST, NORTH, SOUTH, WEST, Tile, TileSystem
 from pats_exact.wording import a_size
-
-_TERMS = "pattern", "periodic", "dont_care", "seed_period"
 
 
 @dataclass(frozen=True)
@@ -83,40 +81,36 @@ class Stock:
 
 @dataclass(frozen=True, repr=False)
 class Result:
-    """A tile system that answers a question, and a number of tiles below which there is none.
+    """A tile system that answers a question, and a number of tiles below which there is none."""
 
-    `pattern`, `periodic`, `dont_care`, `seed_period` and `stats.rotation` are the public way to
-    state the question and to read it. They always agree with `question`.
-    """
-
-    pattern: Pattern
+    question: Question
     system: TileSystem
     lower_bound: int
-    stats: Stats = field(default_factory=Stats)
-    periodic: bool = False
+    stats: Stats = Stats()
     origin: Origin | None = None
-    dont_care: str | None = None
-    seed_period: tuple[int, int] | None = None
-    question: Question = field(default=None, kw_only=True)  # type: ignore[assignment]
-    unused_tiles: tuple[Tile, ...] = field(default=(), kw_only=True)
+    unused_tiles: tuple[Tile, ...] = ()
     """After `fit`: the design's other tiles. They are in the tube, and are not counted."""
-    stock: Stock | None = field(default=None, kw_only=True)
+    stock: Stock | None = None
 
     def __post_init__(self) -> None:
-        stated: dict[str, Any] = {name: getattr(self, name) for name in _TERMS}
-        stated["rotation"] = self.stats.rotation
-        question = self.question or Question(self.pattern)
-        if any(getattr(question, name) is not value for name, value in stated.items()):
-            question = replace(question, **stated)
-        object.__setattr__(self, "question", question)
+        object.__setattr__(self, "stats", replace(self.stats, rotation=self.question.rotation))
 
-    @classmethod
-    def _answering(
-        cls, question: Question, system: TileSystem, lower_bound: int, stats: Stats = Stats()
-    ) -> "Result":
-        stats = replace(stats, rotation=question.rotation)
-        terms = {name: getattr(question, name) for name in _TERMS}
-        return cls(system=system, lower_bound=lower_bound, stats=stats, question=question, **terms)
+    @property
+    def pattern(self) -> Pattern:
+        """That of the first example, as it was turned."""
+        return self.question.pattern
+
+    @property
+    def periodic(self) -> bool:
+        return self.question.periodic
+
+    @property
+    def dont_care(self) -> str | None:
+        return self.question.dont_care
+
+    @property
+    def seed_period(self) -> tuple[int, int] | None:
+        return self.question.seed_period
 
     @property
     def tiles(self) -> tuple[Tile, ...]:
@@ -141,32 +135,43 @@ class Result:
         """Each has its `pattern`, and the `south` and `west` labels of a drawn seed."""
         return self.question.examples
 
-    @property
+    @cached_property
     def seed_labels(self) -> dict[str, dict[str, int]] | None:
         """With drawn seeds: the glue for each label of the `south` and the `west` arms."""
-        glues = dict(zip(ARMS, seed_labels(self.question, self.system), strict=True))
-        return glues if self.question.drawn_seed else None
+        if not self.question.drawn_seed:
+            return None
+        return dict(zip(ARMS, seed_labels(self.question, self.system), strict=True))
 
     @cached_property
     def _placed(self) -> Grid:
         """The tile on each cell, in the shape of the problem's colours, or of a motif's torus."""
-        placed = (
-            check_for_ever(self.pattern, self.system)
-            if self.periodic
-            else check(self.question, self.system)
-        )
+        if self.periodic:
+            placed = check_for_ever(self.pattern, self.system)
+        else:
+            placed = check(self.question, self.system)
         placed.flags.writeable = False
         return placed
 
+    def _checked(self) -> "Result":
+        """Itself, once the simulator has grown its examples. Raises CheckError if that fails."""
+        _ = self._placed
+        return self
+
+    @cached_property
+    def _tube(self) -> TileSystem:
+        """The system with its unused tiles, which come last."""
+        if not self.unused_tiles:
+            return self.system
+        return TileSystem((*self.tiles, *self.unused_tiles), (), ())._with_seeds(self.system.seeds)
+
     @property
     def assembly(self) -> Grid:
-        """The number of the tile on each cell, north row first; for a motif, on one period.
+        """The number of the tile on each cell of the first example, north row first.
 
-        With several examples, it is the first one's.
+        For a motif, it covers one period of the seed.
         """
-        return (self.question.problem.split(self._placed)[0] if self.examples else self._placed)[
-            ::-1
-        ]
+        first = self._placed if self.periodic else self.question.problem.grid_of(self._placed, 0)
+        return first[::-1]
 
     @property
     def tile_uses(self) -> tuple[int, ...]:
@@ -176,7 +181,8 @@ class Result:
     def __repr__(self) -> str:
         kind = "motif" if self.periodic else "pattern"
         what = f"{a_size(self.pattern.width, self.pattern.height)} {kind}"
-        what = f"{len(self.examples)} examples" if self.examples[1:] else what
+        if len(self.examples) > 1:
+            what = f"{len(self.examples)} examples"
         return (
             f"<Result {self.status}: {self.tile_count} tiles, lower bound"
             f" {self.lower_bound}, for {what}>"

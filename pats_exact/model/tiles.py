@@ -1,6 +1,7 @@
 """Tile types, and the seed that they grow from."""
 
 from collections.abc import Iterable, Sequence
+from copy import copy
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ NORTH, EAST, SOUTH, WEST = range(4)
 ARMS = "south", "west"
 Seed = tuple[tuple[int, ...], tuple[int, ...]]
 """The glues of the south and the west arm, from the corner outward."""
+Seeds = Iterable[Sequence[Sequence[int]]]
 
 
 class Tile(NamedTuple):
@@ -83,15 +85,14 @@ def _frozen(values: ArrayLike) -> NDArray[np.int64]:
 
 
 class TileSystem:
-    """Tile types with an L-shaped seed.
+    """Tile types, and an L-shaped seed for each example.
 
-    `seed_south` is the glue offered to each column, west to east, and `seed_west` the glue
-    offered to each row, south to north. The tiles are held as `colours` and `glues` (one row
-    of north, east, south, west for each), because there can be millions. With several examples,
-    `seeds` has those two arms for each, and the first example's are `seed_south` and `seed_west`.
+    A seed is the glue offered to each column, west to east, and the glue offered to each row,
+    south to north. The tiles are held as `colours` and `glues` (one row of north, east, south,
+    west for each), because there can be millions.
     """
 
-    __slots__ = ("_more_seeds", "colours", "glues", "seed_south", "seed_west")
+    __slots__ = ("colours", "glues", "seeds")
 
     def __init__(
         self, tiles: Iterable[Tile], seed_south: Sequence[int], seed_west: Sequence[int]
@@ -99,26 +100,29 @@ class TileSystem:
         tiles = list(tiles)
         self.colours = tuple(tile[0] for tile in tiles)
         self.glues = _frozen([tile[1:] for tile in tiles]).reshape(-1, 4)
-        self.seed_south, self.seed_west = tuple(seed_south), tuple(seed_west)
-        self._more_seeds: tuple[Seed, ...] = ()
+        self.seeds: tuple[Seed, ...] = ((tuple(seed_south), tuple(seed_west)),)
 
     @classmethod
-    def _from_arrays(
-        cls, colours: Iterable[str], glues: ArrayLike, south: Sequence[int], west: Sequence[int]
-    ) -> "TileSystem":
-        system = cls([], south, west)
+    def _from_arrays(cls, colours: Iterable[str], glues: ArrayLike, seeds: Seeds) -> "TileSystem":
+        system = cls([], (), ())
         system.colours, system.glues = tuple(colours), _frozen(glues)
-        return system
+        return system._with_seeds(seeds)
 
-    def _with_seeds(self, seeds: Iterable[Sequence[Sequence[int]]]) -> "TileSystem":
-        first, *others = ((tuple(south), tuple(west)) for south, west in seeds)
-        system = TileSystem._from_arrays(self.colours, self.glues, *first)
-        system._more_seeds = tuple(others)
+    def _with_seeds(self, seeds: Seeds) -> "TileSystem":
+        """The tiles are shared, so this costs nothing for each of them."""
+        system = copy(self)
+        system.seeds = tuple((tuple(south), tuple(west)) for south, west in seeds)
         return system
 
     @property
-    def seeds(self) -> tuple[Seed, ...]:
-        return (self.seed_south, self.seed_west), *self._more_seeds
+    def seed_south(self) -> tuple[int, ...]:
+        """The south arm of the first example's seed."""
+        return self.seeds[0][0]
+
+    @property
+    def seed_west(self) -> tuple[int, ...]:
+        """The west arm of the first example's seed."""
+        return self.seeds[0][1]
 
     @property
     def tiles(self) -> tuple[Tile, ...]:

@@ -1,5 +1,4 @@
-"""Reads what a question is about: one pattern, one result, or examples with or without drawn
-seeds."""
+"""Reads what a question is about: a result, or examples with or without drawn seeds."""
 
 import os
 import re
@@ -18,7 +17,7 @@ from pats_exact.readers.reading import is_generator, read_sources
 from pats_exact.readers.settings import Settings
 
 _FILE_NAME = re.compile(r"\w\.[a-z]{3,4}$|^-$")
-Given = Pattern | Result | tuple[Example, ...]
+Given = Result | tuple[Example, ...]
 
 
 def read_given(source: Any, examples: Any, settings: Settings) -> Given:
@@ -36,8 +35,6 @@ def read_given(source: Any, examples: Any, settings: Settings) -> Given:
     settings = replace(settings, examples=is_flag and bool(examples), notify=cache(settings.notify))
     found = [each for source in sources for each in read_sources(source, settings)]
     if len(found) == 1 and isinstance(found[0], Result):
-        return found[0]
-    if is_flag and not (examples or settings.drawn_seed):
         return found[0]
     return _examples(found, settings.drawn_seed)
 
@@ -60,13 +57,11 @@ def _examples(found: Sequence[Pattern | Result], drawn_seed: bool) -> tuple[Exam
     examples: list[Example] = []
     for each in found:
         if isinstance(each, Result):
-            examples += each.examples or [Example(each.pattern)]
+            examples += each.examples
         else:
             examples.append(_drawn(each, len(examples) + 1) if drawn_seed else Example(each))
-    if (
-        len({bool(example.south) for example in examples} | {drawn_seed or bool(examples[0].south)})
-        > 1
-    ):
+    drawn = [bool(example.south) for example in examples]
+    if (drawn_seed or any(drawn)) and not all(drawn):
         raise InputError("either all examples have a drawn seed or none has, and these are mixed")
     return tuple(examples)
 

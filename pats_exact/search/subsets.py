@@ -27,8 +27,8 @@ class Growth(NamedTuple):
 
 def first_subset(problem: Problem) -> Window:
     """A corner of the smallest example."""
-    number = int(np.prod(problem.examples, axis=1).argmin())
-    width, height = problem.examples[number]
+    number = int(problem.sides.prod(axis=0).argmin())
+    width, height = problem.sizes[number]
     return Window.of_corners([Corner(number, min(width, _FIRST_SIDE), min(height, _FIRST_SIDE))])
 
 
@@ -46,7 +46,7 @@ def grown(problem: Problem, subset: Window, placed: Cells, tiles: TileTable) -> 
     keys = tiles.inputs(0).astype(np.int64) << 32 | tiles.inputs(1)
     order = np.lexsort((~np.isin(np.arange(len(tiles)), placed), keys))
     outputs = np.vstack([tiles.glues[:, :2], (NO_TILE, NO_TILE)])
-    below = np.arange(problem.cells) - np.array(problem.examples)[example, 0]
+    below = np.arange(problem.cells) - problem.sides[0, example]
     found = np.full(problem.cells, NO_TILE, np.int32)
     by_diagonal = np.argsort((x + y).astype(np.uint16), kind="stable")
     for cells in np.split(by_diagonal, np.cumsum(np.bincount(x + y))[:-1]):
@@ -71,7 +71,7 @@ def enlarged(problem: Problem, subset: Window, growth: Growth, share: float) -> 
     faults = faults[np.sort(np.unique(example[faults], return_index=True)[1])]
     added, kinds, placed = 0, set[object](), growth.placed[0]
     for cell in faults.tolist():
-        number, (width, height) = int(example[cell]), problem.examples[example[cell]]
+        number, (width, height) = int(example[cell]), problem.sizes[example[cell]]
         kind: object = int(placed[cell]), int(problem.colours[0, cell])
         old, new = sizes.get(number, (0, 0)), (int(x[cell]) + 1, int(y[cell]) + 1)
         if placed[cell] == NO_TILE:  # its seed may be free, and then it takes more cells to tell

@@ -35,7 +35,7 @@ class Technique(Generic[Own]):
     priors: Priors = Priors()
     on_every_worker: bool = False
     """Whether it is random and endless, so that a second worker would not repeat the first."""
-    takes: Callable[[Problem], bool] = lambda problem: not problem.examples
+    takes: Callable[[Problem], bool] = lambda problem: problem.is_rectangle
     is_ready: Callable[[Job, Own], bool] = lambda job, parameters: True
     """While this is false, its share of the time goes to the others."""
 

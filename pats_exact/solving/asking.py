@@ -51,8 +51,6 @@ def ask(source: Source, keywords: Mapping[str, Any]) -> Asked:
 
 def carried_question(given: Given) -> Question:
     """What the input itself asks, even if it contradicts itself."""
-    if isinstance(given, tuple):
-        return Question(given[0].pattern, examples=given)
     return given.question if isinstance(given, Result) else Question(given)
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from pats_exact.choices import Notify
 from pats_exact.errors import CheckError, InputError
 from pats_exact.model.grids import Grid, Window
-from pats_exact.model.partitions import regrown
+from pats_exact.model.partitions import result_of
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.question import Question
 from pats_exact.search.bounds import Source
@@ -38,13 +38,16 @@ def _digest(value: Any) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
 
 
-def _fingerprint(question: Question) -> str:
+def _fingerprint(question: Question, version: int) -> str:
+    """Before version 4 there was just one pattern."""
+
     def described(pattern: Pattern) -> list[Any]:
         cells = hashlib.sha256(pattern.grid.astype("<i4").tobytes()).hexdigest()
         return [pattern.width, pattern.height, pattern.colours, cells]
 
-    examples = [[described(pattern), *arms] for pattern, *arms in question.examples]
-    return _digest(examples or described(question.pattern))
+    if version < 4 and question.is_rectangle:
+        return _digest(described(question.pattern))
+    return _digest([[described(pattern), *arms] for pattern, *arms in question.examples])
 
 
 class Checkpoint:
@@ -53,8 +56,9 @@ class Checkpoint:
     def __init__(self, path: PathLike, runs: list[Run], notify: Notify) -> None:
         check_writable(path)
         self._path, self._terms = path, terms_record(runs[0].question)
-        self._runs = {_fingerprint(run.question): run for run in runs}
-        self._format = FORMATS[0 if runs[0].question.examples else 1]
+        version = 3 if runs[0].question.is_rectangle else 4
+        self._runs = {_fingerprint(run.question, version): run for run in runs}
+        self._format = FORMATS[4 - version]
         self._notify, self._failing, self._due = notify, False, 0.0
         self._budget, self._earlier_merges = runs[0].job.budget, 0
 
@@ -100,7 +104,8 @@ class Checkpoint:
         if record.pop("sha256", None) != _digest(record):
             raise InputError("the checkpoint is damaged: its checksum does not match")
         searches = [record] if version == 1 else field(record, "searches", list)
-        runs = [self._runs.get(field(search, "pattern", str)) for search in searches]
+        known = {_fingerprint(run.question, version): run for run in self._runs.values()}
+        runs = [known.get(field(search, "pattern", str)) for search in searches]
         if not (found := [*filter(None, runs)]):
             raise InputError("the checkpoint is for another pattern")
         if len(found) < len(runs):
@@ -169,5 +174,5 @@ def _partition(run: Run, record: dict[str, Any]) -> Grid:
     if not (fits and 0 < len(parts) == shape[0] * width and max(parts) < 2 * len(parts)):
         raise InputError("its partition does not fit the pattern")
     partition = np.array(parts, np.int32).reshape(shape)
-    regrown(partition, run.question)
+    result_of(partition, run.question, 1)
     return partition

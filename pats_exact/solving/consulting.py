@@ -2,13 +2,11 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from pats_encodings import Bounds, TileSet, narrow
 from pats_exact.choices import Notify
-from pats_exact.model.assembly import check
 from pats_exact.model.grids import Window
 from pats_exact.model.question import Question
+from pats_exact.model.simulator import check
 from pats_exact.model.tiles import Tile, TileSystem
 from pats_exact.runtime.child import Child, ChildError
 from pats_exact.search.bounds import Source, Witness
@@ -25,9 +23,7 @@ def system_from(tile_set: TileSet, question: Question) -> TileSystem:
     labels, anything = question.labels, question.colours[0]
     tiles = (Tile(anything if t[0] is None else labels[t[0]], *t[1:]) for t in tile_set.tiles)
     split = question.problem.split_arm
-    arms = (
-        [arm.tolist() for arm in split(np.array(glues), n)] for n, glues in enumerate(tile_set[1:])
-    )
+    arms = (split(glues, axis) for axis, glues in enumerate(tile_set[1:]))
     return TileSystem(tiles, (), ())._with_seeds(zip(*arms, strict=True))
 
 

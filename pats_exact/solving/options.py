@@ -148,7 +148,7 @@ class Options:
         _refuse(
             [
                 (
-                    question.examples and self.rotate not in (None, 0, "0"),
+                    not question.is_rectangle and self.rotate not in (None, 0, "0"),
                     "examples and drawn seeds cannot be turned",
                 )
             ]

@@ -64,7 +64,7 @@ class _Team:
         self._seekers = 0 if job.problem.periodic else 1 if one_pass else seekers
         # A west arm that repeats after several rows would tie the strips together.
         in_strips = (
-            job.problem.cells > HUGE and job.problem.periods[1] <= 1 and not job.problem.examples
+            job.problem.cells > HUGE and job.problem.periods[1] <= 1 and job.problem.is_rectangle
         )
         self._strips = Strips(job, self._seekers) if in_strips else None
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from pats_exact.choices import ROTATIONS, Notify, silent
 from pats_exact.model.grids import ANY, renumbered
-from pats_exact.model.partitions import regrown
+from pats_exact.model.partitions import result_of
 from pats_exact.model.problem import Problem
 from pats_exact.model.question import Question
 from pats_exact.model.result import Result
@@ -43,7 +43,7 @@ def look_seconds(question: Question, options: Options) -> float:
     free = (options.rotate, options.enough, options.max_merges) == (None, None, None)
     if not (free and options.traits.is_helpful) or options.notify is silent:
         return 0
-    if question.periodic or question.examples:
+    if question.periodic or not question.is_rectangle:
         return 0
     if question.problem.cells not in _LOOK_CELLS or looks_like_noise(question.pattern.grid):
         return 0
@@ -63,7 +63,9 @@ def remark_on_rotations(result: Result, seconds: float, notify: Notify) -> None:
     with deferred(budget.stop):
         (race := Race(runs)).run()
         if (best := race.leader).bounds.upper <= enough:
-            tiles = plural(len(regrown(best.bounds.incumbent.partition, best.question)), "tile")
+            tiles = plural(
+                result_of(best.bounds.incumbent.partition, best.question, 1).tile_count, "tile"
+            )
             turn = f"turned {best.question.rotation} degrees anticlockwise"
             notify(f"{turn}, this pattern grows from {tiles}; try --rotate best")
     if budget.stop.is_set():

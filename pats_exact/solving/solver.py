@@ -15,8 +15,7 @@ from pats_exact.model.design import Design
 from pats_exact.model.grids import renumbered
 from pats_exact.model.names import carried_over
 from pats_exact.model.options import picked, random_seed_in
-from pats_exact.model.partitions import regrown, system_of
-from pats_exact.model.quadrant import regrow
+from pats_exact.model.partitions import result_of
 from pats_exact.model.question import Question
 from pats_exact.model.result import Progress, Result, Stats
 from pats_exact.model.unfinished import Interrupted
@@ -87,8 +86,7 @@ def solve(
     starts = read_start(question, options)
     if given and options.traits.is_helpful:
         with suppress(CheckError):  # a tile set that fails its own pattern is of no use
-            regrow(given)
-            starts.append(Earlier(given, "the given result"))
+            starts.append(Earlier(given._checked(), "the given result"))
     elif given and warm_start is None:
         notify("only this result's question is taken; --warm-start would keep its tiles too")
     return search(question, options, starts, look=rotations.look_seconds(question, options))[0]
@@ -155,8 +153,10 @@ def _with_names(result: Result, run: Run, fit: "Fit | None", earlier: list[Earli
 def _result(run: Run, stats: Stats, is_warm: bool) -> Result:
     """The incumbent, regrown. If it costs no tile, a uniform seed and then reliability count."""
     options, question = run.options, run.question
-    if options.traits.is_helpful and not (
-        question.periodic or question.seed_period or question.examples
+    if (
+        options.traits.is_helpful
+        and question.is_rectangle
+        and not (question.periodic or question.seed_period)
     ):
         from pats_exact.solving.uniform_seed import find_uniform_seed
 
@@ -180,14 +180,9 @@ def _result(run: Run, stats: Stats, is_warm: bool) -> Result:
         time_limit=None if math.isinf(limit) else float(limit),
         max_merges=None if options.max_merges is None else int(options.max_merges),
     )
-    if question is not run.question or question.periodic:
-        system = regrown(incumbent.partition, question)
-        return Result._answering(run.question, system, proven.tiles, stats)
-    result = Result._answering(
-        question, system_of(incumbent.partition, question), proven.tiles, stats
-    )
-    result._placed  # noqa: B018 - this regrows it, and keeps the assembly for the report
-    return result
+    return replace(
+        result_of(incumbent.partition, question, proven.tiles, stats), question=run.question
+    )._checked()
 
 
 def search_seconds(limit: float, question: Question) -> float:

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from pats_exact.errors import CheckError, InputError, doubting
-from pats_exact.model.assembly import assemble, check
 from pats_exact.model.design import ORIENTATIONS, Design
 from pats_exact.model.grids import ANY, NO_TILE, Cells, Grid
 from pats_exact.model.names import design_of, traced
 from pats_exact.model.partitions import seeded
 from pats_exact.model.question import Question
 from pats_exact.model.result import Origin, Progress, Result, Stock
+from pats_exact.model.simulator import assemble, check
 from pats_exact.model.tiles import TileSystem, TileTable
 from pats_exact.model.unfinished import Interrupted
 from pats_exact.readers.results import tile_set_in
@@ -94,7 +94,7 @@ def _glue_numbers(design: Design, table: TileTable) -> list[dict[str, int]]:
 def _shared(design: Design, question: Question, partition: Grid) -> Restocking:
     table, seed = design.laid(ORIENTATIONS[0], question.colour_numbers), list[Cells]()
     numbers = _glue_numbers(design, table)
-    for axis, arm in enumerate(design.seed if all(design.seed) and not question.examples else ()):
+    for axis, arm in enumerate(design.seed if all(design.seed) and question.is_rectangle else ()):
         length = len(question.problem.arms[axis])
         seed.append(np.array([*(numbers[axis].get(g, -1) for g in arm), *[-1] * length][:length]))
     nulls = [[own[glue] for glue in design.null_glues if glue in own] for own in numbers]
@@ -106,7 +106,7 @@ def _try_own_seed(shared: Restocking, question: Question) -> None:
         tiles, (south, west) = shared.stock[shared.usable], (arm.tolist() for arm in shared.seed)
         labels = (question.labels[colour] for colour in tiles.colours.tolist())
         with suppress(CheckError):
-            system = TileSystem._from_arrays(labels, tiles.glues, south, west)
+            system = TileSystem._from_arrays(labels, tiles.glues, [(south, west)])
             shared.offer(assemble(question, system), tiles)
 
 
@@ -175,5 +175,5 @@ def _described(shared: Restocking, design: Design, cold: Result, least: int) -> 
     arms = zip(shared.arms(placed, tiles), shared.seed, strict=False)
     changes = tuple((*(1 + np.flatnonzero(now != old)).tolist(),) for now, old in arms)
     stock = Stock(len(pairs), new, least, (*spare[0],), (*spare[1],), changes)
-    result = Result._answering(question, system, cold.lower_bound, cold.stats)
+    result = Result(question, system, cold.lower_bound, cold.stats)
     return replace(result, origin=origin, stock=stock)

@@ -4,7 +4,7 @@ import json
 import os
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +13,7 @@ import numpy as np
 from pats_exact.choices import Notify
 from pats_exact.errors import CheckError, InputError
 from pats_exact.model.pattern import Pattern
-from pats_exact.model.quadrant import regrow
-from pats_exact.model.question import Example, Question, seed_period_of
+from pats_exact.model.question import Example, Question, check_amount, seed_period_of
 from pats_exact.model.result import Origin, Result, Stats, Stock, beats
 from pats_exact.model.tiles import ARMS, Tile, TileSystem
 from pats_exact.storage.fields import field, numbers, require_format, typed
@@ -38,7 +37,7 @@ _TILES_PER_CHUNK = 10_000
 
 
 def _format_of(question: Question) -> str:
-    if question.examples:
+    if not question.is_rectangle:
         return EXAMPLES_FORMAT
     if question.periodic:
         return PERIODIC_FORMAT
@@ -63,7 +62,7 @@ def example_records(result: Result) -> Iterator[dict[str, Any]]:
 
 def seed_record(result: Result) -> dict[str, Any]:
     """The seed, unless it stands with each example; and the glues of any drawn labels."""
-    if result.examples:
+    if not result.question.is_rectangle:
         return {"seed_labels": result.seed_labels} if result.question.drawn_seed else {}
     return {"seed": dict(zip(ARMS, result.system.seeds[0], strict=True))}
 
@@ -74,7 +73,7 @@ def result_json(result: Result) -> Iterator[str]:
     quoted = {label: json.dumps(label) for label in {*question.labels, *system.colours}}
     heading = {"format": _format_of(question), **terms_record(question)}
     yield "{\n" + "".join(f'  "{key}": {json.dumps(value)},\n' for key, value in heading.items())
-    if question.examples:
+    if not question.is_rectangle:
         yield '  "examples": ['
         for index, record in enumerate(example_records(result)):
             yield f"{',' if index else ''}\n    {json.dumps(record)}"
@@ -118,8 +117,7 @@ def sound_result_in(path: PathLike, beating: Result | None = None) -> Result | N
     with suppress(InputError, CheckError):
         result = load_result(path) if os.path.isfile(path) else None
         if result and (beating is None or beats(result, beating)):
-            regrow(result)
-            return result
+            return result._checked()
     return None
 
 
@@ -160,6 +158,7 @@ def result_from(record: Any) -> Result:
     drawn = kind == EXAMPLES_FORMAT and "seed_labels" in record
     if not listed:
         raise InputError("there are no examples in it")
+    check_amount(len(listed), 0)
     examples, seeds = zip(*(_example(each, drawn) for each in listed), strict=True)
     tiles = [_tile(each, f"tiles[{i}]") for i, each in enumerate(field(record, "tiles", list))]
     system = TileSystem(tiles, (), ())._with_seeds(seeds)
@@ -168,12 +167,10 @@ def result_from(record: Any) -> Result:
     dont_care = field(record, "dont_care", str) if "dont_care" in record else None
     periods = seed_period_of(numbers(record, "seed_period")) if "seed_period" in record else None
     stats = _stats(record)
-    terms = periodic, dont_care, periods, stats.rotation
-    question = Question(examples[0].pattern, *terms, examples * (kind == EXAMPLES_FORMAT))
+    question = Question(examples, periodic, dont_care, periods, stats.rotation)
     spare = typed(record.get("unused_tiles", []), list, "unused_tiles")
     unused = tuple(_tile(each, f"unused_tiles[{i}]") for i, each in enumerate(spare))
-    result = Result._answering(question, system, lower, stats)
-    result = replace(result, origin=origin, unused_tiles=unused, stock=_stock(record))
+    result = Result(question, system, lower, stats, origin, unused, _stock(record))
     if kind in (FORMAT, PERIODIC_FORMAT) and not result.question.is_plain:
         raise InputError(f"dont_care and seed_period go with the format {TERMS_FORMAT} only")
     count, status = field(record, "tile_count", int), field(record, "status", str)
@@ -185,9 +182,7 @@ def result_from(record: Any) -> Result:
         raise CheckError(
             f"status {status}, lower_bound {result.lower_bound} and tile_count {count} disagree"
         )
-    if drawn and json.dumps(record["seed_labels"], sort_keys=True) != json.dumps(
-        result.seed_labels, sort_keys=True
-    ):
+    if drawn and record["seed_labels"] != result.seed_labels:
         raise CheckError("seed_labels and the examples' seeds disagree")
     return result
 

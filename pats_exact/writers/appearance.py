@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pats_exact.errors import InputError
+from pats_exact.model.assembly import Assemblies, Assembly
 from pats_exact.model.grids import Grid, Size
 from pats_exact.model.names import Names
-from pats_exact.model.quadrant import least_period, regrow
-from pats_exact.model.question import Example
+from pats_exact.model.quadrant import least_period
 from pats_exact.model.result import Result
 from pats_exact.model.tiles import SOUTH, WEST, TileSystem
 from pats_exact.writers.palette import RGB, glue_colour, palette_of
@@ -64,32 +64,25 @@ class Appearance:
         example: int | None = None,
         key: Mapping[str, str] | None = None,
     ) -> None:
-        assembly, question = (
-            regrow(result, size, example=1 if example is None else example),
-            result.question,
-        )
-        system, everywhere = result.system, result._placed if result.examples else assembly.placed
-        alphabets = [np.unique(system.glues[:, axis::2]) for axis in (0, 1)]
-        self._alphabets = alphabets
-        self.result, self.names = result, Names(result, [each.tolist() for each in alphabets])
-        sides = (np.searchsorted(alphabets[side % 2], system.glues[:, side]) for side in range(4))
-        self.system = TileSystem._from_arrays(system.colours, np.column_stack([*sides]), (), ())
-        self.colours = palette_of(assembly._replace(system=system, placed=everywhere), palette)
+        grown, system = Assemblies.of(result, size), result.system
+        numbers = range(1, len(grown.question.examples) + 1) if example is None else [example]
+        self._alphabets = [np.unique(system.glues[:, axis::2]) for axis in (0, 1)]
+        self.result = result
+        self.names = Names(result, [each.tolist() for each in self._alphabets])
+        sides = [np.searchsorted(self._alphabets[n % 2], system.glues[:, n]) for n in range(4)]
+        self.system = TileSystem._from_arrays(system.colours, np.column_stack(sides), [((), ())])
+        self.uses = grown.uses[: len(system)]
+        in_use = grown.example(1)._replace(system=system, uses=self.uses)
+        self.colours = palette_of(in_use, palette)
         self.key = _key(self.colours, {} if key is None else key)
-        self.uses = np.bincount(everywhere.ravel(), minlength=len(system))
-        self.shown: list[Shown] = []
-        grids = question.problem.split(everywhere) if result.examples else [assembly.placed]
-        for number, (pattern, *labels) in enumerate(
-            result.examples or [Example(assembly.pattern)], 1
-        ):
-            if example in (None, number):
-                placed = grids[number - 1]
-                matters = np.array([label != result.dont_care for label in pattern.colours])
-                arms = self.system.glues[placed[0], SOUTH], self.system.glues[placed[:, 0], WEST]
-                seed = [arm.tolist() for arm in arms]
-                self.shown.append(
-                    Shown(number, placed, matters[pattern.grid], seed, labels if labels[0] else ())
-                )
+        self.shown = [self._shown(number, grown.example(number)) for number in numbers]
+
+    def _shown(self, number: int, assembly: Assembly) -> Shown:
+        (pattern, south, west), placed = assembly.example, assembly.placed
+        matters = np.array([label != self.result.dont_care for label in pattern.colours])
+        arms = self.system.glues[placed[0], SOUTH], self.system.glues[placed[:, 0], WEST]
+        seed, labels = [arm.tolist() for arm in arms], (south, west) if south else ()
+        return Shown(number, placed, matters[pattern.grid], seed, labels)
 
     @property
     def question(self) -> str:

@@ -4,11 +4,13 @@ from pathlib import Path
 
 from pats_exact.choices import EXPORT_FORMATS, MODELS, SEED_STYLES, Notify, silent
 from pats_exact.errors import InputError
+from pats_exact.model.assembly import Assemblies, Assembly
 from pats_exact.model.grids import FREE_SEED, Periods, Size
 from pats_exact.model.kinetics import Conditions
 from pats_exact.model.names import Names
-from pats_exact.model.quadrant import Assembly, least_period, regrow
+from pats_exact.model.quadrant import least_period
 from pats_exact.model.result import Result
+from pats_exact.model.simulator import assemble
 from pats_exact.readers.results import as_result
 from pats_exact.storage.files import (
     Content,
@@ -48,11 +50,15 @@ def export(
         raise InputError(f"the format must be one of {', '.join(EXPORT_FORMATS)}, not {format!r}")
     conditions, source, result = _conditions(format, model, gse, gmc), result, as_result(result)
     style, target = _seed_style(format, seed_style, result), Path(path)
-    assembly = regrow(result, size, style != "ready-made", example)
+    grown = Assemblies.of(result, size)
+    assembly = grown.example(example)
+    if style != "ready-made":
+        in_use = result.system._with_seeds(grown.system.seeds)
+        assemble(grown.question, in_use, self_assembling=True)
     periods = _periods(result, assembly) if style == "repeating" else FREE_SEED
     files: dict[PathLike, Content]
     if format == "order":
-        files = {path: order_workbook(result, assembly, example, conditions, target)}
+        files = {path: order_workbook(result, assembly, conditions, target)}
     else:
         named = NamedSystem(assembly, conditions, Names(result), style != "ready-made", periods)
         files = _files(named, format, path)
@@ -83,7 +89,8 @@ def _periods(result: Result, assembly: Assembly) -> Periods:
     """The least period of each arm, which for a motif is a period of its endless seed."""
     arms = (result.system if result.periodic else assembly.system).seeds[0]
     south, west = (least_period(arm, result.periodic) for arm in arms)
-    return min(south, assembly.pattern.width), min(west, assembly.pattern.height)
+    height, width = assembly.placed.shape
+    return min(south, width), min(west, height)
 
 
 def _files(named: "NamedSystem", format: str, path: PathLike) -> dict[PathLike, Content]:

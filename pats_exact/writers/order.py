@@ -7,13 +7,10 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from pats_exact.errors import InputError
+from pats_exact.model.assembly import Assembly
 from pats_exact.model.kinetics import Conditions
 from pats_exact.model.names import Names, inert_glues
-from pats_exact.model.quadrant import Assembly
-from pats_exact.model.question import Example
 from pats_exact.model.result import Result, Stock
 from pats_exact.model.tiles import ARMS
 from pats_exact.wording import printable, standing
@@ -40,7 +37,7 @@ _Rows = Iterator[Sequence[str | float]]
 
 
 def order_workbook(
-    result: Result, assembly: Assembly, example: int, conditions: Conditions | None, path: Path
+    result: Result, assembly: Assembly, conditions: Conditions | None, path: Path
 ) -> bytes:
     from xlsxwriter import Workbook
 
@@ -60,7 +57,7 @@ def order_workbook(
         if names.tile_note(number).startswith("new"):
             tiles.write_string(number + 1, 0, names.tile(number), new)
     _sheet(book, "glues", chain(_glues(result, assembly, names), _seeds_own_glues(assembly)))
-    _sheet(book, "seed", _seed(assembly, result.examples[example - 1 : example], names))
+    _sheet(book, "seed", _seed(assembly, names))
     if result.seed_labels:
         _sheet(book, "labels", _labels(result.seed_labels, names))
     if result.stock:
@@ -96,8 +93,7 @@ def _storable(text: str) -> str:
 
 
 def _tiles(result: Result, assembly: Assembly, names: Names) -> _Rows:
-    system, origin = assembly.system, result.origin
-    uses = np.bincount(assembly.placed.ravel(), minlength=len(system))
+    system, uses, origin = assembly.system, assembly.uses, result.origin
     inert = set(inert_glues(system))
     yield [
         "tile",
@@ -175,10 +171,11 @@ def _listed(tiles: Sequence[str]) -> str:
     return f"{len(tiles):,} tiles, too many for a cell; filter the sheet 'tiles' by this glue"
 
 
-def _seed(assembly: Assembly, example: Sequence[Example], names: Names) -> _Rows:
+def _seed(assembly: Assembly, names: Names) -> _Rows:
     """Positions count from 1 at the corner. Each offers one glue to the pattern."""
-    drawn = [arm for each in example for arm in each[1:] if arm]
-    yield ["arm", "position", "side", "glue", "seed tile", *["label"] * bool(drawn), "feeds"]
+    drawn = [arm for arm in assembly.example[1:] if arm]
+    label_column = ["label"] if drawn else []
+    yield ["arm", "position", "side", "glue", "seed tile", *label_column, "feeds"]
     for axis, glues in enumerate(assembly.system.seeds[0]):
         for position, glue in enumerate(glues, 1):
             label = [drawn[axis][position - 1]] if drawn else []

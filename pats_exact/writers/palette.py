@@ -10,8 +10,8 @@ import numpy as np
 from PIL import ImageColor
 
 from pats_exact.errors import InputError
+from pats_exact.model.assembly import Assembly
 from pats_exact.model.pattern import Pattern
-from pats_exact.model.quadrant import Assembly
 
 RGB = tuple[int, int, int]
 
@@ -121,8 +121,7 @@ def _chosen(label: str, name: str, labels: Sequence[str]) -> RGB:
 def palette_of(assembly: Assembly, chosen: Mapping[str, str] | None = None) -> dict[str, RGB]:
     """The colours of an assembly's tiles, the one that covers most cells first."""
     cells: Counter[str] = Counter()
-    uses = np.bincount(assembly.placed.ravel(), minlength=len(assembly.system)).tolist()
-    for label, count in zip(assembly.system.colours, uses, strict=True):
+    for label, count in zip(assembly.system.colours, assembly.uses.tolist(), strict=True):
         cells[label] += count
     return palette([label for label, _ in cells.most_common()], chosen)
 

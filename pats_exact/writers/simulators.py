@@ -12,12 +12,12 @@ from urllib.parse import quote
 import yaml
 
 from pats_exact.errors import InputError
-from pats_exact.model.assembly import NO_GLUE, TEMPERATURE, Model, model_of
+from pats_exact.model.assembly import Assembly
 from pats_exact.model.design import UNUSED_MARK
 from pats_exact.model.grids import FREE_SEED, Periods
 from pats_exact.model.kinetics import Conditions
 from pats_exact.model.names import Names
-from pats_exact.model.quadrant import Assembly
+from pats_exact.model.simulator import NO_GLUE, TEMPERATURE, Model, model_of
 from pats_exact.model.tiles import EAST, NORTH, Tile, TileSystem
 from pats_exact.writers.palette import hex_of, palette_of
 
@@ -69,7 +69,7 @@ def _inert(label: str) -> str:
 def _with_endless_arms(system: TileSystem, periods: Periods) -> Model:
     """The model with one period of each arm, in which the last tile offers the corner's glue."""
     arms = system.seed_south[: periods[0]], system.seed_west[: periods[1]]
-    model = model_of(TileSystem._from_arrays(system.colours, system.glues, *arms), True)
+    model = model_of(system._with_seeds([arms]), True)
     corner, glues = len(system), model.glues
     glues[corner + periods[0], EAST], glues[-1, NORTH] = glues[corner, EAST], glues[corner, NORTH]
     return model
@@ -93,7 +93,8 @@ class NamedSystem:
         system, self.endless = assembly.system, periods != FREE_SEED
         self.model = model_of(system, grows)
         self.count, self.conditions = len(system), conditions
-        width, height = periods if self.endless else (self.model.width, self.model.height)
+        self.size = len(system.seed_south), len(system.seed_west)
+        width, height = periods if self.endless else self.size
         model = _with_endless_arms(system, periods) if self.endless else self.model
         self.loose = model.loose
         self.names = [
@@ -136,7 +137,7 @@ class NamedSystem:
 
     def rgrow_record(self) -> dict[str, Any]:
         model, kinetic = self.model, self.conditions
-        size = [side + 1 + 2 * _MARGIN for side in (model.height, model.width)]
+        size = [side + 1 + 2 * _MARGIN for side in self.size[::-1]]
         return {
             "model": "kTAM" if kinetic else "aTAM",
             **(kinetic._asdict() if kinetic else {"threshold": TEMPERATURE}),
@@ -161,12 +162,12 @@ class NamedSystem:
                 if name
             ],
             "seed": [
-                [*self._site(x, y, size[0]), self.names[t]] for x, y, t in model.seed.tolist()
+                [*self._site(x, y, size[0]), self.names[t]] for _, x, y, t in model.seed.tolist()
             ],
         }
 
     def xgrow(self) -> Iterator[str]:
-        needed = max(self.model.width, self.model.height) + 1 + 2 * _MARGIN
+        needed = max(self.size) + 1 + 2 * _MARGIN
         size = max(32, 1 << (needed - 1).bit_length())
         if size > _XGROW_FIELD:
             most = _XGROW_FIELD - 1 - 2 * _MARGIN
@@ -191,7 +192,7 @@ class NamedSystem:
             yield f"Gse={self.conditions.gse:g}\nGmc={self.conditions.gmc:g}\n"
             return
         if not self.endless:  # there too
-            yield f"fsmax={(self.model.width + 1) * (self.model.height + 1)}\n"
+            yield f"fsmax={(self.size[0] + 1) * (self.size[1] + 1)}\n"
         yield f"T={TEMPERATURE}\n"
 
     def tas_tiles(self) -> Iterator[str]:
@@ -211,7 +212,7 @@ class NamedSystem:
 
     def tas_seed(self, tile_file: str) -> Iterator[str]:
         yield f"{tile_file}\nTemperature={TEMPERATURE}\n"
-        yield from (f"{self.names[t]} {x + 1} {y + 1}\n" for x, y, t in self.model.seed.tolist())
+        yield from (f"{self.names[t]} {x + 1} {y + 1}\n" for _, x, y, t in self.model.seed.tolist())
 
     def changed_by_spreadsheets(self) -> list[str]:
         """The texts in the `table` that a spreadsheet would not keep as they are, such as `01`."""

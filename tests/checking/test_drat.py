@@ -9,6 +9,7 @@ import pytest
 from pats_encodings.cnf import encode
 from pats_exact import CheckError, Pattern, Result, most_general_assignment, save_result
 from pats_exact.checking.drat import check_proof
+from pats_exact.model.question import Question
 
 
 def line(clause):
@@ -55,7 +56,7 @@ def test_a_false_certificate_is_no_proof_and_no_warm_start(
     pattern, folder = Pattern(["010", "101", "010"]), tmp_path / "false"
     folder.mkdir()
     system = most_general_assignment(["abc", "def", "ghi"], pattern)
-    save_result(Result(pattern, system, 9), folder / "result.json")
+    save_result(Result(Question.of(pattern), system, 9), folder / "result.json")
     formula = encode(pattern.grid.tolist(), 8)
     (folder / "formula.cnf").write_text(formula.dimacs())
     deletions = [f"d {line(clause)}" for clause in formula.clauses if 1 in clause]

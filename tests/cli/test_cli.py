@@ -192,7 +192,7 @@ def test_verbose_logs_each_event_and_ends_with_a_table(cli, caplog):
     assert re.search(r"s: a set of \d+ tiles, from ", log)
     assert re.search(r"technique +seconds +merges.*\n.*branch and bound +[\d.]+ +[\d,]+ ", log)
     with caplog.at_level("INFO", "pats_exact"):
-        assert solve("random:4", seed=3).tile_count
+        assert solve("random:4", random_seed=3).tile_count
     assert "at least 3 tiles" in caplog.text
 
 

@@ -15,7 +15,7 @@ import naive
 from pats_exact import InputError, Simulation, export, save_result, simulate, solve
 from pats_exact.kinetics.reliability import reliability_of
 from pats_exact.kinetics.targets import fastest_conditions
-from pats_exact.model.quadrant import regrow
+from pats_exact.model.assembly import Assemblies
 
 rgrow = pytest.importorskip("rgrow")
 
@@ -88,7 +88,12 @@ class Predictable:
     """In place of rgrow: each run fails just as often as the estimate says, times a factor."""
 
     def __init__(self, result, factor):
-        self.assembly, self.factor, self.runs, self.is_over = regrow(result), factor, 0, False
+        self.assembly, self.factor, self.runs, self.is_over = (
+            Assemblies.of(result).example(1),
+            factor,
+            0,
+            False,
+        )
 
     def run(self, conditions, runs):
         self.runs += runs

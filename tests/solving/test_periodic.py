@@ -25,6 +25,7 @@ from pats_exact import (
     solve,
     verify,
 )
+from pats_exact.model.question import Question
 from pats_exact.storage.result_file import result_json
 
 MOTIFS = {"10 01": 2, "100 000 000": 4, "110 100 000": 5, "1100 0110 0011 1001": 4}
@@ -71,7 +72,9 @@ def test_bounds_never_contradict_the_oracle():
 
 def test_a_seed_that_goes_wrong_only_after_its_first_period_is_rejected(cli):
     tiles = [Tile("a", 0, 0, 0, 0), Tile("a", 0, 2, 0, 1), Tile("b", 0, 0, 0, 2)]
-    late = Result(Pattern(["a"]), TileSystem(tiles, [0], [1]), 1, periodic=True)
+    late = Result(
+        replace(Question.of(Pattern(["a"])), periodic=True), TileSystem(tiles, [0], [1]), 1
+    )
     save_result(late, "r.json")
     run = cli("verify", "r.json")
     assert (run.status, "x=1, y=0" in run.err) == (1, True)
@@ -80,12 +83,21 @@ def test_a_seed_that_goes_wrong_only_after_its_first_period_is_rejected(cli):
 def test_a_fault_too_far_out_to_find_is_still_not_accepted():
     tiles = [Tile("ab"[n == 40], 0, n + 1, 0, n) for n in range(41)]
     with pytest.raises(CheckError, match="not established"):
-        verify(Result(Pattern(["a"]), TileSystem(tiles, [0], [0]), 1, periodic=True))
+        verify(
+            Result(
+                replace(Question.of(Pattern(["a"])), periodic=True), TileSystem(tiles, [0], [0]), 1
+            )
+        )
 
 
 def test_a_seed_with_a_shorter_period_than_its_tiles_is_accepted():
     system = TileSystem([Tile("a", 1, 0, 0, 0), Tile("a", 0, 0, 1, 0)], [0], [0])
-    assert "whole quadrant" in verify(Result(Pattern(["a"]), system, 1, periodic=True)).findings[0]
+    assert (
+        "whole quadrant"
+        in verify(Result(replace(Question.of(Pattern(["a"])), periodic=True), system, 1)).findings[
+            0
+        ]
+    )
 
 
 def test_finite_and_periodic_results_are_never_taken_for_each_other(cli):
@@ -95,7 +107,7 @@ def test_finite_and_periodic_results_are_never_taken_for_each_other(cli):
     as_design = solve(finite.pattern, warm_start=endless)
     assert (as_design.periodic, as_design.lower_bound) == (False, finite.tile_count)
     with pytest.raises(CheckError):
-        verify(replace(finite, periodic=True))
+        verify(replace(finite, question=replace(finite.question, periodic=True)))
     Path("r.json").write_text("".join(result_json(endless)).replace("exact/2", "exact/1"))
     assert cli("verify", "r.json").status == 2
 

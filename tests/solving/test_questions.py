@@ -117,11 +117,11 @@ def test_a_design_is_fitted_to_the_question():
 def test_the_simulator_holds_a_result_to_its_question():
     free = solve("random:5", method="bnb")
     with pytest.raises(CheckError, match="does not repeat"):
-        verify(replace(free, seed_period=(1, 1)))
+        verify(replace(free, question=replace(free.question, seed_period=(1, 1))))
     with pytest.raises(CheckError, match="don't-care label"):
-        verify(replace(free, dont_care="0"))
+        verify(replace(free, question=replace(free.question, dont_care="0")))
     with pytest.raises(CheckError, match="the pattern has '\\?'"):
-        verify(replace(solve(HOLES, dont_care="?"), dont_care=None))
+        verify(replace(solve(HOLES, dont_care="?"), question=free.question))
 
 
 @pytest.fixture(scope="module")

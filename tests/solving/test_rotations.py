@@ -65,7 +65,7 @@ def test_a_far_better_turn_is_remarked_on(monkeypatch, caplog):
 
 
 def test_no_time_goes_to_a_remark_that_nobody_hears():
-    question = Question(generate("circuit:24x16"))
+    question = Question.of(generate("circuit:24x16"))
     assert rotations.look_seconds(question, Options(time_limit=5)) == 0
     assert 0 < rotations.look_seconds(question, Options(time_limit=5, notify=print)) <= 0.15
 
@@ -90,7 +90,7 @@ def test_a_result_that_is_solved_again_keeps_its_turn_and_adds_a_new_one():
 def test_an_edited_turn_is_not_believed(tmp_path):
     triangle = ["1111", "0101", "0011", "0001"]
     honest = certify(triangle, tmp_path, proof="tree").result
-    edited = replace(honest, stats=replace(honest.stats, rotation=180))
+    edited = replace(honest, question=replace(honest.question, rotation=180))
     assert "180" not in "".join(verify(edited, triangle).findings)
     save_result(edited, tmp_path / "result.json")
     with pytest.raises(CheckError, match="different questions"):

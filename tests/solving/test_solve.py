@@ -20,9 +20,9 @@ from pats_exact import (
     solve,
 )
 from pats_exact.cli.report import report
-from pats_exact.model.assembly import check
 from pats_exact.model.grids import Window, first_alike
 from pats_exact.model.problem import Problem
+from pats_exact.model.simulator import check
 from pats_exact.search import budget
 from pats_exact.search.bounds import Source
 from pats_exact.search.exact.deepening import Deepening
@@ -94,7 +94,8 @@ def test_big_structured_patterns(spec):
 @pytest.mark.parametrize("budget", [0, 7, 30_000])
 def test_a_merge_budget_holds_and_a_seed_repeats(method, budget):
     first, second = (
-        solve("random:14", method=method, max_merges=budget, seed=3, workers=1) for _ in range(2)
+        solve("random:14", method=method, max_merges=budget, random_seed=3, workers=1)
+        for _ in range(2)
     )
     assert first.system == second.system
     assert first.stats.merges == second.stats.merges <= budget
@@ -117,7 +118,7 @@ def test_the_beam_ends_by_itself_on_a_small_pattern():
 def test_greedy_ends_stuck():
     result = solve("random:8", method="greedy", time_limit=math.inf)
     lattice = Lattice(Problem(result.pattern.grid))
-    lattice.join(first_alike(check(result.pattern, result.system)), np.arange(64))
+    lattice.join(first_alike(check(result.question, result.system)), np.arange(64))
     lattice.join(*np.indices((64, 64)).reshape(2, -1))
     assert lattice.count == result.tile_count < 64
 

@@ -63,7 +63,7 @@ def test_keywords_do_what_their_flags_do():
 
 
 def searched(pattern, **options):
-    return search(Question(pattern), Options(time_limit=np.inf, **options))[0]
+    return search(Question.of(pattern), Options(time_limit=np.inf, **options))[0]
 
 
 def test_a_changed_parameter_reaches_its_technique():

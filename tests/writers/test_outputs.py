@@ -17,7 +17,8 @@ from PIL import Image
 
 from pats_exact import InputError, Pattern, Result, Tile, TileSystem, draw, export, fit, solve
 from pats_exact.cli.report import report
-from pats_exact.model.assembly import check
+from pats_exact.model.question import Question
+from pats_exact.model.simulator import check
 from pats_exact.readers.designs.reading import read_design
 from pats_exact.writers import order
 from pats_exact.writers.appearance import Appearance
@@ -120,7 +121,7 @@ def test_a_drawing_shows_the_assembly_north_up_in_its_own_colours(tmp_path):
     nearest = min(blue[::20], key=lambda place: np.abs(place - corner).sum())
     assert (nearest > corner).all()
 
-    south_row = check(result.pattern, result.system)[0].tolist()
+    south_row = check(result.question, result.system)[0].tolist()
     assert texts_of(result._repr_svg_())[2:4] == [f"t{number}" for number in south_row]
 
 
@@ -188,7 +189,7 @@ def test_an_order_lists_tiles_glues_and_seed_as_text(awkward, tmp_path):
 
 def test_a_glue_that_binds_nothing_is_inert_in_the_report():
     system = TileSystem([Tile("a", 1, 0, 0, 0)], [0], [0])
-    assert "inert glues  v1:" in "".join(report(Result(Pattern(["a"]), system, 1)))
+    assert "inert glues  v1:" in "".join(report(Result(Question.of(Pattern(["a"])), system, 1)))
 
 
 def test_no_two_labels_share_a_colour():
@@ -209,7 +210,7 @@ def test_big_glue_numbers_cost_nothing(tmp_path, offset):
     small = solve("random:4x4")
     tiles = [t._replace(north=t.north + offset, south=t.south + offset) for t in small.tiles]
     south = [glue + offset for glue in small.system.seed_south]
-    big = Result(small.pattern, TileSystem(tiles, south, small.system.seed_west), 2)
+    big = Result(small.question, TileSystem(tiles, south, small.system.seed_west), 2)
     for name in ("a.html", "a.svg"):
         draw(big, tmp_path / name, edges=True)
         assert f"v{offset}" in (tmp_path / name).read_text()

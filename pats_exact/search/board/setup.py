@@ -91,7 +91,7 @@ def first_cells(problem: Problem) -> list[int]:
 
     The centre is that of the coloured cells. With a seed that repeats, the corner comes first.
     """
-    if problem.examples:
+    if not problem.is_rectangle:
         return list(map(int, np.argsort(_remoteness(problem), kind="stable")))
     coloured = problem.colours != ANY
     y, x = np.divmod(np.arange(problem.cells).reshape(coloured.shape), coloured.shape[1])
@@ -106,7 +106,7 @@ def first_cells(problem: Problem) -> list[int]:
 def _remoteness(problem: Problem) -> NDArray[np.floating]:
     """How far a cell of an example lies from where its seed, or else its middle, tells most."""
     example, x, y = problem.places
-    across, up = (0, 0) if problem.is_tied else (np.array(problem.examples)[example].T - 1) / 2
+    across, up = (0, 0) if problem.is_tied else (problem.sides[:, example] - 1) / 2
     return np.asarray(np.hypot(x + _NUDGE - across, y + _NUDGE - up) + _EXAMPLE_STEP * example)
 
 
@@ -201,7 +201,7 @@ class BoardSearch:
         y, x = np.divmod(np.arange(cells), shape[1])
         start = frames["cell"][0] % cells
         distance = np.hypot(x - x[start] - _NUDGE, y - y[start] - _NUDGE)
-        if problem.examples:
+        if not problem.is_rectangle:
             distance[sites] = _remoteness(problem)
         nearness = _NEARNESS - np.outer(_STEPS, distance)
         grid["bias"][:, :cells] = grid["nearness"][:, :cells] = nearness.clip(0)

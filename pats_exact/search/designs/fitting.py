@@ -10,10 +10,10 @@ import numpy as np
 
 from pats_encodings.laying import Laying
 from pats_exact.errors import InputError
-from pats_exact.model.assembly import cell_name
 from pats_exact.model.design import ORIENTATIONS, Design, DesignTile, Orientation
 from pats_exact.model.grids import Grid
 from pats_exact.model.question import Question
+from pats_exact.model.simulator import cell_name
 from pats_exact.model.tiles import SOUTH
 from pats_exact.runtime.child import Child, ChildError
 from pats_exact.search import subsets
@@ -95,7 +95,8 @@ class Fitter:
 
     def _misfit(self) -> Generator[None, None, str]:
         """The cause for the design as written comes first."""
-        failures, examples, turns = self._failures, self._question.examples, len(self._orientations)
+        failures, turns = self._failures, len(self._orientations)
+        is_one = self._question.is_rectangle
 
         def reach(way: int) -> tuple[int, int]:
             return max(failures[way][:2]), sum(failures[way][:2])
@@ -103,11 +104,11 @@ class Fitter:
         def place(way: int) -> str:
             x, y, example = failures[way]
             cell = cell_name(x, y, self._problem.sizes[example][1])
-            return cell + f" of example {example + 1}" * bool(examples)
+            return cell if is_one else f"{cell} of example {example + 1}"
 
         way, best = (max(range(0, len(failures), step), key=reach) for step in (turns, 1))
         causes = [
-            f"this design does not fit the {'examples' if examples else 'pattern'}:"
+            f"this design does not fit the {'pattern' if is_one else 'examples'}:"
             f" as written it fails at {place(way)}",
             *self._design.unused,
         ]
@@ -146,7 +147,7 @@ class Fitter:
         return None
 
     def _steps(self, child: Child) -> Generator[None, None, Fit | None]:
-        if self._problem.examples:
+        if not self._problem.is_rectangle:
             return (yield from self._on_examples(child))
         all_coloured, nothing = self._ways[0].colours.min() >= 0, np.zeros((0, 0), np.int32)
         for way in range(0, len(self._ways), len(self._orientations)) if all_coloured else ():

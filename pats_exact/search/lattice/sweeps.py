@@ -17,11 +17,11 @@ Sweep = Callable[[Any, Any], NDArray[np.integer]]
 
 def swept(problem: Problem, sweep: Sweep) -> Cells:
     """The cells in the order of a sweep. Examples come one after another, the smallest first."""
-    if not problem.examples:
+    if problem.is_rectangle:
         keys = sweep(*np.indices(problem.colours.shape, np.uint16)[::-1])
         return np.argsort(keys, axis=None, kind="stable")
     example, x, y = problem.places
-    return np.lexsort((sweep(x, y), example, np.prod(problem.examples, axis=1)[example]))
+    return np.lexsort((sweep(x, y), example, problem.sides.prod(axis=0)[example]))
 
 
 def squares(x: Any, y: Any) -> NDArray[np.integer]:

@@ -122,4 +122,4 @@ class Subsets(Prover):
         return descent.partition() if outcome == FOUND else None
 
 
-TECHNIQUE = ProofTechnique(Subsets, Parameters(), lambda problem: bool(problem.examples))
+TECHNIQUE = ProofTechnique(Subsets, Parameters(), lambda problem: not problem.is_rectangle)

@@ -66,7 +66,7 @@ class Kept(NamedTuple):
 
 def fits(problem: Problem) -> bool:
     """Whether a byte holds its colours, and 15 bits its columns and rows."""
-    widths, heights = np.array(problem.sizes).T
+    widths, heights = problem.sides
     lines, padded_cells = max(widths.sum(), heights.sum()), widths.sum() * heights.max()
     return bool(problem.colour_count < MAX_TILES and lines < 2**15 and padded_cells <= _MOST_BYTES)
 
@@ -78,7 +78,7 @@ class Staircase:
         self._problem, self._palette = problem, sorted(problem.palette)
         self._rectangles = rectangles = np.zeros(len(problem.sizes), RECTANGLE)
         for first, length, sides in zip(
-            ("column", "row"), ("width", "height"), np.array(problem.sizes).T, strict=True
+            ("column", "row"), ("width", "height"), problem.sides, strict=True
         ):
             rectangles[first], rectangles[length] = np.cumsum(sides) - sides, sides
         self._pattern = np.zeros((len(problem.arms[0]), rectangles["height"].max()), np.uint8)
@@ -203,7 +203,7 @@ class Staircase:
             glues = np.full(len(lines), UNCHOSEN) if given is None else given.copy()
             kinds: Cells = first_alike(np.where(ties == UNTIED, ties.max() + 1 + lines, ties))
             glues[kinds != lines] = UNCHOSEN
-            if share_seed and ties.max() == UNTIED and not self._problem.examples:
+            if share_seed and ties.max() == UNTIED and self._problem.is_rectangle:
                 kinds = self._alike[axis]
             root[start + 2 * offsets.room :][: len(lines)] = glues
             followers.append(np.where(glues[after := _next_alike(kinds)] == UNCHOSEN, after, 0))

@@ -10,7 +10,6 @@ from pats_exact.model.design import Design
 from pats_exact.model.grids import Grid
 from pats_exact.model.names import design_of
 from pats_exact.model.partitions import solves
-from pats_exact.model.quadrant import regrow
 from pats_exact.model.question import Question
 from pats_exact.model.result import Result
 from pats_exact.model.tiles import EAST, NORTH, TileSystem
@@ -50,7 +49,7 @@ def read_start(question: Question, options: Options) -> list[Earlier | Design]:
         certified = from_certificate(source, options)
         found = certified.result if certified else tile_set_in(source, "a warm start")
         if isinstance(found, Result):
-            regrow(found)
+            found._checked()
             if found.question == question:
                 return [certified or Earlier(found, name)]
         if question.periodic:

@@ -82,7 +82,7 @@ def _data(look: Appearance) -> dict[str, Any]:
         "tileColours": [numbered[label] for label in system.colours],
         "tileGlues": system.glues.ravel().tolist(),
         "repeatingArms": look.repeating_arms,
-        "misfits": result.origin.misfits if result.origin and not result.examples else [],
+        "misfits": result.origin.misfits if result.origin and result.question.is_rectangle else [],
         "examples": [
             {
                 "number": each.number,

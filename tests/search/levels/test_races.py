@@ -103,7 +103,7 @@ def test_a_level_falls_only_when_every_subproblem_has_reported():
 @pytest.mark.parametrize("seed", range(24))
 def test_lost_late_and_doubled_reports_change_no_minimum(seed):
     pattern = generate(
-        ("random:6x5", "planted:14,glues=2", "random:5,colours=14")[seed % 3], seed=seed
+        ("random:6x5", "planted:14,glues=2", "random:5,colours=14")[seed % 3], random_seed=seed
     )
     job, luck, post = Job.of(Problem(pattern.grid)), random.Random(seed), []
     deepening, pool = Deepening(job, Parameters()), Workers()
@@ -135,7 +135,10 @@ def stressed_runs(seeds):
     sys.setswitchinterval(1e-6)
     try:
         for seed in seeds:
-            pattern, method = Question(Pattern(naive.noise(5, 5, seed))), ("bnb", "auto")[seed % 2]
+            pattern, method = (
+                Question.of(Pattern(naive.noise(5, 5, seed))),
+                ("bnb", "auto")[seed % 2],
+            )
             runs = (search(pattern, Options(method, workers=n, tuning=TOGETHER)) for n in (1, 4))
             yield [(result.lower_bound, result.tile_count) for result, _ in runs]
     finally:

@@ -7,11 +7,12 @@ import pytest
 
 import naive
 from pats_exact import Pattern, generate, read_pattern, solve
-from pats_exact.model.assembly import check
 from pats_exact.model.generators import planted_tiles
 from pats_exact.model.grids import count_distinct
 from pats_exact.model.partitions import system_of
 from pats_exact.model.problem import Problem
+from pats_exact.model.question import Question
+from pats_exact.model.simulator import check
 from pats_exact.search.bounds import Source
 from pats_exact.search.job import Job
 from pats_exact.search.rules.crosshairs import by_crosshairs, marked
@@ -100,9 +101,9 @@ def test_crosshairs_grow_any_defects_in_any_rule(seed):
     defects = random.random(tiles.shape) < random.uniform(0, 0.3)
     job = Job.of(Problem(tiles % 2 ^ defects))
     pattern, partition = Pattern(job.problem.colours[::-1]), marked(tiles, defects)
-    assert count_distinct(check(pattern, system_of(partition, pattern))) == count_distinct(
-        partition
-    )
+    assert count_distinct(
+        check(Question.of(pattern), system_of(partition, Question.of(pattern)))
+    ) == count_distinct(partition)
 
 
 def test_crosshairs_take_little_memory_when_parts_are_named_after_cells():
@@ -118,7 +119,7 @@ def test_crosshairs_take_little_memory_when_parts_are_named_after_cells():
 
 def test_a_polished_guess_is_credited_to_its_finder():
     result = solve("sierpinski:32")
-    labels = check(result.pattern, result.system)
+    labels = check(result.question, result.system)
     labels[0] = 4 + np.arange(32)
     job = Job.of(Problem(result.pattern.grid))
     list(

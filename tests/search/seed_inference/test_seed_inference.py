@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 
 import naive
 from pats_exact import generate, solve
-from pats_exact.model.assembly import check
 from pats_exact.model.generators import grown
 from pats_exact.model.grids import Window
 from pats_exact.model.problem import Problem
+from pats_exact.model.simulator import check
 from pats_exact.model.tiles import TileTable
 from pats_exact.search.bounds import Source
 from pats_exact.search.compiling.frames import EXHAUSTED, FOUND
@@ -42,5 +42,5 @@ def test_a_windows_tiles_reach_the_whole_and_defects_cost_little(flips, most):
     for cell in flips:
         grid[cell] ^= 1
     job = Job.of(Problem(grid))
-    list(infer(job, window, check(small.pattern, small.system), Source("inference"), repairs=4))
+    list(infer(job, window, check(small.question, small.system), Source("inference"), repairs=4))
     assert regrown(job) <= most

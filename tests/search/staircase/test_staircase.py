@@ -9,7 +9,7 @@ import naive
 from pats_exact import generate, solve
 from pats_exact.model.grids import ANY, UNTIED, count_distinct
 from pats_exact.model.partitions import solves, tiles_of
-from pats_exact.model.problem import Problem
+from pats_exact.model.problem import Problem, Row
 from pats_exact.search.board.setup import BoardSearch
 from pats_exact.search.budget import Budget
 from pats_exact.search.job import Job
@@ -41,7 +41,7 @@ def test_it_is_exact_on_examples_with_tied_seeds(grids, seed):
     random, sizes = np.random.default_rng(seed), tuple(grid.shape[::-1] for grid in grids)
     south, west = (random.integers(UNTIED, 4, length) for length in np.sum(sizes, axis=0))
     colours = np.concatenate([grid.ravel() for grid in grids])[None]
-    problem = Problem(colours, examples=sizes, example_ties=(south, west))
+    problem = Problem(colours, in_a_row=Row(sizes, (south, west)))
     solutions = [each for each in naive.refinements(colours) if solves(np.array(each), problem)]
     partition = swept(problem, 5000)
     if solutions:

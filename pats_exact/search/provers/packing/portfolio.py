@@ -152,5 +152,5 @@ class Portfolio(Prover):
 
 
 TECHNIQUE = ProofTechnique(
-    Portfolio, Parameters(), lambda problem: not (problem.periodic or problem.examples)
+    Portfolio, Parameters(), lambda problem: problem.is_rectangle and not problem.periodic
 )
