@@ -19,7 +19,7 @@ def _patterns() -> Iterator[tuple[str, Pattern]]:
         "random:12,colours=16,seed=1000",
     ):
         yield spec, generate(spec)
-    squares = [generate("random:6", seed=1000 + n).grid + 2 * n for n in range(4)]
+    squares = [generate("random:6", random_seed=1000 + n).grid + 2 * n for n in range(4)]
     yield "four random 6x6 in different colours", Pattern(np.block([squares[:2], squares[2:]]))
 
 

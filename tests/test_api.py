@@ -112,3 +112,9 @@ def test_a_result_says_how_to_repeat_its_run_and_what_a_designer_needs(tmp_path)
     assert [[result.tiles[n].colour for n in row] for row in result.assembly] == result.pattern.rows
     assert sum(result.tile_uses) == 16
     assert solve("sierpinski:16").glue_counts == (2, 2)
+
+
+@pytest.mark.parametrize("name", ["solve", "tradeoff", "enumerate_sets", "verify", "crosscheck"])
+def test_a_mistyped_keyword_names_the_function_that_was_called(name):
+    with pytest.raises(TypeError, match=rf"^{name}\(\) .* 'time_limt'"):
+        getattr(pats_exact, name)(["sierpinski:4"], time_limt=1)

@@ -5,6 +5,7 @@ import dataclasses
 import inspect
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -80,3 +81,14 @@ def test_what_must_not_be_imported(code, unwanted):
 
 def test_every_public_name_resolves():
     assert [getattr(pats_exact, name).__name__ for name in pats_exact.__all__] == pats_exact.__all__
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    paths = set(PACKAGE.rglob("*.py")) - {PACKAGE / "__init__.py"}
+    modules = {".".join(path.relative_to(PACKAGE).with_suffix("").parts): path for path in paths}
+    graph = {
+        module: {name if name in modules else name.rpartition(".")[0] for name in imports(path)}
+        for module, path in modules.items()
+    }
+    graph["model.result"].remove("writers.drawing")
+    assert len([*TopologicalSorter(graph).static_order()]) >= len(modules)

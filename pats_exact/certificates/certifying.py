@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
 from pats_exact.certificates.folder import opened
 from pats_exact.certificates.proving import Proving
@@ -12,16 +12,16 @@ from pats_exact.checking.certificate import verify
 from pats_exact.choices import PROOFS, TIME_LIMIT, Notify, Scheduler, silent
 from pats_exact.errors import CheckError, InputError, require_count
 from pats_exact.model.design import Design
-from pats_exact.model.options import picked
 from pats_exact.model.question import Question
 from pats_exact.model.result import Progress, Result
 from pats_exact.model.unfinished import Interrupted, UndecidedError
+from pats_exact.readers.settings import Reading, Settings
 from pats_exact.runtime.cores import worker_count
 from pats_exact.runtime.kernel_cache import announcing
 from pats_exact.search.bounds import LowerBound
-from pats_exact.solving.asking import Examples, Source, ask
+from pats_exact.solving.asking import Asked, Source, ask
 from pats_exact.solving.clusters.cluster import Cluster
-from pats_exact.solving.options import Options, SeedPeriod, WarmStart
+from pats_exact.solving.options import Asking, Examples, Options, SeedPeriod, WarmStart
 from pats_exact.solving.preparing import joined
 from pats_exact.solving.solver import search
 from pats_exact.solving.starting.warm_start import Earlier, read_start
@@ -59,7 +59,7 @@ def certify(
     scheduler: Scheduler | None = None,
     progress: Callable[[Progress], None] | None = None,
     notify: Notify = silent,
-    **reading: Any,
+    **reading: Unpack[Reading],
 ) -> Certificate:
     """Write a minimal tile set into `directory`, with a refutation of one tile fewer.
 
@@ -72,12 +72,35 @@ def certify(
     """
     if directory is None:
         raise InputError("a certificate needs a directory")
+    asking = Asking(
+        dont_care=dont_care,
+        seed_period=seed_period,
+        uniform_seed=uniform_seed,
+        examples=examples,
+        drawn_seed=drawn_seed,
+        periodic=periodic,
+    )
+    options = Options(
+        time_limit=time_limit,
+        workers=worker_count(workers),
+        warm_start=warm_start,
+        scheduler=scheduler,
+        progress=progress,
+        notify=notify,
+    )
+    asked = ask(source, asking, Settings.of("certify", reading), notify)
+    return certified(asked, Path(directory), options, proof, at_least)
+
+
+def certified(
+    asked: Asked, directory: Path, options: Options, proof: str, at_least: int | None
+) -> Certificate:
+    """`certify`, once its input is read."""
     if proof not in PROOFS:
         raise InputError(f"the proof must be one of {', '.join(PROOFS)}, not {proof!r}")
     if at_least is not None:
         require_count("the bound to certify", at_least, least=1)
-    workers, asked = worker_count(workers), ask(source, locals())
-    options, given = picked(Options, locals()), asked.result
+    given, notify = asked.result, options.notify
     question = options.applied_to(asked.own_question("certified"))
     starts = read_start(question, options)
     if given:
@@ -85,7 +108,7 @@ def certify(
         starts.insert(0, Earlier(given, "the given result"))
     with (
         joined(options, threading.Event()) as cluster,
-        opened(Path(directory), question, [source, warm_start], notify) as folder,
+        opened(directory, question, [*asked.files, *options.warm_starts], notify) as folder,
     ):
         options = replace(options, checkpoint=folder.checkpoint)
         try:
@@ -94,9 +117,8 @@ def certify(
             )
             result = _as_given(result, given, notify) if given else result
             folder.keep(result)
-            proving = Proving(
-                result := _to_certify(result, at_least), proven.witnesses, options, cluster
-            )
+            result = _to_certify(result, at_least)
+            proving = Proving(result, proven.witnesses, options, cluster)
             with announcing(notify):
                 proving.write(proof, folder)
         except (Interrupted, UndecidedError) as stopped:

@@ -6,6 +6,7 @@ question stays as it is until then. Only files that `certify` wrote are ever rep
 """
 
 import json
+import os
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
@@ -29,11 +30,13 @@ from pats_exact.checking.record import (
 from pats_exact.choices import Notify, silent
 from pats_exact.errors import CheckError, InputError
 from pats_exact.model.question import Question
-from pats_exact.model.result import Result, beats
+from pats_exact.model.ranking import beats
+from pats_exact.model.result import Result
 from pats_exact.search.budget import Budget
 from pats_exact.solving.checkpoint import Checkpoint
 from pats_exact.solving.options import Options
 from pats_exact.solving.run import Run
+from pats_exact.solving.smallest import Smallest
 from pats_exact.solving.starting.warm_start import Earlier
 from pats_exact.storage.files import (
     Content,
@@ -48,7 +51,8 @@ from pats_exact.storage.files import (
     write_file,
     write_files,
 )
-from pats_exact.storage.result_file import result_json, sound_result_in
+from pats_exact.storage.keeping import sound_result_in
+from pats_exact.storage.result_file import result_json
 
 _CHECKPOINT, _JOURNAL, _MANIFEST = "search.json", "tree.journal", "written.json"
 
@@ -89,7 +93,8 @@ class Folder:
         ]
         """What earlier runs have left here for the same question."""
         try:
-            Checkpoint(self.checkpoint, [Run(question, Options(), Budget())], silent).resume()
+            run = Run(question, Options(), Budget(), Smallest().objective)
+            Checkpoint(self.checkpoint, [run], run.job.budget, silent).resume()
         except InputError:  # it is damaged, or for another question
             self.checkpoint.unlink()
 
@@ -108,7 +113,7 @@ class Folder:
         return {name for name in names if (self.path / name).exists()}
 
     def _refuse_if_harmful(self, inputs: Sequence[object]) -> None:
-        paths = [Path(each) for each in inputs if isinstance(each, str | Path)]
+        paths = [Path(each) for each in inputs if isinstance(each, str | os.PathLike)]
         resuming = self._work.is_dir() and sound_result_in(self._best)
         for file in sorted(file for file in self.path.iterdir() if is_certificate_file(file.name)):
             if file.name not in self._published and not (file == self._best and resuming):

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from pats_encodings import ModelTooLargeError
 from pats_encodings.cnf import ENCODINGS
@@ -38,7 +38,7 @@ from pats_exact.model.simulator import assemble, seed_labels
 from pats_exact.readers.examples import Given, read_given
 from pats_exact.readers.reading import PatternSource
 from pats_exact.readers.results import as_result
-from pats_exact.readers.settings import Settings
+from pats_exact.readers.settings import Reading, Settings
 from pats_exact.runtime.cores import worker_count
 from pats_exact.runtime.kernel_cache import announcing
 from pats_exact.storage.fields import window_record
@@ -73,21 +73,20 @@ def verify(
     workers: int | None = None,
     progress: Callable[[Progress], None] | None = None,
     notify: Notify = silent,
-    **reading: Any,
+    **reading: Unpack[Reading],
 ) -> Verification:
     """Regrow a result's tile set; for a certificate directory, check its proofs as well.
 
     With `pattern` or `examples`, the result must be for those. If its seeds were drawn, they may be
     further examples, which its tile set must grow. A failed check raises CheckError.
     """
+    settings = replace(Settings.of("verify", reading), notify=doubting(notify))
 
     def given(question: Question) -> Given | None:
         if pattern is None and isinstance(examples, bool):
             return None
-        settings = Settings(
-            **reading, notify=doubting(notify), drawn_seed=drawn_seed or question.drawn_seed
-        )
-        return read_given(pattern, examples or not question.is_rectangle, settings)
+        own = replace(settings, drawn_seed=drawn_seed or question.drawn_seed)
+        return read_given(pattern, examples or not question.is_rectangle, own)
 
     return verified(source, worker_count(workers), notify, given, progress)[0]
 

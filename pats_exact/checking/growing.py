@@ -1,5 +1,4 @@
-"""`grow`: runs a tile set on a seed of the user's choice, in the simulator. It searches for
-nothing."""
+"""`grow`: runs a tile set on a seed of the user's choice. It searches for nothing."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,13 +7,13 @@ import numpy as np
 
 from pats_exact.choices import Notify, silent
 from pats_exact.errors import InputError, require_count
-from pats_exact.model import simulator as assembly
-from pats_exact.model.design import Design
+from pats_exact.model import simulator
+from pats_exact.model.design import ORIENTATIONS, Design, GlueNumbers
 from pats_exact.model.grids import Size
 from pats_exact.model.names import Names
 from pats_exact.model.pattern import Pattern, check_size
 from pats_exact.model.result import Result
-from pats_exact.model.tiles import ARMS, Tile, TileSystem
+from pats_exact.model.tiles import ARMS, TileSystem
 from pats_exact.readers.results import tile_set_in
 from pats_exact.storage.files import PathLike
 
@@ -54,7 +53,7 @@ def grow(
     arms = []
     for axis, (arm, word, own) in enumerate(zip(ARMS, (south, west), system.seeds[0], strict=True)):
         if word is None and not own:
-            raise InputError(f"a design has no seed of its own, so --{arm} is needed")
+            raise InputError(f"this design has no seed of its own, so --{arm} is needed")
         glues = own if word is None else _glues_in(word, arm, labels.get(arm, {}), names[axis])
         length = len(glues) if size is None else size[axis]
         require_count(f"the {('width', 'height')[axis]}", length, least=1)
@@ -63,45 +62,43 @@ def grow(
         arms.append((glues, length))
     check_size(arms[0][1], arms[1][1])
     system = system._with_seeds([[np.resize(glues, length).tolist() for glues, length in arms]])
-    placed = assembly.grow(assembly.model_of(system)).reshape(arms[1][1], arms[0][1])
+    placed = simulator.grow(simulator.model_of(system)).reshape(arms[1][1], arms[0][1])
     rows = np.array([*system.colours, None], object)[placed[::-1]].tolist()
-    for y, x in np.argwhere(placed == assembly.EMPTY)[:1].tolist():
-        offered = zip(
-            names, assembly.offered_to(x, y, system, system.seeds[0], placed), strict=True
-        )
-        below, beside = (
-            next(name for name, n in own.items() if n == glue) for own, glue in offered
-        )
-        cell = assembly.cell_name(x, y, len(rows))
-        return Growth(
-            rows, f"no tile fits {cell}, which has {below} to its south and {beside} to its west"
-        )
-    return Growth(rows)
+    if not (holes := np.argwhere(placed == simulator.EMPTY).tolist()):
+        return Growth(rows)
+    y, x = holes[0]
+    offered = simulator.offered_to(x, y, system, system.seeds[0], placed)
+    below, beside = (
+        next(name for name, number in own.items() if number == glue)
+        for own, glue in zip(names, offered, strict=True)
+    )
+    cell = simulator.cell_name(x, y, len(rows))
+    stuck = f"no tile fits {cell}, which has {below} to its south and {beside} to its west"
+    return Growth(rows, stuck)
 
 
-def _named(found: Result | TileSystem) -> tuple[TileSystem, list[dict[str, int]]]:
-    """A glue also goes by its number in the result file."""
-    names, system = (Names(found), found.system) if isinstance(found, Result) else (Names(), found)
-    axes = ({*system.glues[:, axis::2].ravel().tolist(), *system.seeds[0][axis]} for axis in (0, 1))
-    return system, [
-        {names.glue(axis, n): n for n in glues} | {str(n): n for n in glues}
-        for axis, glues in enumerate(axes)
-    ]
+def _named(found: Result | TileSystem) -> tuple[TileSystem, GlueNumbers]:
+    """Every tile in the tube. A glue also goes by its number in the result file."""
+    names, system = (Names(found), found._tube) if isinstance(found, Result) else (Names(), found)
+    colours = (colour or names.tile(n) for n, colour in enumerate(system.colours))
+    numbers: GlueNumbers = {}, {}
+    for axis, own in enumerate(numbers):
+        glues = {*system.glues[:, axis::2].ravel().tolist(), *system.seeds[0][axis]}
+        own |= {names.glue(axis, n): n for n in glues} | {str(n): n for n in glues}
+    return TileSystem._from_arrays(colours, system.glues, system.seeds), numbers
 
 
-def _as_written(design: Design, notify: Notify) -> tuple[TileSystem, list[dict[str, int]]]:
-    """A tile without a colour shows its name."""
-    design, names = design.readings()[0], [dict[str, int](), dict[str, int]()]
-    for remark in [f"it is read {design.reading}"] * bool(design.reading) + [*design.unused]:
+def _as_written(design: Design, notify: Notify) -> tuple[TileSystem, GlueNumbers]:
+    """With its seed, if it has one. A tile without a colour shows its name."""
+    design = design.readings()[0]
+    for remark in design.remarks():
         notify(f"{design.name}: {remark}")
-    tiles = []
-    for name, glues, labels in design.tiles:
-        sides = (
-            names[side % 2].setdefault(glue, len(names[side % 2]))
-            for side, glue in enumerate(glues)
-        )
-        tiles.append(Tile([*labels, name][0], *sides))
-    return TileSystem(tiles, (), ()), names
+    numbers, seed = design.glue_numbers(ORIENTATIONS[0]), []
+    for own, arm in zip(numbers, design.seed or ((), ()), strict=True):
+        seed.append([own.setdefault(glue, len(own)) for glue in arm])
+    colours = ([*tile.labels, tile.name][0] for tile in design.tiles)
+    glues = design.laid(ORIENTATIONS[0], {}).glues
+    return TileSystem._from_arrays(colours, glues, [seed]), numbers
 
 
 def _glues_in(

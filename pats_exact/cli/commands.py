@@ -1,21 +1,21 @@
-"""One function for each command: it calls the API, prints, and returns the exit status."""
+"""One function for each command: it calls the library, prints, and returns the exit status.
+
+Each imports its own part of the library, so that a command loads nothing that it does not need.
+"""
 
 import json
-import os
 import shlex
 import sys
 import threading
 from argparse import Namespace
-from collections.abc import Callable
 from dataclasses import replace
-from inspect import signature
 from pathlib import Path
-from typing import Any
 
 import pats_exact as api
-from pats_exact.checking.record import files_of, is_certificate_file
-from pats_exact.choices import RUNS, Notify, silent
+from pats_exact.checking.record import files_of
+from pats_exact.choices import RUNS, Notify
 from pats_exact.cli import display
+from pats_exact.cli.arguments import asked_by, notify_of, reading_of, search_options, source_of
 from pats_exact.cli.preview import preview_lines
 from pats_exact.cli.report import advice, report
 from pats_exact.cli.status import (
@@ -28,59 +28,33 @@ from pats_exact.cli.status import (
     say,
     tell,
 )
-from pats_exact.model.kinetics import Simulation
-from pats_exact.model.options import options_of, picked
-from pats_exact.model.question import Question
-from pats_exact.model.result import Progress
+from pats_exact.model.kinetics import Conditions
+from pats_exact.model.result import FITTING, Progress
 from pats_exact.model.unfinished import Interrupted
 from pats_exact.readers.examples import read_given
 from pats_exact.readers.settings import Settings
+from pats_exact.runtime.cores import worker_count
 from pats_exact.runtime.interrupts import deferred
-from pats_exact.solving.asking import Asked, ask, carried_question
-from pats_exact.solving.options import Options
-from pats_exact.storage.files import check_writable, is_same_file, keep_apart
-from pats_exact.storage.result_file import result_json, save_keeping_better, sound_result_in
+from pats_exact.solving.asking import ask, carried_question
+from pats_exact.storage.files import is_same_file, keep_apart
+from pats_exact.storage.keeping import OutputFile, sound_result_in
+from pats_exact.storage.result_file import result_json
 from pats_exact.wording import printable
-from pats_exact.writers.patterns import pattern_text, write_pattern
 
 _DEFAULT_RANDOM = 100
 _PICTURES = (".svg", ".png", ".html", ".pdf", ".jpg", ".jpeg", ".gif")
 
 
-def _notify(options: Namespace) -> Notify:
-    return silent if options.quiet else say
+def _output_file(flags: Namespace, *inputs: object) -> OutputFile | None:
+    if flags.output in (None, "-"):
+        return None
+    file = OutputFile(flags.output)
+    keep_apart([flags.output], files_of(*inputs))
+    return file
 
 
-def _live(line: ProgressLine) -> Callable[[Progress], None]:
-    return lambda state: line.show(display.progress_line(state))
-
-
-def _given(options: Namespace) -> dict[str, Any]:
-    return {name: value for name, value in vars(options).items() if value is not None}
-
-
-def _keywords(function: Callable[..., Any], options: Namespace, **own: Any) -> dict[str, Any]:
-    """The flags that were given, as far as they are this function's keywords; and `own`."""
-    given = _given(options) | {"notify": _notify(options)} | own
-    taken = signature(function).parameters.values()
-    return {p.name: given[p.name] for p in taken if p.kind is p.KEYWORD_ONLY and p.name in given}
-
-
-def _reading(options: Namespace) -> dict[str, Any]:
-    return {
-        name: value
-        for name, _ in options_of(Settings)
-        if (value := getattr(options, name, None)) is not None
-    }
-
-
-def _asked(options: Namespace) -> Asked:
-    """The question of a command's PATTERN arguments."""
-    keywords = _given(options) | {"notify": _notify(options), "reading": _reading(options)}
-    first, *others = options.sources
-    if options.examples or not others:
-        return ask(options.sources if options.examples else first, keywords)
-    return ask(first, keywords | {"examples": others})
+def _wants_json(flags: Namespace) -> bool:
+    return bool(flags.json or flags.output == "-")
 
 
 def _remark_on_name(output: str | None, notify: Notify) -> None:
@@ -88,28 +62,17 @@ def _remark_on_name(output: str | None, notify: Notify) -> None:
         notify(f"{output} will be a result file in JSON; for a picture, give that to draw")
 
 
-def _improves_in_place(options: Namespace, question: Question) -> bool:
-    """Whether the output is an earlier result for this question, that the search starts from."""
-    earlier, asked = (
-        sound_result_in(options.warm_start),
-        picked(Options, _given(options)).applied_to(question),
-    )
-    return bool(earlier and earlier.question == asked)
+def solve_command(flags: Namespace, line: ProgressLine) -> int:
+    from pats_exact.solving.solver import remark_on_idle_options, solved
 
-
-def solve_command(options: Namespace, line: ProgressLine) -> int:
-    to_screen = options.json or options.output == "-"
-    output = None if options.output == "-" else options.output
-    if output is not None:
-        check_writable(output)
-    keep_apart([output], files_of(*options.sources, options.checkpoint, options.stock))
-    keep_apart([options.checkpoint], options.sources)
-    source, notify = _asked(options), _notify(options)
-    if output and any(is_same_file(output, file) for file in files_of(options.warm_start)):
-        keep_apart(
-            [] if _improves_in_place(options, source.question) else [output],
-            files_of(options.warm_start),
-        )
+    file = _output_file(flags, flags.sources, flags.checkpoint, flags.stock)
+    (source, asking), notify = source_of(flags), notify_of(flags)
+    options = search_options(flags, line)
+    asked = ask(source, asking, Settings(**reading_of(flags)), notify)
+    if file and any(is_same_file(flags.output, each) for each in files_of(flags.warm_start)):
+        earlier = sound_result_in(flags.warm_start)
+        if not (earlier and earlier.question == options.applied_to(asked.question)):
+            keep_apart([flags.output], files_of(flags.warm_start))  # or else it improves in place
     started = False
 
     def announce() -> None:
@@ -117,214 +80,284 @@ def solve_command(options: Namespace, line: ProgressLine) -> int:
         nonlocal started
         if not started:
             started = True
-            notify(f"read {display.describe(source.question)}")
-            if on_terminal() and not options.quiet:
-                tell(preview_lines(source.question, sys.stderr, is_brief=True))
-            _remark_on_name(output, notify)
+            notify(f"read {display.describe(asked.question)}")
+            if on_terminal() and not flags.quiet:
+                tell(preview_lines(asked.question, sys.stderr, is_brief=True))
+            remark_on_idle_options(asked, asking, options, flags.workers)
+            _remark_on_name(flags.output, notify)
 
     def progress(state: Progress) -> None:
-        if not state.task:  # a design may yet be refused
+        if state.task != FITTING:  # a design may yet be refused
             announce()
         line.show(display.progress_line(state))
 
     status = DONE
     try:
-        result = api.solve(source, **_keywords(api.solve, options, progress=progress))
+        result = solved(
+            asked, replace(options, progress=progress), file.save_so_far if file else None
+        )
     except Interrupted as interruption:
         result, status = interruption.result, INTERRUPTED
     with deferred(late := threading.Event()):
         line.clear()
         try:
-            if output is not None:
-                save_keeping_better(result, output, status == INTERRUPTED, notify)
+            if file:
+                file.save(result, notify, is_cut_off=status == INTERRUPTED)
         finally:  # if the disk has filled up meanwhile, the screen still gets the answer
             announce()
             if status == INTERRUPTED:
                 notify("interrupted; this is the best result so far")
-            sys.stdout.writelines(
-                result_json(result) if to_screen else report(result, options.enough)
-            )
+            text = result_json(result) if _wants_json(flags) else report(result, options.enough)
+            sys.stdout.writelines(text)
         if status == DONE and (remark := advice(result, options)):
             notify(remark)
     return INTERRUPTED if late.is_set() else status
 
 
-def show_command(options: Namespace, line: ProgressLine) -> int:
-    first, *others = options.sources
-    reading = {**_reading(options), "drawn_seed": bool(options.drawn_seed)}
-    source, examples = (options.sources, True) if options.examples else (first, others or None)
-    settings = Settings(**reading, notify=_notify(options))
-    question = carried_question(read_given(source, examples, settings))
-    if options.dont_care is not None:
-        question = replace(question, dont_care=options.dont_care)
+def show_command(flags: Namespace, line: ProgressLine) -> int:
+    source, asking = source_of(flags)
+    settings = Settings(**reading_of(flags), drawn_seed=asking.drawn_seed, notify=notify_of(flags))
+    question = carried_question(read_given(source, asking.examples, settings))
+    if flags.dont_care is not None:
+        question = replace(question, dont_care=flags.dont_care)
     print(f"{display.describe(question)}, north row first")
     print(*preview_lines(question, sys.stdout), sep="\n")
     return DONE
 
 
-def fit_command(options: Namespace, line: ProgressLine) -> int:
-    output, notify = None if options.output == "-" else options.output, _notify(options)
-    if output is not None:
-        check_writable(output)
-    keep_apart([output], files_of(options.design, *options.sources))
-    source = _asked(options)
-    result = api.fit(options.design, source, **_keywords(api.fit, options))
+def fit_command(flags: Namespace, line: ProgressLine) -> int:
+    from pats_exact.designing.fitting import fitted
+
+    file, options = _output_file(flags, flags.design, flags.sources), search_options(flags, line)
+    result = fitted(flags.design, asked_by(flags).question, options, flags.as_written)
     try:
-        if output is not None:
-            save_keeping_better(result, output, False, notify)
-            _remark_on_name(output, notify)
+        if file:
+            file.save(result, options.notify)
+            _remark_on_name(flags.output, options.notify)
     finally:
-        to_screen = options.json or options.output == "-"
-        sys.stdout.writelines(result_json(result) if to_screen else report(result))
+        sys.stdout.writelines(result_json(result) if _wants_json(flags) else report(result))
     return DONE
 
 
-def grow_command(options: Namespace, line: ProgressLine) -> int:
-    keep_apart([options.output], files_of(options.tiles))
-    growth = api.grow(options.tiles, **_keywords(api.grow, options))
-    if (pattern := growth.pattern) and options.output not in (None, "-"):
-        write_pattern(pattern, options.output)
-    if options.json:
+def grow_command(flags: Namespace, line: ProgressLine) -> int:
+    from pats_exact.writers.patterns import check_pattern_name, write_pattern
+
+    to_file = flags.output not in (None, "-")
+    if to_file:
+        check_pattern_name(flags.output)
+        keep_apart([flags.output], files_of(flags.tiles))
+    growth = api.grow(
+        flags.tiles, south=flags.south, west=flags.west, size=flags.size, notify=notify_of(flags)
+    )
+    if to_file and (pattern := growth.pattern):
+        write_pattern(pattern, flags.output)
+    if flags.json:
         print(json.dumps({"pattern": growth.rows, "stuck": growth.stuck or None}))
-    elif growth.stuck or options.output in (None, "-"):
+    elif growth.stuck or not to_file:
         print(*display.grid_lines(growth.rows), sep="\n")
     if growth.stuck:
         say(growth.stuck)
     return FAILED if growth.stuck else DONE
 
 
-def enumerate_command(options: Namespace, line: ProgressLine) -> int:
+def enumerate_command(flags: Namespace, line: ProgressLine) -> int:
+    from pats_exact.enumerating.listing import enumerated
     from pats_exact.enumerating.saving import SetFolder
 
-    folder = None if options.output is None else SetFolder(options.output, options.sources)
-    is_certificate = len(options.sources) == 1 and os.path.isdir(options.sources[0])
-    source = options.sources[0] if is_certificate else _asked(options)
-    found = api.enumerate_sets(
-        source, **_keywords(api.enumerate_sets, options, progress=_live(line))
+    folder = None if flags.output is None else SetFolder(flags.output, flags.sources)
+    settings, options = Settings(**reading_of(flags)), search_options(flags, line)
+    found = enumerated(
+        *source_of(flags), settings, options, Conditions.of(flags.gse, flags.gmc), flags.limit
     )
     with deferred(late := threading.Event()):
         line.clear()
         try:
-            if folder and (written := folder.save(found, options.limit)) != Path(options.output):
-                say(f"{options.output} keeps its list; this incomplete one is in {written}")
+            if folder and (written := folder.save(found, flags.limit)) != Path(flags.output):
+                say(f"{flags.output} keeps its list; this incomplete one is in {written}")
         finally:
-            if options.json:
+            if flags.json:
                 print(json.dumps(display.enumeration_record(found)))
             else:
                 print(*display.enumeration_lines(found), sep="\n")
     return INTERRUPTED if found.interrupted or late.is_set() else DONE
 
 
-def tradeoff_command(options: Namespace, line: ProgressLine) -> int:
+def tradeoff_command(flags: Namespace, line: ProgressLine) -> int:
     from pats_exact.designing.front_folder import FrontFolder
+    from pats_exact.designing.tradeoffs import Terms, traded
 
-    inputs = files_of(*options.sources, options.warm_start)
-    folder = None if options.output is None else FrontFolder(options.output, inputs)
-    source, older = _asked(options), folder.older.values() if folder else ()
-    starts = [options.warm_start, *(each for each in older if each.question == source.question)]
-    keywords = _keywords(api.tradeoff, options, warm_start=starts, progress=_live(line))
-    found = api.tradeoff(source, **{"runs": 0 if options.json else RUNS, **keywords})
+    runs = flags.runs
+    if runs is None:
+        runs = 0 if flags.json else RUNS
+    terms = Terms(flags.max_tiles, Conditions.of(flags.gse, flags.gmc), runs)
+    options, folder = search_options(flags, line), None
+    if flags.output is not None:
+        folder = FrontFolder(flags.output, files_of(flags.sources, flags.warm_start))
+    asked = asked_by(flags)
+    if folder:
+        older = [each for each in folder.older.values() if each.question == asked.question]
+        options = replace(options, warm_start=[*options.warm_starts, *older])
+    found = traded(asked, options, terms, folder.save_so_far if folder else None)
     with deferred(late := threading.Event()):
         line.clear()
         try:
-            if folder and (written := folder.save(found)) != Path(options.output):
-                say(f"{options.output} keeps its sets; the new ones are in {written}")
+            if folder and (written := folder.save(found)) != Path(flags.output):
+                say(f"{flags.output} keeps its sets; the new ones are in {written}")
         finally:
             if found.interrupted:
-                _notify(options)("interrupted; these are the best sets so far")
-            if options.json:
+                options.notify("interrupted; these are the best sets so far")
+            if flags.json:
                 print(json.dumps(display.tradeoff_record(found)))
             else:
                 print(*display.tradeoff_lines(found, bool(folder)), sep="\n")
     return INTERRUPTED if found.interrupted or late.is_set() else DONE
 
 
-def verify_command(options: Namespace, line: ProgressLine) -> int:
-    keywords = _keywords(api.verify, options, progress=_live(line)) | _reading(options)
-    first, *others = options.pattern or [None]
-    keywords |= {"examples": True} if others else {}
-    found = api.verify(options.source, options.pattern if others else first, **keywords)
+def verify_command(flags: Namespace, line: ProgressLine) -> int:
+    patterns = flags.pattern or [None]
+    found = api.verify(
+        flags.source,
+        patterns if flags.examples and flags.pattern else patterns[0],
+        examples=bool(flags.examples) or patterns[1:] or False,
+        drawn_seed=bool(flags.drawn_seed),
+        workers=flags.workers,
+        progress=lambda state: line.show(display.progress_line(state)),
+        notify=notify_of(flags),
+        **reading_of(flags),
+    )
     line.clear()
-    if options.json:
+    if flags.json:
         print(json.dumps(display.verification_record(found), indent=2))
     else:
         print(*found.findings, sep="\n")
     return DONE
 
 
-def certify_command(options: Namespace, line: ProgressLine) -> int:
-    if os.path.isdir(options.output):
-        own = [file for file in Path(options.output).iterdir() if is_certificate_file(file.name)]
-        keep_apart(own, files_of(*options.sources))
-    source = _asked(options)
-    keywords = _keywords(api.certify, options, progress=_live(line))
-    certificate = api.certify(source, options.output, **keywords)
+def certify_command(flags: Namespace, line: ProgressLine) -> int:
+    from pats_exact.certificates.certifying import certified
+
+    options = search_options(flags, line)
+    certificate = certified(
+        asked_by(flags), Path(flags.output), options, flags.proof, flags.at_least
+    )
     line.clear()
     print(printable(display.certified(certificate.result)))
     print(*certificate.findings, sep="\n")
-    print(f"To check it: pats-exact verify {printable(shlex.quote(options.output))}")
+    print(f"To check it: pats-exact verify {printable(shlex.quote(flags.output))}")
     return DONE
 
 
-def crosscheck_command(options: Namespace, line: ProgressLine) -> int:
-    keywords = _keywords(
-        api.crosscheck, options, progress=lambda so_far: line.show(display.tally(so_far))
+def crosscheck_command(flags: Namespace, line: ProgressLine) -> int:
+    random, reading = flags.random, reading_of(flags)
+    if random is None:
+        random = 0 if flags.patterns else _DEFAULT_RANDOM
+    report = api.crosscheck(
+        flags.patterns,
+        random=random,
+        size=flags.size,
+        random_seed=flags.random_seed,
+        time_limit=flags.time_limit,
+        solvers=flags.solvers,
+        wide=flags.wide,
+        dont_care=flags.dont_care,
+        seed_period=flags.seed_period,
+        uniform_seed=bool(flags.uniform_seed),
+        examples=bool(flags.examples),
+        drawn_seed=bool(flags.drawn_seed),
+        progress=lambda so_far: line.show(display.tally(so_far)),
+        notify=notify_of(flags),
+        **reading,
     )
-    keywords.setdefault("random", 0 if options.patterns else _DEFAULT_RANDOM)
-    report = api.crosscheck(options.patterns, **_reading(options) | keywords)
     line.clear()
-    if options.json:
+    if flags.json:
         print(json.dumps(display.crosscheck_record(report), indent=2))
     else:
         print(*display.crosscheck_lines(report), sep="\n")
     if report.disagreements:
         return FAILED
-    return INTERRUPTED if report.interrupted else UNDECIDED if report.undecided else DONE
+    if report.interrupted:
+        return INTERRUPTED
+    return UNDECIDED if report.undecided else DONE
 
 
-def generate_command(options: Namespace, line: ProgressLine) -> int:
-    pattern = api.generate(options.spec, **_keywords(api.generate, options))
-    if options.output in (None, "-"):
+def generate_command(flags: Namespace, line: ProgressLine) -> int:
+    from pats_exact.writers.patterns import pattern_text, write_pattern
+
+    pattern = api.generate(flags.spec, colours=flags.colours, random_seed=flags.random_seed)
+    if flags.output in (None, "-"):
         sys.stdout.write(pattern_text(pattern))
     else:
-        write_pattern(pattern, options.output)
+        write_pattern(pattern, flags.output)
     return DONE
 
 
-def draw_command(options: Namespace, line: ProgressLine) -> int:
-    keep_apart([options.output], files_of(options.result))
-    pairs = {"palette": dict(options.palette or ()), "key": dict(options.key or ())}
-    api.draw(options.result, options.output, **_keywords(api.draw, options, **pairs))
-    _notify(options)(f"wrote {options.output}")
+def draw_command(flags: Namespace, line: ProgressLine) -> int:
+    keep_apart([flags.output], files_of(flags.result))
+    api.draw(
+        flags.result,
+        flags.output,
+        size=flags.size,
+        example=flags.example,
+        palette=dict(flags.palette or ()),
+        panels=flags.panels,
+        numbers=flags.numbers,
+        edges=flags.edges,
+        key=dict(flags.key or ()),
+        title=flags.title,
+    )
+    notify_of(flags)(f"wrote {flags.output}")
     return DONE
 
 
-def export_command(options: Namespace, line: ProgressLine) -> int:
-    keep_apart([options.output], files_of(options.result))
-    keywords = _keywords(api.export, options)
-    for path in api.export(options.result, options.output, options.format, **keywords):
-        _notify(options)(f"wrote {path}")
+def export_command(flags: Namespace, line: ProgressLine) -> int:
+    keep_apart([flags.output], files_of(flags.result))
+    written = api.export(
+        flags.result,
+        flags.output,
+        flags.format,
+        seed_style=flags.seed_style,
+        model=flags.model,
+        gse=flags.gse,
+        gmc=flags.gmc,
+        size=flags.size,
+        example=flags.example,
+        notify=notify_of(flags),
+    )
+    for path in written:
+        notify_of(flags)(f"wrote {path}")
     return DONE
 
 
-def simulate_command(options: Namespace, line: ProgressLine) -> int:
-    keep_apart([options.output], files_of(options.result))
-    from pats_exact.kinetics.simulating import simulated
+def simulate_command(flags: Namespace, line: ProgressLine) -> int:
+    from pats_exact.kinetics.simulating import Trial, simulated
 
-    def progress(so_far: Simulation) -> None:
-        line.show(display.yield_line(so_far))
-
-    own = {"picture": options.output, "palette": dict(options.palette or ()), "progress": progress}
-    simulation, unwritten = simulated(options.result, **_keywords(api.simulate, options, **own))
+    keep_apart([flags.output], files_of(flags.result))
+    trial = Trial(
+        gse=flags.gse,
+        gmc=flags.gmc,
+        target_yield=flags.target_yield,
+        runs=flags.runs,
+        size=flags.size,
+        example=flags.example,
+        time_limit=flags.time_limit,
+        workers=worker_count(flags.workers),
+    )
+    simulation, unwritten = simulated(
+        flags.result,
+        trial,
+        flags.output,
+        dict(flags.palette or ()),
+        lambda so_far: line.show(display.yield_line(so_far)),
+    )
     line.clear()
     if simulation.note:
         say(simulation.note)
-    if options.json:
+    if flags.json:
         print(json.dumps(display.simulation_record(simulation), indent=2))
     else:
         print(*display.simulation_lines(simulation), sep="\n")
     if unwritten:
         raise unwritten
-    if options.output:
-        _notify(options)(f"wrote {options.output}")
+    if flags.output:
+        notify_of(flags)(f"wrote {flags.output}")
     return INTERRUPTED if simulation.interrupted else DONE

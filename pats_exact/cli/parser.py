@@ -1,6 +1,7 @@
 """The grammar of the command line. This imports no solver, so `--help` is immediate."""
 
 import argparse
+import math
 from collections.abc import Callable
 from functools import cache, wraps
 from itertools import chain
@@ -114,9 +115,9 @@ def _converting(parse: Callable[[str], Any]) -> Callable[[str], Any]:
 def _flags(command: argparse.ArgumentParser, owner: type, names: str = "", but: str = "") -> None:
     """The flags of all the owner's options, or of those named. One that is not given is None."""
     groups = cache(command.add_argument_group)
-    for name, (summary, kind, aliases, heading) in options_of(owner):
+    for name, (summary, kind, short_flag, heading) in options_of(owner):
         if name in (names.split() or [name]) and name not in but.split():
-            flags = (f"--{each.replace('_', '-')}" for each in (name, *aliases))
+            flags = [f"--{each.replace('_', '-')}" for each in (name, short_flag) if each]
             takes: dict[str, Any] = {"action": "store_true"}
             if kind:
                 takes = {"type": _converting(kind.parse), "metavar": kind.metavar}
@@ -192,7 +193,7 @@ def _grow(command: argparse.ArgumentParser) -> None:
     add("--west", metavar="WORD", help="the same for the west arm")
     add("--size", type=_converting(size), metavar="WxH", help="a short word repeats to fill this")
     add("--json", action="store_true", help="print the pattern as JSON")
-    add("-o", "--output", metavar="FILE", help="write the pattern: text, .csv, .json or .png")
+    add("-o", "--output", metavar="FILE", help="write the pattern: text, .csv, .json, .npy or .png")
 
 
 def _enumerate(command: argparse.ArgumentParser) -> None:
@@ -214,7 +215,8 @@ def _tradeoff(command: argparse.ArgumentParser) -> None:
     _energies(command)
     summary = f"the most runs of each simulated set; default {choices.RUNS}, but 0 with --json"
     add("--runs", type=int, metavar="N", help=summary)
-    add("--warm-start", metavar="RESULT|DESIGN", help="a tile set to be no worse than")
+    summary = "a tile set to be no worse than, or a first search for the fewest tiles"
+    add("--warm-start", metavar="RESULT|DESIGN|cpsat|sat|beam", help=summary)
     add("--json", action="store_true", help="print the sets as JSON")
     add("-o", "--output", metavar="DIR", help="write each set as a result file, and a plot")
     _flags(command, Asking, but="periodic")
@@ -236,7 +238,7 @@ def _certify(command: argparse.ArgumentParser) -> None:
     command.add_argument("sources", nargs="+", metavar="PATTERN|RESULT", help=_PATTERN)
     command.add_argument("-o", "--output", metavar="CERTIFICATE_DIR", required=True)
     summary = "default auto: the search's tree, and DRAT where it is in reach"
-    command.add_argument("--proof", choices=choices.PROOFS, help=summary)
+    command.add_argument("--proof", choices=choices.PROOFS, default="auto", help=summary)
     summary = "certify just that K tiles are needed, whether or not they are enough"
     command.add_argument("--at-least", type=int, metavar="K", help=summary)
     _flags(command, Asking)
@@ -254,10 +256,16 @@ def _crosscheck(command: argparse.ArgumentParser) -> None:
         help="random patterns to add; default 100 if none is given",
     )
     add("--size", type=_converting(size), metavar="WxH", help="their size; default: varied")
-    add("--colours", "--colors", type=int, metavar="K", help="their colours; default: 1 to 5")
-    add("--random-seed", "--seed", type=int, metavar="N", help="picks them; default 0")
+    add("--colours", type=int, metavar="K", help="their colours; default: 1 to 5")
+    add("--random-seed", "--seed", type=int, default=0, metavar="N", help="picks them; default 0")
     summary = f"for each solver on each pattern; default {choices.CROSSCHECK_TIME_LIMIT:g}"
-    add("--time-limit", type=float, metavar="SECONDS", help=summary)
+    add(
+        "--time-limit",
+        type=float,
+        default=choices.CROSSCHECK_TIME_LIMIT,
+        metavar="SECONDS",
+        help=summary,
+    )
     summary = "methods; default bnb,paper,cpsat,sat"
     add("--solvers", type=_words, metavar="NAME,NAME,...", help=summary)
     add("--wide", action="store_true", help="patterns of 30 to 300 cells, checked in other ways")
@@ -270,7 +278,7 @@ def _generate(command: argparse.ArgumentParser) -> None:
     add, scope = command.add_argument, "where the generator has"
     summary = "sierpinski, counter, pascal, automaton, multiplication, checkerboard, random, ..."
     add("spec", metavar="NAME:SIZE", help=summary)
-    add("--colours", "--colors", type=int, metavar="K", help=f"{scope} them; default 2")
+    add("--colours", type=int, metavar="K", help=f"{scope} them; default 2")
     add("--random-seed", "--seed", type=int, metavar="N", help=f"{scope} one; default 0")
     add("-o", "--output", metavar="FILE", help="text, .csv, .json, .npy or .png; default: print")
 
@@ -284,7 +292,7 @@ def _draw(command: argparse.ArgumentParser) -> None:
     add("--key", type=_pair, nargs="+", action="extend", metavar="LABEL=NAME", help=summary)
     add("--no-title", dest="title", action="store_false", help="leave a figure's title out")
     summary = f"the parts of a figure; default {','.join(choices.PANELS)}"
-    add("--panels", type=_words, metavar="NAME,...", help=summary)
+    add("--panels", type=_words, default=choices.PANELS, metavar="NAME,...", help=summary)
     summary = "name the tile in each cell; default: if there is room"
     add("--numbers", action=argparse.BooleanOptionalAction, help=summary)
     add("--edges", action="store_true", help="colour the edges by glue")
@@ -293,9 +301,10 @@ def _draw(command: argparse.ArgumentParser) -> None:
 def _export(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     _unrolling(command)
+    command.set_defaults(example=1)
     add("--format", choices=choices.EXPORT_FORMATS, required=True)
     add("--seed-style", choices=choices.SEED_STYLES, help="default ready-made, but not for xgrow")
-    add("--model", choices=choices.MODELS, help="default atam; ktam is kinetic")
+    add("--model", choices=choices.MODELS, default="atam", help="default atam; ktam is kinetic")
     _energies(command)
     summary = "for rgrow, .json or .yaml; for an order, .xlsx"
     add("-o", "--output", metavar="FILE", required=True, help=summary)
@@ -307,8 +316,15 @@ def _simulate(command: argparse.ArgumentParser) -> None:
     _energies(command)
     summary = "find the fastest Gse and Gmc that reach this yield, such as 0.9"
     add("--target-yield", type=float, metavar="Y", help=summary)
-    add("--runs", type=int, metavar="N", help=f"assemblies to grow; default {choices.RUNS}")
-    add("--time-limit", type=float, metavar="SECONDS", help="default: none")
+    command.set_defaults(example=1)
+    add(
+        "--runs",
+        type=int,
+        default=choices.RUNS,
+        metavar="N",
+        help=f"assemblies to grow; default {choices.RUNS}",
+    )
+    add("--time-limit", type=float, default=math.inf, metavar="SECONDS", help="default: none")
     add("--workers", type=int, metavar="N", help="default: the cores available")
     _palette(command)
     add("--json", action="store_true", help="print the figures as JSON")

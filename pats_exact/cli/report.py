@@ -3,7 +3,6 @@
 import math
 import shlex
 import textwrap
-from argparse import Namespace
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
@@ -15,13 +14,13 @@ from pats_exact.model.kinetics import Conditions
 from pats_exact.model.names import Names, inert_glues
 from pats_exact.model.result import Result
 from pats_exact.model.tiles import ARMS, Tile
-from pats_exact.solving.methods import METHODS
+from pats_exact.search.compiling.limits import BYTE_TILES
+from pats_exact.solving.options import Options
 from pats_exact.wording import duration, plural, printable
 
 _MOST_LABELS = 8
 _MOST_TILES = 64
 _UNRELIABLE = 0.7  # at which about half of the assemblies have an error
-_MOST_TRADED = 254  # tiles
 _MOST_SHOWN = 16  # cells a side
 _OUT_OF_REACH = 7 * 86_400  # seconds
 
@@ -68,11 +67,15 @@ def report(result: Result, enough: int | None = None) -> Iterator[str]:
 
 
 def _enough(result: Result, tiles: int | None) -> Iterator[str]:
-    if tiles is not None:
-        answer = "not decided"
-        if not result.lower_bound <= tiles < result.tile_count:
-            answer = "yes" if result.tile_count <= tiles else "no"
-        yield f"  enough       {plural(tiles, 'tile')}: {answer}"
+    if tiles is None:
+        return
+    least, fewest, noun = result.lower_bound, result.tile_count, "tile"
+    if result.stock:
+        least, fewest, noun = result.stock.least_new, result.stock.new, "new tile"
+    answer = "not decided"
+    if not least <= tiles < fewest:
+        answer = "yes" if fewest <= tiles else "no"
+    yield f"  enough       {plural(tiles, noun)}: {answer}"
 
 
 def _examples(result: Result) -> Iterator[str]:
@@ -96,7 +99,7 @@ def _on_dont_care(result: Result) -> Iterator[str]:
 
 
 def _reliability(result: Result) -> Iterator[str]:
-    if result.periodic or result.tile_count > _MOST_TRADED:
+    if result.periodic or result.tile_count > BYTE_TILES:
         return
     glues = np.array([tile[1:] for tile in result.unused_tiles], np.int64).reshape(-1, 4)
     uses, conditions = np.array(result.tile_uses + (0,) * len(glues)), Conditions.of(None, None)
@@ -114,16 +117,11 @@ def _work_left(result: Result) -> Iterator[str]:
         yield f"  work left    {line}"
 
 
-def advice(result: Result, options: Namespace) -> str:
+def advice(result: Result, options: Options) -> str:
     """What to try next, after an exact search that its time limit cut off."""
     stats, lower = result.stats, result.lower_bound
     is_open = lower <= (options.enough or lower) < result.tile_count
-    if (
-        result.stock
-        or not is_open
-        or not METHODS[stats.method].has_levels
-        or stats.max_merges is not None
-    ):
+    if result.stock or not is_open or not options.traits.has_levels or stats.max_merges is not None:
         return ""
     if stats.seconds_left is None or stats.seconds_left > _OUT_OF_REACH:
         steps = [f"a bound above {lower} looks out of reach, but more time may find fewer tiles"]

@@ -4,11 +4,11 @@ import hashlib
 import shlex
 import tempfile
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
 from pats_exact.choices import CROSSCHECK_TIME_LIMIT, Notify, silent
 from pats_exact.crosschecking.counts import compare_counts
@@ -17,22 +17,21 @@ from pats_exact.crosschecking.samples import Case, Kinds, sample_cases
 from pats_exact.crosschecking.wide import WideCheck
 from pats_exact.errors import InputError, doubting, require_count, require_seconds
 from pats_exact.model.assembly import Assemblies
-from pats_exact.model.options import picked, random_seed_in
 from pats_exact.model.partitions import initial_partition, solves, system_of
 from pats_exact.model.pattern import Pattern, check_size
 from pats_exact.model.question import Question, seed_period_of
 from pats_exact.model.result import Result
 from pats_exact.readers.examples import Given, read_given
 from pats_exact.readers.reading import PatternSource
-from pats_exact.readers.settings import Settings
+from pats_exact.readers.settings import Layout, Settings
 from pats_exact.runtime.child import Child
 from pats_exact.runtime.kernel_cache import announcing
 from pats_exact.search.job import Job
 from pats_exact.search.schedule import Activity, finish, within
-from pats_exact.solving.asking import Examples, question_from
+from pats_exact.solving.asking import question_from
 from pats_exact.solving.consulting import consult
 from pats_exact.solving.methods import METHODS, ORACLES
-from pats_exact.solving.options import Asking, Options, SeedPeriod
+from pats_exact.solving.options import Asking, Examples, Options, SeedPeriod
 from pats_exact.solving.solver import search
 from pats_exact.solving.warmup import warm_up
 from pats_exact.storage.files import PathLike, check_writable, write_file
@@ -80,8 +79,7 @@ def crosscheck(
     random: int = 0,
     size: tuple[int, int] | None = None,
     colours: int | None = None,
-    random_seed: int | None = None,
-    seed: int = 0,
+    random_seed: int = 0,
     time_limit: float = CROSSCHECK_TIME_LIMIT,
     solvers: Sequence[str] | None = None,
     wide: bool = False,
@@ -94,7 +92,7 @@ def crosscheck(
     extra_solvers: Mapping[str, Solver] | None = None,
     progress: Callable[[CrosscheckReport], None] | None = None,
     notify: Notify = silent,
-    **reading: Any,
+    **reading: Unpack[Layout],
 ) -> CrosscheckReport:
     """Compare solvers on these patterns and on `random` more (docs/crosscheck.md).
 
@@ -103,15 +101,21 @@ def crosscheck(
     `extra_solvers` are given a pattern alone, so they go with the plain question only. With
     `examples` or `drawn_seed`, all the patterns make one question.
     """
-    random_seed, asking = random_seed_in(seed, random_seed), picked(Asking, locals())
+    asking = Asking(
+        dont_care=dont_care,
+        seed_period=seed_period,
+        uniform_seed=uniform_seed,
+        examples=examples,
+        drawn_seed=drawn_seed,
+    )
     _check_options(random, size, colours, random_seed, time_limit)
     if isinstance(patterns, str | Path | Pattern | Result):
         raise InputError("crosscheck takes a list of patterns")
     names, extra = _chosen(solvers, wide, extra_solvers or {}), extra_solvers or {}
-    settings, sources = (
-        Settings(**reading, notify=doubting(notify), drawn_seed=drawn_seed),
-        [*patterns],
+    settings = replace(
+        Settings.of("crosscheck", reading), notify=doubting(notify), drawn_seed=drawn_seed
     )
+    sources = list(patterns)
     if examples or drawn_seed:  # all the patterns are one question
         sources += [] if isinstance(examples, bool) else examples
         found = [read_given(sources, True, settings)] if sources else []

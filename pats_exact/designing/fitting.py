@@ -3,7 +3,7 @@
 import os
 from dataclasses import replace
 from itertools import chain
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 
@@ -19,13 +19,14 @@ from pats_exact.model.simulator import check
 from pats_exact.model.tiles import Tile, TileSystem, TileTable
 from pats_exact.model.unfinished import UndecidedError
 from pats_exact.readers.results import tile_set_in
+from pats_exact.readers.settings import Reading, Settings
 from pats_exact.search.bounds import Bounds
 from pats_exact.search.budget import Budget
 from pats_exact.search.designs.fit import Fit
 from pats_exact.search.designs.fitting import Fitter, NotFittedError
 from pats_exact.search.schedule import finish
-from pats_exact.solving.asking import Examples, Source, ask
-from pats_exact.solving.options import Options, SeedPeriod
+from pats_exact.solving.asking import Source, ask
+from pats_exact.solving.options import Asking, Examples, Options, SeedPeriod
 from pats_exact.solving.preparing import compile_kernels
 from pats_exact.storage.files import PathLike
 
@@ -42,7 +43,7 @@ def fit(
     as_written: bool = False,
     time_limit: float = TIME_LIMIT,
     notify: Notify = silent,
-    **reading: Any,
+    **reading: Unpack[Reading],
 ) -> Result:
     """The design's tiles that grow the pattern, with their own glues and names. None is merged.
 
@@ -50,12 +51,30 @@ def fit(
     `as_written`. A few cells that it does not fit get new tiles, and a doubt is raised.
     Raises InputError if it does not fit, and UndecidedError if that was not found out in time.
     """
-    parameters = Options(time_limit=time_limit).parameters.designs
-    question = ask(pattern, locals()).question
+    asking = Asking(
+        dont_care=dont_care,
+        seed_period=seed_period,
+        uniform_seed=uniform_seed,
+        examples=examples,
+        drawn_seed=drawn_seed,
+    )
+    options = Options(time_limit=time_limit, notify=notify)
+    asked = ask(pattern, asking, Settings.of("fit", reading), notify)
+    return fitted(design, asked.question, options, as_written)
+
+
+def fitted(
+    design: Result | TileSystem | Design | PathLike,
+    question: Question,
+    options: Options,
+    as_written: bool,
+) -> Result:
+    """`fit`, once its pattern is read."""
+    parameters, notify = options.parameters.designs, options.notify
     if question.periodic:
         raise InputError("a design is fitted to a finite pattern, and this result is periodic")
     name = os.fspath(design) if isinstance(design, str | os.PathLike) else "the design"
-    tiles, budget = design_of(tile_set_in(design, "a design"), name), Budget(time_limit)
+    tiles, budget = design_of(tile_set_in(design, "a design"), name), Budget(options.time_limit)
     compile_kernels(notify, budget.stop)
     budget.start_clock()
     bounds = Bounds(question.problem)

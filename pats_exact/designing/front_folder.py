@@ -1,9 +1,11 @@
 """The directory that `tradeoff -o` writes."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from pats_exact.designing import tradeoffs
+from pats_exact.errors import InputError
 from pats_exact.kinetics.reliability import reliability
 from pats_exact.model.result import Result
 from pats_exact.storage.files import (
@@ -22,6 +24,7 @@ from pats_exact.writers.figures.front_plot import front_plot
 class FrontFolder(ResultFolder):
     def __init__(self, path: PathLike, inputs: Sequence[object]) -> None:
         super().__init__(path, inputs, "tiles", "tradeoff", tradeoffs.SOURCE)
+        self._aside = unused_name(self._path / "front", "other")
         plots = [self._path / "front.svg", self._path / "front.png"]
         keep_apart(plots, inputs)
         with naming(path):
@@ -29,9 +32,27 @@ class FrontFolder(ResultFolder):
                 if plot.exists() and not self.older:
                     raise self._foreign(plot)
 
+    def save_so_far(self, found: tradeoffs.Tradeoff) -> None:
+        """While the search goes on, and so without the plot. The last save reports any failure."""
+        with suppress(InputError):
+            self._write(_result_files(found), self._place_for(found))
+
     def save(self, found: tradeoffs.Tradeoff) -> Path:
+        plot = front_plot(found.tile_sets, found.gse, found.gmc)
+        files = _result_files(found)
+        files["front.svg"], files["front.png"] = plot.svg(), plot.png()
+        pdf = self._path / "front.pdf"  # a user may have converted the SVG to that
+        with naming(pdf):
+            if not pdf.exists() or f"/Creator ({CREATOR})".encode() in pdf.read_bytes():
+                files[pdf.name] = plot.pdf()
+        folder = self._write(files, self._place_for(found))
+        with suppress(OSError):
+            self._aside.rmdir()  # if only an earlier front of this run had to go there
+        return folder
+
+    def _place_for(self, found: tradeoffs.Tradeoff) -> Path | None:
         """A front is put aside, unless it is as good as each older set."""
-        sets, plot = found.tile_sets, front_plot(found.tile_sets, found.gse, found.gmc)
+        sets = found.tile_sets
 
         def is_matched(older: Result) -> bool:
             least = reliability(older, gse=found.gse, gmc=found.gmc) * (1 - 1e-9)
@@ -40,12 +61,10 @@ class FrontFolder(ResultFolder):
                 for new in sets
             )
 
-        digits = len(str(sets[-1].result.tile_count))
-        files: dict[str, Content] = {"front.svg": plot.svg(), "front.png": plot.png()}
-        with naming(pdf := self._path / "front.pdf"):  # a user may have converted the SVG to that
-            if not pdf.exists() or f"/Creator ({CREATOR})".encode() in pdf.read_bytes():
-                files[pdf.name] = plot.pdf()
-        for result, *_ in sets:
-            files[f"tiles-{result.tile_count:0{digits}}.json"] = result_json(result)
-        replaces = all(map(is_matched, self.older.values()))
-        return self._write(files, None if replaces else unused_name(self._path / "front", "other"))
+        return None if all(map(is_matched, self.older.values())) else self._aside
+
+
+def _result_files(found: tradeoffs.Tradeoff) -> dict[str, Content]:
+    results = [each.result for each in found.tile_sets]
+    digits = len(str(results[-1].tile_count))
+    return {f"tiles-{each.tile_count:0{digits}}.json": result_json(each) for each in results}

@@ -2,44 +2,41 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 
 from pats_exact.choices import TIME_LIMIT, Notify, silent
-from pats_exact.designing.fitting import fit
 from pats_exact.errors import InputError, require_count
 from pats_exact.kinetics.experiment import Experiment, obstacle_to_simulating
 from pats_exact.kinetics.reliability import require_growth
 from pats_exact.model.assembly import Assemblies
 from pats_exact.model.kinetics import Conditions
-from pats_exact.model.names import carried_over
-from pats_exact.model.options import picked
 from pats_exact.model.partitions import result_of
 from pats_exact.model.question import Question
-from pats_exact.model.result import Progress, RatedSet, Result
+from pats_exact.model.result import Progress, RatedSet
 from pats_exact.model.unfinished import UndecidedError
+from pats_exact.readers.settings import Reading, Settings
 from pats_exact.runtime.child import Child
 from pats_exact.runtime.cores import worker_count
 from pats_exact.runtime.interrupts import deferred
 from pats_exact.search.budget import Budget
-from pats_exact.search.schedule import Activity, run_threads, within
-from pats_exact.search.staircase.front import Front
-from pats_exact.search.staircase.setup import MAX_TILES, fits
-from pats_exact.search.staircase.trading import trading
-from pats_exact.solving.asking import Asked, Examples, Source, ask
-from pats_exact.solving.options import Options, SeedPeriod, WarmStart
-from pats_exact.solving.solver import first_stage
-from pats_exact.solving.starting.warm_start import Earlier, read_start
+from pats_exact.search.job import Job
+from pats_exact.search.regrowing import trading
+from pats_exact.search.regrowing.trading import TilesAndYield
+from pats_exact.solving.asking import Asked, Source, ask
+from pats_exact.solving.goal import Goal, Leader, Opening
+from pats_exact.solving.options import Asking, Examples, Options, SeedPeriod, WarmStart
+from pats_exact.solving.racing import raced
+from pats_exact.solving.starting.warm_start import read_start
 from pats_exact.wording import plural
 
-SOURCE = "trading tiles for reliability"
-_FEWEST_SHARE = 0.2  # of the budget, for finding the fewest tiles
+SOURCE = TilesAndYield.source.name
 _SIMULATING_SHARE, _MOST_SIMULATING = 0.25, 60  # of the time limit, and in seconds
 _SIMULATED_SETS, _LEAST_RUNS = 4, 10
-_REGROWING_SECONDS = 2e-4  # for each cell, of a whole front
+_CHECKING_SECONDS = 2e-4  # for each cell, of a whole front
 
 
 @dataclass(frozen=True)
@@ -51,6 +48,21 @@ class Tradeoff:
     gse: float
     gmc: float
     interrupted: bool = False
+
+
+@dataclass(frozen=True)
+class Terms:
+    """The options that `tradeoff` alone has."""
+
+    max_tiles: int | None
+    conditions: Conditions
+    runs: int
+
+    def __post_init__(self) -> None:
+        require_growth(self.conditions)
+        require_count("the number of runs", self.runs)
+        if self.max_tiles is not None:
+            require_count("the most tiles", self.max_tiles, least=1)
 
 
 def tradeoff(
@@ -72,105 +84,83 @@ def tradeoff(
     workers: int | None = None,
     progress: Callable[[Progress], None] | None = None,
     notify: Notify = silent,
-    **reading: Any,
+    **reading: Unpack[Reading],
 ) -> Tradeoff:
-    """Reliable tile sets of up to `max_tiles` tiles, each regrown (docs/tradeoffs.md).
+    """Reliable tile sets of up to `max_tiles` tiles, each checked (docs/tradeoffs.md).
 
     That is by default twice the fewest found. No set is worse than a given result, or than a set of
     `warm_start`, that is as small. With `runs`, and rgrow, a few are simulated up to so often.
     Ctrl-C ends it with the sets so far. UndecidedError is raised if none is small enough.
     """
-    require_growth(conditions := Conditions.of(gse, gmc))
-    require_count("the number of runs", runs)
-    if max_tiles is not None:
-        require_count("the most tiles", max_tiles, least=1)
-    options = picked(Options, {**locals(), "workers": worker_count(workers), "warm_start": None})
-    question, result = ask(source, locals())
+    asking = Asking(
+        dont_care=dont_care,
+        seed_period=seed_period,
+        uniform_seed=uniform_seed,
+        examples=examples,
+        drawn_seed=drawn_seed,
+    )
+    options = Options(
+        time_limit=time_limit,
+        max_merges=max_merges,
+        random_seed=random_seed,
+        workers=worker_count(workers),
+        warm_start=warm_start,
+        progress=progress,
+        notify=notify,
+    )
+    terms = Terms(max_tiles, Conditions.of(gse, gmc), runs)
+    return traded(ask(source, asking, Settings.of("tradeoff", reading), notify), options, terms)
+
+
+def traded(
+    asked: Asked, options: Options, terms: Terms, keep: Callable[[Tradeoff], None] | None = None
+) -> Tradeoff:
+    """`tradeoff`, once its input is read. `keep` gets the front so far from time to time."""
+    question = asked.question
     if question.periodic:
         raise InputError("this result is periodic, and tiles are traded only on a finite pattern")
-    starts = warm_start if isinstance(warm_start, list) else [warm_start]
-    given = [*_as_results([result, *starts], question, options)]
-    fewest, was_interrupted = _fewest(question, given, options)
-    front, known = Front(question.problem, conditions), [*(each.result for each in given), fewest]
-    for each in known:
-        front.add(each._placed.reshape(question.problem.colours.shape))
-    most = max_tiles or max(2 * fewest.tile_count, *(each.tile_count for each in known))
-    simulating = min(_MOST_SIMULATING, _SIMULATING_SHARE * time_limit) if runs else 0
-    if simulating and obstacle_to_simulating(Assemblies.of(fewest).example(1)):
-        simulating = 0
-    reserve = simulating + min(0.5, time_limit / 20) + _REGROWING_SECONDS * question.problem.cells
-    merges = None if max_merges is None else max_merges - fewest.stats.merges
-    budget = Budget(time_limit - fewest.stats.seconds - reserve, merges)
-    if was_interrupted:
-        budget.stop.set()
-    with deferred(budget.stop):
-        if fewest.lower_bound <= most:
-            _improve(front, most, fewest, budget, options)
-        named = next((each for each in known if each.origin), fewest)
-        sets = [*_rated(front, most, fewest, named, budget)]
-        if not (sets or budget.stop.is_set()):
-            bounds = f"at least {fewest.lower_bound:,} are needed, and {front.fewest:,} are enough"
-            raise UndecidedError(f"no set of {plural(most, 'tile')} was found; {bounds}", fewest)
-        sets = sets or [*_rated(front, front.fewest, fewest, named, budget)]
-        if simulating and not budget.stop.is_set():
-            _simulate(sets, conditions, runs, simulating, budget, options)
-    return Tradeoff((*sets,), *conditions, budget.stop.is_set())
-
-
-def _as_results(
-    sources: Sequence["WarmStart | None"], question: Question, options: Options
-) -> Iterator[Earlier]:
-    for source in sources:
-        for start in read_start(question, replace(options, warm_start=source)):
-            if not isinstance(start, Earlier):
-                seconds, notify = _FEWEST_SHARE * options.time_limit, options.notify
-                laid = fit(start, Asked(question, None), time_limit=seconds, notify=notify)
-                start = Earlier(laid, f"the design {start.name}")
-            yield start
-
-
-def _fewest(question: Question, given: list[Earlier], options: Options) -> tuple[Result, bool]:
-    """A result with few tiles, and whether its search was interrupted."""
-    merges = options.max_merges and int(_FEWEST_SHARE * options.max_merges)
-    seconds = _FEWEST_SHARE * options.time_limit
-    if math.isinf(seconds) and merges is None:
-        seconds = TIME_LIMIT
-    return first_stage(question, replace(options, time_limit=seconds, max_merges=merges), given)
-
-
-def _improve(front: Front, most: int, fewest: Result, budget: Budget, options: Options) -> None:
-    if front.fewest > MAX_TILES or not fits(front.problem):
-        options.notify(f"tiles are traded only among sets of up to {MAX_TILES}")
-        return
-
-    def tick() -> None:
-        if options.progress:
-            best = front.best_within(most)
-            task = f"trading: reliability {math.exp(-best.risk):.3g} with {best.tiles} tiles"
-            seconds = fewest.stats.seconds + budget.elapsed
-            options.progress(
-                Progress(fewest.lower_bound, front.fewest, budget.merges, seconds, task)
-            )
-
-    parameters = options.parameters.tradeoffs
-    searches = (
-        trading(front, budget, min(most, MAX_TILES), options.random_seed_of(worker), parameters)
-        for worker in range(options.workers)
+    starts = read_start(question, replace(options, warm_start=asked.result)) + read_start(
+        question, options
     )
-    run_threads(budget, [within(budget, Activity(steps)) for steps in searches], tick)
+    simulating = min(_MOST_SIMULATING, _SIMULATING_SHARE * options.time_limit) if terms.runs else 0
+    if simulating and obstacle_to_simulating(0, question.pattern.grid.shape):
+        simulating = 0
+    reserve = simulating + min(_CHECKING_SECONDS * question.problem.cells, options.time_limit / 2)
+    goal = _Front(terms, options.parameters.tradeoffs)
+    found, _, budget = raced(question, options, goal, starts, reserve=reserve, keep=keep)
+    sets, smallest = list(found.tile_sets), found.tile_sets[0].result
+    if terms.max_tiles and smallest.tile_count > terms.max_tiles and not budget.stop.is_set():
+        bounds = (
+            f"at least {smallest.lower_bound:,} are needed, and {smallest.tile_count:,} are enough"
+        )
+        raise UndecidedError(
+            f"no set of {plural(terms.max_tiles, 'tile')} was found; {bounds}", smallest
+        )
+    with deferred(budget.stop):
+        if simulating and not budget.stop.is_set():
+            _simulate(sets, terms.conditions, terms.runs, simulating, budget, options)
+    return replace(found, tile_sets=tuple(sets), interrupted=budget.stop.is_set())
 
 
-def _rated(
-    front: Front, most: int, fewest: Result, named: Result, budget: Budget
-) -> Iterator[RatedSet]:
-    """The front's sets, regrown, and with the names of a design that there may be."""
-    seconds, merges = fewest.stats.seconds + budget.elapsed, fewest.stats.merges + budget.merges
-    stats = replace(fewest.stats, tiles_from=SOURCE, seconds=round(seconds, 6), merges=merges)
-    for tiles, risk, rivals, partition, _ in front.points:
-        if tiles <= most:
-            result = result_of(partition, fewest.question, fewest.lower_bound, stats)
-            result = replace(result, origin=carried_over(named, result))
-            yield RatedSet(result, math.exp(-risk), rivals)
+class _Front(Goal[TilesAndYield, Tradeoff]):
+    opening = Opening(share=0.2, most_seconds=120)
+
+    def __init__(self, terms: Terms, parameters: trading.Parameters) -> None:
+        self._terms, self._parameters = terms, parameters
+
+    def objective(self, question: Question, job: Job) -> TilesAndYield:
+        return TilesAndYield(job, self._terms.conditions, self._terms.max_tiles, self._parameters)
+
+    def answer(self, leader: Leader[TilesAndYield]) -> Tradeoff:
+        """If no set is small enough, it has just the smallest."""
+        run, stats = leader.run, replace(leader.stats, tiles_from=SOURCE)
+        points, sets = run.objective.points(), []
+        for point in [each for each in points if each.size <= run.objective.most_tiles] or points[
+            :1
+        ]:
+            result = leader.named(result_of(point.placed, run.question, run.bounds.lower, stats))
+            sets.append(RatedSet(result, math.exp(-point.risk), point.rivals))
+        return Tradeoff(tuple(sets), *self._terms.conditions)
 
 
 def _simulate(
@@ -193,6 +183,8 @@ def _simulate(
                 bounds = result.lower_bound, int(counts[0])
                 elapsed = result.stats.seconds + seconds - (end - now)
                 options.progress(Progress(*bounds, result.stats.merges, elapsed, task))
+            if obstacle_to_simulating(result.tile_count, result.pattern.grid.shape):
+                continue
             deadline = now + (end - now) / (len(chosen) - done)
             tally = Experiment(
                 Assemblies.of(result).example(1),

@@ -2,18 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple, Unpack
 
 from pats_exact.choices import TIME_LIMIT, Notify, silent
 from pats_exact.enumerating.collection import Collection
 from pats_exact.errors import InputError, require_count
 from pats_exact.kinetics.reliability import require_growth
 from pats_exact.model.kinetics import Conditions
-from pats_exact.model.options import picked
 from pats_exact.model.partitions import result_of
 from pats_exact.model.problem import Problem
 from pats_exact.model.result import Progress, Result
 from pats_exact.model.unfinished import UndecidedError
+from pats_exact.readers.settings import Reading, Settings
 from pats_exact.runtime.cores import worker_count
 from pats_exact.runtime.interrupts import deferred
 from pats_exact.search.bounds import LowerBound
@@ -22,8 +22,8 @@ from pats_exact.search.exact.windows import Position
 from pats_exact.search.levels.level import Level
 from pats_exact.search.levels.subproblem import Aim, Report
 from pats_exact.search.levels.workers import Workers
-from pats_exact.solving.asking import Examples, Source, ask
-from pats_exact.solving.options import Options, SeedPeriod
+from pats_exact.solving.asking import Source, ask
+from pats_exact.solving.options import Asking, Examples, Options, SeedPeriod
 from pats_exact.solving.solver import search
 from pats_exact.solving.starting.warm_start import from_certificate, read_start
 from pats_exact.wording import plural
@@ -78,7 +78,7 @@ def enumerate_sets(
     workers: int | None = None,
     progress: Callable[[Progress], None] | None = None,
     notify: Notify = silent,
-    **reading: Any,
+    **reading: Unpack[Reading],
 ) -> Enumeration:
     """Every minimal tile set, regrown and ranked by reliability (docs/minimal-sets.md).
 
@@ -86,25 +86,45 @@ def enumerate_sets(
     minimum itself is not proven by then, UndecidedError or Interrupted is raised. A
     certificate's directory may stand for its result, and then its proofs are checked instead.
     """
-    require_growth(conditions := Conditions.of(gse, gmc))
+    asking = Asking(
+        dont_care=dont_care,
+        seed_period=seed_period,
+        uniform_seed=uniform_seed,
+        examples=examples,
+        drawn_seed=drawn_seed,
+    )
+    options = Options(
+        time_limit=time_limit, workers=worker_count(workers), progress=progress, notify=notify
+    )
+    settings = Settings.of("enumerate_sets", reading)
+    return enumerated(source, asking, settings, options, Conditions.of(gse, gmc), limit)
+
+
+def enumerated(
+    source: Source,
+    asking: Asking,
+    settings: Settings,
+    options: Options,
+    conditions: Conditions,
+    limit: int | None,
+) -> Enumeration:
+    """`enumerate_sets`, with its options gathered."""
+    require_growth(conditions)
     if limit is not None:
         require_count("the limit", limit, least=1)
-    workers = worker_count(workers)
-    options = picked(Options, locals())
     certified = from_certificate(source, options)
-    asked = ask(certified.result if certified else source, locals())
-    if (question := asked.own_question("enumerated")).periodic:
+    asked = ask(certified.result if certified else source, asking, settings, options.notify)
+    question = asked.own_question("enumerated")
+    if question.periodic:
         raise InputError("this result is periodic, and only a finite pattern's sets can be listed")
-    starts = (
-        [certified]
-        if certified
-        else read_start(question, replace(options, warm_start=asked.result))
-    )
+    starts = read_start(question, replace(options, warm_start=asked.result))
+    if certified:
+        starts = [certified]
     result, proven = search(question, options, starts)
     if result.status != "optimal":
         bounds = f"between {result.lower_bound} and {result.tile_count}"
         raise UndecidedError(f"the minimum is {bounds}, and was not proven in the time", result)
-    budget = Budget(time_limit - result.stats.seconds)
+    budget = Budget(options.time_limit - result.stats.seconds)
     with deferred(budget.stop):
         return _listed(result, proven, conditions, limit, budget, options)
 

@@ -23,12 +23,12 @@ _SIGNAL_LAG = 0.2  # seconds
 _HOPELESS = 8  # runs, if none of them finishes
 
 
-def obstacle_to_simulating(assembly: Assembly) -> str:
+def obstacle_to_simulating(tiles: int, sides: tuple[int, ...]) -> str:
     try:
         import_module("rgrow.rgrow")
     except ImportError:
         return 'simulating needs rgrow: in the project\'s folder, run pip install ".[simulate]"'
-    if len(assembly.system) + sum(assembly.placed.shape) > _MOST_TILES:
+    if tiles + sum(sides) > _MOST_TILES:
         return f"a simulation takes at most {_MOST_TILES:,} tile types, with the seed's"
     return ""
 

@@ -4,7 +4,7 @@ import math
 import threading
 import time
 from collections.abc import Callable, Mapping
-from typing import Any
+from dataclasses import dataclass
 
 from pats_exact.choices import RUNS, silent
 from pats_exact.errors import InputError, doubting, require_count, require_seconds
@@ -22,6 +22,25 @@ from pats_exact.storage.files import PathLike, keep_apart
 from pats_exact.writers.appearance import Appearance
 from pats_exact.writers.drawing import check_picture, save_picture
 from pats_exact.writers.figures.error_map import error_map
+
+
+@dataclass(frozen=True)
+class Trial:
+    """What is to be simulated, and for how long."""
+
+    gse: float | None
+    gmc: float | None
+    target_yield: float | None
+    runs: int
+    size: Size | None
+    example: int
+    time_limit: float
+    workers: int
+
+    def __post_init__(self) -> None:
+        require_target(self.target_yield, self.gse, self.gmc)
+        require_count("the number of runs", self.runs, least=1)
+        require_seconds(self.time_limit)
 
 
 def simulate(
@@ -46,37 +65,41 @@ def simulate(
     errors, as SVG, PNG or PDF, in the colours of `palette`. If nothing grows, at the time limit,
     or at Ctrl-C, this returns early with the runs so far.
     """
-    simulation, unwritten = simulated(**locals())
+    trial = Trial(gse, gmc, target_yield, runs, size, example, time_limit, worker_count(workers))
+    simulation, unwritten = simulated(result, trial, picture, palette, progress)
     if unwritten:
         doubting(silent)(f"the map of errors was not written: {unwritten}")
     return simulation
 
 
-def simulated(result: Result | PathLike, **keywords: Any) -> tuple[Simulation, InputError | None]:
+def simulated(
+    result: Result | PathLike,
+    trial: Trial,
+    picture: PathLike | None,
+    palette: Mapping[str, str] | None,
+    progress: Callable[[Simulation], None] | None,
+) -> tuple[Simulation, InputError | None]:
     """The same, with the reason if the picture could not be written after all."""
-    given = {**(simulate.__kwdefaults__ or {}), **keywords}
-    conditions, target = Conditions.of(given["gse"], given["gmc"]), given["target_yield"]
-    require_target(target, given["gse"], given["gmc"])
-    require_count("the number of runs", runs := given["runs"], least=1)
-    require_seconds(given["time_limit"])
-    deadline, workers = time.monotonic() + given["time_limit"], worker_count(given["workers"])
-    picture, size, example = given["picture"], given["size"], given["example"]
+    conditions, deadline = Conditions.of(trial.gse, trial.gmc), time.monotonic() + trial.time_limit
     loaded = as_result(result)
-    assembly = Assemblies.of(loaded, size).example(example)
+    assembly = Assemblies.of(loaded, trial.size).example(trial.example)
     if picture is not None:
         keep_apart([picture], [result])
         check_picture(picture, assembly.placed.size)
-        look = Appearance(loaded, size, given["palette"], example)
-    elif given["palette"]:
+        look = Appearance(loaded, trial.size, palette, trial.example)
+    elif palette:
         raise InputError("a palette colours the map of errors, and no picture was asked for")
-    if obstacle := obstacle_to_simulating(assembly):
+    if obstacle := obstacle_to_simulating(len(assembly.system), assembly.placed.shape):
         raise InputError(obstacle)
     with deferred(stop := threading.Event()):
         with Child() as child:
             tube = Experiment(
-                assembly, loaded.dont_care, child, workers, stop, deadline, given["progress"]
+                assembly, loaded.dont_care, child, trial.workers, stop, deadline, progress
             )
-            tally = fastest_conditions(tube, target, runs) if target else tube.run(conditions, runs)
+            if trial.target_yield:
+                tally = fastest_conditions(tube, trial.target_yield, trial.runs)
+            else:
+                tally = tube.run(conditions, trial.runs)
         try:
             if picture is not None:
                 save_picture(error_map(look, tally), picture)

@@ -15,6 +15,9 @@ UNUSED_MARK = " (unused)"
 """Follows the label of an unused tile, in exports that have no place for a note."""
 _MARKS = "*", "'", "\N{PRIME}", "\N{RIGHT SINGLE QUOTATION MARK}"
 
+GlueNumbers = tuple[dict[str, int], dict[str, int]]
+"""The number of each north-south glue by its name, and of each east-west one."""
+
 
 class Orientation(NamedTuple):
     words: str
@@ -106,16 +109,29 @@ class Design:
     def without_colours(self) -> "Design":
         return replace(self, tiles=tuple(tile._replace(labels=()) for tile in self.tiles))
 
-    def laid(self, orientation: Orientation, known: Mapping[str, int]) -> TileTable:
-        """With the colours in `known`, and the glues numbered along each axis."""
-        axes: tuple[dict[str, int], ...] = {}, {}
-        glues, colours = np.zeros((len(self.tiles), 4), np.int32), []
-        for row, tile in zip(glues, self.tiles, strict=True):
-            colours.append(next((known[label] for label in tile.labels if label in known), ANY))
+    def remarks(self) -> list[str]:
+        """What a user should know of how it was taken."""
+        return [f"it is read {self.reading}", *self.unused] if self.reading else [*self.unused]
+
+    def glue_numbers(self, orientation: Orientation, given: GlueNumbers = ({}, {})) -> GlueNumbers:
+        """Its glues numbered along each axis, after those that are `given` a number."""
+        axes = dict(given[0]), dict(given[1])
+        for tile in self.tiles:
             for facing in (SOUTH, WEST, NORTH, EAST):
                 axis = axes[facing % 2]
-                row[facing] = axis.setdefault(tile.glues[orientation.sides[facing]], len(axis))
-        return TileTable(np.array(colours, np.int32), glues)
+                axis.setdefault(tile.glues[orientation.sides[facing]], len(axis))
+        return axes
+
+    def laid(
+        self, orientation: Orientation, known: Mapping[str, int], given: GlueNumbers = ({}, {})
+    ) -> TileTable:
+        """With the colours in `known`, and the glues under their `glue_numbers`."""
+        axes, colours, glues = self.glue_numbers(orientation, given), [], []
+        for tile in self.tiles:
+            colours.append(next((known[label] for label in tile.labels if label in known), ANY))
+            sides = enumerate(orientation.sides)
+            glues.append([axes[facing % 2][tile.glues[side]] for facing, side in sides])
+        return TileTable(np.array(colours, np.int32), np.array(glues, np.int32))
 
 
 def require_few_tiles(count: int) -> None:

@@ -9,7 +9,6 @@ import numpy as np
 
 from pats_exact.errors import InputError, require_count
 from pats_exact.model.grids import Cells, Grid
-from pats_exact.model.options import random_seed_in
 from pats_exact.model.pattern import Pattern, check_size
 
 _MOST = {
@@ -136,10 +135,9 @@ def generate(
     *,
     colours: int | None = None,
     random_seed: int | None = None,
-    seed: int | None = None,
 ) -> Pattern:
     """The pattern `NAME:SIZE[,OPTION=N...]`, where SIZE is `N` or `WIDTHxHEIGHT`."""
-    name, seed = spec.partition(":")[0], random_seed_in(seed, random_seed)
+    name = spec.partition(":")[0]
     if name not in _GENERATORS:
         raise InputError(f"{spec}: no such generator; there are {', '.join(_GENERATORS)}")
     match = _SPEC.fullmatch(spec)
@@ -148,7 +146,8 @@ def generate(
     rule, allowed = _GENERATORS[name]
     width, height = int(match[2]), int(match[3] or match[2])
     options = {key: int(value) for key, value in re.findall(r"(\w+)=(\d+)", match[4])}
-    options |= {k: v for k, v in {"colours": colours, "seed": seed}.items() if v is not None}
+    given = {"colours": colours, "seed": random_seed}
+    options |= {key: value for key, value in given.items() if value is not None}
     try:
         check_size(width, height)
         for key, value in options.items():

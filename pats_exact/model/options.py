@@ -4,7 +4,7 @@ An option is a field of a dataclass that `option` has made. This imports nothing
 """
 
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import field, fields
 from typing import Any, NamedTuple, TypeVar
 
@@ -28,15 +28,16 @@ class Option(NamedTuple):
     help: str
     kind: Kind | None
     """None for a switch."""
-    aliases: tuple[str, ...]
+    short_flag: str
+    """A second name for its flag, if it has one."""
     heading: str
     """In `--help`, if it is not that of its dataclass."""
 
 
 def option(
-    default: Value, help: str, kind: Kind | None = None, *aliases: str, heading: str = ""
+    default: Value, help: str, kind: Kind | None = None, short_flag: str = "", heading: str = ""
 ) -> Value:
-    return field(default=default, metadata={"option": Option(help, kind, aliases, heading)})
+    return field(default=default, metadata={"option": Option(help, kind, short_flag, heading)})
 
 
 def options_of(owner: Any) -> Iterator[tuple[str, Option]]:
@@ -48,12 +49,6 @@ def check_options(owner: Any) -> None:
     for name, record in options_of(owner):
         if record.kind and (value := getattr(owner, name)) is not getattr(type(owner), name):
             record.kind.check(value)
-
-
-def picked(owner: Callable[..., Value], keywords: Mapping[str, Any]) -> Value:
-    """A dataclass of options, from those of a function's keywords that it has."""
-    names = {each.name for each in fields(owner)}  # type: ignore[arg-type]
-    return owner(**{name: value for name, value in keywords.items() if name in names})
 
 
 def count(what: str, least: int = 0, metavar: str = "N") -> Kind:
@@ -75,10 +70,3 @@ def size(text: str) -> tuple[int, int]:
 
 
 SECONDS = Kind("SECONDS", float, require_seconds)
-
-
-def random_seed_in(seed: Value, random_seed: Value | None) -> Value:
-    """The two keywords are one option."""
-    if seed and random_seed is not None:
-        raise InputError("seed and random_seed are two names for one option; give just one")
-    return seed if random_seed is None else random_seed

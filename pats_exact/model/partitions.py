@@ -78,10 +78,23 @@ def result_of(
 
 def solves(partition: Grid, problem: Problem) -> bool:
     """Whether the partition keeps the colours apart, and is constructible from such a seed."""
-    parts, tiles = tiles_of(problem, partition)
-    inputs = tiles.inputs(0).astype(np.int64) << 32 | tiles.inputs(1)
-    right = (tiles.colours[parts] == problem.colours) | (problem.colours == ANY)
-    return bool(right.all()) and len(np.unique(inputs)) == len(inputs)
+    return _is_sound(problem, *tiles_of(problem, partition))
+
+
+def grows(problem: Problem, placed: Grid, tiles: TileTable) -> bool:
+    """The same for tiles that have glues of their own, which must match wherever they meet."""
+    for axis in (0, 1):
+        before, after = problem.contacts(placed, axis)
+        first, second = (placed.ravel()[cells] for cells in problem.tied_cells(axis))
+        inputs, outputs = tiles.inputs(axis), tiles.outputs(axis)
+        if (outputs[before] != inputs[after]).any() or (inputs[first] != inputs[second]).any():
+            return False
+    return _is_sound(problem, placed, tiles)
+
+
+def _is_sound(problem: Problem, placed: Grid, tiles: TileTable) -> bool:
+    right = (tiles.colours[placed] == problem.colours) | (problem.colours == ANY)
+    return bool(right.all()) and len(np.unique(tiles.input_keys())) == len(tiles)
 
 
 def tiles_of(problem: Problem, partition: Grid, torus: bool = False) -> tuple[Grid, TileTable]:

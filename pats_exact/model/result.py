@@ -205,14 +205,7 @@ class RatedSet(NamedTuple):
     simulation: Simulation | None = None
 
 
-def beats(result: Result, other: Result) -> bool:
-    """Whether a result has fewer tiles or a higher bound than another for the same drawing.
-
-    The two may be of different rotations. Each can beat the other.
-    """
-    ours, theirs = result.question, other.question
-    better = result.tile_count < other.tile_count or result.lower_bound > other.lower_bound
-    return better and (ours == theirs or ours.unturned == theirs.unturned)
+FITTING = "fitting the design"
 
 
 @dataclass(frozen=True)

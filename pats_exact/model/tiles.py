@@ -49,6 +49,10 @@ class TileTable:
     def outputs(self, axis: int) -> Cells:
         return self.glues[:, NORTH + axis]
 
+    def input_keys(self) -> Cells:
+        """One number for each tile's two inputs."""
+        return self.inputs(0).astype(np.int64) << 32 | self.inputs(1)
+
     @property
     def glue_range(self) -> int:
         """Every glue's number is below this."""

@@ -8,7 +8,6 @@ from zipfile import ZipFile
 from pats_exact.choices import Notify, silent
 from pats_exact.errors import InputError, doubting
 from pats_exact.model.generators import generate
-from pats_exact.model.options import picked
 from pats_exact.model.pattern import Pattern, PatternLike
 from pats_exact.model.result import Result
 from pats_exact.readers.archives import opened
@@ -55,7 +54,20 @@ def read_pattern(
     An ambiguous file raises InputError, which names the option that settles it. A lesser doubt
     goes to `notify`, or else becomes an InputWarning.
     """
-    settings = picked(Settings, {**locals(), "notify": doubting(notify)})
+    settings = Settings(
+        separator=separator,
+        encoding=encoding,
+        skip_rows=skip_rows,
+        skip_columns=skip_columns,
+        empty=empty,
+        merge_alike=merge_alike,
+        as_is=as_is,
+        sheet=sheet,
+        cell_size=cell_size,
+        colours=colours,
+        grid=grid,
+        notify=doubting(notify),
+    )
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"read_pattern takes a path or a generator, not {type(source).__name__}")
     (found,) = read_sources(source, settings)

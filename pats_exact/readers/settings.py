@@ -2,7 +2,7 @@
 
 import codecs
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypedDict
 
 from pats_exact.choices import SEPARATORS, Notify, silent
 from pats_exact.errors import InputError, require_count
@@ -26,6 +26,27 @@ def _check_encoding(name: str) -> None:
         codecs.lookup(name or "utf-8")
     except LookupError:
         raise InputError(f"--encoding {name} is not a known encoding") from None
+
+
+class Layout(TypedDict, total=False):
+    """The keywords that say where a file's cells are, and what stands in them."""
+
+    separator: str | None
+    encoding: str | None
+    skip_rows: int
+    skip_columns: int
+    empty: str | None
+    merge_alike: bool
+    as_is: bool
+    sheet: str | None
+    cell_size: int | None
+    grid: tuple[int, int] | None
+
+
+class Reading(Layout, total=False):
+    """The keywords of `read_pattern`, which every function that takes a pattern has too."""
+
+    colours: int | None
 
 
 @dataclass(frozen=True)
@@ -55,7 +76,6 @@ class Settings:
         None,
         "reduce an image to so many colours, or give a generator so many",
         count("--colours", 1, "K"),
-        "colors",
     )
     grid: tuple[int, int] | None = option(
         None, "take a plot or a screenshot as so many cells", Kind("WxH", size, _check_grid)
@@ -71,6 +91,13 @@ class Settings:
             raise InputError("--grid and --cell-size both say where the cells are; choose one")
         if self.empty is not None and not self.empty:
             raise InputError("--empty needs a label to give to the empty cells")
+
+    @classmethod
+    def of(cls, function: str, reading: Layout) -> "Settings":
+        """From the further keywords of a public function, which is named if one is unknown."""
+        for name in reading.keys() - Reading.__annotations__.keys():
+            raise TypeError(f"{function}() got an unexpected keyword argument {name!r}")
+        return cls(**reading)
 
     def allow_only(self, kind: str, *names: str) -> None:
         """Refuse a setting that would have no effect on this kind of input."""

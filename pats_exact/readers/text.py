@@ -9,6 +9,7 @@ from itertools import groupby
 from pats_exact.choices import SEPARATORS
 from pats_exact.errors import InputError
 from pats_exact.model.pattern import MAX_CELLS, MAX_SIDE, Pattern, check_size
+from pats_exact.model.question import check_amount
 from pats_exact.readers.brackets import bracketed_rows
 from pats_exact.readers.charsets import lines_of, text_of
 from pats_exact.readers.foreign import refuse_foreign_text
@@ -45,11 +46,12 @@ def read_text(data: bytes, settings: Settings, suffix: str = "") -> list[Pattern
     lines, settings = lines[settings.skip_rows :], replace(settings, skip_rows=0)
     usual = separator if separator is not None else _find_separator([line for _, line in lines])
     blank = "" if separator == "" else f" \t{usual}"
-    blocks = (
+    blocks = [
         list(block)
         for filled, block in groupby(lines, lambda each: bool(each[1].strip(blank)))
         if filled
-    )
+    ]
+    check_amount(len(blocks), 0)
     # A block without the file's separator is one column of cells, and no grid of characters.
     return [
         _pattern_in(

@@ -34,6 +34,17 @@ class Budget:
         merges = None if self.max_merges is None else int(share * self.max_merges)
         return Budget(min(share * self._seconds, most_seconds), merges, self.stop, self)
 
+    def stage(self, share: float, most_seconds: float) -> "Budget":
+        """The same, but under a merge budget the clock does not end it, so that runs repeat."""
+        if self.max_merges is None:
+            return self.child(share, most_seconds)
+        return Budget(self._seconds, int(share * self.max_merges), self.stop, self)
+
+    def rest(self) -> "Budget":
+        """What is left of this budget."""
+        merges = None if self.max_merges is None else max(0, self.max_merges - self.merges)
+        return Budget(self.seconds_left, merges, self.stop, self)
+
     def prolong(self, seconds: float) -> None:
         with self._lock:
             self._seconds += seconds

@@ -24,6 +24,8 @@ class Job:
     bounds: Bounds
     label: str = ""
     """Begins its lines in the log, where several jobs share that."""
+    tell: Callable[[Source, str], None] = lambda source, news: None
+    """Hears of each gain that the bounds do not show."""
 
     @classmethod
     def of(

@@ -43,7 +43,7 @@ def grown(problem: Problem, subset: Window, placed: Cells, tiles: TileTable) -> 
         np.maximum.at(glues, ties, offered[axis, arm])
         offered[axis, arm[ties != UNTIED]] = glues[ties[ties != UNTIED]]
     # Of tiles with the same inputs, one that is in use comes first.
-    keys = tiles.inputs(0).astype(np.int64) << 32 | tiles.inputs(1)
+    keys = tiles.input_keys()
     order = np.lexsort((~np.isin(np.arange(len(tiles)), placed), keys))
     outputs = np.vstack([tiles.glues[:, :2], (NO_TILE, NO_TILE)])
     below = np.arange(problem.cells) - problem.sides[0, example]

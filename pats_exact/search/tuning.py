@@ -12,10 +12,10 @@ from pats_exact.search.designs import fitting
 from pats_exact.search.provers import examples, quadrant
 from pats_exact.search.provers.packing import portfolio
 from pats_exact.search.provers.prover import ProofTechnique
+from pats_exact.search.regrowing import fewest, restocking, trading
 from pats_exact.search.rules import crosshairs, shifting, torus, transducers
 from pats_exact.search.rules.guessed_glues import guesses
 from pats_exact.search.rules.learning import studies
-from pats_exact.search.staircase import regrowing, restocking, trading
 from pats_exact.search.technique import Technique
 
 
@@ -34,12 +34,14 @@ class Tuning:
         transducers.TECHNIQUE,
         guesses.TECHNIQUE,
         studies.TECHNIQUE,
-        regrowing.TECHNIQUE,
+        fewest.TECHNIQUE,
     )
     beam: widening.Parameters = widening.Parameters()
     sharing: shares.Parameters = shares.Parameters()
     designs: fitting.Parameters = fitting.Parameters()
     tradeoffs: trading.Parameters = trading.Parameters()
+    ties: trading.Parameters = trading.Parameters(width=(10, 10), margin=0, borrowing=1)
+    """For a more reliable set of the same size."""
     stock: restocking.Parameters = restocking.Parameters()
 
     def changed(self, kind: type, **values: Any) -> "Tuning":

@@ -1,12 +1,11 @@
 """Puts the question together from a pattern or a result, and the keywords that go with it."""
 
-from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from pats_exact.checking.record import files_of
 from pats_exact.choices import Notify
 from pats_exact.errors import InputError, doubting
-from pats_exact.model.options import picked
 from pats_exact.model.partitions import require_agreement
 from pats_exact.model.question import Question, seed_period_of
 from pats_exact.model.result import Result
@@ -14,6 +13,7 @@ from pats_exact.readers.examples import Given, read_given
 from pats_exact.readers.reading import PatternSource
 from pats_exact.readers.settings import Settings
 from pats_exact.solving.options import Asking
+from pats_exact.storage.files import PathLike
 
 _LIKELY_DONT_CARE = ("?", "transparent")
 
@@ -22,10 +22,12 @@ class Asked(NamedTuple):
     question: Question
     result: Result | None
     """What was given in place of a pattern."""
+    files: list[PathLike]
+    """Those that were read."""
 
     def own_question(self, verb: str) -> Question:
         """A result that is to be certified or enumerated cannot be given another question."""
-        question, result = self
+        question, result = self.question, self.result
         if result and result.question != question:
             was_finite = question.periodic and not result.periodic
             kind = "finite pattern" if was_finite else "different question"
@@ -34,19 +36,15 @@ class Asked(NamedTuple):
         return question
 
 
-Source = Result | PatternSource | Asked | None
-Examples = bool | Iterable[Result | PatternSource]
+Source = Result | PatternSource | None
 
 
-def ask(source: Source, keywords: Mapping[str, Any]) -> Asked:
-    """`keywords` are those of a public function, with `notify`, and any for `reading` a file."""
-    if isinstance(source, Asked):  # the command line has read it already
-        return source
-    asking, notify = picked(Asking, keywords), keywords["notify"]
-    reading = {**keywords.get("reading", {}), "drawn_seed": asking.drawn_seed}
-    given = read_given(source, asking.examples, Settings(**reading, notify=doubting(notify)))
-    question = question_from(given, asking, notify)
-    return Asked(question, given if isinstance(given, Result) else None)
+def ask(source: Source, asking: Asking, settings: Settings, notify: Notify) -> Asked:
+    """Read the source, and put the question that goes with it."""
+    settings = replace(settings, drawn_seed=asking.drawn_seed, notify=doubting(notify))
+    given = read_given(source, asking.examples, settings)
+    result = given if isinstance(given, Result) else None
+    return Asked(question_from(given, asking, notify), result, files_of(source, asking.examples))
 
 
 def carried_question(given: Given) -> Question:
@@ -68,14 +66,12 @@ def question_from(given: Given, asking: Asking, notify: Notify) -> Question:
         seed_period=periods or carried.seed_period,
     )
     require_agreement(question)
-    colours = {
-        *question.labels,
-        *(label for _, *arms in question.examples for arm in arms for label in arm),
-    }
-    if asking.dont_care is not None and label not in colours:
+    arms = (arm for example in question.examples for arm in (example.south, example.west))
+    labels = set(question.labels).union(*arms)
+    if asking.dont_care is not None and label not in labels:
         doubting(notify)(f"no cell has the don't-care label {label!r:.40}, so every cell counts")
-    for likely in _LIKELY_DONT_CARE if label is None and not question.periodic else ():
-        if likely in colours:
+    if label is None and not question.periodic:
+        for likely in filter(labels.__contains__, _LIKELY_DONT_CARE):
             flag = f"--dont-care '{likely}'"
             notify(f"{likely!r} is taken as a colour; if those cells do not matter, give {flag}")
     return question

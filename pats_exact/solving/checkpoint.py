@@ -1,10 +1,8 @@
-"""Checkpoints, formats `pats-exact-checkpoint/3` and `/4`: JSON with a checksum
-(docs/formats.md)."""
+"""Checkpoints: JSON with a checksum (docs/formats.md)."""
 
 import hashlib
 import json
 import os
-import time
 from typing import Any
 
 import numpy as np
@@ -16,7 +14,9 @@ from pats_exact.model.partitions import result_of
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.question import Question
 from pats_exact.search.bounds import Source
+from pats_exact.search.budget import Budget
 from pats_exact.search.exact.stored import search_in, search_record, witness_in, witness_record
+from pats_exact.search.regrowing.objective import OtherObjectiveError
 from pats_exact.solving.run import Run
 from pats_exact.storage.fields import field, numbers, require_format, window_record
 from pats_exact.storage.files import (
@@ -30,8 +30,6 @@ from pats_exact.storage.files import (
 from pats_exact.storage.result_file import terms_record
 
 FORMATS = [f"pats-exact-checkpoint/{version}" for version in (4, 3, 2, 1)]
-_INTERVAL = 1.0  # seconds, at the least
-_WORK_PER_SAVE = 20  # times as long as the save took
 
 
 def _digest(value: Any) -> str:
@@ -53,20 +51,16 @@ def _fingerprint(question: Question, version: int) -> str:
 class Checkpoint:
     """Keeps the bounds of some runs, and the level that each has in hand, in a file."""
 
-    def __init__(self, path: PathLike, runs: list[Run], notify: Notify) -> None:
+    def __init__(
+        self, path: PathLike, runs: list[Run[Any]], budget: Budget, notify: Notify
+    ) -> None:
         check_writable(path)
         self._path, self._terms = path, terms_record(runs[0].question)
         version = 3 if runs[0].question.is_rectangle else 4
         self._runs = {_fingerprint(run.question, version): run for run in runs}
         self._format = FORMATS[4 - version]
-        self._notify, self._failing, self._due = notify, False, 0.0
-        self._budget, self._earlier_merges = runs[0].job.budget, 0
-
-    def save_if_due(self) -> None:
-        if (started := time.monotonic()) >= self._due:
-            self.save()
-            now = time.monotonic()
-            self._due = now + max(_INTERVAL, _WORK_PER_SAVE * (now - started))
+        self._notify, self._failing = notify, False
+        self._budget, self._earlier_merges = budget, 0
 
     def save(self) -> None:
         searches = [{"pattern": key, **_stored(run)} for key, run in self._runs.items()]
@@ -89,13 +83,15 @@ class Checkpoint:
                 try:
                     _restore(run, search)
                     self._earlier_merges += field(search, "merges", int)
+                except OtherObjectiveError as error:
+                    raise InputError(f"the checkpoint is for another question: {error}") from None
                 except (InputError, CheckError) as error:
                     raise InputError(f"the checkpoint is damaged: {error}") from None
         runs = self._runs.values()
         lower, upper = min(r.bounds.lower for r in runs), min(r.bounds.upper for r in runs)
         self._notify(f"resuming at {lower} to {upper} tiles, after {self._earlier_merges:,} merges")
 
-    def _searches(self) -> list[tuple[Run, dict[str, Any]]]:
+    def _searches(self) -> list[tuple[Run[Any], dict[str, Any]]]:
         try:
             record = parse_json(read_bytes(self._path))
         except InputError as error:
@@ -119,7 +115,8 @@ class Checkpoint:
 
     def _require_same_terms(self, record: dict[str, Any]) -> None:
         if (periodic := record.get("periodic", False)) is not ("periodic" in self._terms):
-            raise InputError(f"the checkpoint is {'not ' * (not periodic)}for a periodic pattern")
+            negation = "" if periodic else "not "
+            raise InputError(f"the checkpoint is {negation}for a periodic pattern")
         for key, flag in (("dont_care", "--dont-care"), ("seed_period", "--seed-period")):
             if (theirs := record.get(key)) != self._terms.get(key):
                 made = f"without {flag}" if theirs is None else f"with {flag} {theirs!r:.40}"
@@ -140,7 +137,7 @@ def _from_version_2(search: dict[str, Any]) -> dict[str, Any]:
     return {**search, "witnesses": [witness], **level}
 
 
-def _stored(run: Run) -> dict[str, Any]:
+def _stored(run: Run[Any]) -> dict[str, Any]:
     proven, incumbent = run.bounds.proven, run.bounds.incumbent
     whole, *regions = map(search_record, run.provers[0].stored())
     return {
@@ -153,10 +150,11 @@ def _stored(run: Run) -> dict[str, Any]:
         "partition": incumbent.partition.ravel().tolist(),
         **whole,
         "regions": regions,
+        **run.objective.stored(),
     }
 
 
-def _restore(run: Run, record: dict[str, Any]) -> None:
+def _restore(run: Run[Any], record: dict[str, Any]) -> None:
     job, bound = run.job, field(record, "lower_bound", int)
     job.offer(_partition(run, record), Source(field(record, "tiles_from", str), restored=True))
     witnesses = [witness_in(each) for each in field(record, "witnesses", list)]
@@ -165,9 +163,10 @@ def _restore(run: Run, record: dict[str, Any]) -> None:
     job.bounds.prove(bound, Source(field(record, "bound_from", str), restored=True), witnesses)
     regions = field(record, "regions", list) if "regions" in record else []
     run.provers[0].restore([search_in(record, is_region=False), *map(search_in, regions)])
+    run.objective.restore(record)
 
 
-def _partition(run: Run, record: dict[str, Any]) -> Grid:
+def _partition(run: Run[Any], record: dict[str, Any]) -> Grid:
     parts, width = numbers(record, "partition"), field(record, "width", int)
     shape, own = (len(parts) // max(1, width), width), run.job.problem.colours.shape
     fits = not np.remainder(shape, own).any() if run.question.periodic else shape == own

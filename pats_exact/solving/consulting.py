@@ -1,6 +1,7 @@
 """Passes an oracle's bounds on to a job."""
 
 from dataclasses import replace
+from typing import Any
 
 from pats_encodings import Bounds, TileSet, narrow
 from pats_exact.choices import Notify
@@ -57,7 +58,7 @@ def consult(
         replies.close()
 
 
-def plan(run: Run, turns_left: int = 1) -> Plan:
+def plan(run: Run[Any], turns_left: int = 1) -> Plan:
     """The plan of an oracle's method, with an even part of the time for each run to come."""
     options = run.options
     part = replace(run.job, budget=Budget(run.job.budget.seconds_left / turns_left))

@@ -3,10 +3,10 @@
 This imports nothing heavy, since the command line takes its flags from here.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from pats_exact.choices import ROTATIONS, TIME_LIMIT, Notify, Scheduler, silent
 from pats_exact.errors import InputError
@@ -19,11 +19,14 @@ if TYPE_CHECKING:
     from pats_exact.model.question import Question
     from pats_exact.model.result import Progress, Result
     from pats_exact.model.tiles import TileSystem
+    from pats_exact.readers.reading import PatternSource
     from pats_exact.search.tuning import Tuning
 
 WarmStart: TypeAlias = "Result | TileSystem | PathLike"
 SeedPeriod = int | Sequence[int]
 """One number for both arms, or the south arm's and the west arm's."""
+Examples: TypeAlias = "bool | Iterable[Result | PatternSource]"
+"""Further patterns, or whether the source holds several."""
 FIRST_SEARCHES = (*ORACLES, "beam")
 """The warm starts that are a search, and not something stored."""
 _STARTING, _LONG, _PAPER = "starting from what you have", "long runs", "the paper's experiments"
@@ -41,7 +44,7 @@ class Asking:
         Kind("P[xQ]", size),
     )
     uniform_seed: bool = option(False, "one glue along each arm of the seed")
-    examples: Any = option(
+    examples: "Examples" = option(
         False, "a file holds several patterns: between blank lines, or one to a sheet"
     )
     drawn_seed: bool = option(False, "a picture's south row and west column are its seed's labels")
@@ -80,7 +83,7 @@ class Options:
         0, "for the search's random choices; default 0", count("the random seed"), "seed"
     )
     workers: int = option(1, "default: the cores available", Kind("N", int, worker_count))
-    warm_start: "WarmStart | None" = option(
+    warm_start: "WarmStart | list[WarmStart] | None" = option(
         None,
         "a first search, or a tile set to shrink: a result, an xgrow, rgrow or TAS file, a table",
         Kind("cpsat|sat|beam|RESULT|DESIGN"),
@@ -116,7 +119,7 @@ class Options:
 
     def __post_init__(self) -> None:
         check_options(self)
-        _refuse(self._rules())
+        self._check_together()
 
     @property
     def traits(self) -> Method:
@@ -130,78 +133,54 @@ class Options:
         return self.tuning or Tuning()
 
     @property
-    def first_search(self) -> str | None:
-        """The warm start, if it is a search."""
-        start = self.warm_start
-        return start if isinstance(start, str) and start in FIRST_SEARCHES else None
+    def warm_starts(self) -> "list[WarmStart]":
+        given = self.warm_start if isinstance(self.warm_start, list) else [self.warm_start]
+        return [start for start in given if start is not None]
 
     @property
-    def stored_start(self) -> "WarmStart | None":
-        """The warm start, if it is something stored."""
-        return None if self.first_search else self.warm_start
+    def first_searches(self) -> list[str]:
+        """The warm starts that are a search."""
+        names = (start for start in self.warm_starts if isinstance(start, str))
+        return [name for name in names if name in FIRST_SEARCHES]
+
+    @property
+    def stored_starts(self) -> "list[WarmStart]":
+        """The warm starts that are something stored."""
+        return [start for start in self.warm_starts if start not in self.first_searches]
 
     def random_seed_of(self, worker: int) -> int:
         return self.random_seed << 16 | worker
 
     def applied_to(self, question: "Question") -> "Question":
         """The question, turned if one rotation was asked for. Refuses options that do not suit."""
-        _refuse(
-            [
-                (
-                    not question.is_rectangle and self.rotate not in (None, 0, "0"),
-                    "examples and drawn seeds cannot be turned",
-                )
-            ]
-        )
+        if not question.is_rectangle and self.rotate not in (None, 0, "0"):
+            raise InputError("examples and drawn seeds cannot be turned")
         if question.periodic:
-            first, has_levels = self.first_search, self.traits.has_levels
-            _refuse([(self.stock is not None, "a periodic pattern cannot draw on a stock")])
-            _refuse([(not has_levels, "a periodic pattern needs method auto or bnb")])
-            _refuse([(first, f"a periodic search cannot start from {first}, only from a result")])
+            self._check_for_a_motif()
         return question if self.rotate in (None, "best") else question.turned(int(self.rotate or 0))
 
-    def _rules(self) -> Iterator[tuple[object, str]]:
-        """Each combination that is refused: whether it was asked for, and what to say."""
-        yield (
-            self.max_merges is not None and self.traits.is_oracle,
-            f"method {self.method} makes no merges; give it a time limit",
-        )
-        yield (
-            (self.best_first or self.restart_after) and not self.traits.is_published,
-            "best-first traversal and restarts belong to method paper",
-        )
-        yield (
-            self.best_first and self.restart_after,
-            "a best-first traversal cannot restart; choose one of the two",
-        )
-        yield (
-            self.scheduler is not None and not self.traits.has_levels,
-            "a scheduler runs the exact search, so it needs method auto or bnb",
-        )
-        for name, given in (
-            (f"method {self.method}", not self.traits.is_helpful),
-            ("the best rotation", self.rotate == "best"),
-            ("a trace", self.trace),
-            ("a warm start", self.warm_start is not None),
-            ("a checkpoint", self.checkpoint is not None),
-            ("a scheduler", self.scheduler is not None),
-            ("a number of tiles that is enough", self.enough is not None),
-        ):
-            yield (
-                given and self.stock is not None,
-                f"a stock has its own search, which does not take {name}",
-            )
-        for name, given in (
-            ("a trace", self.trace),
-            ("an earlier result or a design", self.stored_start is not None),
-        ):
-            yield (
-                given and self.rotate == "best",
-                f"the best rotation cannot be sought with {name}; name one rotation",
-            )
+    def _check_for_a_motif(self) -> None:
+        if self.stock is not None:
+            raise InputError("a periodic pattern cannot draw on a stock")
+        if not self.traits.has_levels:
+            raise InputError("a periodic pattern needs method auto or bnb")
+        if self.first_searches:
+            first = self.first_searches[0]
+            raise InputError(f"a periodic search cannot start from {first}, only from a result")
 
-
-def _refuse(rules: Iterable[tuple[object, str]]) -> None:
-    for is_broken, complaint in rules:
-        if is_broken:
-            raise InputError(complaint)
+    def _check_together(self) -> None:
+        if self.max_merges is not None and self.traits.is_oracle:
+            raise InputError(f"method {self.method} makes no merges; give it a time limit")
+        if (self.best_first or self.restart_after) and not self.traits.is_published:
+            raise InputError("best-first traversal and restarts belong to method paper")
+        if self.best_first and self.restart_after:
+            raise InputError("a best-first traversal cannot restart; choose one of the two")
+        if self.scheduler is not None and not self.traits.has_levels:
+            raise InputError("a scheduler runs the exact search, so it needs method auto or bnb")
+        if self.stock is not None and self.method != "auto":
+            raise InputError(f"method {self.method} counts all tiles, so it takes no stock")
+        if self.stock is not None and self.trace:
+            raise InputError("a trace counts all tiles, so it does not go with a stock")
+        if self.rotate == "best" and (self.trace or self.stored_starts):
+            other = "a trace" if self.trace else "an earlier result or a design"
+            raise InputError(f"the best rotation cannot be sought with {other}; name one rotation")

@@ -15,45 +15,45 @@ from pats_exact.search.job import Steps
 from pats_exact.search.levels.workers import Workers
 from pats_exact.search.paper import traversal
 from pats_exact.search.provers.prover import Thread
+from pats_exact.search.regrowing import fewest
 from pats_exact.search.schedule import Activity
 from pats_exact.search.shares import Shares
-from pats_exact.search.staircase import regrowing
 from pats_exact.search.technique import Technique
 from pats_exact.solving.run import Plan, Run
 
 
-def auto(run: Run, workers: Workers) -> Plan:
+def auto(run: Run[Any], workers: Workers) -> Plan:
     team = _Team(run, workers)
     finders = run.options.parameters.finders
     return [[*team.proving(thread), *team.seeking(thread, finders)] for thread in team.threads]
 
 
-def bnb(run: Run, workers: Workers) -> Plan:
+def bnb(run: Run[Any], workers: Workers) -> Plan:
     """One pass of the beam gives it something to show, if it is stopped early."""
     team = _Team(run, workers, one_pass=True)
     return [[*team.proving(thread), *team.seeking(thread, ())] for thread in team.threads]
 
 
-def beam(run: Run, workers: Workers) -> Plan:
+def beam(run: Run[Any], workers: Workers) -> Plan:
     team = _Team(run, workers)
-    finders = [each for each in run.options.parameters.finders if each.source == regrowing.SOURCE]
+    finders = [each for each in run.options.parameters.finders if each.source == fewest.SOURCE]
     return [list(team.seeking(thread, finders)) for thread in team.threads]
 
 
-def paper(run: Run, workers: Workers) -> Plan:
+def paper(run: Run[Any], workers: Workers) -> Plan:
     given = run.options
     steps = traversal.published(run.job, given.random_seed, given.best_first, given.restart_after)
     return [[Activity(steps, traversal.SOURCE)]]
 
 
-def greedy(run: Run, workers: Workers) -> Plan:
+def greedy(run: Run[Any], workers: Workers) -> Plan:
     return [[Activity(baseline.greedy(run.job, run.options.random_seed), baseline.SOURCE)]]
 
 
 class _Team:
     """The threads of one run."""
 
-    def __init__(self, run: Run, workers: Workers, one_pass: bool = False) -> None:
+    def __init__(self, run: Run[Any], workers: Workers, one_pass: bool = False) -> None:
         self._run, self._one_pass, options, job = run, one_pass, run.options, run.job
         shares = Shares(job, options.parameters.sharing, kept=options.checkpoint is not None)
         seekers = workers.threads if options.scheduler is None else 1

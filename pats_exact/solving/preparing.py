@@ -1,4 +1,4 @@
-"""What a call needs around its runs: a checkpoint, compiled kernels and a cluster."""
+"""What a race needs before it starts: compiled kernels, and perhaps a cluster."""
 
 import threading
 from collections.abc import Iterator
@@ -6,44 +6,11 @@ from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
 from pats_exact.choices import Notify
-from pats_exact.model.design import Design
-from pats_exact.runtime.kernel_cache import announcing
 from pats_exact.search.schedule import unless_stopped
-from pats_exact.solving.methods import ORACLES
 from pats_exact.solving.options import Options
-from pats_exact.solving.race import Race
-from pats_exact.solving.run import Run
-from pats_exact.storage.files import reserved
 
 if TYPE_CHECKING:
     from pats_exact.solving.clusters.cluster import Cluster
-    from pats_exact.solving.starting.redesign import Redesign
-
-
-@contextmanager
-def prepared(
-    runs: list[Run], cluster: "Cluster | None", design: Design | None
-) -> Iterator[tuple[Race, "Redesign | None"]]:
-    """Resume the runs, get ready to search, and save them at the end."""
-    options, stop, saved, redesign = runs[0].options, runs[0].job.budget.stop, None, None
-    with ExitStack() as stack:
-        if options.checkpoint is not None:
-            from pats_exact.solving.checkpoint import Checkpoint
-
-            saved = Checkpoint(options.checkpoint, runs, options.notify)
-            stack.enter_context(reserved(options.checkpoint))
-            saved.resume()
-        if design or not options.traits.is_oracle or options.first_search not in (None, *ORACLES):
-            compile_kernels(options.notify, stop)
-        if design:
-            from pats_exact.solving.starting.redesign import Redesign
-
-            redesign = Redesign(design, runs[0])
-        cluster = stack.enter_context(joined(options, stop, cluster))
-        stack.enter_context(announcing(options.notify))  # a rarer kernel is compiled when needed
-        yield Race(runs, cluster, redesign, saved.save_if_due if saved else lambda: None), redesign
-        if saved:
-            saved.save()
 
 
 @contextmanager

@@ -1,71 +1,40 @@
-"""`solve --stock`: a tile set with few tiles beyond those that a lab has bought."""
+"""The goal of `solve --stock`: few tiles beyond those that a lab has bought."""
 
+import math
 from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
+from pats_exact.choices import Notify
 from pats_exact.errors import CheckError, InputError, doubting
 from pats_exact.model.design import ORIENTATIONS, Design
-from pats_exact.model.grids import ANY, NO_TILE, Cells, Grid
+from pats_exact.model.grids import ANY, NO_TILE
 from pats_exact.model.names import design_of, traced
-from pats_exact.model.partitions import seeded
+from pats_exact.model.partitions import grows, seeded
 from pats_exact.model.question import Question
-from pats_exact.model.result import Origin, Progress, Result, Stock
-from pats_exact.model.simulator import assemble, check
-from pats_exact.model.tiles import TileSystem, TileTable
-from pats_exact.model.unfinished import Interrupted
+from pats_exact.model.result import Origin, Result, Stats, Stock
+from pats_exact.model.simulator import assemble
+from pats_exact.model.tiles import TileSystem
 from pats_exact.readers.results import tile_set_in
-from pats_exact.runtime.interrupts import deferred
+from pats_exact.search.bounds import Source
 from pats_exact.search.budget import Budget
 from pats_exact.search.designs.fitting import Fitter, NotFittedError
-from pats_exact.search.job import Steps
-from pats_exact.search.schedule import Activity, finish, interleaved, run_threads
-from pats_exact.search.staircase.restocking import Restocking, restocking
-from pats_exact.solving.options import Options
-from pats_exact.solving.solver import first_stage, search_seconds
-from pats_exact.wording import plural
+from pats_exact.search.job import Job, Steps
+from pats_exact.search.regrowing.restocking import NewTiles, Parameters, Reuse
+from pats_exact.search.regrowing.shelf import Shelf
+from pats_exact.search.schedule import Activity
+from pats_exact.search.staircase.recipes import FREE
+from pats_exact.solving.goal import Goal, Leader, Opening
+from pats_exact.solving.options import WarmStart
+from pats_exact.solving.run import Run
 
-_COLD_SHARE, _MOST_COLD_SECONDS = 0.1, 5  # for the lower bound, and a set that is all new
-_FITTING_SHARE = 0.2  # of the first worker, beside the beam's 1
-
-
-def from_stock(question: Question, options: Options) -> Result:
-    design = _read(question, options)
-    seconds = min(_COLD_SHARE * options.time_limit, _MOST_COLD_SECONDS)
-    merges = options.max_merges and int(_COLD_SHARE * options.max_merges)
-    if options.max_merges is not None:
-        seconds = options.time_limit  # the clock must not steer, or runs would not repeat
-    brief = replace(options, time_limit=seconds, max_merges=merges)
-    cold, was_interrupted = first_stage(question, brief)
-    merges = options.max_merges and options.max_merges - cold.stats.merges
-    budget = Budget(search_seconds(options.time_limit, question) - cold.stats.seconds, merges)
-    if was_interrupted:
-        budget.stop.set()
-    with deferred(budget.stop):
-        shared = _shared(design, question, cold._placed)
-        lacking = len(question.problem.palette - {*shared.stock.colours.tolist()})
-        least = max(lacking, cold.lower_bound - len(design.tiles))
-        _try_own_seed(shared, question)
-        _improve(shared, design, cold, least, budget, options)
-        stats = replace(
-            cold.stats,
-            merges=cold.stats.merges + budget.merges,
-            seconds=round(cold.stats.seconds + budget.elapsed, 6),
-            seconds_left=None,
-            tiles_from=f"the stock {design.name}" + " and new tiles" * bool(shared.best.new),
-            time_limit=None if np.isinf(options.time_limit) else float(options.time_limit),
-            max_merges=options.max_merges and int(options.max_merges),
-        )
-        result = _described(shared, design, replace(cold, stats=stats), least)
-    if budget.stop.is_set():
-        raise Interrupted(result)
-    return result
+_FITTING = Source("fitting the stock")
+_FITTING_SHARE = 0.2  # of the first worker, beside regrowing's 1
 
 
-def _read(question: Question, options: Options) -> Design:
+def read_stock(source: WarmStart, question: Question, notify: Notify) -> Design:
     """Of the ways to take its glues, the first in which its tiles bind each other most."""
-    source = options.stock
     name = "the stock" if isinstance(source, Result | TileSystem) else str(source)
     readings = design_of(tile_set_in(source, "a stock"), name).readings()
     tables = [each.laid(ORIENTATIONS[0], question.colour_numbers) for each in readings]
@@ -78,102 +47,121 @@ def _read(question: Question, options: Options) -> Design:
             f"{name}: no tile in this stock has a colour of the pattern ({wanted});"
             f" it has {own or 'no colours'}"
         )
-    for remark in [f"it is read {design.reading}"] * bool(design.reading) + [*design.unused]:
-        doubting(options.notify)(f"{name}: {remark}")
+    for remark in design.remarks():
+        doubting(notify)(f"{name}: {remark}")
     return replace(design, links=())
 
 
-def _glue_numbers(design: Design, table: TileTable) -> list[dict[str, int]]:
-    found: list[dict[str, int]] = [{}, {}]
-    for tile, numbers in zip(design.tiles, table.glues.tolist(), strict=True):
-        for side, glue in enumerate(tile.glues):
-            found[side % 2][glue] = numbers[side]
-    return found
+class Restock(Goal[NewTiles, Result]):
+    """Its opening gives the lower bound, and a set that is all new."""
 
+    opening = Opening(share=0.1, most_seconds=5)
 
-def _shared(design: Design, question: Question, partition: Grid) -> Restocking:
-    table, seed = design.laid(ORIENTATIONS[0], question.colour_numbers), list[Cells]()
-    numbers = _glue_numbers(design, table)
-    for axis, arm in enumerate(design.seed if all(design.seed) and question.is_rectangle else ()):
-        length = len(question.problem.arms[axis])
-        seed.append(np.array([*(numbers[axis].get(g, -1) for g in arm), *[-1] * length][:length]))
-    nulls = [[own[glue] for glue in design.null_glues if glue in own] for own in numbers]
-    return Restocking(question.problem, table, seed, nulls, partition)
+    def __init__(self, design: Design, parameters: Parameters) -> None:
+        self._design, self._parameters = design, parameters
+        self._numbers = design.glue_numbers(ORIENTATIONS[0])
 
+    def objective(self, question: Question, job: Job) -> NewTiles:
+        design, seed = self._design, []
+        if design.seed and all(design.seed) and question.is_rectangle:
+            for numbers, arm, cells in zip(
+                self._numbers, design.seed, job.problem.arms, strict=True
+            ):
+                glues = [numbers.get(glue, FREE) for glue in arm[: len(cells)]]
+                seed.append(np.array(glues + [FREE] * (len(cells) - len(glues))))
+        nulls = [
+            sorted(own[glue] for glue in design.null_glues & own.keys()) for own in self._numbers
+        ]
+        shelf = Shelf(design.laid(ORIENTATIONS[0], question.colour_numbers), nulls, seed)
+        objective = NewTiles(job, shelf, self._parameters)
+        _try_own_seed(objective, question)
+        return objective
 
-def _try_own_seed(shared: Restocking, question: Question) -> None:
-    if shared.seed and shared.usable.any() and min(arm.min() for arm in shared.seed) >= 0:
-        tiles, (south, west) = shared.stock[shared.usable], (arm.tolist() for arm in shared.seed)
-        labels = (question.labels[colour] for colour in tiles.colours.tolist())
-        with suppress(CheckError):
-            system = TileSystem._from_arrays(labels, tiles.glues, [(south, west)])
-            shared.offer(assemble(question, system), tiles)
+    def adopt(self, run: Run[NewTiles], earlier: Result) -> None:
+        """Its glues are the stock's wherever they have the same names."""
+        problem, objective = run.job.problem, run.objective
+        with suppress(InputError):  # it is too big for a design
+            named = design_of(replace(earlier, unused_tiles=()), "")
+            tiles = named.laid(ORIENTATIONS[0], run.question.colour_numbers, self._numbers)
+            placed = earlier._placed.reshape(problem.colours.shape)
+            if grows(problem, placed, tiles):
+                objective.offer(placed, tiles)
 
+    def beside_regrowing(self, run: Run[NewTiles], budget: Budget) -> list[Activity]:
+        """The stock is also fitted as a design, which suits a big pattern with few changes."""
 
-def _improve(
-    shared: Restocking, design: Design, cold: Result, least: int, budget: Budget, options: Options
-) -> None:
-    """All workers regrow. The first also fits the stock as a design, which suits a big pattern."""
+        def share(seconds: float) -> float:
+            if budget.max_merges is not None:
+                return (
+                    math.inf
+                )  # it waits for a child process, so runs repeat only if it goes first
+            return _FITTING_SHARE / (1 + seconds)
 
-    def fitting() -> Steps:
-        tiles = tuple(design.tiles[n] for n in np.flatnonzero(shared.usable))
+        return [Activity(self._fitting(run, budget), _FITTING, share)]
+
+    def _fitting(self, run: Run[NewTiles], budget: Budget) -> Steps:
+        design, usable = self._design, run.objective.shelf.usable
+        tiles, parameters = tuple(design.tiles[n] for n in usable), run.options.parameters.designs
         with suppress(InputError, NotFittedError):
-            tuned, usable = options.parameters.designs, replace(design, tiles=tiles)
-            fit = yield from Fitter(usable, cold.question, budget, tuned, as_written=True).steps()
+            fitter = Fitter(replace(design, tiles=tiles), run.question, budget, parameters, True)
+            fit = yield from fitter.steps()
             if fit.design.tiles == tiles:
-                placed = np.append(np.flatnonzero(shared.usable), NO_TILE)[fit.placed]
-                shared.offer(*replace(fit, design=design, placed=placed).as_written(cold.question))
+                placed = np.append(usable, NO_TILE)[fit.placed]
+                whole = replace(fit, design=design, placed=placed)
+                run.objective.offer(*whole.as_written(run.question))
 
-    def tick() -> None:
-        if options.progress:
-            best, seconds = shared.best, cold.stats.seconds + budget.elapsed
-            task = f"{plural(best.new, 'new tile')} so far"
-            options.progress(
-                Progress(cold.lower_bound, len(best.tiles), budget.merges, seconds, task)
-            )
+    def answer(self, leader: Leader[NewTiles]) -> Result:
+        return self.described(
+            leader.run.objective.best_set(), leader.run.objective, leader.run.question, leader.stats
+        )
 
-    def is_over() -> bool:
-        return budget.finished or shared.best.new <= least
+    def described(
+        self, found: Reuse, objective: NewTiles, question: Question, stats: Stats
+    ) -> Result:
+        """A set with the stock's tiles first, and under their names."""
+        design, shelf = self._design, objective.shelf
+        last = np.where(found.sources == NO_TILE, len(design.tiles), found.sources)
+        order = np.argsort(last, kind="stable")
+        placed, tiles = np.argsort(order).astype(np.int32)[found.placed], found.tiles[order]
+        pairs = [(n, old) for n, old in enumerate(found.sources[order].tolist()) if old != NO_TILE]
+        compact = tiles.compacted()
+        system = seeded(compact, placed, question)
 
-    plan = [
-        [Activity(restocking(shared, budget, options.random_seed_of(n), options.parameters.stock))]
-        for n in range(options.workers)
-    ]
-    if options.max_merges is None:
-        plan[0].append(Activity(fitting(), share=lambda seconds: _FITTING_SHARE / (1 + seconds)))
-    elif not is_over():  # it waits for a child process, which would make a run unrepeatable
-        finish(fitting())
-    run_threads(budget, [interleaved(budget, activities, is_over) for activities in plan], tick)
+        glues = []
+        for axis, numbers in enumerate(self._numbers):
+            names = {number: (name,) for name, number in numbers.items()}
+            before = np.zeros(compact.glues[:, axis::2].max() + 1, int)
+            before[compact.glues[:, axis::2]] = tiles.glues[:, axis::2]
+            glues.append(tuple(names.get(number, ()) for number in before.tolist()))
+        how = ", ".join(filter(None, [ORIENTATIONS[0].words, design.reading]))
+        lineage = traced(system.tiles, design.tiles, pairs, glues)
+        origin = Origin(design.name, how, len(design.tiles), len(pairs), (), **lineage)
+
+        spare = np.setdiff1d(np.arange(len(design.tiles)), found.sources)
+        competes = np.isin(shelf.tiles[spare].input_keys(), tiles.input_keys())
+        arms = zip(objective.arms(found), shelf.seed, strict=False)
+        stock = Stock(
+            kept=len(pairs),
+            new=found.new,
+            least_new=objective.least,
+            left_out=tuple(design.tiles[n].name for n in spare[competes]),
+            not_needed=tuple(design.tiles[n].name for n in spare[~competes]),
+            seed_changes=tuple(
+                tuple((1 + np.flatnonzero(new != old)).tolist()) for new, old in arms
+            ),
+        )
+        source = f"the stock {design.name}" + (" and new tiles" if found.new else "")
+        stats = replace(stats, tiles_from=source)
+        return Result(question, system, objective.bounds.lower, stats, origin, (), stock)._checked()
 
 
-def _described(shared: Restocking, design: Design, cold: Result, least: int) -> Result:
-    """The best set, regrown, with the stock's tiles first and under their names."""
-    (new, _, placed, tiles, sources), question = shared.best, cold.question
-    order = np.argsort(np.where(sources == NO_TILE, len(design.tiles), sources), kind="stable")
-    placed, tiles, sources = (
-        np.argsort(order).astype(np.int32)[placed],
-        tiles[order],
-        sources[order].tolist(),
-    )
-    check(question, system := seeded(compact := tiles.compacted(), placed, question))
-    glues = []
-    for axis, numbers in enumerate(_glue_numbers(design, shared.stock)):
-        names = {number: (name,) for name, number in numbers.items()}
-        before = np.zeros(compact.glues[:, axis::2].max() + 1, int)
-        before[compact.glues[:, axis::2]] = tiles.glues[:, axis::2]
-        glues.append(tuple(names.get(number, ()) for number in before.tolist()))
-    pairs = [(n, source) for n, source in enumerate(sources) if source != NO_TILE]
-    how = ", ".join(filter(None, [ORIENTATIONS[0].words, design.reading]))
-    counts = len(design.tiles), len(pairs)
-    origin = Origin(
-        design.name, how, *counts, (), **traced(system.tiles, design.tiles, pairs, glues)
-    )
-    inputs, spare = {(*row,) for row in tiles.glues[:, 2:].tolist()}, (list[str](), list[str]())
-    for number in sorted(set(range(len(design.tiles))) - set(sources)):
-        competes = (*shared.stock.glues[number, 2:].tolist(),) in inputs
-        spare[not competes].append(design.tiles[number].name)
-    arms = zip(shared.arms(placed, tiles), shared.seed, strict=False)
-    changes = tuple((*(1 + np.flatnonzero(now != old)).tolist(),) for now, old in arms)
-    stock = Stock(len(pairs), new, least, (*spare[0],), (*spare[1],), changes)
-    result = Result(question, system, cold.lower_bound, cold.stats)
-    return replace(result, origin=origin, stock=stock)
+def _try_own_seed(objective: NewTiles, question: Question) -> None:
+    shelf = objective.shelf
+    if shelf.seed and len(shelf.usable) and all(FREE not in arm for arm in shelf.seed):
+        tiles = shelf.tiles[shelf.usable]
+        labels = (question.labels[colour] for colour in tiles.colours.tolist())
+        system = TileSystem._from_arrays(
+            labels, tiles.glues, [[arm.tolist() for arm in shelf.seed]]
+        )
+        with suppress(CheckError):
+            objective.offer(assemble(question, system), tiles)

@@ -21,7 +21,8 @@ from pats_exact.search.rules.guessed_glues.setup import Prices, TableBeam
 from pats_exact.search.rules.learning.setup import Learner
 from pats_exact.search.rules.learning.soft_rules import Counts
 from pats_exact.search.seed_inference.setup import SeedSearch
-from pats_exact.search.staircase.setup import Staircase, Weights
+from pats_exact.search.staircase.recipes import Recipe, Weights
+from pats_exact.search.staircase.setup import Staircase
 
 
 def warm_up(notify: Notify = silent) -> None:
@@ -46,7 +47,7 @@ def _run_first_half() -> None:
     tiny = np.zeros((2, 2), np.int32)
     Sampler(Problem(tiny), 1).estimate(1)
     Learner(tiny, [Counts.drawn(1, (1, 1), np.random.default_rng(0))]).step()
-    list(Staircase(Problem(tiny)).sweep(Budget(), squares, 1, 4, 0, Weights(rival=1)))
+    list(Staircase(Problem(tiny)).sweep(Budget(), Recipe(squares, 1, 4, Weights(rival=1)), 0))
 
 
 @cache
@@ -57,7 +58,7 @@ def _run_second_half() -> None:
     Lattice(Problem(tiny)).join(tiny[0], tiny[0])
     Backtracking(tiny, tiles_of(Problem(tiny), tiny)[1]).run()
     SeedSearch(Problem(tiny), tiles_of(Problem(tiny), tiny)[1]).run()
-    list(Staircase(Problem(tiny)).sweep(Budget(), squares, 1, 4, 0))
+    list(Staircase(Problem(tiny)).sweep(Budget(), Recipe(squares, 1, 4), 0))
     TableBeam(tiny, squares, 1, 1, Prices()).run()
 
 

@@ -60,7 +60,7 @@ def parse_json(data: bytes) -> Any:
         raise InputError("not valid JSON") from None
 
 
-def _is_device(path: PathLike) -> bool:
+def is_device(path: PathLike) -> bool:
     """Pipes and devices such as /dev/null are written to, never replaced."""
     special = os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
     return special or os.fspath(path) in ("/dev/stdout", "/dev/stderr")
@@ -73,7 +73,7 @@ def _draft_of(target: Path) -> Path:
 def check_writable(path: PathLike) -> None:
     """Fail now, not after a search, if the file cannot be written."""
     with naming(path):
-        if _is_device(path):
+        if is_device(path):
             return
         target = Path(os.path.realpath(path))
         if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
@@ -121,7 +121,7 @@ def is_same_file(path: PathLike, other: PathLike) -> bool:
     """Also under another name or another case, and for a file that does not exist yet."""
     with suppress(OSError, ValueError):
         if os.path.exists(path) and os.path.exists(other):
-            return os.path.samefile(path, other) and not _is_device(path)
+            return os.path.samefile(path, other) and not is_device(path)
         return os.path.realpath(path) == os.path.realpath(other)
     return False
 
@@ -139,7 +139,7 @@ def write_files(contents: Mapping[PathLike, Content]) -> None:
         for path, content in contents.items():
             check_writable(path)
             with naming(path):
-                if _is_device(path):
+                if is_device(path):
                     _fill(path, content, sync=False)
                     continue
                 target = Path(os.path.realpath(path))

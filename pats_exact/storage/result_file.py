@@ -1,20 +1,16 @@
 """The result file, whose format goes with its question (docs/formats.md)."""
 
 import json
-import os
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from pats_exact.choices import Notify
 from pats_exact.errors import CheckError, InputError
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.question import Example, Question, check_amount, seed_period_of
-from pats_exact.model.result import Origin, Result, Stats, Stock, beats
+from pats_exact.model.result import Origin, Result, Stats, Stock
 from pats_exact.model.tiles import ARMS, Tile, TileSystem
 from pats_exact.storage.fields import field, numbers, require_format, typed
 from pats_exact.storage.files import (
@@ -22,8 +18,6 @@ from pats_exact.storage.files import (
     naming,
     parse_json,
     read_bytes,
-    unused_name,
-    write_file,
 )
 
 FORMAT, PERIODIC_FORMAT, TERMS_FORMAT = "pats-exact/1", "pats-exact/2", "pats-exact/3"
@@ -110,31 +104,6 @@ def result_json(result: Result) -> Iterator[str]:
         yield f'  "stock": {json.dumps({key: details.pop(key) for key in ("kept", "new")})},\n'
         yield f'  "stock_details": {json.dumps(details)},\n'
     yield f'  "stats": {json.dumps(stats)}\n}}\n'
-
-
-def sound_result_in(path: PathLike, beating: Result | None = None) -> Result | None:
-    """What a file holds, if that is a result which beats any given one, and grows its pattern."""
-    with suppress(InputError, CheckError):
-        result = load_result(path) if os.path.isfile(path) else None
-        if result and (beating is None or beats(result, beating)):
-            return result._checked()
-    return None
-
-
-def save_keeping_better(result: Result, path: PathLike, interrupted: bool, notify: Notify) -> None:
-    """Save a result. One in the file that beats it is copied aside first.
-
-    If an interrupted run has nothing to add to that one, the file is left as it is.
-    """
-    if not (kept := sound_result_in(path, result)):
-        write_file(path, result_json(result))
-    elif interrupted and not beats(result, kept):
-        notify(f"{path} has a better result for this pattern, and was left as it is")
-    else:
-        with naming(path):
-            write_file(copy := unused_name(Path(path), "better"), read_bytes(path))
-        write_file(path, result_json(result))
-        notify(f"{path} held a better result for this pattern, which is now in {copy}")
 
 
 def load_result(path: PathLike) -> Result:

@@ -29,6 +29,7 @@ class ResultFolder:
     ) -> None:
         check_folder(path)
         self._path, self._command = Path(path), command
+        self._written = set[Path]()
         with naming(path):
             named = (f for f in self._path.iterdir() if re.fullmatch(rf"{stem}-\d+\.json", f.name))
             self.older = {file: self._own_result(file, source) for file in named}
@@ -45,13 +46,17 @@ class ResultFolder:
         return InputError(f"{cause}; name another directory")
 
     def _write(self, contents: Mapping[str, Content], aside: Path | None) -> Path:
-        """In place of the older files, or in a directory `aside` from them. Returns which."""
-        check_folder(folder := aside or self._path)
-        files: dict[PathLike, Content] = {
-            folder / name: content for name, content in contents.items()
-        }
+        """In place of the older files, or in a directory `aside` from them. Returns which.
+
+        Whatever it has written before is replaced too.
+        """
+        folder = aside or self._path
+        check_folder(folder)
+        files: dict[PathLike, Content] = {folder / name: each for name, each in contents.items()}
         write_files(files)
+        replaced = self._written if aside else self._written | self.older.keys()
         with naming(folder):
-            for path in () if aside else self.older.keys() - files.keys():
+            for path in replaced - files.keys():
                 path.unlink(missing_ok=True)
+        self._written = set(map(Path, files))
         return folder

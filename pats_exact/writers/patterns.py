@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 from pathlib import Path
 from typing import Any
 
@@ -10,41 +11,62 @@ import numpy as np
 
 from pats_exact.errors import InputError
 from pats_exact.model.pattern import Pattern
-from pats_exact.readers.reading import IMAGE_SUFFIXES
 from pats_exact.storage.files import PathLike, write_file
+from pats_exact.writers.palette import palette_of_pattern
 
-_UNWRITTEN = IMAGE_SUFFIXES - {".png"} | {".xlsx", ".ods", ".npz", ".svg"}
+_WRITTEN = "patterns are written as text, .csv, .json, .npy or .png"
+_DOCUMENTS = {".xlsx", ".xls", ".ods", ".docx", ".npz", ".mat", ".svg", ".html", ".zip", ".gz"}
+_DELIMITERS = {"csv": ",", "tsv": "\t"}
 
 
 def pattern_text(pattern: Pattern, kind: str = "txt") -> str:
-    """The rows as `json`, as `csv`, or else as plain text, which suits simple labels only."""
+    """The rows as `json`, `csv` or `tsv`, or else as plain text, which suits simple labels only."""
     if kind == "json":
         return "[\n" + ",\n".join(f"  {json.dumps(row)}" for row in pattern.rows) + "\n]\n"
     short = all(len(label) == 1 for label in pattern.colours)
-    if short and kind != "csv":
+    if short and kind not in _DELIMITERS:
         return "".join("".join(row) + "\n" for row in pattern.rows)
     # Quotes keep a lone long label from being read as a row of characters.
     quoting: Any = csv.QUOTE_ALL if pattern.width == 1 and not short else csv.QUOTE_MINIMAL
-    text = io.StringIO()
-    csv.writer(
-        text, delimiter="," if kind == "csv" else " ", lineterminator="\n", quoting=quoting
-    ).writerows(pattern.rows)
+    text, delimiter = io.StringIO(), _DELIMITERS.get(kind, " ")
+    writer = csv.writer(text, delimiter=delimiter, lineterminator="\n", quoting=quoting)
+    writer.writerows(pattern.rows)
     return text.getvalue()
 
 
+def check_pattern_name(path: PathLike) -> None:
+    """Refuse a name that promises a kind of picture or document that is not written."""
+    from PIL import Image
+
+    suffix = Path(path).suffix.lower()
+    if suffix != ".png" and suffix in {*_DOCUMENTS, *Image.registered_extensions()}:
+        raise InputError(f"{path}: {_WRITTEN}")
+
+
 def write_pattern(pattern: Pattern, path: PathLike) -> None:
-    """Write a generated pattern as `.png`, `.npy`, `.json`, `.csv` or text."""
-    suffix, buffer = Path(path).suffix.lower(), io.BytesIO()
-    if suffix in _UNWRITTEN:
-        raise InputError(f"{path}: patterns are written as text, .csv, .json, .npy or .png")
+    check_pattern_name(path)
+    suffix = Path(path).suffix.lower()
     if suffix == ".npy":
-        np.save(buffer, np.array(pattern.colours).astype(np.int16)[pattern.grid[::-1]])
+        write_file(path, _array_file(pattern))
     elif suffix == ".png":
-        from PIL import Image
+        write_file(path, _picture_file(pattern))
+    else:
+        write_file(path, pattern_text(pattern, suffix[1:]))
 
-        from pats_exact.writers.palette import palette_of_pattern
 
-        shown = palette_of_pattern(pattern)
-        colours = np.array([shown[label] for label in pattern.colours], np.uint8)
-        Image.fromarray(colours[pattern.grid[::-1]]).save(buffer, "PNG")
-    write_file(path, buffer.getvalue() or pattern_text(pattern, suffix[1:]))
+def _array_file(pattern: Pattern) -> bytes:
+    """Of numbers if every label is one as Python would write it, and otherwise of text."""
+    labels, file = np.array(pattern.colours), io.BytesIO()
+    if all(re.fullmatch(r"0|-?[1-9][0-9]{0,3}", label) for label in pattern.colours):
+        labels = labels.astype(np.int16)
+    np.save(file, labels[pattern.grid[::-1]])
+    return file.getvalue()
+
+
+def _picture_file(pattern: Pattern) -> bytes:
+    from PIL import Image
+
+    shown, file = palette_of_pattern(pattern), io.BytesIO()
+    colours = np.array([shown[label] for label in pattern.colours], np.uint8)
+    Image.fromarray(colours[pattern.grid[::-1]]).save(file, "PNG")
+    return file.getvalue()

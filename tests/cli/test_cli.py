@@ -8,6 +8,7 @@ import signal
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import naive
@@ -165,7 +166,7 @@ def test_an_interrupted_search_writes_its_best(spawn, tmp_path, option, number):
     child = spawn("solve", "random:20", option, "--workers=2", "--time-limit=inf", "-o", "r.json")
     assert "read a 20x20" in child.stderr.readline()
     os.killpg(child.pid, number)
-    assert child.communicate(timeout=60)[1].count("\n") == 1
+    assert child.communicate(timeout=60)[1].count("interrupted") == 1
     assert child.returncode == 130
     assert verify(tmp_path / "r.json").result.status == "feasible"
 
@@ -210,3 +211,25 @@ def test_help_is_grouped_by_purpose_with_the_papers_options_last(capsys):
     assert top.index("choose a set to order:") < top.index("  tradeoff ") < top.index("prove and")
     assert solving.index("--random-seed") < solving.index("--seed N") < solving.index("--stock")
     assert "--grid" not in solving.partition("the paper's experiments:")[2] != ""
+
+
+@pytest.mark.parametrize(
+    ("labels", "kind"), [(["01", "1"], "U"), (["a", "b"], "U"), (["7", "-1"], "i")]
+)
+def test_grow_writes_an_array_with_its_labels_as_they_are(cli, labels, kind):
+    save_result(solve([labels], as_is=True), "r.json")
+    assert cli("grow", "r.json", "-o", "x.npy").status == 0
+    assert (np.load("x.npy").dtype.kind, read_pattern("x.npy").rows) == (kind, [labels])
+
+
+@pytest.mark.parametrize("name", ["x.webp", "x.tif", "x.PDF", "x.xlsx"])
+def test_no_text_is_written_under_a_pictures_name(cli, name):
+    cli("solve", "sierpinski:4", "-o", "r.json")
+    for command in (["grow", "r.json"], ["generate", "sierpinski:4"]):
+        assert (cli(*command, "-o", name).status, Path(name).exists()) == (2, False)
+
+
+def test_an_option_that_changes_nothing_gets_a_remark(cli):
+    run = cli("solve", "random:3", "--method", "sat", "--seed", 1, "--workers", 2)
+    assert "random seed changes nothing" in run.err
+    assert "runs on one worker" in run.err

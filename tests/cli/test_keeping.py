@@ -14,7 +14,7 @@ from pats_exact import InputError, certify, load_result, save_result, solve, ver
 from pats_exact.enumerating import listing as enumerating
 from pats_exact.runtime import folders
 from pats_exact.storage import files
-from pats_exact.storage.result_file import save_keeping_better
+from pats_exact.storage.keeping import OutputFile
 
 SMALL, ENDLESS = "random:5,seed=4", "random:12"
 DESIGN = "tile,north,east,south,west\np,a,c,a,c\nq,b,d,a,d\nr,b,d,b,c\ns,a,c,b,d\n"
@@ -77,12 +77,8 @@ def test_a_better_result_is_kept_beside_the_new_one(cli):
 
 def test_a_list_that_is_cut_off_does_not_replace_a_complete_one(cli, monkeypatch):
     cli("enumerate", SMALL, "-o", "sets")
-    before, whole = contents(), enumerating.enumerate_sets
-
-    def cut_off(source, **options):
-        return whole(source, **{**options, "limit": 1})
-
-    monkeypatch.setattr("pats_exact.enumerate_sets", cut_off)
+    before, whole = contents(), enumerating.enumerated
+    monkeypatch.setattr(enumerating, "enumerated", lambda *given: whole(*given[:-1], 1))
     assert "keeps its list" in cli("enumerate", SMALL, "-o", "sets").err
     assert contents().items() > before.items()
 
@@ -170,6 +166,6 @@ def test_a_better_result_of_another_rotation_is_kept(cli):
 def test_neither_a_better_bound_nor_a_better_tile_set_is_lost(tmp_path, interrupted):
     best, poor = solve(SMALL), solve(SMALL, max_merges=0)
     save_result(replace(poor, lower_bound=best.lower_bound), tmp_path / "r.json")
-    save_keeping_better(replace(best, lower_bound=2), tmp_path / "r.json", interrupted, print)
+    OutputFile(tmp_path / "r.json").save(replace(best, lower_bound=2), print, interrupted)
     kept = list(map(load_result, tmp_path.iterdir()))
     assert min(each.tile_count for each in kept) == max(each.lower_bound for each in kept)

@@ -67,11 +67,15 @@ def test_only_the_chosen_solvers_are_compared(cli):
         assert (run.status, run.err.count("\n")) == (2, 1)
 
 
-def test_a_seeded_wide_crosscheck(cli):
-    run = cli("crosscheck", "--wide", "--random", 10, "--seed", 1, "--time-limit", 2, "--json")
+def test_a_seeded_wide_crosscheck(cli, monkeypatch):
+    """With the budgets of two seconds, and so much time that only those can end a check."""
+    monkeypatch.setattr("pats_exact.crosschecking.comparison._MERGES_PER_SECOND", 20)
+    monkeypatch.setattr("pats_exact.crosschecking.wide._ORACLE_REACH", 0.6)
+    monkeypatch.setattr("pats_exact.crosschecking.wide._ORACLE_MODEL", 0.6)
+    run = cli("crosscheck", "--wide", "--random", 10, "--seed", 1, "--time-limit", 1000, "--json")
     report = json.loads(run.out)
     assert report["disagreements"] == []
-    assert report["agreed"] == 10 - report["undecided"] > 0
+    assert report["agreed"] == 10 - report["undecided"] >= 5
     assert all(
         30 <= case.question.problem.cells <= 300 for case in sample_cases(200, 0, Kinds(wide=True))
     )

@@ -25,9 +25,7 @@ from pats_exact import (
     tradeoff,
     verify,
 )
-from pats_exact.model.kinetics import Conditions
-from pats_exact.model.problem import Problem
-from pats_exact.search.staircase.front import Front
+from pats_exact.search.regrowing.front import Front, Point
 
 LAYOUT, SHORT = "random:8,seed=1", {"max_merges": 400_000, "workers": 1}
 FLAGS = "--max-merges", 100_000, "--workers", 1, "--runs", 0
@@ -114,19 +112,21 @@ def test_a_signal_keeps_the_front_so_far(tmp_path):
 
 
 def test_threads_lose_no_set_of_the_front():
-    random, problem = np.random.default_rng(0), Problem(np.zeros((6, 6), np.int32))
-    partitions = [random.integers(random.integers(1, 200), size=(6, 6)) for _ in range(600)]
-    alone, shared = (Front(problem, Conditions(8.5, 16)) for _ in range(2))
-    list(map(alone.add, partitions))
+    random = np.random.default_rng(0)
+    points = [
+        Point(None, None, int(n), random.random() / n, 0) for n in random.integers(1, 99, 600)
+    ]
+    alone, shared = Front(), Front()
+    list(map(alone.add, points))
     interval = sys.getswitchinterval()
     sys.setswitchinterval(1e-6)
     try:
         with ThreadPoolExecutor(8) as pool:
-            list(pool.map(shared.add, partitions))
+            list(pool.map(shared.add, points))
     finally:
         sys.setswitchinterval(interval)
-    assert [each[:2] for each in shared.points] == [each[:2] for each in alone.points]
-    assert shared.additions == len(partitions)
+    assert shared.points == alone.points
+    assert shared.additions == len(points)
 
 
 def test_the_json_the_folder_and_going_on_from_it(cli):
@@ -202,3 +202,8 @@ def test_an_order_has_its_conditions_and_the_seeds_own_glues(tmp_path):
     }
     export(solve("sierpinski:4"), path, "order")
     assert "conditions" not in openpyxl.load_workbook(path)
+
+
+def test_a_first_search_is_not_ignored():
+    found = tradeoff("random:4", warm_start="sat", max_merges=1000, time_limit=np.inf)
+    assert found.tile_sets[0].result.stats.bound_from.startswith("CaDiCaL")

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from hypothesis import given
 
@@ -80,7 +81,7 @@ def test_an_oracle_has_a_tile_set_at_any_size(solver):
 
 
 def test_an_oracles_first_tile_set_serves_a_warm_start():
-    result = solve("random:16", method="paper", warm_start="cpsat", max_merges=20, time_limit=16)
+    result = solve("random:16", method="paper", warm_start="cpsat", enough=90, time_limit=np.inf)
     assert (result.tile_count <= 90, result.stats.tiles_from) == (
         True,
         "the oracle's sweep of rows",

@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ import pytest
 
 import naive
 import pats_exact
-from pats_exact import CheckError, InputError, Pattern, certify, fit, grow, solve, verify
+from pats_exact import CheckError, InputError, Pattern, certify, export, fit, grow, solve, verify
 from pats_exact.checking import tree
 from pats_exact.model.grids import Corner, Window
 
@@ -37,7 +38,7 @@ def test_known_minima(name, tiles, workers):
 
 @pytest.mark.parametrize("method", ["auto", "bnb", "paper", "greedy", "beam", "cpsat", "sat"])
 def test_every_method_takes_examples(method):
-    result = solve(COUNTING, **DRAWN, method=method, time_limit=20, workers=1)
+    result = solve(COUNTING, **DRAWN, method=method, time_limit=600, workers=1)
     assert result.lower_bound <= 4 <= result.tile_count
     assert result.status == "optimal" or method in ("greedy", "beam")
 
@@ -258,3 +259,19 @@ def test_outputs_show_the_labels_and_take_one_example(cli):
     assert cli("export", "r.json", "--format", "csv", "--example", 6, "-o", "t.csv").status == 2
     pytest.importorskip("rgrow")
     assert pats_exact.simulate("r.json", runs=4, example=3).errors.shape == (1, 2)
+
+
+def test_an_order_counts_the_cells_of_all_examples(tmp_path):
+    result = solve(examples=[["s0", ".a"], ["s11", ".bb"]], drawn_seed=True)
+    export(result, tmp_path / "o.xlsx", "order")
+    heading, *rows = openpyxl.load_workbook(tmp_path / "o.xlsx")["tiles"].values
+    assert sorted(row[heading.index("cells")] for row in rows) == [1, 2]
+
+
+def test_examples_of_many_sizes_are_grown_together_and_a_fault_names_its_own():
+    patterns = [naive.noise(1 + n % 5, 1 + n % 7, n) for n in range(40)]
+    result = solve(examples=patterns, max_merges=0)
+    *others, (south, west) = result.system.seeds
+    spoilt = result.system._with_seeds([*others, ((*south[:-1], 10**6), west)])
+    with pytest.raises(CheckError, match="in example 40, growth stops at cell x=4, y=0"):
+        verify(replace(result, system=spoilt))

@@ -120,8 +120,9 @@ def test_the_simulator_holds_a_result_to_its_question():
         verify(replace(free, question=replace(free.question, seed_period=(1, 1))))
     with pytest.raises(CheckError, match="don't-care label"):
         verify(replace(free, question=replace(free.question, dont_care="0")))
+    holed = solve(HOLES, dont_care="?")
     with pytest.raises(CheckError, match="the pattern has '\\?'"):
-        verify(replace(solve(HOLES, dont_care="?"), question=free.question))
+        verify(replace(holed, question=replace(holed.question, dont_care=None)))
 
 
 @pytest.fixture(scope="module")

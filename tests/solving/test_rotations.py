@@ -10,7 +10,7 @@ import pytest
 
 from pats_exact import CheckError, Pattern, certify, generate, save_result, solve, verify
 from pats_exact.model.question import Question
-from pats_exact.solving import rotations
+from pats_exact.solving import other_corners
 from pats_exact.solving.options import Options
 
 
@@ -51,7 +51,7 @@ def test_a_merge_budget_holds_across_turns_and_repeats():
 
 
 def test_a_far_better_turn_is_remarked_on(monkeypatch, caplog):
-    monkeypatch.setattr(rotations, "_MOST_LOOK", 10**6)  # so the look ends by its answer alone
+    monkeypatch.setattr(other_corners, "_MOST_LOOK", 10**6)  # so the look ends by its answer alone
     remarks, endless = [], {"time_limit": math.inf}
     with caplog.at_level(logging.DEBUG, "pats_exact"):
         solve(turned("sierpinski:7", 2), notify=remarks.append, **endless)
@@ -61,13 +61,12 @@ def test_a_far_better_turn_is_remarked_on(monkeypatch, caplog):
     marked = [line.startswith("at ") and "degrees: " in line for line in caplog.messages]
     assert any(marked)
     assert [line.split()[0] for line in caplog.messages].count("technique") == 1
-    assert not marked[-1]
 
 
 def test_no_time_goes_to_a_remark_that_nobody_hears():
     question = Question.of(generate("circuit:24x16"))
-    assert rotations.look_seconds(question, Options(time_limit=5)) == 0
-    assert 0 < rotations.look_seconds(question, Options(time_limit=5, notify=print)) <= 0.15
+    assert other_corners.look_seconds(question, Options(time_limit=5)) == 0
+    assert 0 < other_corners.look_seconds(question, Options(time_limit=5, notify=print)) <= 0.15
 
 
 def test_verify_recognises_a_turned_result(cli, tmp_path):

@@ -173,7 +173,7 @@ def test_lists_arrays_and_patterns_are_the_same_input(capsys):
         {"time_limit": -1},
         {"time_limit": math.nan},
         {"max_merges": -1},
-        {"seed": -1},
+        {"random_seed": -1},
         {"workers": 0},
         {"best_first": True},
         {"method": "sat", "max_merges": 5},

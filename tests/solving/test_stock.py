@@ -6,6 +6,7 @@ import shutil
 import signal
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +23,7 @@ from pats_exact import (
     export,
     fit,
     generate,
+    grow,
     load_result,
     reliability,
     save_result,
@@ -32,7 +34,11 @@ from pats_exact.model.names import Names, design_of
 from pats_exact.model.partitions import tiles_of
 from pats_exact.model.problem import Problem
 from pats_exact.readers.designs.reading import read_design
-from pats_exact.search.staircase.restocking import Restocking
+from pats_exact.search.job import Job
+from pats_exact.search.regrowing.restocking import NewTiles, Parameters
+from pats_exact.search.regrowing.shelf import Shelf
+from pats_exact.solving import racing
+from pats_exact.storage.keeping import OutputFile
 
 SHORT = {"max_merges": 200_000, "workers": 1, "notify": list}
 FLAGS = "--max-merges", 1_000_000, "--workers", 1
@@ -160,7 +166,7 @@ def test_what_a_stock_cannot_do(tmp_path):
     (stock := tmp_path / "s.csv").write_text(XOR)
     with pytest.raises(InputError, match=r"no tile .* pattern \('x', 'y'\); it has '0', '1'"):
         solve(["xy"], stock=stock)
-    for options in ({"periodic": True}, {"method": "bnb"}, {"warm_start": "sat"}, {"enough": 3}):
+    for options in ({"periodic": True}, {"method": "bnb"}, {"trace": True}):
         with pytest.raises(InputError, match="stock"):
             solve(["01"], stock=stock, **options)
 
@@ -178,7 +184,7 @@ def test_a_signal_keeps_the_best_so_far(layout):
 def test_threads_lose_no_better_set():
     random, problem = np.random.default_rng(0), Problem(np.zeros((6, 6), np.int32))
     sets = [tiles_of(problem, random.integers(n, size=(6, 6))) for n in range(400, 2, -1)]
-    shared = Restocking(problem, sets[0][1], [], [[], []], np.arange(36).reshape(6, 6))
+    shared = NewTiles(Job.of(problem), Shelf(sets[0][1], [[], []], []), Parameters())
     interval = sys.getswitchinterval()
     sys.setswitchinterval(1e-6)
     try:
@@ -186,7 +192,7 @@ def test_threads_lose_no_better_set():
             found = list(pool.map(lambda each: shared.offer(*each).new, sets[1:]))
     finally:
         sys.setswitchinterval(interval)
-    assert shared.best.new == min(found)
+    assert shared._best.new == min(found)
 
 
 def test_fit_keeps_unused_tiles_in_the_tube(cli):
@@ -229,3 +235,85 @@ def test_a_stored_result_without_names_gets_true_ones(tmp_path):
     result = load_result(shutil.copy(stored, tmp_path))
     for number, sources in enumerate(result.origin.sources):
         assert len(sources) == 1 or Names(result).tile_note(number).startswith("new, in place of")
+
+
+@pytest.fixture(scope="module")
+def change(layout):
+    """An edited layout, and what is bought for it."""
+    rows = edited(layout.pattern.rows, (2, 2), (7, 9))
+    return rows, solve(rows, stock=layout, **SHORT)
+
+
+@pytest.mark.parametrize(("colour", "count"), [("blue", 600), ("0", 3000)])
+def test_a_big_stock_is_searched_by_choosing_among_its_tiles(
+    layout, change, tmp_path, colour, count
+):
+    export(layout, path := tmp_path / "s.csv", "csv")
+    heading, *own = path.read_text().splitlines()
+    others = [f"X{n},{colour},A{n},B{n},C{n},D{n}" for n in range(count)]
+    path.write_text("\n".join([heading, *others[:500], *own, *others[500:]]))
+    result = solve(change[0], stock=path, **SHORT | {"max_merges": 3_000_000})
+    assert result.stock.new <= change[1].stock.new + 1 < layout.tile_count / 2
+
+
+def test_a_stock_goes_with_a_checkpoint_and_with_its_own_result(layout, change, tmp_path):
+    (rows, bought), path = change, tmp_path / "saved.json"
+    assert solve(rows, stock=layout, checkpoint=path, **SHORT).stock == bought.stock
+    assert solve(rows, stock=layout, checkpoint=path, max_merges=0).stock.new == bought.stock.new
+    assert solve(rows, stock=layout, warm_start=bought, max_merges=0).stock.new == bought.stock.new
+    saved = path.read_bytes()
+    for other, cause in ((None, "with --stock"), (bought, "another stock")):
+        with pytest.raises(InputError, match=cause):
+            solve(rows, stock=other, checkpoint=path)
+    assert path.read_bytes() == saved
+
+
+def test_a_stock_finds_its_rotation_and_knows_what_is_enough(cli, layout):
+    save_result(layout, "old.json")
+    Path("p.txt").write_text("\n".join(map("".join, np.rot90(layout.pattern.rows))))
+    run = cli("solve", "p.txt", "--stock", "old.json", "--rotate", "best", "--enough", 1, "-v")
+    assert run.out.startswith(f"keep {layout.tile_count}, buy 0")
+    assert "1 new tile: yes" in run.out
+    assert "270 degrees won" in run.err
+    assert "a set with 0 new tiles" in run.err
+
+
+@pytest.mark.parametrize("is_cut_off", [False, True])
+def test_results_of_a_stock_are_weighed_by_their_new_tiles(layout, change, tmp_path, is_cut_off):
+    rows, good = change
+    poor = solve(rows, stock=layout, max_merges=0, time_limit=0)
+    poor = replace(poor, lower_bound=good.lower_bound + 1)
+    assert poor.stock.new > good.stock.new
+    for name, older, newer in (("a", good, poor), ("b", poor, good)):
+        (folder := tmp_path / name).mkdir()
+        save_result(older, folder / "r.json")
+        OutputFile(folder / "r.json").save(newer, print, is_cut_off)
+        assert min(load_result(each).stock.new for each in folder.iterdir()) == good.stock.new
+    assert [*(tmp_path / "b").iterdir()] == [tmp_path / "b" / "r.json"]
+
+
+@pytest.mark.parametrize("command", ["solve", "tradeoff"])
+def test_a_run_that_is_killed_has_saved_its_best(cli, layout, change, monkeypatch, command):
+    def kill(state):
+        if any(Path().rglob("kept*/tiles*")) or Path("kept").is_file():
+            raise SystemExit
+        return ""
+
+    save_result(layout, "old.json")
+    Path("p.txt").write_text("\n".join(map("".join, change[0])))
+    monkeypatch.setattr(racing, "_KEEPING_PAUSE", 0)
+    monkeypatch.setattr("pats_exact.cli.display.progress_line", kill)
+    stock = ["--stock", "old.json"] if command == "solve" else []
+    with pytest.raises(SystemExit):
+        cli(command, "p.txt", *stock, "--time-limit", "inf", "-o", "kept")
+    saved = Path("kept") if command == "solve" else min(Path("kept").iterdir())
+    assert verify(saved, "p.txt").result.tile_count
+
+
+def test_grow_has_the_unused_tiles_and_an_orders_seed(tmp_path):
+    (design := tmp_path / "d.csv").write_text(XOR)
+    result = fit(design, ["00"], as_written=True)
+    assert grow(result, south="pq", west="s").rows == grow(design, south="pq", west="s").rows
+    whole = solve("sierpinski:8")
+    export(whole, order := tmp_path / "o.xlsx", "order")
+    assert grow(order).pattern == whole.pattern

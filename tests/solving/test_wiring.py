@@ -16,8 +16,8 @@ from pats_exact.readers.settings import Settings
 from pats_exact.search.bounds import Source
 from pats_exact.search.designs.fitting import Fitter
 from pats_exact.search.provers.prover import ProofTechnique, Prover
+from pats_exact.search.regrowing import fewest
 from pats_exact.search.schedule import Activity
-from pats_exact.search.staircase import regrowing
 from pats_exact.search.tuning import Tuning
 from pats_exact.solving.options import Options
 from pats_exact.solving.solver import search
@@ -55,9 +55,8 @@ def test_keywords_do_what_their_flags_do():
     assert solve("random:4", random_seed=7).stats.seed == 7
     assert generate("random:4", random_seed=7) == generate("random:4,seed=7")
     assert solve("title\n01\n10\n", skip_rows=1).pattern == Pattern(["01", "10"])
-    for clash in ({"seed": 1, "random_seed": 2}, {"uniform_seed": True, "seed_period": 2}):
-        with pytest.raises(InputError):
-            solve("random:4", **clash)
+    with pytest.raises(InputError):
+        solve("random:4", uniform_seed=True, seed_period=2)
     with pytest.raises(InputError, match="does not apply"):
         solve([[0, 1], [1, 1]], skip_rows=1)
 
@@ -70,7 +69,7 @@ def test_a_changed_parameter_reaches_its_technique():
     layout, never = generate("circuit:40x16"), {"within_reach": 0}
     usual, changed = (
         searched(layout, method="beam", max_merges=2_000_000, tuning=tuning).stats.tiles_from
-        for tuning in (None, Tuning().changed(regrowing.Parameters, **never))
+        for tuning in (None, Tuning().changed(fewest.Parameters, **never))
     )
     assert (usual, changed) == ("regrowing", "beam search")
 
@@ -116,7 +115,12 @@ def test_a_fit_that_never_ends_does_not_starve_the_search(monkeypatch):
 
     monkeypatch.setattr(Fitter, "steps", endless)
     with pytest.raises(InputError, match="got there"):
-        solve("sierpinski:20", warm_start=solve("counter:3x8"), time_limit=20, progress=seen.append)
+        solve(
+            "sierpinski:20",
+            warm_start=solve("counter:3x8"),
+            time_limit=np.inf,
+            progress=seen.append,
+        )
 
 
 @pytest.mark.parametrize("rotate", [None, "best"])

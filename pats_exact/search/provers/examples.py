@@ -36,6 +36,7 @@ _log = logging.getLogger(__name__)
 class Parameters:
     growth: float = 0.2  # of the subset's cells, that are added after a solution has failed
     effort: float = 0.05  # slices, to complete a solution that has met no wrong colour
+    most_completed: int = 30_000  # cells; with more, a larger subset is quicker than that
     expected: float = 3  # times the work so far, that the present level may still need
 
 
@@ -103,7 +104,8 @@ class Subsets(Prover):
         """Offer the subset's tile set if it does all the examples; else give a larger subset."""
         job, problem = self._job, self._job.problem
         growth = subsets.grown(problem, subset, *tiles_of(problem.window(subset), solution))
-        if not len(growth.wrong):
+        can_complete = problem.cells <= self._parameters.most_completed
+        if not len(growth.wrong) and (can_complete or not len(growth.stalled)):
             partition = self._completed(growth) if len(growth.stalled) else growth.placed
             if partition is not None:
                 job.offer(partition, SOURCE)

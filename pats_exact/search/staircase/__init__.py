@@ -1,6 +1,5 @@
 """A beam for layouts and drawings, whose state is a tile table and a staircase of glues.
 
 Cells are placed from the south-west, so all that the future needs to know of them is the glues
-along their edge. A state is then a few hundred bytes, and is copied whole. `regrowing.py` runs the
-beam again and again from some of the tiles of a good set, as in large neighbourhood search (Shaw).
+along their edge. A state is then a few hundred bytes, and is copied whole.
 """

@@ -14,11 +14,11 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from pats_exact.search.compiling.jit import Record, inline, kernel, record_type
+from pats_exact.search.compiling.limits import BYTE_TILES
 from pats_exact.search.staircase.state import (
     COVERED,
     EXPECTED_RIVALS,
     LANES,
-    MAX_TILES,
     NEW_TILE,
     RIVALS,
     TILES,
@@ -157,7 +157,7 @@ def _expand(pool: Pool, beam: Pass, parent: int, last_merge: int) -> None:
     south, west = offered(pool, parent, 0, column), offered(pool, parent, 1, row)
     colour = pool.pattern[column, beam.order[control.rank, 1]]
     crowded = _is_crowded(pool, parent, south, west)
-    has_room = pool.words[(parent >> 3) + TILES] < min(offsets.room, MAX_TILES)
+    has_room = pool.words[(parent >> 3) + TILES] < min(offsets.room, BYTE_TILES)
     for first in range(0, offsets.room + LANES, LANES):  # the last round is for the new tile
         at, options = parent + first, int(has_room)
         if first < offsets.room:

@@ -2,7 +2,6 @@
 
 from collections.abc import Generator
 from itertools import accumulate
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,8 +10,10 @@ from pats_exact.model.problem import Problem
 from pats_exact.model.tiles import TileTable, rivals_of
 from pats_exact.search.budget import Budget
 from pats_exact.search.compiling.jit import aligned_zeros
+from pats_exact.search.compiling.limits import BYTE_TILES
 from pats_exact.search.lattice.sweeps import Sweep
 from pats_exact.search.staircase import kernel
+from pats_exact.search.staircase.recipes import FREE, MOST_BYTES, Kept, Recipe
 from pats_exact.search.staircase.state import (
     EXPECTED_RIVALS,
     GLUES,
@@ -22,6 +23,7 @@ from pats_exact.search.staircase.state import (
     RECTANGLE,
     RIVALS,
     TILES,
+    UNCHOSEN,
     USED,
     USED_SET,
     VACANT,
@@ -29,46 +31,10 @@ from pats_exact.search.staircase.state import (
     Pool,
     lay_out,
 )
-from pats_exact.search.staircase.state import MAX_TILES as MAX_TILES
-from pats_exact.search.staircase.state import UNCHOSEN as UNCHOSEN
 
 _SLICE = 3_000_000  # units of the kernel's work: some tens of milliseconds
-_MOST_BYTES = 2**27  # for the states of one pass
 _SCALE = 1024  # a score's units for one tile
 _TWIN_SLOTS = 2**12
-
-
-class Weights(NamedTuple):
-    """What counts against a state, in tiles."""
-
-    kept: float = 0  # the use of a tile that was kept from an earlier set
-    union: float = 0.2  # each union of glues, which spends freedom that later cells could use
-    cell: float = 0.03  # taken off for each covered cell
-    noise: float = 0.5  # at most, at random
-    rival: float = 0  # each rival of the average cell
-    trust: float = 0  # in that average, how much `Kept.uses` counts beside the covered cells
-    twin: float = 0.1  # each state with the same counts that the step has made before it
-
-
-class Kept(NamedTuple):
-    """What a pass starts from."""
-
-    tiles: TileTable = TileTable(np.zeros(0, np.int32), np.zeros((0, 4), np.int32))
-    seed: tuple[Cells | None, Cells | None] = (None, None)
-    """The glues of its south and its west arm, with UNCHOSEN where one is free."""
-    uses: Cells = np.zeros(0, np.int64)
-    """On how many cells each tile is expected, for the estimate of the rivals."""
-    bought: int = 0
-    """The first so many tiles are in stock, and are not counted."""
-    pinned: tuple[int, int] = (0, 0)
-    """On each axis, the glues below this are in stock."""
-
-
-def fits(problem: Problem) -> bool:
-    """Whether a byte holds its colours, and 15 bits its columns and rows."""
-    widths, heights = problem.sides
-    lines, padded_cells = max(widths.sum(), heights.sum()), widths.sum() * heights.max()
-    return bool(problem.colour_count < MAX_TILES and lines < 2**15 and padded_cells <= _MOST_BYTES)
 
 
 class Staircase:
@@ -97,24 +63,21 @@ class Staircase:
         return numbers.astype(np.uint8)
 
     def sweep(
-        self,
-        budget: Budget,
-        sweep: Sweep,
-        width: int,
-        limit: int,
-        random_seed: int,
-        weights: Weights = Weights(),
-        kept: Kept = Kept(),
-        share_seed: bool = False,
-    ) -> Generator[None, None, Grid | None]:
-        """The partition with the fewest parts that one pass finds, if it has at most `limit`.
+        self, budget: Budget, recipe: Recipe, random_seed: int
+    ) -> Generator[None, None, tuple[Grid, TileTable] | None]:
+        """The tile on each cell, and the tiles, of the best state that one pass finishes.
 
-        If rivals have a price, that is added to the parts.
-        With `share_seed`, equal columns have one seed glue from the start, and so do equal rows.
+        That has the fewest tiles, to which the price of its rivals is added. Some kept tiles may
+        stand on no cell.
         """
+        sweep, width, limit, weights, given, share_seed = recipe
+        kept, alphabets = _in_bytes(given)
+        if max(len(kept.tiles), *map(len, alphabets)) > BYTE_TILES:
+            return None
+        limit = min(limit, BYTE_TILES)
         room = max(len(kept.tiles), kept.bought + limit + (len(kept.tiles) - kept.bought) // 4)
-        offsets = self._offsets(min(MAX_TILES, room), bool(weights.rival))
-        width = max(1, min(width, _MOST_BYTES // offsets.size // 2))
+        offsets = self._offsets(min(BYTE_TILES, room), bool(weights.rival))
+        width = max(1, min(width, MOST_BYTES // offsets.size // 2))
         if len(self._memory) < (size := (2 * width + 2) * offsets.size):
             self._memory = aligned_zeros((size,), np.dtype(np.uint8))
         followers = self._write_root(offsets, kept, share_seed)
@@ -149,12 +112,14 @@ class Staircase:
             return None
         rivals = pool.words[counts + RIVALS] / self._problem.cells
         best = counts[(pool.words[counts + USED] + weights.rival * rivals).argmin()]
-        self._last = pool, 8 * int(best)
-        return self._laid_out(*self._last)
+        tiles = self._tiles(pool, 8 * int(best))
+        for axis, alphabet in enumerate(alphabets):
+            pinned = alphabet[: kept.pinned[axis]]
+            numbers = np.append(pinned, given.pinned[axis] + np.arange(256))
+            tiles.glues[:, axis::2] = numbers[tiles.glues[:, axis::2]]
+        return self._laid_out(pool, 8 * int(best)), tiles
 
-    def last_tiles(self) -> TileTable:
-        """The tiles of the partition that a pass has just found, with the glues that they had."""
-        pool, state = self._last
+    def _tiles(self, pool: Pool, state: int) -> TileTable:
         (room, *starts), count = pool.offsets[:4], pool.words[state // 8 + TILES]
         at = [starts[0] + room, starts[1] + room, *starts]
         columns = pool.bytes[state + np.arange(count)[:, None] + at].astype(np.int32)
@@ -170,7 +135,7 @@ class Staircase:
     def _offsets(self, tiles: int, with_uses: bool) -> Offsets:
         (columns, rows), room = map(len, self._problem.arms), _padded(tiles)
         sizes = [2 * room + columns, 2 * room + rows, room, columns + rows, 2 * columns]
-        sizes.append(4 * room * with_uses)
+        sizes.append(4 * room if with_uses else 0)
         return Offsets(room, *accumulate(map(_padded, sizes), initial=HEADER_BYTES))
 
     def _order(self, sweep: Sweep) -> Cells:
@@ -208,6 +173,22 @@ class Staircase:
             root[start + 2 * offsets.room :][: len(lines)] = glues
             followers.append(np.where(glues[after := _next_alike(kinds)] == UNCHOSEN, after, 0))
         return np.concatenate(followers).astype(np.int32)
+
+
+def _in_bytes(kept: Kept) -> tuple[Kept, list[Cells]]:
+    """With each axis's glues numbered without gaps, and the numbers that they had."""
+    glues, alphabets, arms = kept.tiles.glues.copy(), list[Cells](), list[Cells | None]()
+    for axis, arm in enumerate(kept.seed):
+        own = glues[:, axis::2]
+        alphabet = np.unique(own if arm is None else np.append(own, arm[arm != FREE]))
+        glues[:, axis::2] = np.searchsorted(alphabet, own)
+        if arm is not None:
+            arm = np.where(arm == FREE, UNCHOSEN, np.searchsorted(alphabet, arm))
+        alphabets.append(alphabet)
+        arms.append(arm)
+    south, west = (int(np.searchsorted(alphabets[axis], kept.pinned[axis])) for axis in (0, 1))
+    tiles = TileTable(kept.tiles.colours, glues)
+    return kept._replace(tiles=tiles, seed=(arms[0], arms[1]), pinned=(south, west)), alphabets
 
 
 def _padded(size: int) -> int:

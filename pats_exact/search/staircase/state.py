@@ -19,7 +19,6 @@ from pats_exact.search.compiling.jit import Record, inline, kernel, record_type
 from pats_exact.search.compiling.vectors import lanes_with, load, replaced, store
 
 LANES = 64
-MAX_TILES = 254
 UNCHOSEN = 254  # as a glue: one of the seed that is still free. As a colour: don't-care.
 VACANT = 255  # a place in the table that has no tile
 NEW_TILE = 255

@@ -5,6 +5,7 @@ It runs beside the cold search, with a share that fades, so a slow fit costs tha
 
 from collections import deque
 from collections.abc import Callable
+from typing import Any
 
 from pats_exact.choices import Notify
 from pats_exact.errors import doubting
@@ -25,7 +26,7 @@ _NEARLY_ALL = 100  # as a share, beside the search's 1
 class Redesign:
     """The first thread fits the design, and then all threads merge its tiles."""
 
-    def __init__(self, design: Design, run: Run) -> None:
+    def __init__(self, design: Design, run: Run[Any]) -> None:
         self._design, self._run, self._parameters = design, run, run.options.parameters.designs
         self._partition: Grid | None = None
         self.is_fitting = True
@@ -77,6 +78,7 @@ class Redesign:
             return
         partition = fit.partition(job.problem)
         job.bounds.offer(partition, Source(f"the design {self._design.name}"), on_a_tie=True)
+        self._run.objective.adopt(partition)
         self.fit, self._partition = fit, partition
         self._remarks += [
             (notify, fit.summary()),

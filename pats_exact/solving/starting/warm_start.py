@@ -2,7 +2,7 @@
 
 import os
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pats_exact.checking.certificate import verified
 from pats_exact.errors import CheckError, InputError
@@ -20,7 +20,7 @@ from pats_exact.search.job import Steps
 from pats_exact.search.schedule import Activity, within
 from pats_exact.solving.consulting import consult
 from pats_exact.solving.methods import ORACLES
-from pats_exact.solving.options import FIRST_SEARCHES, Options
+from pats_exact.solving.options import FIRST_SEARCHES, Options, WarmStart
 from pats_exact.solving.run import Run
 
 _SHARE = 0.25
@@ -39,8 +39,10 @@ class Earlier(NamedTuple):
 
 def read_start(question: Question, options: Options) -> list[Earlier | Design]:
     """What the options give to start from. Any tile set for another question is a design."""
-    if (source := options.stored_start) is None:
-        return []
+    return [_read_one(source, question, options) for source in options.stored_starts]
+
+
+def _read_one(source: WarmStart, question: Question, options: Options) -> Earlier | Design:
     name = os.fspath(source) if isinstance(source, str | os.PathLike) else "the warm start"
     try:
         if isinstance(source, str | os.PathLike) and not (os.path.exists(source) or source == "-"):
@@ -51,12 +53,12 @@ def read_start(question: Question, options: Options) -> list[Earlier | Design]:
         if isinstance(found, Result):
             found._checked()
             if found.question == question:
-                return [certified or Earlier(found, name)]
+                return certified or Earlier(found, name)
         if question.periodic:
             raise CheckError("it is not a periodic result for this motif")
     except CheckError as error:
         raise InputError(f"{name}: cannot start from this: {error}") from None
-    return [design_of(found, name)]
+    return design_of(found, name)
 
 
 def from_certificate(source: object, options: Options) -> Earlier | None:
@@ -69,25 +71,25 @@ def from_certificate(source: object, options: Options) -> Earlier | None:
     return Earlier(checked.result, os.fspath(source), proven)
 
 
-def from_earlier(run: Run, start: Earlier) -> None:
-    """Take the tile set if it answers this run's question, and any bound proven for just that."""
+def from_earlier(run: Run[Any], start: Earlier) -> bool:
+    """Take the tile set if it answers this run's question, and say whether it does.
+
+    A bound is taken only if it is proven for just that question.
+    """
     result, question = start.result, run.question
     if (result.question.patterns, result.periodic) != (question.patterns, question.periodic):
-        return
-    is_same = result.question == question
-    placed = (
-        result._placed
-        if result.periodic
-        else result._placed.reshape(question.problem.colours.shape)
-    )
-    if (
-        _is_torus(result.system, placed)
-        if result.periodic
-        else is_same or solves(placed, question.problem)
-    ):
+        return False
+    is_same, placed = result.question == question, result._placed
+    if result.periodic:
+        answers = _is_torus(result.system, placed)
+    else:
+        placed = placed.reshape(question.problem.colours.shape)
+        answers = is_same or solves(placed, question.problem)
+    if answers:
         run.bounds.offer(placed, Source(start.name))
     if start.proven and is_same:
         run.bounds.prove(*start.proven)
+    return answers
 
 
 def _is_torus(system: TileSystem, placed: Grid) -> bool:
@@ -95,11 +97,11 @@ def _is_torus(system: TileSystem, placed: Grid) -> bool:
     return (tuple(north), tuple(east)) == (system.seed_south, system.seed_west)
 
 
-def first_search(run: Run, runs: int) -> Steps:
+def first_search(run: Run[Any], name: str, runs: int) -> Steps:
     """Run an oracle or the beam for a share of the budget, which so many runs divide."""
     options, part = run.options, run.job.portion(_SHARE / runs, _MOST_SECONDS)
     with Child() as child:
-        if (name := str(options.first_search)) in ORACLES:
+        if name in ORACLES:
             steps = consult(child, part, run.question, name, options.workers, options.notify)
         else:
             from pats_exact.search.beam.widening import widening

@@ -17,6 +17,7 @@ class Monitor:
     def __init__(self, problem: Problem, budget: Budget, label: str) -> None:
         self._whole, self._budget, self._label = problem.whole, budget, label
         self._tile_sets, self._bounds = Counter[Source | None](), Counter[Source | None]()
+        self.gains = 0
         self.trace = [(0, problem.cells)]
         """The merge attempts and the tile count at each better tile set."""
 
@@ -30,6 +31,15 @@ class Monitor:
         else:
             self._bounds[improvement.source] += 1
             news = f"at least {tiles}, from {improvement.origin(self._whole)}"
+        self._tell(news)
+
+    def note_gain(self, source: Source, news: str) -> None:
+        """The listener of its objective."""
+        self._tile_sets[source] += 1
+        self._tell(f"{news}, from {source}")
+
+    def _tell(self, news: str) -> None:
+        self.gains += 1
         _log.info("%s%.2f s: %s", self._label, self._budget.elapsed, news)
 
     def log_table(self, activities: Iterable[Activity]) -> None:

@@ -4,6 +4,7 @@ import os
 import platform
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -14,7 +15,7 @@ from pats_exact.search.board.setup import BoardSearch
 
 def test_kernels_stay_within_their_arrays(tmp_path):
     script = """
-from pats_exact import solve
+from pats_exact import fit, solve, tradeoff
 for method in ("auto", "paper", "greedy"):
     for spec in ("random:1x9", "random:5", "random:9,colours=20", "planted:40x12"):
         print(solve(spec, method=method, max_merges=200_000, workers=2).tile_count)
@@ -24,11 +25,20 @@ for terms in ({"dont_care": "7"}, {"seed_period": (2, 3)}, {"dont_care": "0", "s
 print(solve("random:9,colours=30", method="bnb", max_merges=50_000).tile_count)
 print(solve("multiplication:24,factor=7", max_merges=3_000_000, enough=14).tile_count)
 print(solve(["110", "100", "000"], periodic=True).tile_count)
-"""
+task = {"examples": True, "drawn_seed": True, "max_merges": 300_000}
+adder = solve(TASK, **task)
+print(solve(TASK, **task, stock=adder).tile_count, solve(TASK, **task, method="beam").tile_count)
+print(solve(examples=["random:9", "random:3x12"], max_merges=300_000).tile_count)
+first = solve("circuit:14x10", max_merges=100_000)
+print(solve("circuit:14x10,seed=1", stock=first, max_merges=200_000).tile_count)
+print(len(tradeoff(first, max_merges=100_000).tile_sets))
+print(fit(adder, TASK, examples=True, drawn_seed=True).tile_count)
+print(fit(solve("pascal:20").system, "pascal:70").tile_count)
+""".replace("TASK", repr(str(Path(__file__).parents[3] / "benchmarks" / "tasks" / "add.txt")))
     environment = {**os.environ, "NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
     run = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True)
     assert run.returncode == 0, run.stderr.decode()
-    assert len(run.stdout.split()) == 19
+    assert len(run.stdout.split()) == 26
 
 
 @pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="names x86 processors")

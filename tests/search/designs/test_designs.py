@@ -129,7 +129,7 @@ def test_a_design_that_does_not_fit_gets_one_line_with_the_place(cli):
 def test_a_fit_that_runs_out_of_time_starts_cold(tmp_path):
     (tmp_path / "d.csv").write_text(table(PADDED))
     with pytest.warns(InputWarning, match="starting cold"):
-        result = solve("sierpinski:24", warm_start=tmp_path / "d.csv", time_limit=0.01)
+        result = solve("sierpinski:24", warm_start=tmp_path / "d.csv", time_limit=0)
     assert result.origin is None
 
 

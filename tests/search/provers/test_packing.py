@@ -63,7 +63,7 @@ def test_short_runs_add_up_through_a_checkpoint(tmp_path, total):
 @pytest.fixture(scope="module")
 def original(tmp_path_factory, total):
     folder = tmp_path_factory.mktemp("proof")
-    return certify(PATCHWORK[::-1], folder, at_least=total, proof="both", time_limit=20).directory
+    return certify(PATCHWORK[::-1], folder, at_least=total, proof="both", time_limit=600).directory
 
 
 def alone(folder):

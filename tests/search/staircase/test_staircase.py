@@ -14,18 +14,22 @@ from pats_exact.search.board.setup import BoardSearch
 from pats_exact.search.budget import Budget
 from pats_exact.search.job import Job
 from pats_exact.search.lattice.sweeps import BEAM_SWEEPS, rows
+from pats_exact.search.regrowing.fewest import by_regrowing
+from pats_exact.search.regrowing.keeping import some_tiles_of
+from pats_exact.search.regrowing.objective import Candidate
 from pats_exact.search.rules import shifting
 from pats_exact.search.rules.shifting import by_shifting
 from pats_exact.search.schedule import finish
 from pats_exact.search.staircase import kernel
-from pats_exact.search.staircase.regrowing import regrowing, some_tiles_of
-from pats_exact.search.staircase.setup import MAX_TILES, Kept, Staircase, Weights
+from pats_exact.search.staircase.recipes import Kept, Recipe, Weights
+from pats_exact.search.staircase.setup import Staircase
 from pats_exact.search.staircase.state import COVERED, RIVALS
 from searching import found_by, leaves
 
 
-def swept(problem, width, sweep=rows, limit=MAX_TILES, **options):
-    return finish(Staircase(problem).sweep(Budget(), sweep, width, limit, 0, **options))
+def swept(problem, width, sweep=rows, limit=254, **options):
+    found = finish(Staircase(problem).sweep(Budget(), Recipe(sweep, width, limit, **options), 0))
+    return found and found[0]
 
 
 @given(naive.grids(cells=6), st.sampled_from(BEAM_SWEEPS), st.booleans(), st.integers(0, 2))
@@ -103,7 +107,7 @@ def test_regrowing_beats_the_lattice_beam_and_more_work_buys_fewer_tiles():
 
 
 def test_regrowing_finds_a_layouts_few_tiles():
-    assert found_by(regrowing, generate("circuit:20x12").grid, 28) <= 28
+    assert found_by(by_regrowing, generate("circuit:20x12").grid, 28) <= 28
 
 
 @pytest.mark.parametrize(("size", "most"), [("300x5", 32), ("4x200", 16), ("200x3,colours=3", 27)])
@@ -126,7 +130,9 @@ def test_the_running_sum_of_rivals_is_that_of_the_finished_set(spec, monkeypatch
     monkeypatch.setattr(Staircase, "_laid_out", compared)
     first = swept(problem, 20, weights=Weights(rival=2))
     (parts, tiles), random = tiles_of(problem, first), np.random.default_rng(0)
-    kept = some_tiles_of(problem, parts, tiles, random.random(len(tiles)) < 0.7, random, 0.5)
+    kept = some_tiles_of(
+        problem, Candidate(parts, tiles), random.random(len(tiles)) < 0.7, random, 0.5
+    )
     swept(problem, 20, weights=Weights(rival=2, trust=1), kept=kept)
     assert len(sums) > 1
     assert all(running == counted > 0 for running, counted in sums)

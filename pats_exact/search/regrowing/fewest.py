@@ -1,0 +1,141 @@
+"""The objective of the fewest tiles.
+
+A chain's commonest tiles hardly ever change, and they decide how good a set can get. So several
+chains begin from nothing, and those with most tiles drop out one by one.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import count
+
+import numpy as np
+
+from pats_exact.model.grids import Grid
+from pats_exact.model.partitions import tiles_of
+from pats_exact.model.tiles import TileTable
+from pats_exact.search.bounds import Source
+from pats_exact.search.budget import Budget
+from pats_exact.search.compiling.limits import BYTE_TILES
+from pats_exact.search.job import Job, Steps
+from pats_exact.search.lattice.sweeps import BEAM_SWEEPS
+from pats_exact.search.regrowing.keeping import drawn_share, one_of, some_tiles_of
+from pats_exact.search.regrowing.objective import Candidate, Chain, Move, Objective
+from pats_exact.search.staircase.recipes import Kept, Recipe, Weights, fits
+from pats_exact.search.technique import Priors, Technique
+
+SOURCE = Source("regrowing")
+
+
+@dataclass(frozen=True)
+class Parameters:
+    within_reach: int = 400  # tiles in the incumbent, from which a set that fits a byte is likely
+    width: int = 1000  # of a pass, for a budget of 20 s; it goes with the budget's square root
+    most_states: int = 4_000_000  # width times cells, likewise
+    chains: int = 4  # at the start
+    race: float = 0.7  # the share of the budget after which one chain is left
+    lag: float = 1.5  # times the incumbent's tiles, beyond which a chain changes over to it
+    fresh_passes: int = 12  # from no tiles, before any are kept
+    credit: float = 0.05  # for a covered cell, in tiles, on average
+    credit_spread: float = 1  # the natural logarithm of the most that it varies by
+    union: float = 0.3  # the price of uniting two glues, in tiles
+    noise: float = 0.15  # tiles that are added to a score at random, at most
+    kept_prices: tuple[float, ...] = (0, 0.4, 0.8)  # for the first use of a kept tile
+    kept_share: tuple[float, float] = (0, 0.8)  # of the tiles; it is drawn from this range
+    held_arms: float = 0.75  # the chance that an arm of the seed keeps its glues
+    shared_seed: float = 0.75  # the share of passes in which equal lines have one seed glue
+    temperature: float = 0.9  # tiles by which an accepted set is worse, on average, at the start
+    cycle: int = 500  # passes that stand for the budget, when that has no end
+    margin: int = 3  # tiles more than the present set, beyond which a state is dropped
+
+
+class FewestTiles(Objective[Candidate]):
+    """The job's own bounds are its record."""
+
+    source = SOURCE
+
+    def __init__(self, job: Job, parameters: Parameters) -> None:
+        super().__init__(job)
+        self._parameters = parameters
+
+    @property
+    def best(self) -> int:
+        return self.bounds.upper
+
+    @property
+    def least(self) -> int:
+        return self.bounds.lower
+
+    def offer(self, placed: Grid, tiles: TileTable) -> Candidate:
+        self.adopt(placed)
+        return Candidate(*tiles_of(self.problem, placed))
+
+    def adopt(self, partition: Grid) -> None:
+        self._job.offer(partition, SOURCE)
+
+    def moves(self, budget: Budget, random: np.random.Generator) -> Iterator[Move[Candidate]]:
+        """The leading chain changes over whenever another search has found a better set."""
+        parameters = self._parameters
+        scale = math.sqrt(min(max(budget.nominal_left, 1), 600) / 20)
+        usual = min(parameters.width, parameters.most_states / self.problem.cells)
+        widest = max(1, int(scale * usual))
+        chains = [Chain[Candidate]() for _ in range(parameters.chains)]
+        fewest = BYTE_TILES + 1
+        for number in count():
+            turn = number % parameters.cycle
+            spent, is_fresh = budget.used or turn / parameters.cycle, turn < parameters.fresh_passes
+            alive = round(parameters.chains ** max(0, 1 - spent / parameters.race))
+            if alive != len(chains):
+                newcomers = [Chain[Candidate]() for _ in range(alive)]
+                chains = sorted(chains + newcomers, key=_tiles)[:alive]
+            leader, chain = min(chains, key=_tiles), chains[number % alive]
+            fewest = min(fewest, _tiles(leader))
+            if self.best < fewest:
+                leader.present = self._incumbent()
+            if not is_fresh and _tiles(chain) > parameters.lag * self.best:
+                chain.present = self._incumbent()
+            width, start = min(widest, 4 ** min(number, 10)), None if is_fresh else chain.present
+            recipe = self._recipe(start, width, _tiles(chain) + parameters.margin, random)
+            temperature = 0 if is_fresh else parameters.temperature * (1 - spent)
+            yield Move(chain, recipe, lambda candidate: len(candidate.tiles), temperature)
+
+    def _incumbent(self) -> Candidate:
+        return Candidate(*tiles_of(self.problem, self.bounds.incumbent.partition))
+
+    def _recipe(
+        self, start: Candidate | None, width: int, limit: int, random: np.random.Generator
+    ) -> Recipe:
+        """The credit varies: a high one spends the seed on plain ground, which harms a layout."""
+        parameters, kept = self._parameters, Kept()
+        if start:
+            keep = drawn_share(self.problem, start.placed, random, *parameters.kept_share)
+            kept = some_tiles_of(self.problem, start, keep, random, parameters.held_arms)
+        credit = parameters.credit * math.exp(parameters.credit_spread * random.uniform(-1, 1))
+        price = one_of(parameters.kept_prices, random)
+        weights = Weights(price, parameters.union, credit, parameters.noise)
+        shares_seed = random.random() < parameters.shared_seed
+        return Recipe(one_of(BEAM_SWEEPS, random), width, limit, weights, kept, shares_seed)
+
+
+def _tiles(chain: Chain[Candidate]) -> int:
+    return len(chain.present.tiles) if chain.present else BYTE_TILES + 1
+
+
+def by_regrowing(job: Job, random_seed: int, parameters: Parameters) -> Steps:
+    from pats_exact.search.regrowing.chain import regrowing  # an oracle runs without Numba
+
+    return regrowing(FewestTiles(job, parameters), job.budget, random_seed)
+
+
+def _is_within_reach(job: Job, parameters: Parameters) -> bool:
+    return job.bounds.upper <= parameters.within_reach and fits(job.problem)
+
+
+TECHNIQUE = Technique(
+    SOURCE,
+    by_regrowing,
+    Parameters(),
+    Priors(near_bound=2, sparse=1, otherwise=1, drawn=20),
+    on_every_worker=True,
+    is_ready=_is_within_reach,
+)
