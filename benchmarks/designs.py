@@ -51,7 +51,8 @@ def measure(scale: Scale) -> Iterator[Row]:
     for glues, padded, coloured in _CASES[: scale.pick(1, None)]:
         pattern, lines = _case(glues, padded, coloured, scale.seeds(1, 1)[0])
         with tempfile.TemporaryDirectory() as folder:
-            (design := Path(folder, "d.csv")).write_text("\n".join(["n,e,s,w,colour", *lines]))
+            design = Path(folder, "d.csv")
+            design.write_text("\n".join(["n,e,s,w,colour", *lines]))
             run = partial(solve, pattern, workers=1, time_limit=limit, notify=lambda remark: None)
             cold, warm = run(), run(warm_start=design)
         yield {

@@ -110,18 +110,22 @@ def narrow(
     """
     now, share = time.monotonic(), min(seconds, _LONGEST_WAIT)
     if isinstance(grid, Examples):
-        yield (bounds := Bounds(max(1, count_colours(grid))))
+        bounds = Bounds(max(1, count_colours(grid)))
+        yield bounds
         yield from _climb(grid, bounds, solver, now + seconds, workers, periods)
         return
-    yield (bounds := Bounds(max(1, count_colours(grid)), sweep(grid, periods), swept=True))
+    bounds = Bounds(max(1, count_colours(grid)), sweep(grid, periods), swept=True)
+    yield bounds
     bounds = yield from _climb(grid, bounds, solver, now + share / 2, workers, periods)
     if bounds.lower == bounds.upper:
         return
     try:
         for closer in _descend(grid, bounds, solver, now + 0.75 * share, workers, periods):
-            yield (bounds := closer)
+            bounds = closer
+            yield bounds
     except ModelTooLargeError as error:
-        yield (bounds := bounds._replace(refusal=str(error)))
+        bounds = bounds._replace(refusal=str(error))
+        yield bounds
     yield from _climb(grid, bounds, solver, now + seconds, workers, periods)
 
 
@@ -156,7 +160,8 @@ def _climb(
         answer = decide(grid, bounds.lower, solver, deadline - time.monotonic(), workers, periods)
         if answer.status == "unknown":
             break
-        yield (bounds := _after(bounds, bounds.lower, answer))
+        bounds = _after(bounds, bounds.lower, answer)
+        yield bounds
     return bounds
 
 
@@ -179,4 +184,5 @@ def _descend(
         answer = _decide_whole(grid, tiles, solver, deadline, workers, periods)
         if answer.status == "unknown":
             return
-        yield (bounds := _after(bounds, tiles, answer))
+        bounds = _after(bounds, tiles, answer)
+        yield bounds

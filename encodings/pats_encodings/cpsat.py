@@ -71,7 +71,8 @@ class _Model:
                 clause(~self.holds[cell][u], feeds[-1][u])
         equalities = []
         for u, z in combinations(self.tiles, 2):
-            equalities.append(same := self.model.new_bool_var(""))
+            same = self.model.new_bool_var("")
+            equalities.append(same)
             for fed in feeds:
                 clause(~fed[u], ~fed[z], same)
                 clause(~fed[u], fed[z], ~same)

@@ -60,7 +60,8 @@ def _glues(
 def placement_of(grid: Grid, tile_set: TileSet) -> dict[Cell, int]:
     """The tile on each cell. Raises ValueError if the tile set does not grow the grid."""
     by_inputs = {(south, west): n for n, (*_, south, west) in enumerate(tile_set.tiles)}
-    souths, wests, placed = iter(tile_set.south), iter(tile_set.west), {}
+    souths, wests = iter(tile_set.south), iter(tile_set.west)
+    placed = {}
     for left, (rows, south, _) in laid_out(grid):
         below = [next(souths) for _ in south]
         for y, (row, west) in enumerate(zip(rows, wests, strict=False)):
@@ -76,13 +77,10 @@ def placement_of(grid: Grid, tile_set: TileSet) -> dict[Cell, int]:
 def arms_for(
     examples: Examples, taken: Sequence[int], found: TileSet
 ) -> list[tuple[list[int], list[int]] | None]:
-    """For each example, the seed from which the tile set of those `taken` grows it, if that is
-    known."""
-    glues, tied, seeds = (
-        (iter(found.south), iter(found.west)),
-        dict[tuple[int, int | None], int](),
-        {},
-    )
+    """For each example, a seed from which the tile set of those `taken` grows it, if known."""
+    glues = iter(found.south), iter(found.west)
+    tied: dict[tuple[int, int | None], int] = {}
+    seeds = {}
     for number in taken:
         _, *arms = examples.rectangles[number]
         seeds[number] = [[next(glues[axis]) for _ in arm] for axis, arm in enumerate(arms)]
@@ -114,7 +112,9 @@ def extend(grid: Rows, corner: TileSet, periods: Periods = FREE_SEED) -> TileSet
     width, height = size_of(grid)
     upward = {(w, s): (colour, e, n) for colour, n, e, s, w in corner.tiles}
     eastward = {(s, w): (colour, n, e) for colour, n, e, s, w in corner.tiles}
-    south, west, rows = list[int](), list[int](), len(corner.west)
+    south: list[int] = []
+    west: list[int] = []
+    rows = len(corner.west)
     offered = corner.west
     for x in range(width):
         known = [south[x - periods[0]]] if 0 < periods[0] <= x else corner.south[x : x + 1]

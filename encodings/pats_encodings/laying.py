@@ -118,7 +118,8 @@ class _Way:
         holds, spared = self._holds.setdefault((x, y), {}), next(self._numbers)
         supports, clauses = [[[-glue, spared] for glue in side] for side in sides], []
         uses, wanted = defaultdict[int, list[int]](list), self._ground.cells[x, y]
-        for colour in self._colours if wanted is None else [wanted]:
+        possible = self._colours if wanted is None else [wanted]
+        for colour in possible:
             for tile, used in self._candidates(colour):
                 uses[tile].append(used)
         for tile, in_some_colour in uses.items():
@@ -139,7 +140,8 @@ class _Way:
         ground, before = self._ground, self.side
         self.side = ground.side if ground.is_examples else max(_FIRST_SIDE, self.side * 3 // 2)
         cells = [cell for cell in ground.cells if before <= max(cell) < self.side]
-        for x, y in cells if ground.is_examples else sorted(cells, key=max):
+        in_order = cells if ground.is_examples else sorted(cells, key=max)
+        for x, y in in_order:
             self._add_cell(x, y)
 
     def solve(self) -> bool | None:

@@ -52,7 +52,8 @@ def serve() -> None:
         name, arguments, keywords = requests.get()
         try:
             outcome = resolve_name(name)(*arguments, **keywords)
-            for value in outcome if isinstance(outcome, Iterator) else [outcome]:
+            values = outcome if isinstance(outcome, Iterator) else [outcome]
+            for value in values:
                 reply(value)
         except (ModelTooLargeError, OSError) as error:
             reply(error)

@@ -84,7 +84,8 @@ class Folder:
         self._work.mkdir(exist_ok=True)
         best = sound_result_in(self._best)
         if best and best.question != question:
-            self._best.rename(aside := unused_name(self._best, "earlier"))
+            aside = unused_name(self._best, "earlier")
+            self._best.rename(aside)
             notify(f"the tile set for another question that was here is now {aside}")
         self.tile_sets = [
             Earlier(each, each.stats.tiles_from or str(path))
@@ -134,7 +135,8 @@ class Folder:
 
     def _set_aside(self, what: str) -> None:
         """Move the published certificate into a directory of its own. The record goes first."""
-        (aside := unused_name(self.path / "certificate", "earlier")).mkdir()
+        aside = unused_name(self.path / "certificate", "earlier")
+        aside.mkdir()
         for name in sorted(self._published, key=lambda name: name != RECORD):
             (self.path / name).rename(aside / name)
         self._published, self._older = set(), None

@@ -94,8 +94,8 @@ class Proving:
         if self._result.lower_bound <= len(self._result.question.colours):
             return []
         for _ in range(self._bound(witnesses) - self._result.lower_bound):
-            hardest = witnesses.index(witness := max(witnesses, key=excess))
-            witnesses[hardest] = witness._replace(refuted=witness.refuted - 1)
+            hardest = max(witnesses, key=excess)
+            witnesses[witnesses.index(hardest)] = hardest._replace(refuted=hardest.refuted - 1)
         return [witness for witness in witnesses if excess(witness) > 0]
 
     def _choose_windows(self, proof: str, journals: list[IO[bytes]]) -> None:

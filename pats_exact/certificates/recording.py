@@ -100,7 +100,8 @@ class Recording:
     def __init__(
         self, ground: Problem, witness: Witness, file: IO[bytes], threads: int = 1
     ) -> None:
-        self._journal, self._index, self._budget = Journal(file), list[_Entry](), Budget()
+        self._journal, self._budget = Journal(file), Budget()
+        self._index: list[_Entry] = []
         self._pool, self._due, self.nodes = Workers(threads), 0.0, 0
         (window, limit, start), heading = witness, _heading(ground, witness)
         self._level = Level(ground, window, limit, start, Aim.RECORD, None, self._on_report)

@@ -104,18 +104,12 @@ def _as_written(design: Design, notify: Notify) -> tuple[TileSystem, GlueNumbers
 def _glues_in(
     word: Word, arm: str, labels: Mapping[str, int], names: Mapping[str, int]
 ) -> list[int]:
-    known = {name: glue for name, glue in names.items() if not (labels and name.isdecimal())} | {
-        **labels
-    }
-    if isinstance(word, str):
-        whole = word in known and not set(word) <= known.keys()
-        word = (
-            [each.strip() for each in word.split(",") if each]
-            if "," in word
-            else [word]
-            if whole
-            else list(word)
-        )
+    known = {name: glue for name, glue in names.items() if not (labels and name.isdecimal())}
+    known |= labels
+    if isinstance(word, str) and "," in word:
+        word = [each.strip() for each in word.split(",") if each]
+    elif isinstance(word, str) and word in known and not set(word) <= known.keys():
+        word = [word]
     for letter in map(str, word):
         if letter not in known:
             listed = ", ".join([*(labels or names)][:12])

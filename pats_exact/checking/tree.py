@@ -363,7 +363,8 @@ def window_of(whole: Part, window: Any, repeats: bool) -> Part:
     part = []
     for n, x, y, width, height in boxes or [(0, *(window[key] for key in _WINDOW))]:
         _require(n < len(whole), "the number of an example")
-        (rows, south, west), right, top = whole[n], x + width, y + height
+        rows, south, west = whole[n]
+        right, top = x + width, y + height
         inside = right * top <= 2**22 if repeats else right <= len(south) and top <= len(west)
         if not (0 <= x < right and 0 <= y < top and inside):
             raise ProofError("a window does not lie inside the pattern")
@@ -425,7 +426,8 @@ def _check_tile_set(result: Any, whole: Part, repeats: bool) -> None:
         souths, wests = ({tuple(example["seed"][name])} for name in glues)
         done = set[Any]()
         while pairs := set(product(souths, wests)) - done:
-            _require(len(done := done | pairs) <= 256, "the period of the glues")
+            done |= pairs
+            _require(len(done) <= 256, "the period of the glues")
             for borders in [_grow(tiles, rows, *pair, used) for pair in pairs]:
                 if repeats:
                     souths.add(borders[0])
@@ -487,7 +489,9 @@ def _rectangles_in(result: Any) -> Part:
     _require(_has_form(result, _RESULT), "a field of result.json")
     terms = {key for key in _TERMS if result.get(key, False) is not False}
     origin = result.get("origin")
-    versions = [2] if terms == {"periodic"} else [3, 4] if terms else [1, 3, 4]
+    versions = [3, 4] if terms else [1, 3, 4]
+    if terms == {"periodic"}:
+        versions = [2]
     known = result["format"] in [f"pats-exact/{version}" for version in versions]
     _require(known and (terms == {"periodic"} or "periodic" not in terms), "the result's format")
     count, bound = result["tile_count"], result["lower_bound"]
@@ -498,12 +502,13 @@ def _rectangles_in(result: Any) -> Part:
     _require(origin is None or len(origin["sources"]) == count, "the origin")
     _require(all(each.keys() >= {*_TILE} for each in result.get("unused_tiles", ())), "a tile")
     _require("stock" not in result or result["stock"].keys() >= {"kept", "new"}, "the stock")
-    whole, free, drawn = [], result.get("dont_care"), _is_drawn(result)
+    free, drawn = result.get("dont_care"), _is_drawn(result)
+    periods, whole = result.get("seed_period", (0, 0)), []
     for number, example in enumerate(_examples_in(result)):
         grid = example["pattern"][::-1]
         _require(all(isinstance(c, str | int | float) and c == c for c in chain(*grid)), "a cell")
         rows = [[None if c == free else c for c in map(str, row)] for row in grid]
-        sides, periods, arms = (len(rows[0]), len(rows)), result.get("seed_period", (0, 0)), []
+        sides, arms = (len(rows[0]), len(rows)), []
         for name, side, period in zip(("south", "west"), sides, periods, strict=True):
             repeating = [(number, n % period) if period else None for n in range(side)]
             ties = example["labels"][name] if drawn else repeating
@@ -553,7 +558,8 @@ def _question_in(result: Any) -> str:
 def main(folder: Path) -> str:
     """Check a certificate directory, and say what it proves."""
     record = json.loads((folder / "certificate.json").read_bytes())
-    whole = _rectangles_in(result := json.loads((folder / "result.json").read_bytes()))
+    result = json.loads((folder / "result.json").read_bytes())
+    whole = _rectangles_in(result)
     claims, repeats = _claims_in(record, result), result.get("periodic", False)
     _check_tile_set(result, whole, repeats)
     parts = [window_of(whole, claim["window"], repeats) for claim in claims]

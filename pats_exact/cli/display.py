@@ -34,7 +34,8 @@ def grid_lines(rows: Sequence[Sequence[str | None]]) -> Iterator[str]:
     """As a pattern's file would have it, with a blank for a cell that is None."""
     shown = [[printable(label or " ") for label in row] for row in rows]
     pitch = max(len(label) for row in shown for label in row)
-    return ((" " * (pitch > 1)).join(label.ljust(pitch) for label in row).rstrip() for row in shown)
+    gap = " " if pitch > 1 else ""
+    return (gap.join(label.ljust(pitch) for label in row).rstrip() for row in shown)
 
 
 def progress_line(state: Progress) -> str:
@@ -93,7 +94,8 @@ def tradeoff_lines(found: "Tradeoff", is_saved: bool) -> Iterator[str]:
     yield f"The smallest has {standing(first.tile_count, first.lower_bound)}."
     yield f"Reliability ranks them, at Gse {found.gse:g} and Gmc {found.gmc:g}; it is not a yield."
     has_yields = any(each.simulation for each in sets)
-    yield "\ntiles  glues  rivals  reliability" + "  simulated yield (95%)" * has_yields
+    heading = "\ntiles  glues  rivals  reliability"
+    yield f"{heading}  simulated yield (95%)" if has_yields else heading
     spread = {round(n * (len(sets) - 1) / (_MOST_ROWS - 1)) for n in range(_MOST_ROWS)}
     shown = [each for n, each in enumerate(sets) if n in spread or each.simulation]
     for result, reliability, rivals, tally in shown:

@@ -48,16 +48,19 @@ def _ends(count: int, most: int) -> list[int | None]:
 
 def _cells(example: Example, rows: int, columns: int) -> list[list[str | None]]:
     """North row first, with the arms of a drawn seed."""
-    (pattern, south, west), is_drawn = example, bool(example.south)
+    pattern, south, west = example
+    rim = 1 if south else 0
 
     def label(x: int, y: int) -> str:
         if min(x, y) >= 0:
             return pattern.colours[int(pattern.grid[y, x])]
-        return "" if x == y else west[y] if x < 0 else south[x]
+        if x == y:
+            return ""  # the seed's corner
+        return west[y] if x < 0 else south[x]
 
-    xs, ys = _ends(pattern.width + is_drawn, columns), _ends(pattern.height + is_drawn, rows)
+    xs, ys = _ends(pattern.width + rim, columns), _ends(pattern.height + rim, rows)
     return [
-        [None if x is None or y is None else label(x - is_drawn, y - is_drawn) for x in xs]
+        [None if x is None or y is None else label(x - rim, y - rim) for x in xs]
         for y in reversed(ys)
     ]
 
@@ -88,16 +91,22 @@ def preview_lines(question: Question, stream: TextIO, is_brief: bool = False) ->
     for number, example in enumerate(shown, 1):
         rows = _cells(example, _FEW_ROWS if is_brief else _MOST_ROWS, max(3, room // pitch))
         size = f"{example.pattern.width}x{example.pattern.height}"
-        remarks = [f"example {number}, {size}"] * (len(examples) > 1)
-        remarks += ["the west column and the south row are the seed"] * bool(example.south)
-        remarks += ["only the corners are shown"] * any(None in row for row in rows)
-        yield from ["; ".join(remarks) + ":"] * bool(remarks)
+        remarks = []
+        if len(examples) > 1:
+            remarks.append(f"example {number}, {size}")
+        if example.south:
+            remarks.append("the west column and the south row are the seed")
+        if any(None in row for row in rows):
+            remarks.append("only the corners are shown")
+        if remarks:
+            yield "; ".join(remarks) + ":"
         yield from ("".join(map(cell, row)).rstrip() for row in rows)
-        yield from [""] * (not is_brief)
+        if not is_brief:
+            yield ""
     most = _FEW_LABELS if is_brief else _MOST_LABELS
     for label in labels[:most]:
         swatch = _painted("  ", fills[label]) + " " if fills else ""
-        note = " (don't-care)" * (label == question.dont_care)
+        note = " (don't-care)" if label == question.dont_care else ""
         yield f"{swatch}{shortened(repr(label), 60)}: {plural(counts[label], 'cell')}{note}"
     if len(labels) > most:
         yield f"... and {plural(len(labels) - most, 'more label')}"

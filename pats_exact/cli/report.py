@@ -157,7 +157,8 @@ def _stock(result: Result) -> Iterator[str]:
     proof = f"not proven the fewest, which is at least {stock.least_new:,}"
     if stock.least_new in (0, stock.new):
         proof = "the fewest possible" if stock.least_new == stock.new else "not proven the fewest"
-    yield f"keep {stock.kept:,}, buy {stock.new:,}" + f": {proof}" * bool(stock.new)
+    purchase = f"keep {stock.kept:,}, buy {stock.new:,}"
+    yield f"{purchase}: {proof}" if stock.new else purchase
     names, changes = Names(result), zip(ARMS, stock.seed_changes, strict=False)
     moved = [f"{arm} {n}" for arm, positions in changes for n in positions]
     lists = {
@@ -165,11 +166,11 @@ def _stock(result: Result) -> Iterator[str]:
         "new glues": [name for name, _ in _new_glues(result)],
         "leave out": stock.left_out,
         "not needed": stock.not_needed,
-        "seed changes": moved or ["none"] * bool(stock.seed_changes),
+        "seed changes": ["none"] if stock.seed_changes and not moved else moved,
     }
     remarks = {
         "leave out": " (must not be in the tube: a tile in use has the same inputs)",
-        "seed changes": " (positions count from 1 at the corner)" * bool(moved),
+        "seed changes": " (positions count from 1 at the corner)" if moved else "",
     }
     for heading, items in lists.items():
         if items:

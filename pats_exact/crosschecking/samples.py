@@ -107,7 +107,9 @@ def _examples(random: np.random.Generator, kinds: Kinds) -> Case:
     shades, label = random.integers(colours, size=north.size), kinds.dont_care or "?"
     names = [f"{n}'" if str(n) == label else str(n) for n in range(max(colours, 2 * glues.max()))]
     is_drawn = kinds.drawn_seed or (kinds.seed_period is None and random.random() < 0.7)
-    holes = random.uniform(0.1, 0.4) * (kinds.dont_care is not None or random.random() < 0.4)
+    holes = random.uniform(0.1, 0.4)
+    if kinds.dont_care is None and random.random() >= 0.4:
+        holes = 0
     examples, planted = list[Example](), list[Grid]()
     least = _WIDE_CELLS[1] // 2 if kinds.wide else _MOST_CELLS // 2
     while len(examples) < 2 or sum(map(len, planted)) < least:
@@ -117,9 +119,8 @@ def _examples(random: np.random.Generator, kinds: Kinds) -> Case:
             random.integers(count + 1, size=side) for count, side in zip(glues, size, strict=True)
         ]
         tiles = grown(north, east, *(arm % count for arm, count in zip(arms, glues, strict=True)))
-        cells = np.where(
-            random.random(tiles.shape) < holes * bool(examples), len(names), shades[tiles]
-        )
+        is_hole = random.random(tiles.shape) < (holes if examples else 0)
+        cells = np.where(is_hole, len(names), shades[tiles])
         labels = (
             tuple(label if random.random() < holes / 2 else names[n] for n in arm)
             for arm in arms

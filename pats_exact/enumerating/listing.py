@@ -156,7 +156,8 @@ def _listed(
     )
     if not found.partitions:
         found.add(result._placed)
-    stats, ranked, sets = replace(result.stats, tiles_from=SOURCE), found.ranked(), []
+    stats = replace(result.stats, tiles_from=SOURCE)
+    ranked, sets = found.ranked(), []
     least = budget.elapsed + _LEAST_CHECKING
     for reliability, partition in ranked:
         sets.append(MinimalSet(result_of(partition, question, count, stats), reliability))

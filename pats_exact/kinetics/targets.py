@@ -42,7 +42,8 @@ def fastest_conditions(experiment: Experiment, target: float, runs: int) -> Simu
     def round_of(runs: int, wanted: float, least: int = 0) -> tuple[int, Simulation]:
         nonlocal measured, estimated
         too_weak = np.count_nonzero(risks * measured / estimated > -math.log(wanted))
-        tally = experiment.run(choices[step := min(last, max(least, int(too_weak)))], runs)
+        step = min(last, max(least, int(too_weak)))
+        tally = experiment.run(choices[step], runs)
         weight = tally.perfect + 0.1  # a round of failures alone says little of how bad it is
         measured = measured / 2 - weight * math.log((tally.perfect + 0.5) / (tally.runs + 0.5))
         estimated = estimated / 2 + weight * risks[step]  # nearer rounds count for more

@@ -126,7 +126,8 @@ class Design:
         self, orientation: Orientation, known: Mapping[str, int], given: GlueNumbers = ({}, {})
     ) -> TileTable:
         """With the colours in `known`, and the glues under their `glue_numbers`."""
-        axes, colours, glues = self.glue_numbers(orientation, given), [], []
+        axes = self.glue_numbers(orientation, given)
+        colours, glues = [], []
         for tile in self.tiles:
             colours.append(next((known[label] for label in tile.labels if label in known), ANY))
             sides = enumerate(orientation.sides)

@@ -108,7 +108,8 @@ def _circuit(x: Any, y: Any, seed: int = 0) -> Any:
         cells[2:-2, columns], cells[2, columns], cells[-3, columns] = 4, 2, 3
         for row in (1, -2):  # some transistors are tied to their rail
             cells[row, columns[random.random_sample(len(columns)) < 0.4]] = 4
-    for row in range(4, height - 4, 2) if len(columns) > 1 else ():
+    wired_rows = range(4, height - 4, 2) if len(columns) > 1 else ()
+    for row in wired_rows:
         ends = np.sort(random.choice(columns, 2 * max(1, len(columns) // 6), replace=False))
         for first, last in ends.reshape(-1, 2):
             cells[row, first:last] = np.where(cells[row, first:last] == 4, 7, 5)

@@ -58,7 +58,8 @@ def looks_like_noise(colours: Grid) -> bool:
     """Whether small blocks are about as common as they would be if cells were independent."""
     sample = renumbered(colours[:256, :256] - ANY)
     shares = np.bincount(sample.ravel()) / sample.size
-    for up, across in ((2, 3), (3, 2)) if len(shares) == 2 else ((2, 2),):
+    shapes = [(2, 3), (3, 2)] if len(shares) == 2 else [(2, 2)]
+    for up, across in shapes:
         blocks = sliding_window_view(sample, np.minimum((up, across), sample.shape))
         kinds, seen = np.unique(blocks.reshape(-1, blocks[0, 0].size), axis=0, return_counts=True)
         chi_squared = (seen**2 / (seen.sum() * shares[kinds].prod(axis=1))).sum() - seen.sum()

@@ -33,8 +33,7 @@ def first_subset(problem: Problem) -> Window:
 
 
 def grown(problem: Problem, subset: Window, placed: Cells, tiles: TileTable) -> Growth:
-    """What comes of the tiles that stand so on a subset. A tile without a colour takes the
-    first."""
+    """What comes of the tiles that stand so on a subset. A blank tile takes its first colour."""
     (example, x, y), inside, placed = problem.places, problem.cells_of(subset), placed.ravel()
     offered = np.full((2, problem.cells), NO_TILE)
     for axis, (arm, ties) in enumerate(zip(problem.arms, problem.ties, strict=True)):
@@ -64,8 +63,7 @@ def grown(problem: Problem, subset: Window, placed: Cells, tiles: TileTable) -> 
 
 
 def enlarged(problem: Problem, subset: Window, growth: Growth, share: float) -> Window:
-    """The subset with the first faults, a different one from each example, and that share
-    larger."""
+    """The subset, larger by that share: with the first fault of each of some examples."""
     (example, x, y), sizes = problem.places, {n: (w, h) for n, w, h in subset.corners}
     faults = np.concatenate([growth.wrong, growth.stalled])
     faults = faults[np.sort(np.unique(example[faults], return_index=True)[1])]
@@ -73,15 +71,11 @@ def enlarged(problem: Problem, subset: Window, growth: Growth, share: float) -> 
     for cell in faults.tolist():
         number, (width, height) = int(example[cell]), problem.sizes[example[cell]]
         kind: object = int(placed[cell]), int(problem.colours[0, cell])
-        old, new = sizes.get(number, (0, 0)), (int(x[cell]) + 1, int(y[cell]) + 1)
+        old = sizes.get(number, (0, 0))
+        new: tuple[int, ...] = int(x[cell]) + 1, int(y[cell]) + 1
         if placed[cell] == NO_TILE:  # its seed may be free, and then it takes more cells to tell
-            kind, new = (
-                cell,
-                (
-                    max(new[0], 3 * old[0] // 2, _FIRST_SIDE),
-                    max(new[1], 3 * old[1] // 2, _FIRST_SIDE),
-                ),
-            )
+            kind = cell
+            new = tuple(max(a, 3 * b // 2, _FIRST_SIDE) for a, b in zip(new, old, strict=True))
         if kind not in kinds and added <= share * subset.cells:
             sizes[number] = min(width, max(old[0], new[0])), min(height, max(old[1], new[1]))
             added += math.prod(sizes[number]) - math.prod(old)

@@ -61,7 +61,9 @@ class _Team:
             Thread(number, options.random_seed_of(number), workers, seekers, shares)
             for number in range(workers.threads)
         ]
-        self._seekers = 0 if job.problem.periodic else 1 if one_pass else seekers
+        self._seekers = 1 if one_pass else seekers
+        if job.problem.periodic:
+            self._seekers = 0  # a motif's prover seeks its tile sets too
         # A west arm that repeats after several rows would tie the strips together.
         in_strips = (
             job.problem.cells > HUGE and job.problem.periods[1] <= 1 and job.problem.is_rectangle
@@ -76,7 +78,9 @@ class _Team:
         if thread.number >= self._seekers:
             return
         job, shares, delay = self._run.job, thread.shares, thread.shares.heuristics_delay()
-        for finder in () if shares.is_small else finders:
+        if shares.is_small:
+            finders = ()
+        for finder in finders:
             if finder.takes(job.problem) and (thread.number == 0 or finder.on_every_worker):
                 steps = finder.steps(job, thread.random_seed)
                 share = shares.of_technique(finder.source, finder.priors)

@@ -31,10 +31,8 @@ if TYPE_CHECKING:
 
 _FINISHING_SECONDS_PER_CELL = 2.4e-6  # to build, check and write an answer without a rule
 _FINISHING_SECONDS_PER_EXAMPLE = 2e-5
-_KEEPING_PAUSE, _KEEPING_SHARE = (
-    2.0,
-    0.02,
-)  # for the best answer so far; in seconds, and of the time
+# The least seconds between two saves, and the most of the time that they may take:
+_KEEPING_PAUSE, _KEEPING_SHARE = 2.0, 0.02
 _CHECKPOINT_PAUSE, _CHECKPOINT_SHARE = 1.0, 0.05
 
 

@@ -162,7 +162,8 @@ def write_file(path: PathLike, content: Content) -> None:
 
 def _fill(path: PathLike, content: Content, sync: bool) -> None:
     with open(path, "ab") as file:
-        for chunk in [content] if isinstance(content, str | bytes) else content:
+        chunks = [content] if isinstance(content, str | bytes) else content
+        for chunk in chunks:
             file.write(
                 chunk if isinstance(chunk, bytes) else chunk.encode(errors="backslashreplace")
             )

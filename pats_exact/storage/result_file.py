@@ -118,7 +118,8 @@ def load_result(path: PathLike) -> Result:
 def result_from(record: Any) -> Result:
     """A result from the parsed JSON of a result file."""
     known = [FORMAT, PERIODIC_FORMAT, TERMS_FORMAT, EXAMPLES_FORMAT]
-    periodic = (kind := require_format(record, known, "a result file")) == PERIODIC_FORMAT
+    kind = require_format(record, known, "a result file")
+    periodic = kind == PERIODIC_FORMAT
     if record.get("periodic", False) is not periodic:
         raise InputError(
             f'"periodic": true goes with the format {PERIODIC_FORMAT}, and only with that'

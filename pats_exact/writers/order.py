@@ -45,7 +45,8 @@ def order_workbook(
         raise InputError(f"{path}: an order is a workbook, so its name must end in .xlsx")
     if result.tile_count > _MOST_TILES:
         raise InputError(f"an order lists at most {_MOST_TILES:,} tile types")
-    book, names = Workbook(file := io.BytesIO(), {"in_memory": True}), Names(result)
+    file, names = io.BytesIO(), Names(result)
+    book = Workbook(file, {"in_memory": True})
     title = f"{standing(result.tile_count, result.lower_bound)}, for {result.question.in_words()}"
     book.set_properties({"title": printable(title), "author": "pats-exact"})
     tiles = _sheet(book, "tiles", _tiles(result, assembly, names))

@@ -61,6 +61,10 @@ def _brief(label: str, most: int = _XGROW_COMMENT) -> str:
     return ""
 
 
+def _marked(text: str, note: str) -> str:
+    return text + UNUSED_MARK if note == "unused" else text
+
+
 def _inert(label: str) -> str:
     """An apostrophe in front keeps a spreadsheet from running a label as a formula."""
     return f"'{label}" if _FORMULA.match(label) and not _PLAIN_NUMBER.fullmatch(label) else label
@@ -121,7 +125,7 @@ class NamedSystem:
 
     def _caption(self, tile: int) -> str:
         """The label, and a mark on an unused tile."""
-        return self.labels[tile] + UNUSED_MARK * (self.notes[tile] == "unused")
+        return _marked(self.labels[tile], self.notes[tile])
 
     def _site(self, x: int, y: int, rows: int) -> tuple[int, int]:
         """Row and column on a canvas whose row 0 is north, with the seed at the bottom left."""
@@ -179,7 +183,7 @@ class NamedSystem:
             self.names, self.labels, self.notes, self.colours, self.tiles, strict=True
         ):
             remark = f"{_brief(name, _XGROW_NAME)} {_brief(label)}"
-            remark = (remark + UNUSED_MARK * (note == "unused")).rstrip()
+            remark = _marked(remark, note).rstrip()
             yield f"{{{' '.join(map(str, glues))}}}[1]({hex_of(colour)}) % {remark}\n"
         yield f"}}\nbinding strengths={{{' '.join(map(str, self.strengths[1:]))}}}\n"
         for number, name in enumerate(self.glue_names[1:], 1):
@@ -202,7 +206,7 @@ class NamedSystem:
             sides = list(zip(_SIDES, glues, strict=True))
             lines = [
                 f"TILENAME {_escaped(name)}",
-                f"LABEL {_escaped(label + UNUSED_MARK * (note == 'unused'))}",
+                f"LABEL {_escaped(_marked(label, note))}",
                 *(f"{side}BIND {self.strengths[glue]}" for side, glue in sides),
                 *(f"{side}LABEL {_escaped(self.glue_names[glue])}" for side, glue in sides),
                 f"TILECOLOR {hex_of(colour)}",
@@ -224,9 +228,10 @@ class NamedSystem:
         text = io.StringIO()
         writer = csv.writer(text)
         has_unused = "unused" in self.notes
-        writer.writerow(["tile", *Tile._fields, *["note"] * has_unused])
+        headings = ["tile", *Tile._fields]
+        writer.writerow([*headings, "note"] if has_unused else headings)
         for tile in range(self.loose):
             glues = (_inert(self.glue_names[glue]) for glue in self.tiles[tile])
             row = [_inert(self.names[tile]), _inert(self.labels[tile]), *glues]
-            writer.writerow([*row, *[self.notes[tile]] * has_unused])
+            writer.writerow([*row, self.notes[tile]] if has_unused else row)
         return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()

@@ -55,5 +55,6 @@ def _shelved(sizes: list[Size], room: int) -> tuple[tuple[int, int], dict[int, i
         width, height = sizes[number]
         if x + width > room:
             x, y = 0, top + 1
-        origins[number], x, top = y * room + x, x + width + 1, max(top, y + height)
+        origins[number] = y * room + x
+        x, top = x + width + 1, max(top, y + height)
     return (top, room), origins

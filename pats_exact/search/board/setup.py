@@ -132,7 +132,7 @@ def _uncoloured(
     # There are four halos, by whether a cell has neighbours to its west and to its east.
     halos = np.zeros((2, 2, 2 * form.room + 2 * RIM), np.uint8)
     for (dy, dx), company in np.ndenumerate(np.array(_COMPACT_COMPANY if compact else _COMPANY)):
-        kinds = halos[1:] if dx == 0 else halos[:, 1:] if dx == 2 else halos
+        kinds = (halos[1:], halos, halos[:, 1:])[dx]
         kinds[..., form.room + RIM + (dy - 1) * width + dx - 1] += np.uint8(company)
     grid["halos"] = halos[..., RIM:-RIM].ravel()
     kind = 2 * (x > 0) + (x < width - 1)

@@ -150,9 +150,10 @@ class Fitter:
         if not self._problem.is_rectangle:
             return (yield from self._on_examples(child))
         all_coloured, nothing = self._ways[0].colours.min() >= 0, np.zeros((0, 0), np.int32)
-        for way in range(0, len(self._ways), len(self._orientations)) if all_coloured else ():
-            if fit := (yield from self._carry(way, nothing, 0)):
-                return fit
+        if all_coloured:
+            for way in range(0, len(self._ways), len(self._orientations)):
+                if fit := (yield from self._carry(way, nothing, 0)):
+                    return fit
         corner = self._problem.corner(self._parameters.most_side)
         with closing(ByClauseLearning(child, corner, self._ways, self._spares)) as cadical:
             for engine in self._schedule(cadical):
@@ -163,8 +164,7 @@ class Fitter:
         return None
 
     def _on_examples(self, child: Child) -> Generator[None, None, Fit | None]:
-        """Each way is laid on a subset, which grows by the examples that the laying then fails
-        on."""
+        """Each way is laid on a subset, which grows by the examples that it then fails on."""
         problem = self._problem
         queue = deque((way, subsets.first_subset(problem)) for way in range(len(self._ways)))
         while queue:

@@ -86,7 +86,8 @@ class StartPolicy:
             trial = Level(problem, problem.whole, limit, start.within(problem.whole))
             return tree_size(budget, trial, int(min(breadth, MOST_BREADTH)))
 
-        size_from(starts[0], LEAST_BREADTH, first := Budget(max_merges=job.budget.allowance()))
+        first = Budget(max_merges=job.budget.allowance())
+        size_from(starts[0], LEAST_BREADTH, first)
         job.budget.spend(first.merges)
         trials = parameters.halving_share * size / parameters.halving_rounds / max(1, first.merges)
         starts, sizes = starts[: int(min(parameters.halving_starts, max(1, trials)))], {}
@@ -119,7 +120,8 @@ class _Trials:
             worth = min(self._allowance, parameters.ranking_share * self.best * growth)
             if too_easy or self._spent > worth:
                 break
-        for start in sorted(costs, key=costs.__getitem__)[:2] if len(costs) > 1 else ():
+        two_best = sorted(costs, key=costs.__getitem__)[:2] if len(costs) > 1 else []
+        for start in two_best:
             if start.in_other_order() not in costs:
                 yield from self._try(start.in_other_order())
         return list(dict.fromkeys([*sorted(costs, key=costs.__getitem__), *starts]))

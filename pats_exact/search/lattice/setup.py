@@ -42,10 +42,13 @@ class Lattice:
         order = np.concatenate([np.arange(self.size, len(parts)), swept(problem, sweep)])
         glues, ports = _glues_and_ports(edges, 2 * len(parts))
         self._put_together(parts, glues, ports, order.astype(np.int32), random_seed)
-        for axis in (0, 1) if problem.is_tied else ():
-            if not kernel.tie(
-                self.state, *(2 * cells + axis for cells in problem.tied_cells(axis))
-            ):
+        if problem.is_tied:
+            self._tie(problem)
+
+    def _tie(self, problem: Problem) -> None:
+        for axis in (0, 1):
+            firsts, seconds = problem.tied_cells(axis)
+            if not kernel.tie(self.state, 2 * firsts + axis, 2 * seconds + axis):
                 raise ValueError("the examples contradict each other")
 
     @classmethod
@@ -116,10 +119,12 @@ class Lattice:
 def _parts(problems: list[Problem]) -> tuple[Records, int]:
     """The one-cell parts, and the number of edges with those on the north and east rims."""
     parts = np.zeros(sum(each.cells for each in problems), kernel.PART)
-    parts["parent"], parts["north"], parts["east"] = np.arange(len(parts)), -1, -1
+    parts["parent"] = np.arange(len(parts))
+    parts["north"] = parts["east"] = -1
     start, edges = 0, 2 * len(parts)
     for problem in problems:
-        block = parts[start : (start := start + problem.cells)].reshape(problem.colours.shape)
+        block = parts[start : start + problem.cells].reshape(problem.colours.shape)
+        start += problem.cells
         block["colour"] = problem.colours
         for axis, side in enumerate(("north", "east")):
             before, after = problem.contacts(block["parent"], axis)

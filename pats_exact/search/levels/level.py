@@ -98,7 +98,8 @@ class Level:
         with self.lock:
             if not self._waiting:
                 return None
-            self._assigned[assignment := self._waiting.pop()] = None
+            assignment = self._waiting.pop()
+            self._assigned[assignment] = None
             return assignment
 
     def submit(self, assignment: Subproblem, report: Report | None, workers: int = 1) -> None:

@@ -141,10 +141,8 @@ class TilesAndYield(Objective[Point]):
             )
             start, temperature = chain.present, parameters.temperature * aim.tiles * (1 - used)
             if borrows:
-                start, temperature = (
-                    front.best_within(aim.tiles * math.exp(0.15 * random.normal())),
-                    0,
-                )
+                start = front.best_within(aim.tiles * math.exp(0.15 * random.normal()))
+                temperature = 0
             elif used < parameters.fresh:
                 start, temperature = None, 0
             yield Move(

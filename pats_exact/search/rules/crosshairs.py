@@ -73,7 +73,9 @@ def _mended(
     inner = clean[reach_y:, reach_x:]
     views = [clean[reach_y - dy : height - dy, reach_x - dx : width - dx] for dx, dy in context]
     known = np.logical_and.reduce([view != ANY for view in (inner, *views)])
-    for left in range(parameters.most_defects, -1, -1) if known.any() else ():
+    if not known.any():
+        return None
+    for left in range(parameters.most_defects, -1, -1):
         seen = np.zeros(inner.shape, np.int32)
         for view in views:
             seen = seen * base + view

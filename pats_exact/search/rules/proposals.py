@@ -99,7 +99,8 @@ class Proposals:
             partition = yield from local_search.polish(
                 job, *guess, self.random, self.source, self._tuning.polishing
             )
-        self._records[window] = min(record, count := count_distinct(partition))
+        count = count_distinct(partition)
+        self._records[window] = min(record, count)
         self._guesses += 1
         yield from self.carry(window, partition, near_miss=count > enough)
         return count

@@ -151,7 +151,8 @@ class Staircase:
 
     def _write_root(self, offsets: Offsets, kept: Kept, share_seed: bool) -> Cells:
         """Fill in the first state; return for each line the next that shares its seed glue."""
-        root, count, followers = self._memory[: offsets.size], len(kept.tiles), []
+        root = self._memory[: offsets.size]
+        count, followers = len(kept.tiles), []
         root[:], root[offsets.vertical : offsets.firsts] = 0, VACANT
         root[offsets.colours :][:count] = self._numbered(kept.tiles.colours)
         counts = root[:HEADER_BYTES].view(np.int64)
@@ -171,13 +172,16 @@ class Staircase:
             if share_seed and ties.max() == UNTIED and self._problem.is_rectangle:
                 kinds = self._alike[axis]
             root[start + 2 * offsets.room :][: len(lines)] = glues
-            followers.append(np.where(glues[after := _next_alike(kinds)] == UNCHOSEN, after, 0))
+            after = _next_alike(kinds)
+            followers.append(np.where(glues[after] == UNCHOSEN, after, 0))
         return np.concatenate(followers).astype(np.int32)
 
 
 def _in_bytes(kept: Kept) -> tuple[Kept, list[Cells]]:
     """With each axis's glues numbered without gaps, and the numbers that they had."""
-    glues, alphabets, arms = kept.tiles.glues.copy(), list[Cells](), list[Cells | None]()
+    glues = kept.tiles.glues.copy()
+    alphabets: list[Cells] = []
+    arms: list[Cells | None] = []
     for axis, arm in enumerate(kept.seed):
         own = glues[:, axis::2]
         alphabet = np.unique(own if arm is None else np.append(own, arm[arm != FREE]))

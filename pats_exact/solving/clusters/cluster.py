@@ -205,7 +205,9 @@ class Cluster:
                 if budget.max_merges is not None:
                     merges -= sum(task.merges for task in self._tasks.values())
                     merges = -(-merges // pool.count)
-                if merges <= 0 or not (level := next_level()) or not (assignment := level.assign()):
+                level = next_level() if merges > 0 else None
+                assignment = level.assign() if level else None
+                if not (level and assignment):
                     return
                 seconds = min(
                     slice_seconds(level, pool.count), _LEAST_SHORT + budget.seconds_left / 2

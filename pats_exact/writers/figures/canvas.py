@@ -172,10 +172,15 @@ def _pdf_font() -> Any:
 
 def text_width(text: str) -> float:
     """About how wide a text is, in font sizes. A character without a glyph is spelt out."""
-    return sum(
-        0.36 if c in " ,.:;'ijltfr()" else 0.66 if c.isascii() else 1 if _can_draw(c) else 5.2
-        for c in printable(text)
-    )
+    return sum(map(_character_width, printable(text)))
+
+
+def _character_width(character: str) -> float:
+    if character in " ,.:;'ijltfr()":
+        return 0.36
+    if character.isascii():
+        return 0.66
+    return 1 if _can_draw(character) else 5.2
 
 
 @cache

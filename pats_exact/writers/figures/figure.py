@@ -85,7 +85,8 @@ def _heading(canvas: Canvas, look: Appearance, size: float) -> float:
         else:
             lines[-1] += f" {word}"
     for line in lines:
-        canvas.text(_MARGIN, y := y + 1.45 * size, line, size, GREY, centred=False)
+        y += 1.45 * size
+        canvas.text(_MARGIN, y, line, size, GREY, centred=False)
     return y + 1.5 * size
 
 
@@ -95,9 +96,10 @@ def _arrangements(
     across, down = (cells.across, cells.down) if cells else (0, 0)
     count, pitch, drop = (tiles.count, tiles.across, tiles.down) if tiles else (0, 1, 1)
     full = max(_WIDTH, across * least_cell, math.sqrt(count * pitch * drop * 1.6))
-    largest, gap = max(least_cell, _LARGEST_CELL * full / _WIDTH), _GAP * bool(cells and tiles)
+    largest = max(least_cell, _LARGEST_CELL * full / _WIDTH)
+    gap = _GAP if cells and tiles else 0
     for columns in range(1, max(1, min(count, int(full // pitch))) + 1):
-        wide, tall = columns * pitch * bool(tiles), math.ceil(count / columns) * drop
+        wide, tall = columns * pitch if tiles else 0, math.ceil(count / columns) * drop
         for beside in (True, False):
             room = full - beside * (wide + gap)
             cell = max(least_cell, min(largest, room / max(1, across), 1.2 * full / max(1, down)))

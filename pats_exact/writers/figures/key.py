@@ -65,9 +65,8 @@ def _edges(look: Appearance) -> Iterator[_Entry]:
         names = [shortened(look.names.glue(axis, n), _LONGEST_LABEL) for n in range(len(colours))]
         marked = [(name, c) for name, c in zip(names, colours, strict=True) if c != QUIET_GLUE]
         quiet = names[colours.index(QUIET_GLUE)]
-        yield _Entry(
-            f"{('North-south', 'East-west')[axis]} glues ({quiet} is unmarked){':' * bool(marked)}"
-        )
+        heading = f"{('North-south', 'East-west')[axis]} glues ({quiet} is unmarked)"
+        yield _Entry(f"{heading}:" if marked else heading)
         yield from (
             _Entry(*each, (0.35, 1) if axis else (1, 0.35)) for each in marked[:_MOST_GLUES]
         )

@@ -78,10 +78,8 @@ class ExamplesPanel(AssemblyPanel):
             if x + width + 1 > room:
                 x, top = 0, self.down + 1.2
             self._places.append((each, x, top))
-            self.across, self.down = (
-                max(self.across, x + max(3, width + 1)),
-                max(self.down, top + height + 1.2),
-            )
+            self.across = max(self.across, x + max(3, width + 1))
+            self.down = max(self.down, top + height + 1.2)
             x += max(3, width + 1) + 0.8
 
     def draw(self, canvas: Canvas, left: float, top: float, cell: float, numbers: bool) -> None:
@@ -155,7 +153,8 @@ class Band:
     def _runs(self, fills: list[RGB], y: int) -> None:
         x = 0
         for fill, run in groupby(fills):
-            self._box(x, y, length := len(list(run)), 1, fill, abuts=True)
+            length = len(list(run))
+            self._box(x, y, length, 1, fill, abuts=True)
             x += length
 
     def _seed(self, numbers: bool) -> None:

@@ -75,9 +75,7 @@ def _data(look: Appearance) -> dict[str, Any]:
         ],
         "glues": glues,
         "tileNames": tile_names,
-        "tileNotes": [
-            printable(names.tile_note(n)) for n in range(len(system) * bool(result.origin))
-        ],
+        "tileNotes": [printable(names.tile_note(n)) for n in range(len(system)) if result.origin],
         "tileMarks": list(map(printable, look.marks)),
         "tileColours": [numbered[label] for label in system.colours],
         "tileGlues": system.glues.ravel().tolist(),

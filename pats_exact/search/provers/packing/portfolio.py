@@ -131,8 +131,9 @@ class Portfolio(Prover):
             for window in regions_of(job.problem, parameters):
                 if window not in self._regions:
                     self._regions[window] = _Region(job, window, self, self._parameters)
-        for witness in job.bounds.proven.witnesses if self._regions else ():
-            self.add(witness)
+        if self._regions:
+            for witness in job.bounds.proven.witnesses:
+                self.add(witness)
         unsolved = [region for region in self._regions.values() if not region.bounds.settled]
         cheapest = min(unsolved, key=self._cost, default=None)
         if cheapest and self._cost(cheapest) < self._whole.effort:

@@ -13,8 +13,10 @@ _LEAST_COLOURS = 2  # one colour needs one tile, which is no excess
 def regions_of(problem: Problem, parameters: Parameters) -> list[Window]:
     """For each set of colours, the most varied square that has just those, grown further."""
     colours, most = problem.colours, problem.colour_count - _LEAST_COLOURS
+    if most < _LEAST_COLOURS:
+        return []
     ranked: dict[frozenset[int], tuple[int, Window]] = {}
-    for side in reversed(parameters.sides) if most >= _LEAST_COLOURS else ():
+    for side in reversed(parameters.sides):
         rank = 0
         for square in varied_windows(colours, *fitted(colours, side))[: parameters.squares]:
             palette = frozenset(square.of(colours).ravel().tolist())

@@ -49,9 +49,10 @@ class Learner:
             counts **= np.float32(sharpness)
         self._rule[:, :, :up] = counts[:, :, :up] / counts[:, :, :up].sum((0, 2), keepdims=True)
         self._rule[:, :, up:] = counts[:, :, up:] / counts[:, :, up:].sum(2, keepdims=True)
-        for arm in (np.s_[0, :, :up], np.s_[:, 0, up:]) if commit else ():
-            belief = self._ahead[arm] * self._back[arm]
-            self._ahead[arm] = belief / belief.sum(axis=1, keepdims=True) + 1e-4
+        if commit:
+            for arm in (np.s_[0, :, :up], np.s_[:, 0, up:]):
+                belief = self._ahead[arm] * self._back[arm]
+                self._ahead[arm] = belief / belief.sum(axis=1, keepdims=True) + 1e-4
         self._tie(self._ahead[0, :-1, :up], self._back[0, :-1, :up], self._periods[0])
         self._tie(self._ahead[:-1, 0, up:], self._back[:-1, 0, up:], self._periods[1])
         if self._unobserved:
