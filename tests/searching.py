@@ -36,7 +36,7 @@ def leaves(search, merges=PLENTY):
     return sorted(found)
 
 
-def regrown(job):
+def checked_count(job):
     pattern = Pattern(job.problem.colours[::-1])
     return count_distinct(
         check(Question.of(pattern), system_of(job.bounds.incumbent.partition, Question.of(pattern)))
@@ -50,4 +50,4 @@ def found_by(search, grid, tiles):
     for _ in islice(finder.steps(job, 0), 50_000):
         if job.bounds.upper <= tiles or job.finished:
             break
-    return regrown(job)
+    return checked_count(job)

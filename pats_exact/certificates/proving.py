@@ -51,7 +51,7 @@ class Proving:
         self._budget = Budget(options.time_limit - result.stats.seconds)
         self._proofs, self._unpublished = list[str](), dict[str, Content]()
         self._witnesses = self._just_enough(list(witnesses))
-        self.findings = [f"The simulator regrew the set of {plural(result.tile_count, 'tile')}."]
+        self.findings = [f"The simulator grew the set of {plural(result.tile_count, 'tile')}."]
 
     def write(self, proof: str, folder: Folder) -> None:
         """Write the certificate. A new one is written as soon as it has its trees."""

@@ -75,7 +75,7 @@ def verify(
     notify: Notify = silent,
     **reading: Unpack[Reading],
 ) -> Verification:
-    """Regrow a result's tile set; for a certificate directory, check its proofs as well.
+    """Grow a result's tile set; for a certificate directory, check its proofs as well.
 
     With `pattern` or `examples`, the result must be for those. If its seeds were drawn, they may be
     further examples, which its tile set must grow. A failed check raises CheckError.

@@ -46,7 +46,7 @@ def report(result: Result, enough: int | None = None) -> Iterator[str]:
         f"{result.status}: {plural(result.tile_count, 'tile type')}, {verdict}",
         f"  pattern      {', '.join(asked)}",
         *_enough(result, enough),
-        f"  tile set     {result.tile_count:,}, from {stats.tiles_from}; regrown by the simulator",
+        f"  tile set     {result.tile_count:,}, from {stats.tiles_from}; checked by the simulator",
         f"  lower bound  {result.lower_bound:,}, from {stats.bound_from}",
         f"  search       {stats.method}, {plural(stats.merges, 'merge')}, {stats.seconds:.3f} s",
         "  glues        {:,} north-south, {:,} east-west".format(*result.glue_counts),

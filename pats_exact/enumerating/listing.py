@@ -80,7 +80,7 @@ def enumerate_sets(
     notify: Notify = silent,
     **reading: Unpack[Reading],
 ) -> Enumeration:
-    """Every minimal tile set, regrown and ranked by reliability (docs/minimal-sets.md).
+    """Every minimal tile set, checked and ranked by reliability (docs/minimal-sets.md).
 
     The walk ends early once it has more than `limit` sets, at the time limit, or at Ctrl-C. If the
     minimum itself is not proven by then, UndecidedError or Interrupted is raised. A

@@ -1,1 +1,1 @@
-"""Patterns, tiles and results as plain values, and the simulator that regrows them."""
+"""Patterns, tiles and results as plain values, and the simulator that checks them."""

@@ -31,7 +31,7 @@ def system_from(tile_set: TileSet, question: Question) -> TileSystem:
 def consult(
     child: Child, job: Job, question: Question, solver: str, workers: int, notify: Notify
 ) -> Steps:
-    """Pass a solver's bounds on to a job. Its tile sets are regrown on the way."""
+    """Pass a solver's bounds on to a job. Its tile sets are checked on the way."""
     name, last = SOURCES[solver], Bounds(0)
     replies = child.stream(
         narrow, job.problem.rows(), solver, job.budget.seconds_left, workers, job.problem.periods

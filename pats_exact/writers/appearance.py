@@ -51,7 +51,7 @@ def _naturally(label: str) -> tuple[int, str]:
 
 
 class Appearance:
-    """The tile set is regrown for it, and its glues are numbered without gaps.
+    """The tile set is checked for it, and its glues are numbered without gaps.
 
     It shows all examples, unless one is named.
     """

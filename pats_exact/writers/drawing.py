@@ -37,7 +37,7 @@ def draw(
     key: Mapping[str, str] | None = None,
     title: bool = True,
 ) -> None:
-    """Write a figure as `.svg`, `.png` or `.pdf`, or a page as `.html`, from the regrown set.
+    """Write a figure as `.svg`, `.png` or `.pdf`, or a page as `.html`, from the checked set.
 
     `palette` gives colours by label, such as `{"1": "teal"}`, and `key` their names, such as
     `{"1": "gold"}`. A figure has the `panels` that are chosen from assembly, tiles and key, under

@@ -42,7 +42,7 @@ def export(
     """Write the tile system as `rgrow`, `xgrow`, `tas`, `csv` or `order`; return the files written.
 
     The seed is `ready-made`, `self-assembling` or `repeating` (docs/exports.md). The default is
-    ready-made, except in xgrow's format, which can place only one tile. The system is regrown
+    ready-made, except in xgrow's format, which can place only one tile. The system is checked
     first. The model `ktam` takes the energies `gse` and `gmc`, and so does an order. A periodic
     result is unrolled to `size`. Of several examples, the seed is that of `example`, from 1.
     """

@@ -10,7 +10,7 @@ from pats_exact.search.job import Job
 from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.lattice.sweeps import diagonals
 from pats_exact.search.schedule import Activity, finish, run_threads, within
-from searching import PLENTY, regrown
+from searching import PLENTY, checked_count
 
 
 @given(naive.grids(cells=8))
@@ -30,17 +30,17 @@ def test_workers_share_one_pass_in_strips(monkeypatch):
     run_threads(
         job.budget, [within(job, Activity(shared.steps(n))) for n in range(6)], lambda: None
     )
-    assert regrown(job) == job.bounds.upper < 0.35 * 50 * 400
+    assert checked_count(job) == job.bounds.upper < 0.35 * 50 * 400
 
 
 def test_a_strip_that_is_cut_off_keeps_its_work():
     job = Job.of(Problem(naive.noise(30, 400, 0)), max_merges=3000)
     finish(within(job, Activity(strips.Strips(job, 1).steps(0))))
-    assert regrown(job) == job.bounds.upper < 30 * 400 - 100
+    assert checked_count(job) == job.bounds.upper < 30 * 400 - 100
 
 
 def test_a_strip_that_starts_too_wide_narrows_and_finishes(monkeypatch):
     monkeypatch.setattr(strips, "_FIRST_EFFORT", strips._MOST_EFFORT)
     job = Job.of(Problem(naive.noise(30, 400, 0)), max_merges=1_000_000)
     finish(within(job, Activity(strips.Strips(job, 1).steps(0))))
-    assert regrown(job) == job.bounds.upper < 0.2 * 30 * 400
+    assert checked_count(job) == job.bounds.upper < 0.2 * 30 * 400

@@ -17,7 +17,7 @@ from pats_exact.search.compiling.frames import EXHAUSTED, FOUND
 from pats_exact.search.job import Job
 from pats_exact.search.seed_inference.inference import infer
 from pats_exact.search.seed_inference.setup import SeedSearch
-from searching import regrown
+from searching import checked_count
 
 
 @given(naive.grids(cells=9, colours=2), st.integers(0, 99))
@@ -43,4 +43,4 @@ def test_a_windows_tiles_reach_the_whole_and_defects_cost_little(flips, most):
         grid[cell] ^= 1
     job = Job.of(Problem(grid))
     list(infer(job, window, check(small.question, small.system), Source("inference"), repairs=4))
-    assert regrown(job) <= most
+    assert checked_count(job) <= most
