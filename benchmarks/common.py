@@ -22,7 +22,7 @@ Row = dict[str, Any]
 Value = TypeVar("Value")
 
 HERE = Path(__file__).parent.parent
-RELEASED = "41e49d4"
+RELEASED = "f21e864"
 _FIRST_SEED = 1000  # nothing was tuned on seeds from here on
 
 

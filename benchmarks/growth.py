@@ -10,7 +10,7 @@ from benchmarks.common import Row, Scale, command, groups, number, table
 
 def measure(scale: Scale) -> Iterator[Row]:
     limit = scale.pick(3, 15)
-    for kind in ("sierpinski", "random"):
+    for kind in ("sierpinski", "random", "circuit"):
         for side in scale.pick((64, 256), (32, 256, 1024, 2048)):
             with tempfile.TemporaryDirectory() as folder:
                 options = "--time-limit", limit, "-o", Path(folder, "r.json")

@@ -132,6 +132,14 @@ def test_a_stored_checkpoint_with_regions_still_resumes(tmp_path):
     assert solve("circuit:40x20", enough=kept.lower_bound, **options).lower_bound > kept.lower_bound
 
 
+def test_a_stored_checkpoint_with_a_stock_still_resumes(tmp_path):
+    path = shutil.copy(STORED / "checkpoint-3-stock.json", tmp_path)
+    stock = solve(
+        "random:6,seed=1", stock=STORED / "result-1.json", checkpoint=path, max_merges=0
+    ).stock
+    assert (stock.kept, stock.new) == (3, 7)
+
+
 def test_stored_files_of_examples_still_open(tmp_path):
     assert verify(STORED / "certificate-4").minimal
     path = shutil.copy(STORED / "checkpoint-4.json", tmp_path)
