@@ -13,6 +13,8 @@ from pats_exact.model.tiles import EAST, NORTH, SOUTH, WEST, TileTable
 MAX_DESIGN_TILES = 20_000
 UNUSED_MARK = " (unused)"
 """Follows the label of an unused tile, in exports that have no place for a note."""
+XGROW_CONTINUATION = "\n%+ "
+"""Parts a comment of our exports that is too long for one line."""
 _MARKS = "*", "'", "\N{PRIME}", "\N{RIGHT SINGLE QUOTATION MARK}"
 
 GlueNumbers = tuple[dict[str, int], dict[str, int]]
@@ -59,6 +61,10 @@ class Design:
     """How its glues were taken, if that was open."""
     seed: tuple[tuple[str, ...], ...] = ()
     """The glues of its south and its west arm from the corner outward, if they are known."""
+    seed_labels: tuple[Mapping[str, str], ...] = ()
+    """For each of those arms: the glue that each drawn label stands for."""
+    doubts: tuple[str, ...] = ()
+    """Where its file may not have been read as it was meant."""
 
     def __post_init__(self) -> None:
         if not self.tiles:
@@ -111,7 +117,8 @@ class Design:
 
     def remarks(self) -> list[str]:
         """What a user should know of how it was taken."""
-        return [f"it is read {self.reading}", *self.unused] if self.reading else [*self.unused]
+        reading = [f"it is read {self.reading}"] if self.reading else []
+        return [*reading, *self.unused, *self.doubts]
 
     def glue_numbers(self, orientation: Orientation, given: GlueNumbers = ({}, {})) -> GlueNumbers:
         """Its glues numbered along each axis, after those that are `given` a number."""

@@ -15,6 +15,7 @@ from pats_exact.wording import a_size, plural
 MAX_CELLS = 2048 * 2048
 MAX_SIDE = 16384
 
+_FEW_CELLS = 200  # up to here, plain Python is quicker than numpy, which counts for many examples
 _SCALARS = (str, int, float, np.number, np.bool_)
 
 
@@ -63,9 +64,14 @@ class Pattern:
         return pattern
 
     def _set(self, grid: Cells, labels: Sequence[str]) -> None:
-        firsts = np.flatnonzero(first_alike(grid) == np.arange(grid.size))
-        self._colours = tuple(labels[index] for index in grid.ravel()[firsts].tolist())
-        self._grid = renumbered(grid)
+        if grid.size <= _FEW_CELLS:
+            numbers: dict[int, int] = {}
+            cells = [numbers.setdefault(index, len(numbers)) for index in grid.ravel().tolist()]
+            used, self._grid = list(numbers), np.array(cells, np.int32).reshape(grid.shape)
+        else:
+            firsts = np.flatnonzero(first_alike(grid) == np.arange(grid.size))
+            used, self._grid = grid.ravel()[firsts].tolist(), renumbered(grid)
+        self._colours = tuple(labels[index] for index in used)
         self._grid.flags.writeable = False
         try:
             "".join(self._colours).encode()

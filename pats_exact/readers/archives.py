@@ -1,24 +1,25 @@
-"""Zip files, which hold workbooks and numpy arrays, and the XML inside them."""
+"""Zip files, which hold workbooks and numpy arrays."""
 
 import io
-import zipfile
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from xml.etree.ElementTree import Element, iterparse
+from zipfile import ZipFile
 
 from pats_exact.errors import InputError
+from pats_exact.readers.sheets.sheet import Sheet
 
-_MAX_UNPACKED = 2**29
-_MAX_DEPTH = 100
+_MOST_UNPACKED = 2**29
+_MOST_XML = 2**26  # about two million cells, which the libraries hold in under 1 GB
 
 
 @contextmanager
-def opened(data: bytes, kind: str) -> Iterator[zipfile.ZipFile]:
+def opened(data: bytes, kind: str) -> Iterator[ZipFile]:
     """The archive. Whatever goes wrong while it is read becomes one line."""
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > _MAX_UNPACKED:
-                raise InputError(f"it unpacks to over {_MAX_UNPACKED >> 20} MB")
+        with ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings(action="ignore"):
+            if sum(member.file_size for member in archive.infolist()) > _MOST_UNPACKED:
+                raise InputError(f"it unpacks to over the limit of {_MOST_UNPACKED >> 20} MB")
             yield archive
     except (InputError, MemoryError):
         raise
@@ -26,28 +27,18 @@ def opened(data: bytes, kind: str) -> Iterator[zipfile.ZipFile]:
         raise InputError(f"not a readable {kind}") from None
 
 
-def elements(archive: zipfile.ZipFile, name: str) -> Iterator[Element]:
-    """Each element of an XML member as it ends, with no namespace on tags or attributes.
+def sheets_in(archive: ZipFile) -> list[Sheet]:
+    names = archive.namelist()
+    if sum(archive.getinfo(name).file_size for name in names if name.endswith(".xml")) > _MOST_XML:
+        raise InputError(
+            f"the workbook unpacks to over the limit of {_MOST_XML >> 20} MB; save it as CSV"
+        )
+    if "mimetype" in names and b"opendocument.spreadsheet" in archive.read("mimetype"):
+        from pats_exact.readers.sheets.ods import read_ods
 
-    Dialects such as Strict Open XML differ in little but their namespaces.
-    """
-    with archive.open(name) as file:
-        if b"<!ENTITY" in file.read(2**16).replace(b"\0", b""):
-            raise InputError("its XML defines entities, which are never expanded")
-    with archive.open(name) as file:
-        depth = 0
-        for event, element in iterparse(file, ("start", "end")):
-            depth += 1 if event == "start" else -1
-            if depth > _MAX_DEPTH:
-                raise InputError(f"its XML is nested over {_MAX_DEPTH} deep")
-            if event == "end":
-                element.tag = element.tag.rpartition("}")[2]
-                for key in [key for key in element.attrib if key[0] == "{"]:
-                    element.attrib.setdefault(key.rpartition("}")[2], element.attrib.pop(key))
-                yield element
+        return read_ods(archive)
+    if not any(name.startswith("xl/") and name.endswith(".xml") for name in names):
+        raise InputError("this zip archive is not an .xlsx or .ods workbook, nor numpy's .npz")
+    from pats_exact.readers.sheets.xlsx import read_xlsx
 
-
-def tree(archive: zipfile.ZipFile, name: str | None) -> Element:
-    """The root of an XML member, or an empty element if there is no such member."""
-    found = list(elements(archive, name)) if name and name in archive.namelist() else []
-    return found[-1] if found else Element("missing")
+    return read_xlsx(archive)

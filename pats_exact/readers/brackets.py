@@ -108,13 +108,15 @@ def _parse(code: str, position: int, line: int) -> list[_List] | None:
             stack[-1].items.append(None)
         elif kind != "skip":
             stack[-1].items.append(_word(text, line))
-            check_cell_count(words := words + 1)
+            words += 1
+            check_cell_count(words)
         line += text.count("\n")
     return [item for item in stack[0].items if isinstance(item, _List)] if len(stack) == 1 else None
 
 
 def _word(text: str, line: int) -> _Word:
-    text = scalar[1] if (scalar := _NUMPY_SCALAR.fullmatch(text)) else text
+    if scalar := _NUMPY_SCALAR.fullmatch(text):
+        text = scalar[1]
     if text[:1] not in ("'", '"'):
         return _Word(text, line, quoted=False)
     try:
@@ -163,7 +165,7 @@ def _flat_rows(only: _List) -> list[Row] | None:
 
 
 def _check_whole(rows: list[Row], declaration: str) -> None:
-    for number, cells in rows:
+    for number, cells, _ in rows:
         if "..." in cells or "\N{HORIZONTAL ELLIPSIS}" in cells:
             raise InputError(f"line {number} has '...', so the printout leaves cells out")
     size = _DIMENSIONS.search(declaration)

@@ -2,9 +2,9 @@
 
 import os
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from pats_exact.errors import InputError
 from pats_exact.model.pattern import Pattern
 from pats_exact.model.question import Example
 from pats_exact.model.result import Result
-from pats_exact.readers.reading import is_generator, read_sources
+from pats_exact.readers.reading import is_generator, read_source
 from pats_exact.readers.settings import Settings
 
 _FILE_NAME = re.compile(r"\w\.[a-z]{3,4}$|^-$")
@@ -33,10 +33,16 @@ def read_given(source: Any, examples: Any, settings: Settings) -> Given:
     if not sources:
         raise InputError("there is no pattern: give one, or a list of examples")
     settings = replace(settings, examples=is_flag and bool(examples), notify=cache(settings.notify))
-    found = [each for source in sources for each in read_sources(source, settings)]
+    found = [read_source(source, settings) for source in sources]
     if len(found) == 1 and isinstance(found[0], Result):
         return found[0]
-    return _examples(found, settings.drawn_seed)
+    joined = tuple(
+        chain.from_iterable(each.examples if isinstance(each, Result) else each for each in found)
+    )
+    drawn = [bool(example.south) for example in joined]
+    if (settings.drawn_seed or any(drawn)) and not all(drawn):
+        raise InputError("either all examples have a drawn seed or none has, and these are mixed")
+    return joined
 
 
 def _holds_sources(source: Any) -> bool:
@@ -51,27 +57,3 @@ def _holds_sources(source: Any) -> bool:
         or _FILE_NAME.search(text)
         for text in texts
     )
-
-
-def _examples(found: Sequence[Pattern | Result], drawn_seed: bool) -> tuple[Example, ...]:
-    examples: list[Example] = []
-    for each in found:
-        if isinstance(each, Result):
-            examples += each.examples
-        else:
-            examples.append(_drawn(each, len(examples) + 1) if drawn_seed else Example(each))
-    drawn = [bool(example.south) for example in examples]
-    if (drawn_seed or any(drawn)) and not all(drawn):
-        raise InputError("either all examples have a drawn seed or none has, and these are mixed")
-    return tuple(examples)
-
-
-def _drawn(picture: Pattern, number: int) -> Example:
-    if min(picture.width, picture.height) < 2:
-        raise InputError(
-            f"example {number} is {picture.width}x{picture.height}, too small to have a drawn seed:"
-            " that takes the south row and the west column, and leaves no cell"
-        )
-    labels, grid = np.array(picture.colours, object), picture.grid
-    cells = Pattern._from_grid(grid[1:, 1:], picture.colours)
-    return Example(cells, tuple(labels[grid[0, 1:]]), tuple(labels[grid[1:, 0]]))

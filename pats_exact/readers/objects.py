@@ -1,17 +1,20 @@
 """Reads the things that a Python program holds a pattern in, other than a path."""
 
 import io
-from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Mapping, Set
 from typing import Any
 
 from pats_exact.errors import InputError
 from pats_exact.model.pattern import Pattern
+from pats_exact.model.question import Example
 from pats_exact.model.result import Result
+from pats_exact.readers.gallery import Gallery
+from pats_exact.readers.grids import as_examples, settle_lookalikes
 from pats_exact.readers.settings import Settings
-from pats_exact.readers.table import settle_lookalikes, split_characters
+from pats_exact.readers.table import split_characters
 
-Found = Sequence[Pattern | Result]
-"""Just one, unless the settings ask for examples."""
+Found = Result | list[Example]
+"""Just one example, unless the settings ask for examples."""
 
 
 def read_object(
@@ -20,10 +23,11 @@ def read_object(
     """What is really a file's content is read as that file would be."""
     if isinstance(source, Pattern | Result):
         settings.allow_only("a pattern that has been read")
-        return [source]
+        return source if isinstance(source, Result) else as_examples([source], settings)
     if hasattr(source, "getpixel"):  # an image of Pillow's
+        picture = io.BytesIO()
         try:
-            source.save(picture := io.BytesIO(), "PNG")
+            source.save(picture, "PNG")
         except OSError as error:
             raise InputError(f"this image cannot be read: {error}") from None
         return read_data(picture.getvalue(), settings)
@@ -39,12 +43,13 @@ def read_object(
                 return read_data(b"".join(map(_encoded, source)), settings)
             source = _characters(source, settings)
     settings.allow_only("rows of cells")
-    pattern = Pattern(source)
+    gallery = Gallery.of_pattern(Pattern(source), settings.drawn_seed)
     try:
-        settle_lookalikes(pattern, settings, lambda row: f"row {row + 1}")
+        if not settings.as_is:
+            settle_lookalikes(gallery, may_merge=False)
     except InputError as doubt:
         settings.notify(f"{str(doubt).rpartition('; pass ')[0]}; they were taken as two colours")
-    return [pattern]
+    return gallery.examples()
 
 
 def _encoded(text: str | bytes) -> bytes:

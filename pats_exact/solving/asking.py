@@ -39,10 +39,17 @@ class Asked(NamedTuple):
 Source = Result | PatternSource | None
 
 
-def ask(source: Source, asking: Asking, settings: Settings, notify: Notify) -> Asked:
-    """Read the source, and put the question that goes with it."""
+def read_asked(source: Source, asking: Asking, settings: Settings, notify: Notify) -> Given:
     settings = replace(settings, drawn_seed=asking.drawn_seed, notify=doubting(notify))
     given = read_given(source, asking.examples, settings)
+    if asking.examples is True and isinstance(given, tuple) and len(given) == 1:
+        settings.notify("--examples found only one pattern; a blank row parts one from the next")
+    return given
+
+
+def ask(source: Source, asking: Asking, settings: Settings, notify: Notify) -> Asked:
+    """Read the source, and put the question that goes with it."""
+    given = read_asked(source, asking, settings, notify)
     result = given if isinstance(given, Result) else None
     return Asked(question_from(given, asking, notify), result, files_of(source, asking.examples))
 

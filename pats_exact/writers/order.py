@@ -14,6 +14,7 @@ from pats_exact.model.names import Names, inert_glues
 from pats_exact.model.result import Result, Stock
 from pats_exact.model.tiles import ARMS
 from pats_exact.wording import printable, standing
+from pats_exact.writers.cells import exact
 from pats_exact.writers.palette import hex_of, paler, palette_of
 from pats_exact.writers.simulators import NamedSystem
 
@@ -54,9 +55,9 @@ def order_workbook(
     for label, colour in palette_of(assembly).items():
         fills[label] = book.add_format({**_TEXT, "bg_color": hex_of(paler(colour))})
     for number, label in enumerate(assembly.system.colours):
-        tiles.write_string(number + 1, 1, _storable(label), fills[label])
+        tiles.write_string(number + 1, 1, _storable(exact(label)), fills[label])
         if names.tile_note(number).startswith("new"):
-            tiles.write_string(number + 1, 0, names.tile(number), new)
+            tiles.write_string(number + 1, 0, exact(names.tile(number)), new)
     _sheet(book, "glues", chain(_glues(result, assembly, names), _seeds_own_glues(assembly)))
     _sheet(book, "seed", _seed(assembly, names))
     if result.seed_labels:
@@ -108,7 +109,8 @@ def _tiles(result: Result, assembly: Assembly, names: Names) -> _Rows:
         zip(system.colours, *system.glues.T.tolist(), strict=True)
     ):
         idle = [_SIDES[side] for side in (0, 1) if (side, glues[side]) in inert]
-        row = [names.tile(number), colour, *names.sides(glues), int(uses[number]), ", ".join(idle)]
+        sides = map(exact, names.sides(glues))
+        row = [exact(names.tile(number)), colour, *sides, int(uses[number]), ", ".join(idle)]
         yield [*row, names.tile_note(number) or _own(result)] if origin else row
 
 
@@ -179,13 +181,13 @@ def _seed(assembly: Assembly, names: Names) -> _Rows:
     yield ["arm", "position", "side", "glue", "seed tile", *label_column, "feeds"]
     for axis, glues in enumerate(assembly.system.seeds[0]):
         for position, glue in enumerate(glues, 1):
-            label = [drawn[axis][position - 1]] if drawn else []
+            label = [exact(drawn[axis][position - 1])] if drawn else []
             tile = f"{ARMS[axis]}{position - 1}"
             yield [
                 ARMS[axis],
                 position,
                 _SIDES[axis],
-                names.glue(axis, glue),
+                exact(names.glue(axis, glue)),
                 tile,
                 *label,
                 _fed(axis, position),
@@ -201,5 +203,6 @@ def _labels(glues: dict[str, dict[str, int]], names: Names) -> _Rows:
     yield ["arm", "label", "glue"]
     for axis, arm in enumerate(ARMS):
         yield from (
-            [arm, label, names.glue(axis, glue)] for label, glue in sorted(glues[arm].items())
+            [arm, exact(label), exact(names.glue(axis, glue))]
+            for label, glue in sorted(glues[arm].items())
         )

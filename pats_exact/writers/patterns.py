@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,9 @@ import numpy as np
 
 from pats_exact.errors import InputError
 from pats_exact.model.pattern import Pattern
+from pats_exact.model.question import Example
+from pats_exact.readers.reading import read_source
+from pats_exact.readers.settings import Settings
 from pats_exact.storage.files import PathLike, write_file
 from pats_exact.writers.palette import palette_of_pattern
 
@@ -51,7 +55,23 @@ def write_pattern(pattern: Pattern, path: PathLike) -> None:
     elif suffix == ".png":
         write_file(path, _picture_file(pattern))
     else:
-        write_file(path, pattern_text(pattern, suffix[1:]))
+        text = pattern_text(pattern, suffix[1:])
+        if not all(label.isalnum() for label in pattern.colours) and suffix != ".json":
+            _check_reading(text, pattern, path)
+        write_file(path, text)
+
+
+def _check_reading(text: str, pattern: Pattern, path: PathLike) -> None:
+    """A space or a quote among the labels may make the text ambiguous."""
+    is_bare = len(text.partition("\n")[0]) == pattern.width
+    for separator in (None, "none") if is_bare else (None,):
+        with suppress(InputError):
+            found = read_source(
+                io.BytesIO(text.encode()), Settings(separator=separator, as_is=True)
+            )
+            if found == [Example(pattern)]:
+                return
+    raise InputError(f"{path}: as text, these labels would be read back wrongly; write .json")
 
 
 def _array_file(pattern: Pattern) -> bytes:

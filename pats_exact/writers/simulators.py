@@ -9,21 +9,20 @@ from string import punctuation
 from typing import Any
 from urllib.parse import quote
 
-import yaml
-
 from pats_exact.errors import InputError
 from pats_exact.model.assembly import Assembly
-from pats_exact.model.design import UNUSED_MARK
+from pats_exact.model.design import UNUSED_MARK, XGROW_CONTINUATION
 from pats_exact.model.grids import FREE_SEED, Periods
 from pats_exact.model.kinetics import Conditions
 from pats_exact.model.names import Names
 from pats_exact.model.simulator import NO_GLUE, TEMPERATURE, Model, model_of
 from pats_exact.model.tiles import EAST, NORTH, Tile, TileSystem
+from pats_exact.writers.cells import exact
 from pats_exact.writers.palette import hex_of, palette_of
 
 _SEED_COLOUR = (160, 160, 160)
 _MARGIN = 2  # empty cells that rgrow needs around an assembly
-_XGROW_COMMENT, _XGROW_NAME = 140, 50  # bytes; a line of over 256 breaks its parser
+_XGROW_COMMENT = 140  # bytes; a line of over 256 breaks its parser
 _XGROW_WINDOW, _XGROW_BLOCK = 768, 16  # pixels for the whole field, and for a cell at most
 _XGROW_FIELD = 4096  # cells a side; it cuts a larger one down without a word
 _SIDES = ("NORTH", "EAST", "SOUTH", "WEST")
@@ -37,37 +36,24 @@ _CONVERTED = re.compile(  # to a number, a date, a time or a truth value
 _SHOWN_AS_WRITTEN = re.compile(r"0|-?[1-9]\d{0,9}|-?(?:0|[1-9]\d{0,3})\.\d{0,3}[1-9]|TRUE|FALSE")
 
 
-class _Quoting(yaml.SafeDumper):
-    """PyYAML writes YAML 1.1. rgrow reads 1.2, where more is a number, as is `1e1` or `0o7`."""
-
-    def resolve(self, kind: Any, value: Any, implicit: Any) -> Any:
-        may_be_number = kind is yaml.ScalarNode and implicit[0] and re.match(r"[-+.\d]", value)
-        tag = super().resolve(kind, value, implicit)  # type: ignore[no-untyped-call]
-        return "not text" if may_be_number and tag == self.DEFAULT_SCALAR_TAG else tag
-
-
-def _escaped(label: str, unsafe: str = "") -> str:
+def _escaped(label: str) -> str:
     """One word of ASCII, percent-encoded, for formats that have no quoting."""
-    return quote(
-        label, safe="".join(set(punctuation) - set(unsafe + "%")), errors="backslashreplace"
-    )
+    return quote(label, safe="".join(set(punctuation) - set("%{}()")), errors="backslashreplace")
 
 
-def _brief(label: str, most: int = _XGROW_COMMENT) -> str:
-    """A label for a comment in xgrow's format, cut short if its parser could not take it whole."""
-    for length in range(min(len(label), most), 0, -1):
-        if len(text := _escaped(label[:length], unsafe="{}")) <= most:
-            return text + "..." if length < len(label) else text
-    return ""
+def _comment(text: str) -> str:
+    """For xgrow's format, in lines that its parser can take."""
+    lines = (text[at : at + _XGROW_COMMENT] for at in range(0, len(text), _XGROW_COMMENT))
+    return f"% {XGROW_CONTINUATION.join(lines)}\n"
 
 
 def _marked(text: str, note: str) -> str:
     return text + UNUSED_MARK if note == "unused" else text
 
 
-def _inert(label: str) -> str:
-    """An apostrophe in front keeps a spreadsheet from running a label as a formula."""
-    return f"'{label}" if _FORMULA.match(label) and not _PLAIN_NUMBER.fullmatch(label) else label
+def _inert(cell: str) -> str:
+    """An apostrophe in front keeps a spreadsheet from running a cell as a formula."""
+    return f"'{cell}" if _FORMULA.match(cell) and not _PLAIN_NUMBER.fullmatch(cell) else cell
 
 
 def _with_endless_arms(system: TileSystem, periods: Periods) -> Model:
@@ -125,7 +111,7 @@ class NamedSystem:
 
     def _caption(self, tile: int) -> str:
         """The label, and a mark on an unused tile."""
-        return _marked(self.labels[tile], self.notes[tile])
+        return _marked(exact(self.labels[tile]), self.notes[tile])
 
     def _site(self, x: int, y: int, rows: int) -> tuple[int, int]:
         """Row and column on a canvas whose row 0 is north, with the seed at the bottom left."""
@@ -133,11 +119,18 @@ class NamedSystem:
 
     def rgrow(self, as_yaml: bool) -> str:
         record = self.rgrow_record()
-        if as_yaml:
-            return yaml.dump(
-                record, Dumper=_Quoting, sort_keys=False, default_flow_style=None, width=2**30
-            )
-        return json.dumps(record, indent=1) + "\n"
+        if not as_yaml:
+            return json.dumps(record, indent=1) + "\n"
+        lines = []  # each value is JSON, which YAML reads, so no text is taken for a number
+        for key, value in record.items():
+            if key in ("tiles", "bonds", "seed"):
+                lines += [
+                    f"{key}:",
+                    *(f"- {json.dumps(each, ensure_ascii=False)}" for each in value),
+                ]
+            else:
+                lines.append(f"{key}: {json.dumps(value)}")
+        return "\n".join(lines) + "\n"
 
     def rgrow_record(self) -> dict[str, Any]:
         model, kinetic = self.model, self.conditions
@@ -152,14 +145,16 @@ class NamedSystem:
                     "name": f"{_escaped(name)} {self._caption(tile)}"
                     if tile < self.count
                     else name,
-                    "edges": [self.glue_names[glue] or 0 for glue in self.tiles[tile]],
+                    "edges": [
+                        exact(self.glue_names[glue]) if glue else 0 for glue in self.tiles[tile]
+                    ],
                     "stoic": int(tile < self.loose),
                     "color": hex_of(self.colours[tile]),
                 }
                 for tile, name in enumerate(self.names)
             ],
             "bonds": [
-                {"name": name, "strength": strength}
+                {"name": exact(name), "strength": strength}
                 for name, strength in dict(
                     zip(self.glue_names, self.strengths, strict=True)
                 ).items()
@@ -182,13 +177,12 @@ class NamedSystem:
         for name, label, note, colour, glues in zip(
             self.names, self.labels, self.notes, self.colours, self.tiles, strict=True
         ):
-            remark = f"{_brief(name, _XGROW_NAME)} {_brief(label)}"
-            remark = _marked(remark, note).rstrip()
-            yield f"{{{' '.join(map(str, glues))}}}[1]({hex_of(colour)}) % {remark}\n"
+            remark = _comment(_marked(f"{_escaped(name)} {_escaped(label)}", note).rstrip())
+            yield f"{{{' '.join(map(str, glues))}}}[1]({hex_of(colour)}) {remark}"
         yield f"}}\nbinding strengths={{{' '.join(map(str, self.strengths[1:]))}}}\n"
         for number, name in enumerate(self.glue_names[1:], 1):
             if self.strengths[number] < TEMPERATURE:
-                yield f"% glue {number} is {_brief(name)}\n"
+                yield _comment(f"glue {number} is {_escaped(name)}")
         row, column = self._site(-1, -1, size)
         yield f"size={size}\nseed={row},{column},{self.count + 1}\n"
         yield f"block={max(1, min(_XGROW_BLOCK, _XGROW_WINDOW // size))}\n"
@@ -206,7 +200,7 @@ class NamedSystem:
             sides = list(zip(_SIDES, glues, strict=True))
             lines = [
                 f"TILENAME {_escaped(name)}",
-                f"LABEL {_escaped(_marked(label, note))}",
+                f"LABEL {_marked(_escaped(label), note).replace(' ', '%20')}",
                 *(f"{side}BIND {self.strengths[glue]}" for side, glue in sides),
                 *(f"{side}LABEL {_escaped(self.glue_names[glue])}" for side, glue in sides),
                 f"TILECOLOR {hex_of(colour)}",
@@ -231,7 +225,8 @@ class NamedSystem:
         headings = ["tile", *Tile._fields]
         writer.writerow([*headings, "note"] if has_unused else headings)
         for tile in range(self.loose):
-            glues = (_inert(self.glue_names[glue]) for glue in self.tiles[tile])
-            row = [_inert(self.names[tile]), _inert(self.labels[tile]), *glues]
+            glues = (exact(self.glue_names[glue]) if glue else "" for glue in self.tiles[tile])
+            colour = exact(self.labels[tile]) if tile < self.count else ""
+            row = list(map(_inert, [exact(self.names[tile]), colour, *glues]))
             writer.writerow([*row, self.notes[tile]] if has_unused else row)
         return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()

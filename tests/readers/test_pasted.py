@@ -145,7 +145,7 @@ def test_trimmed_lines_are_padded(read):
 def test_other_code_pages(read):
     rows = [["красный", "синий", "синий"], ["синий", "красный", "белый"]] * 2
     assert read(joined(rows, ";", "\n", "").encode("cp1251")).rows == rows
-    assert "code page cp1251" in read.remarks[0]
+    assert "Windows-1251" in read.remarks[0]
 
 
 def test_numpy_archives(read):

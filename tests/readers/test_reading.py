@@ -85,8 +85,8 @@ def test_every_spelling_gives_the_clean_pattern(read, content):
         (".", "#", "utf-8"),
         ("░", "█", "utf-8"),
         ("░", "█", "cp437"),
-        ("□", "■", "cp932"),
-        ("é", "ü", "cp1252"),
+        ("é", "ü", "utf-8"),
+        ("·", "\xd7", "utf-8"),
         ("👍🏽", "👨‍👩‍👧", "utf-8"),
         ("🇫🇮", "❤️", "utf-16"),
     ],
@@ -96,7 +96,14 @@ def test_characters_as_they_are_seen(read, zero, one, encoding):
     assert read("\n".join(map("".join, rows)).encode(encoding)).rows == rows
 
 
+def test_a_guessed_encoding_is_named_and_can_be_given(read):
+    content = "éüü\nüéé\n".encode("cp1252")
+    assert (read(content).width, "--encoding NAME" in read.remarks[0]) == (3, True)
+    assert (read(content, encoding="cp1252").colours, read.remarks) == (("ü", "é"), [])
+
+
 def test_quotes_protect_separators(read):
+    assert read('a,"dark\nblue"\nb,a\n').rows == [["a", "dark\nblue"], ["b", "a"]]
     assert read('"a,b";c\n"say ""x""";"a,b"\n').rows == [["a,b", "c"], ['say "x"', "a,b"]]
     assert read('"a b" c\nc "a b"\n').rows == [["a b", "c"], ["c", "a b"]]
 
@@ -220,8 +227,8 @@ FRAMES = {"save_all": True, "append_images": [Image.new("L", (2, 2), 9)]}
         (workbook(lambda cell, bit: by_value(cell, "=1+1")), "B3 is a formula"),
         (workbook(by_value)[:200], "not a readable .xlsx"),
         ("[[0, 1], [1, null]]", "row 2, column 2"),
-        ("█░█\n░".encode() + b"\xe9\xe2\x96\x88", "line 2 has a byte that is not UTF-8"),
-        ("0,1\n\x1b[1m1,0", "line 2 has the control code"),
+        ("0,1\n" * 99 + "\x1b[1m1,0", "line 100 has the control code"),
+        (bytes(range(9)), "binary"),
         ("1,0\n1e0,1", "--merge-alike"),
         ("1,0\n\uff11,1", "--merge-alike"),
         ("01\n\n10\n", "line 2 is blank"),

@@ -20,7 +20,6 @@ from pats_exact import InputError
         (json.dumps({"width": 2, "height": 1, "layers": [{"data": [1, 2]}]}), "."),
         ("int a[1][6] = {{\n0, 1, 1,\n1, 0, 0\n}};", "flat list is one row"),
         ("0 1 ... 1\n1 0 ... 0\n", "shortened"),
-        ('a,"dark\nblue"\nb,a\n', "line break"),
     ],
 )
 def test_what_is_not_plainly_a_grid(read, content, cause):

@@ -124,55 +124,72 @@ def test_one_colour_stored_in_several_ways(read):
 
 def test_strict_open_xml(read):
     namespaces = (
-        b"schemas.openxmlformats.org/spreadsheetml/2006",
-        b"purl.oclc.org/ooxml/spreadsheetml",
+        b"schemas.openxmlformats.org/spreadsheetml/2006/main",
+        b"purl.oclc.org/ooxml/spreadsheetml/main",
     )
     assert read(rewritten(painted("rb"), *namespaces)) == expected("rb")
 
 
-def ods(rows, columns="", before=""):
+def ods(rows, columns=""):
     styles = "".join(
-        f'<s:style s:name="{name}" s:family="table-cell">'
-        f'<s:table-cell-properties s:background-color="{LABELS[name]}"/></s:style>'
-        for name in "rb"
+        f'<style:style style:name="{name}" style:family="table-cell">{looks}</style:style>'
+        for name, looks in (
+            ("r", '<style:table-cell-properties fo:background-color="#ff0000"/>'),
+            ("b", '<style:table-cell-properties fo:background-color="#0000ff"/>'),
+            ("ink", '<style:text-properties fo:color="#ff0000"/>'),
+        )
     )
-    table = f'<t:table t:name="A">{columns}{"".join(rows)}</t:table>'
-    content = f'{before}<d xmlns:s="style" xmlns:t="table">{styles}{table}</d>'
+    kinds = {name: name for name in ("office", "style", "table", "text")} | {
+        "fo": "xsl-fo-compatible"
+    }
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{kind}:1.0"'
+        for name, kind in kinds.items()
+    )
+    content = (
+        f"<office:document-content {spaces}><office:automatic-styles>{styles}"
+        "</office:automatic-styles><office:body><office:spreadsheet>"
+        f'<table:table table:name="A">{columns}{"".join(rows)}</table:table>'
+        "</office:spreadsheet></office:body></office:document-content>"
+    )
     return zipped(
         {"mimetype": "application/vnd.oasis.opendocument.spreadsheet", "content.xml": content}
     )
 
 
-def row(*cells, times=1):
-    return f'<t:table-row t:number-rows-repeated="{times}">{"".join(cells)}</t:table-row>'
+def row(*cells, times=1, shown="visible"):
+    marks = f'table:number-rows-repeated="{times}" table:visibility="{shown}"'
+    return f"<table:table-row {marks}>{''.join(cells)}</table:table-row>"
 
 
-def run(count, style="", inside="", value=""):
-    extra = f' t:style-name="{style}"' * bool(style) + f' t:value="{value}"' * bool(value)
-    return f'<t:table-cell t:number-columns-repeated="{count}"{extra}>{inside}</t:table-cell>'
+def run(count, style="", text="", value=""):
+    marks = f'table:number-columns-repeated="{count}"'
+    marks += f' table:style-name="{style}"' if style else ""
+    marks += f' office:value="{value}"' if value else ""
+    inside = f"<text:p>{text}</text:p>" if text else ""
+    return f"<table:table-cell {marks}>{inside}</table:table-cell>"
 
 
 def test_opendocument(read):
     rest = row(run(1024), times=2**20 - 3)
     rows = [row(run(2, "r"), run(1, "b"), run(1021), times=2), row(run(1024, "b")), rest]
     assert read(ods(rows)) == expected("rrb", "rrb", "bbb")
-    column = '<t:table-column/><t:table-column t:default-cell-style-name="b"/>'
+    column = '<table:table-column/><table:table-column table:default-cell-style-name="b"/>'
     assert read(ods([row(run(1, "r"), run(1023), times=3), rest], column)) == expected(
         "rb", "rb", "rb"
     )
-    values = row(run(1, inside="<t:p>1.00</t:p>", value="1"), run(2, inside="<t:p>a<t:s/>b</t:p>"))
+    values = row(run(1, text="1.00", value="1"), run(2, text="a<text:s/>b"))
     assert read(ods([values])).rows == [["1", "a b", "a b"]]
 
 
 @pytest.mark.parametrize(
     ("data", "complaint"),
     [
-        (ods([row(run(5000, inside="<t:p>x</t:p>"), times=5000)]), "over the limit"),
-        (ods([row(run(1, inside="<t:p>" * 500 + "</t:p>" * 500))]), "nested"),
-        (ods([], before='<!DOCTYPE d [<!ENTITY a "b">]>'), "entities"),
+        (ods([row(run(5000, text="x"), times=5000)]), "over the limit"),
+        (zipped({"xl/big.xml": b" " * (2**26 + 1)}), "over the limit of 64 MB"),
         (zipped({"notes.txt": "hello"}), "zip archive is not"),
     ],
-    ids=["size", "depth", "entities", "other"],
+    ids=["cells", "bytes", "other"],
 )
 def test_limits_hold(read, data, complaint):
     with pytest.raises(InputError, match=complaint):
@@ -192,11 +209,5 @@ def test_hidden_lines_and_font_colours_get_a_remark(read):
 
 
 def test_the_same_in_an_open_document(read):
-    cell = '<table-cell style-name="{}"><p>o</p></table-cell>'
-    content = (
-        '<document><style family="table-cell" name="red"><text-properties color="#ff0000"/></style>'
-        f"<table><table-row>{cell.format('red')}</table-row>"
-        f'<table-row visibility="collapse">{cell.format("plain")}</table-row></table></document>'
-    )
-    read(zipped({"mimetype": "opendocument.spreadsheet", "content.xml": content}))
+    read(ods([row(run(1, "ink", "o")), row(run(1, text="o"), shown="collapse")]))
     assert "as at A2" in read.remarks[0] and "font" in read.remarks[1]

@@ -141,7 +141,7 @@ def test_several_files_and_the_sheets_of_a_workbook_are_examples(cli):
             "--examples --drawn-seed",
             "x=1, y=0.*example 1.*example 3.*no tile set",
         ),
-        ("s1\n+0\n\n+01", "--examples --drawn-seed", "example 2 is 3x1, too small"),
+        ("s1\n+0\n\n+01", "--examples --drawn-seed", "line 4 is 3x1, too small"),
         ("01\n\n10", "", "blank.*--examples"),
         ("01\n\n10", "--examples --rotate best", "cannot be turned"),
         ("01\n\n10", "--examples --periodic", "cannot be periodic"),

@@ -11,9 +11,9 @@ from xml.etree import ElementTree
 import numpy as np
 import pypdf
 import pytest
-import yaml
 from openpyxl import load_workbook
 from PIL import Image
+from ruamel.yaml import YAML
 
 from pats_exact import InputError, Pattern, Result, Tile, TileSystem, draw, export, fit, solve
 from pats_exact.cli.report import report
@@ -90,10 +90,11 @@ def test_labels_stay_text_in_exports(awkward, tmp_path):
     (table,) = export(awkward, tmp_path / "t.csv", "csv")
     with open(table, newline="", encoding="utf-8-sig") as file:
         cells = {row["colour"] for row in csv.DictReader(file)}
-    assert cells == set(AWKWARD) - {"=1+1"} | {"'=1+1"}
+    written = {json.dumps(label) if "\0" in label else label for label in AWKWARD}
+    assert cells == written - {"=1+1"} | {"'=1+1"}
 
-    tiles = yaml.safe_load(export(awkward, tmp_path / "t.yaml", "rgrow")[0].read_text())["tiles"]
-    assert {tile["name"].partition(" ")[2] for tile in tiles} == {*AWKWARD, ""}
+    tiles = YAML(typ="safe").load(export(awkward, tmp_path / "t.yaml", "rgrow")[0])["tiles"]
+    assert {tile["name"].partition(" ")[2] for tile in tiles} == {*written, ""}
 
     lines = export(awkward, tmp_path / "t.tiles", "xgrow")[0].read_text().splitlines()
     assert {unquote(line.split()[-1]) for line in lines if "% t" in line} == set(AWKWARD)
@@ -296,4 +297,4 @@ def test_a_lone_surrogate_in_a_name_breaks_no_command(cli):
         ["verify"],
     ]:
         assert cli(arguments[0], "r.json", *arguments[1:]).status == 0, arguments
-    assert yaml.safe_load(Path("t.yaml").read_text())["bonds"][0]["name"].isprintable()
+    assert YAML(typ="safe").load(Path("t.yaml").read_text())["bonds"][0]["name"].isprintable()

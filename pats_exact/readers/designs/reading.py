@@ -10,18 +10,13 @@ from pats_exact.errors import InputError
 from pats_exact.model.design import Design
 from pats_exact.model.result import Result
 from pats_exact.model.tiles import ARMS
-from pats_exact.readers.archives import opened
-from pats_exact.readers.charsets import lines_of, text_of
+from pats_exact.readers.archives import opened, sheets_in
+from pats_exact.readers.decoding import text_of
 from pats_exact.readers.designs.documents import parse_design_json, parse_design_yaml
 from pats_exact.readers.designs.simulators import rgrow_design, tas_design, xgrow_design
-from pats_exact.readers.designs.tables import (
-    WANTED,
-    own_table_design,
-    table_design,
-    workbook_design,
-)
-from pats_exact.readers.reading import workbook_in
+from pats_exact.readers.designs.tables import WANTED, table_design, tile_table_in
 from pats_exact.readers.settings import Settings
+from pats_exact.readers.text import lines_in
 from pats_exact.storage.files import PathLike, naming, parse_json, read_bytes
 from pats_exact.storage.result_file import result_from
 
@@ -57,9 +52,12 @@ def read_design(path: PathLike) -> Design | Result:
             parse_json(data)
         if data.startswith(b"PK\3\4"):
             with opened(data, "workbook") as archive:
-                design: Design | None = workbook_design(workbook_in(archive).texts())
+                sheets = [sheet for sheet in sheets_in(archive) if not sheet.is_hidden]
+            design: Design | None = table_design([sheet.table() for sheet in sheets])
+        elif record is not None:
+            design = rgrow_design(record)
         else:
-            design = rgrow_design(record) if record is not None else _design_in_text(data, suffix)
+            design = _design_in_text(data, suffix)
         if design is None:
             raise InputError(f"this is no design; a design is {_KINDS}, and {WANTED}")
         return _without_own_seed(replace(design, name=os.fspath(path)))
@@ -79,20 +77,24 @@ def _without_own_seed(design: Design) -> Design:
 
 
 def _design_in_text(data: bytes, suffix: str) -> Design | None:
-    """A table's headings decide first, then the file's name, and only then words in its text."""
-    if design := own_table_design(data):
-        return design
-    try:
-        lines = lines_of(text_of(data, Settings()))
-    except InputError:
-        return None
-    text, suffix = "\n".join(lines), suffix.replace(".yml", ".yaml")
+    """The file's name decides first, then a table's headings, and only then words in its text."""
+    remarks: list[str] = []
+    text = text_of(data, Settings(notify=remarks.append))
     if suffix == ".tdp":
         raise InputError("this is a seed for TAS; its tiles are in the .tds file")
+    suffix = suffix.replace(".yml", ".yaml")
     shown = [kind for kind, sign in _SIGNS.items() if re.search(sign, text, re.MULTILINE)]
-    kind = suffix if suffix in (*shown, ".yaml") else next(iter(shown), "")
-    if kind == ".yaml":
-        return rgrow_design(parse_design_yaml(text))
-    if kind:
-        return xgrow_design(text) if kind == ".tiles" else tas_design(text)
-    return table_design(lines)
+    kind = suffix if suffix in (*shown, ".yaml") else ""
+    if not kind and (table := tile_table_in(*lines_in(text, Settings()))):
+        design: Design | None = table_design([table])
+    elif (kind := kind or next(iter(shown), "")) == ".yaml":
+        design = rgrow_design(parse_design_yaml(text))
+    elif kind:
+        design = xgrow_design(text) if kind == ".tiles" else tas_design(text)
+    else:
+        return None
+    guessed = [
+        f"{remark.partition(';')[0]}; if its labels look wrong, save it as UTF-8"
+        for remark in remarks
+    ]
+    return design and replace(design, doubts=(*design.doubts, *guessed))

@@ -10,7 +10,14 @@ from typing import Any
 from urllib.parse import unquote
 
 from pats_exact.errors import InputError
-from pats_exact.model.design import UNUSED_MARK, Design, DesignTile, require_few_tiles
+from pats_exact.model.design import (
+    UNUSED_MARK,
+    XGROW_CONTINUATION,
+    Design,
+    DesignTile,
+    require_few_tiles,
+)
+from pats_exact.readers.spelling import unquoted
 
 _NULL = "0"
 _BINDING = 0.5  # a weaker bond cannot place a tile at temperature 2, even with a whole one
@@ -18,7 +25,7 @@ _LINKED = "it lets unequal glues bind, and here only equal ones do"
 _SIDES = ("NORTH", "EAST", "SOUTH", "WEST")
 _RGROW_SETTINGS = ("options", "params", "xgrowargs")
 _RGROW_DOUBLES = ("doubletiles", "hdoubletiles", "vdoubletiles")
-_LONGEST_REMARK = 400
+_REST_OF_LINE = re.compile(".*")
 _XGROW_TILE = re.compile(
     r"""\s*+ (?:<(?P<before>[^<>]*)>)? \s*+ \{(?P<glues>[^{}]*)\}
     (?: \s*+ (?: \[[^][]*\] | \((?P<colour>[^()]*(?:\([^()]*\))?)\) )
@@ -53,16 +60,24 @@ def _is_binding(strength: Any) -> bool:
 def _from_own_export(tile: DesignTile, caption: str, escaped: bool) -> DesignTile:
     """Our own exports give a tile's name, a space and its label."""
     name, _, label = caption.removesuffix(UNUSED_MARK).partition(" ")
-    return DesignTile(unquote(name), tile.glues, (unquote(label) if escaped else label,))
+    if escaped:
+        return DesignTile(unquote(name), tile.glues, (unquote(label),))
+    return DesignTile(unquote(name), tuple(map(_exact, tile.glues)), (_exact(label),))
+
+
+def _exact(text: str) -> str:
+    inside = unquoted(text)
+    return text if inside is None else inside
 
 
 def xgrow_design(text: str) -> Design:
     """Tiles without names are called by their numbers, from 1. `01` is glue 1, and `null` is 0."""
+    text = text.replace(XGROW_CONTINUATION, "")
     code = re.sub(r"%.*", lambda comment: " " * len(comment[0]), text)
     listed = re.search(r"binding\s+type\s+names\s*=\s*\{([^}]*)\}", code)
     names = {str(n): name for n, name in enumerate(listed[1].split() if listed else [], 1)}
     own = dict(re.findall(r"^% glue (\d+) is (\S+?)\r?$", text, re.MULTILINE))  # in our exports
-    if not (names or any(name.endswith("...") for name in own.values())):
+    if not names:
         names = {number: unquote(name) for number, name in own.items()}
     named = set(names.values())
 
@@ -76,9 +91,8 @@ def xgrow_design(text: str) -> Design:
     tiles, remarks, at = list[DesignTile](), list[str](), opening.end() if opening else 0
     while (tile := _XGROW_TILE.match(code, at)) and len(glues := tile["glues"].split()) == 4:
         at, name = tile.end(), tile["before"] or tile["after"] or str(len(tiles) + 1)
-        remarks.append(
-            text[at : at + _LONGEST_REMARK].partition("\n")[0].strip().removeprefix("% ")
-        )
+        remark = _REST_OF_LINE.match(text, at)
+        remarks.append(remark[0].strip().removeprefix("% ") if remark else "")
         colour = (tile["colour"] or "").strip()
         tiles.append(DesignTile(name, tuple(map(glue, glues)), (colour,) if colour else ()))
         require_few_tiles(len(tiles))
@@ -107,11 +121,13 @@ def rgrow_design(record: Any) -> Design | None:
         return None
     require_few_tiles(len(record["tiles"]))
     given = [bond.get("name") for bond in _list(record, "bonds") if isinstance(bond, dict)]
-    given += [edge for tile in record["tiles"] for edge in _list(tile, "edges")]
+    given += [edge for tile in record["tiles"] for edge in _list(tile, "edges")[:6]]
     names = dict.fromkeys(name for name in given if isinstance(name, str) and name != _NULL)
     by_number = dict(enumerate(names, 1))
 
     def glue(value: Any) -> str:
+        if isinstance(value, float) and value.is_integer():
+            value = int(value)
         if isinstance(value, int):
             return by_number.get(value, f"number {value}" if str(value) in names else str(value))
         return _text(value) or _NULL
@@ -148,7 +164,9 @@ def _edges_of(tile: Any, number: int) -> list[Any]:
         raise InputError(
             f"tile {number} lists ends, as older Alhambra files do; rgrow's have edges"
         )
-    if not isinstance(edges, list) or not all(isinstance(edge, str | int | None) for edge in edges):
+    if not isinstance(edges, list) or not all(
+        isinstance(edge, str | int | float | None) for edge in edges
+    ):
         raise InputError(f"tile {number} has no list of edges")
     return edges
 
@@ -159,7 +177,7 @@ def _list(record: Any, key: str) -> list[Any]:
 
 
 def _text(value: Any) -> str:
-    return str(value) if isinstance(value, str | int) else ""
+    return str(value) if isinstance(value, str | int | float) else ""
 
 
 def tas_design(text: str) -> Design:
@@ -190,7 +208,7 @@ def tas_design(text: str) -> Design:
         if any(block.get(f"{side}BIND", "0") != "0" for side in ("UP", "DOWN")):
             solid.append(name)
         elif own:
-            label = unquote(label).removesuffix(UNUSED_MARK)
+            label = unquote(label.removesuffix(UNUSED_MARK.replace(" ", "%20")))
             tiles.append(DesignTile(unquote(name), (*map(unquote, glues),), (label,)))
         else:
             tiles.append(DesignTile(name, glues, labels))

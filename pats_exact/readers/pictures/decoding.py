@@ -11,7 +11,7 @@ from PIL import Image, ImageOps
 
 from pats_exact.errors import InputError
 from pats_exact.model.pattern import check_size
-from pats_exact.readers.pictures.bitmaps import masked_bmp, xbm
+from pats_exact.readers.pictures.bitmaps import bmp_of_words, xbm
 from pats_exact.readers.settings import Settings
 
 FULL = 0xFFFF
@@ -37,7 +37,7 @@ def decode(data: bytes, settings: Settings) -> tuple[Pixels, bool]:
         if width * height > _MAX_PIXELS:
             raise InputError(f"the image is over the limit of {_MAX_PIXELS:,} pixels")
 
-    if (bitmap := masked_bmp(data, check, settings) or xbm(data, check)) is not None:
+    if (bitmap := bmp_of_words(data, check, settings) or xbm(data, check)) is not None:
         return _widened(bitmap), False
     image = _open(data)
     check(*image.size)
@@ -68,7 +68,8 @@ def _pixels(image: Any, data: bytes) -> Pixels:
         raise InputError("its pixels are floating-point numbers; save it as PNG or .npy")
     sampling = _layout(image.tile[0]) if image.tile else ""
     if image.mode == "P":
-        beyond = np.flatnonzero(image.histogram()[(size := len(image.getpalette()) // 3) :]) + size
+        size = len(image.getpalette()) // 3
+        beyond = np.flatnonzero(image.histogram()[size:]) + size
         if strays := set(beyond.tolist()) - {image.info.get("transparency")}:
             raise InputError(f"a pixel has the index {min(strays)}, which its palette lacks")
     if _DEEP_LAYOUT.fullmatch(sampling):

@@ -1,1 +1,1 @@
-"""Workbooks: `xlsx` and `ods` each fill in a `Sheet`, and `sheet` makes a pattern of it."""
+"""Workbooks: `xlsx` and `ods` each fill in a `Sheet`, and `canvas` finds the picture on one."""

@@ -106,6 +106,7 @@ class Fit:
 
     def doubts(self, problem: Problem) -> Iterator[str]:
         """Whatever makes this less than the design doing its own job."""
+        yield from (f"{self.design.name}: {doubt}" for doubt in self.design.doubts)
         if cells := np.argwhere(self.placed == NO_TILE).tolist():
             places = "; ".join(f"x={x}, y={y}" for y, x in cells)
             spared = f"{plural(len(cells), 'cell')} ({places})"

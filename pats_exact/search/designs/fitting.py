@@ -111,6 +111,7 @@ class Fitter:
             f"this design does not fit the {'pattern' if is_one else 'examples'}:"
             f" as written it fails at {place(way)}",
             *self._design.unused,
+            *self._design.doubts,
         ]
         if (yield from self._fits_without_colours()):
             causes.append("its glues fit, but its colours disagree with the pattern's")

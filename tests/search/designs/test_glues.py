@@ -108,7 +108,7 @@ LAUGHS = "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" fo
         ("d.csv", table([["0", *tile] for tile in xor()], "colour,n,e,s,w"), "colours disagree"),
         ("d.yaml", "tiles: []\ntiles: []\n", "repeated"),
         ("d.json", '{"tiles": [], "tiles": []}', "repeated"),
-        ("d.yaml", LAUGHS + "tiles: *a60\n", "aliases"),
+        ("d.yaml", LAUGHS + "tiles: *a60\n", "no list of edges"),
         ("d.csv", table([tile[:3] for tile in xor()], "north,east,south"), "headed west"),
         ("d.csv", table([[*tile[:3], ""] for tile in xor()]), "west is empty"),
         ("d.xml", "<?xml version='1.0'?><tiles/>", "XML"),
