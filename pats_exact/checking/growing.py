@@ -1,6 +1,6 @@
 """`grow`: runs a tile set on a seed of the user's choice. It searches for nothing."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass
 
 import numpy as np
@@ -44,17 +44,18 @@ def grow(
 ) -> Growth:
     """Grow a result's or a design's tiles from these arms, each listed from the corner outward.
 
-    A word has seed labels or else glue names, with commas between them unless each is one
+    A word has seed labels or else glue names, with commas or spaces between them unless each is one
     character. With `size`, a short word repeats. An arm that is not given is the result's own.
     """
     found = tile_set_in(tiles, "a tile set")
     system, names = _as_written(found, notify) if isinstance(found, Design) else _named(found)
-    labels = (found.seed_labels or {}) if isinstance(found, Result) else {}
+    labels = _seed_labels(found, names)
     arms = []
-    for axis, (arm, word, own) in enumerate(zip(ARMS, (south, west), system.seeds[0], strict=True)):
-        if word is None and not own:
+    for axis, (arm, word) in enumerate(zip(ARMS, (south, west), strict=True)):
+        usual = system.seeds[0][axis]
+        if word is None and not usual:
             raise InputError(f"this design has no seed of its own, so --{arm} is needed")
-        glues = own if word is None else _glues_in(word, arm, labels.get(arm, {}), names[axis])
+        glues = usual if word is None else _glues_in(word, arm, labels.get(arm, {}), names[axis])
         length = len(glues) if size is None else size[axis]
         require_count(f"the {('width', 'height')[axis]}", length, least=1)
         if word is not None and length < len(glues):
@@ -101,15 +102,25 @@ def _as_written(design: Design, notify: Notify) -> tuple[TileSystem, GlueNumbers
     return TileSystem._from_arrays(colours, glues, [seed]), numbers
 
 
+def _seed_labels(
+    found: Result | TileSystem | Design, names: Sequence[dict[str, int]]
+) -> Mapping[str, Mapping[str, int]]:
+    """For each arm, the glue of each label. A glue that no tile has is added to the `names`."""
+    if not isinstance(found, Design):
+        return (found.seed_labels or {}) if isinstance(found, Result) else {}
+    return {
+        arm: {label: numbers.setdefault(glue, len(numbers)) for label, glue in drawn.items()}
+        for arm, drawn, numbers in zip(ARMS, found.seed_labels, names, strict=False)
+    }
+
+
 def _glues_in(
     word: Word, arm: str, labels: Mapping[str, int], names: Mapping[str, int]
 ) -> list[int]:
     known = {name: glue for name, glue in names.items() if not (labels and name.isdecimal())}
     known |= labels
-    if isinstance(word, str) and "," in word:
-        word = [each.strip() for each in word.split(",") if each]
-    elif isinstance(word, str) and word in known and not set(word) <= known.keys():
-        word = [word]
+    if isinstance(word, str):
+        word = _letters(word, arm, known.keys())
     for letter in map(str, word):
         if letter not in known:
             listed = ", ".join([*(labels or names)][:12])
@@ -117,3 +128,19 @@ def _glues_in(
                 f"--{arm} has {letter!r:.40}, which is no label or glue of that arm ({listed})"
             )
     return [known[str(letter)] for letter in word]
+
+
+def _letters(word: str, arm: str, known: Set[str]) -> list[str]:
+    if word in known:
+        if len(word) > 1 and set(word) <= known:
+            raise InputError(
+                f"--{arm} {word!r:.40} is itself a label; end it with a comma for that one,"
+                " or else put commas between its characters"
+            )
+        return [word]
+    if "," in word:
+        letters = (each if each in known else each.strip() for each in word.split(","))
+        return [letter for letter in letters if letter]
+    if " " in known:
+        return list(word)
+    return word.split() if len(word.split()) > 1 else list(word.strip())

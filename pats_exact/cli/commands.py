@@ -31,11 +31,10 @@ from pats_exact.cli.status import (
 from pats_exact.model.kinetics import Conditions
 from pats_exact.model.result import FITTING, Progress
 from pats_exact.model.unfinished import Interrupted
-from pats_exact.readers.examples import read_given
 from pats_exact.readers.settings import Settings
 from pats_exact.runtime.cores import worker_count
 from pats_exact.runtime.interrupts import deferred
-from pats_exact.solving.asking import ask, carried_question
+from pats_exact.solving.asking import ask, carried_question, read_asked
 from pats_exact.storage.files import is_same_file, keep_apart
 from pats_exact.storage.keeping import OutputFile, sound_result_in
 from pats_exact.storage.result_file import result_json
@@ -115,9 +114,8 @@ def solve_command(flags: Namespace, line: ProgressLine) -> int:
 
 
 def show_command(flags: Namespace, line: ProgressLine) -> int:
-    source, asking = source_of(flags)
-    settings = Settings(**reading_of(flags), drawn_seed=asking.drawn_seed, notify=notify_of(flags))
-    question = carried_question(read_given(source, asking.examples, settings))
+    given = read_asked(*source_of(flags), Settings(**reading_of(flags)), notify_of(flags))
+    question = carried_question(given)
     if flags.dont_care is not None:
         question = replace(question, dont_care=flags.dont_care)
     print(f"{display.describe(question)}, north row first")
