@@ -3,6 +3,7 @@
 from itertools import islice
 
 import naive
+from pats_exact.compiling.frames import EXHAUSTED, FOUND, PAUSED, WHOLE_TREE
 from pats_exact.model.grids import count_distinct
 from pats_exact.model.partitions import system_of
 from pats_exact.model.pattern import Pattern
@@ -10,7 +11,6 @@ from pats_exact.model.problem import Problem
 from pats_exact.model.question import Question
 from pats_exact.model.simulator import check
 from pats_exact.search.board.setup import BoardSearch
-from pats_exact.search.compiling.frames import EXHAUSTED, FOUND, PAUSED, WHOLE_TREE
 from pats_exact.search.job import Job
 from pats_exact.search.lattice.descent import Descent
 from pats_exact.search.lattice.setup import Lattice

@@ -15,8 +15,8 @@ from pats_exact.search.tuning import Tuning
 
 PACKAGE = Path(pats_exact.__file__).parent
 ORDER = """
-    choices wording errors runtime model storage readers writers checking kinetics
-    search.compiling search search.board search.lattice search.beam search.seed_inference
+    choices wording errors runtime compiling model storage readers writers checking kinetics
+    search search.board search.lattice search.beam search.seed_inference
     search.rules search.rules.learning search.rules.guessed_glues search.staircase
     search.regrowing search.paper search.designs search.levels search.exact search.shares
     search.provers search.tuning

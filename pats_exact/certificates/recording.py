@@ -25,13 +25,13 @@ import numpy as np
 
 from pats_exact.certificates.journal import Journal
 from pats_exact.checking import tree
+from pats_exact.compiling.frames import Frames
 from pats_exact.errors import CheckError, InputError
 from pats_exact.model.grids import Window
 from pats_exact.model.problem import Problem
 from pats_exact.search.board import setup as board
 from pats_exact.search.bounds import Witness
 from pats_exact.search.budget import Budget
-from pats_exact.search.compiling.frames import Frames
 from pats_exact.search.exact.stored import frames_in, place_in, place_record, stored_frames
 from pats_exact.search.levels.level import Level
 from pats_exact.search.levels.subproblem import Aim, Piece, Report, checked_piece, open_search

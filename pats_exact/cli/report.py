@@ -8,13 +8,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from pats_exact.compiling.limits import BYTE_TILES
 from pats_exact.kinetics.reliability import log_reliability
 from pats_exact.model.grids import ANY
 from pats_exact.model.kinetics import Conditions
 from pats_exact.model.names import Names, inert_glues
 from pats_exact.model.result import Result
 from pats_exact.model.tiles import ARMS, Tile
-from pats_exact.search.compiling.limits import BYTE_TILES
 from pats_exact.solving.options import Options
 from pats_exact.wording import duration, plural, printable
 

@@ -17,6 +17,7 @@ from pats_exact.certificates.recording import Recording, can_record
 from pats_exact.checking import tree
 from pats_exact.checking.certificate import bound_of
 from pats_exact.checking.record import Claim
+from pats_exact.compiling.frames import EXHAUSTED, FOUND, PAUSED
 from pats_exact.crosschecking.intervals import Interval, Solver, Verdict, compare
 from pats_exact.crosschecking.samples import Case
 from pats_exact.errors import CheckError
@@ -31,7 +32,6 @@ from pats_exact.search import shares
 from pats_exact.search.board import setup as board
 from pats_exact.search.bounds import LowerBound
 from pats_exact.search.budget import Budget
-from pats_exact.search.compiling.frames import EXHAUSTED, FOUND, PAUSED
 from pats_exact.search.lattice.descent import Descent
 from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.levels.subproblem import Engine

@@ -7,13 +7,13 @@ far easier to build, so that is preferred when it costs no tile. Reliability com
 import math
 from dataclasses import replace
 
+from pats_exact.compiling.frames import FOUND
 from pats_exact.model.grids import Grid, count_distinct
 from pats_exact.model.kinetics import Conditions
 from pats_exact.model.partitions import solves
 from pats_exact.model.problem import Problem
 from pats_exact.search.bounds import Bounds, Source
 from pats_exact.search.budget import Budget
-from pats_exact.search.compiling.frames import FOUND
 from pats_exact.search.job import Job
 from pats_exact.search.lattice.descent import Descent
 from pats_exact.search.lattice.setup import Lattice

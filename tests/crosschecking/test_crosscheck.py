@@ -7,10 +7,10 @@ from dataclasses import replace
 import pytest
 
 from pats_exact import Pattern, TileSystem, crosscheck, load_result, read_pattern, solve
+from pats_exact.compiling.frames import split
 from pats_exact.crosschecking import comparison
 from pats_exact.crosschecking.intervals import Verdict
 from pats_exact.crosschecking.samples import Kinds, sample_cases
-from pats_exact.search.compiling.frames import split
 from pats_exact.search.levels import level
 from pats_exact.search.provers.packing.sums import Sum
 from pats_exact.solving.options import Options

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pats_exact.search.compiling.jit import inline, kernel, record_type, routine
+from pats_exact.compiling.jit import inline, kernel, record_type, routine
 from pats_exact.search.lattice.kernel import (
     NEW_TILE,
     State,

@@ -9,20 +9,9 @@ from typing import Any
 
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from pats_exact.search.board.state import (
-    FREE,
-    RIM,
-    copy,
-    extent,
-    options,
-    place,
-    set_width,
-    study_corners,
-    tabulate,
-)
-from pats_exact.search.compiling.frames import EXHAUSTED, FOUND, MISFIT, PAUSED, Frames
-from pats_exact.search.compiling.jit import Record, inline, kernel, routine
-from pats_exact.search.compiling.vectors import (
+from pats_exact.compiling.frames import EXHAUSTED, FOUND, MISFIT, PAUSED, Frames
+from pats_exact.compiling.jit import Record, inline, kernel, routine
+from pats_exact.compiling.vectors import (
     BLOCK,
     at_most,
     lanes_with,
@@ -34,6 +23,17 @@ from pats_exact.search.compiling.vectors import (
     set_sizes,
     store,
     where_any,
+)
+from pats_exact.search.board.state import (
+    FREE,
+    RIM,
+    copy,
+    extent,
+    options,
+    place,
+    set_width,
+    study_corners,
+    tabulate,
 )
 
 _SPACING = 6  # branchings between two new tiles, in a probe

@@ -6,6 +6,8 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from pats_exact.compiling.frames import FRAME, LOG_SIZE, WHOLE_TREE, Frames
+from pats_exact.compiling.jit import aligned_zeros
 from pats_exact.model.grids import ANY, UNTIED, Cells, Grid, Size
 from pats_exact.model.problem import Problem
 from pats_exact.search.board import kernel
@@ -24,8 +26,6 @@ from pats_exact.search.board.state import (
 from pats_exact.search.board.state import MAX_CELLS as MAX_CELLS
 from pats_exact.search.board.state import MAX_TILES as MAX_TILES
 from pats_exact.search.board.state import SMALL as SMALL
-from pats_exact.search.compiling.frames import FRAME, LOG_SIZE, WHOLE_TREE, Frames
-from pats_exact.search.compiling.jit import aligned_zeros
 
 _SLICE = 200_000  # merge attempts between two returns to Python, on 64 cells
 _HOT_SPOT, _BIG_HOT_SPOT = 12, 16  # failures steer once a cell has one in so many

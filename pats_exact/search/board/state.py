@@ -22,8 +22,8 @@ from typing import NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from pats_exact.search.compiling.jit import CACHE_LINE, Record, inline
-from pats_exact.search.compiling.vectors import (
+from pats_exact.compiling.jit import CACHE_LINE, Record, inline
+from pats_exact.compiling.vectors import (
     BLOCK,
     NOTHING,
     Vector,

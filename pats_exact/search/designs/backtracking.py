@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from pats_exact.compiling.frames import FOUND
 from pats_exact.model.grids import Grid
 from pats_exact.model.tiles import TileTable
-from pats_exact.search.compiling.frames import FOUND
 from pats_exact.search.designs import kernel
 from pats_exact.search.designs.kernel import FREE, NONE
 

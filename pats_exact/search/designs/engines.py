@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from typing import Protocol
 
 from pats_encodings.laying import Laying, lay
+from pats_exact.compiling.frames import EXHAUSTED, FOUND
 from pats_exact.model.problem import Problem
 from pats_exact.model.tiles import TileTable
 from pats_exact.runtime.child import Child
-from pats_exact.search.compiling.frames import EXHAUSTED, FOUND
 from pats_exact.search.designs.backtracking import MOST_GLUES, Backtracking
 
 

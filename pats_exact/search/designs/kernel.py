@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pats_exact.search.compiling.frames import EXHAUSTED, FOUND, PAUSED
-from pats_exact.search.compiling.jit import kernel, record_type
+from pats_exact.compiling.frames import EXHAUSTED, FOUND, PAUSED
+from pats_exact.compiling.jit import kernel, record_type
 
 NONE = -1
 FREE = 0  # as a glue: the seed gives whichever is needed

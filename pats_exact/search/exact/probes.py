@@ -8,9 +8,9 @@ Probes only ever supply tile sets, never bounds.
 
 from itertools import islice, product
 
+from pats_exact.compiling.frames import FOUND, PAUSED
 from pats_exact.search.board import setup as board
 from pats_exact.search.bounds import Source
-from pats_exact.search.compiling.frames import FOUND, PAUSED
 from pats_exact.search.exact.parameters import Parameters
 from pats_exact.search.job import Job, Steps
 

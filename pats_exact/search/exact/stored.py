@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pats_exact.compiling.frames import FRAME, Frames
 from pats_exact.errors import InputError
 from pats_exact.model.grids import Window
 from pats_exact.model.pattern import MAX_CELLS
@@ -12,7 +13,6 @@ from pats_exact.model.problem import Problem
 from pats_exact.search.board.setup import MAX_CELLS as BOARD_CELLS
 from pats_exact.search.board.setup import MAX_TILES
 from pats_exact.search.bounds import Start, Witness
-from pats_exact.search.compiling.frames import FRAME, Frames
 from pats_exact.search.levels.level import Level
 from pats_exact.search.levels.subproblem import Aim, Report
 from pats_exact.storage.fields import field, numbers, typed, window_in, window_record

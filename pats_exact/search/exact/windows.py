@@ -11,11 +11,11 @@ from collections.abc import Generator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from pats_exact.compiling.frames import FOUND, Frames
 from pats_exact.model.grids import Grid, Window
 from pats_exact.model.problem import Problem
 from pats_exact.search.board import setup as board
 from pats_exact.search.bounds import Start
-from pats_exact.search.compiling.frames import FOUND, Frames
 from pats_exact.search.exact.parameters import Parameters
 from pats_exact.search.job import Job
 from pats_exact.search.levels.level import Level

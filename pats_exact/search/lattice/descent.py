@@ -10,8 +10,7 @@ from itertools import count
 
 import numpy as np
 
-from pats_exact.model.grids import Cells, Grid
-from pats_exact.search.compiling.frames import (
+from pats_exact.compiling.frames import (
     DEFERRED,
     EXHAUSTED,
     FOUND,
@@ -22,7 +21,8 @@ from pats_exact.search.compiling.frames import (
     WHOLE_TREE,
     Frames,
 )
-from pats_exact.search.compiling.jit import Record, inline, kernel, record_type
+from pats_exact.compiling.jit import Record, inline, kernel, record_type
+from pats_exact.model.grids import Cells, Grid
 from pats_exact.search.lattice.kernel import NEW_TILE, State, is_free, place, undo
 from pats_exact.search.lattice.setup import SLICE, Lattice
 

@@ -20,8 +20,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pats_exact.compiling.jit import Record, inline, kernel, record_type, routine
 from pats_exact.model.grids import ANY
-from pats_exact.search.compiling.jit import Record, inline, kernel, record_type, routine
 
 PART = record_type(np.int32, "parent colour group rank north east in_clique")
 GLUE = record_type(np.int32, "parent size users")

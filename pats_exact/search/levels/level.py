@@ -9,13 +9,13 @@ import threading
 from collections.abc import Callable
 from dataclasses import replace
 
+from pats_exact.compiling.frames import EXHAUSTED, FOUND, MISFIT, WHOLE_TREE, Frames, split
 from pats_exact.errors import InputError
 from pats_exact.model.grids import Cells, Window
 from pats_exact.model.problem import Problem
 from pats_exact.search.board import setup as board
 from pats_exact.search.bounds import Start
 from pats_exact.search.budget import Budget
-from pats_exact.search.compiling.frames import EXHAUSTED, FOUND, MISFIT, WHOLE_TREE, Frames, split
 from pats_exact.search.job import Steps
 from pats_exact.search.levels.subproblem import Aim, Report, Subproblem
 

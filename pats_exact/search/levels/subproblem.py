@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pats_exact.checking import tree
+from pats_exact.compiling.frames import FOUND, PAUSED, WHOLE_TREE, Frames
 from pats_exact.model.grids import Cells, Grid
 from pats_exact.model.problem import Problem
 from pats_exact.runtime.kernel_cache import search_time
 from pats_exact.search.board import setup as board
-from pats_exact.search.compiling.frames import FOUND, PAUSED, WHOLE_TREE, Frames
 from pats_exact.search.lattice.descent import Descent
 from pats_exact.search.lattice.setup import Lattice
 

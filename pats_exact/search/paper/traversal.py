@@ -6,8 +6,8 @@ from itertools import count
 
 import numpy as np
 
+from pats_exact.compiling.frames import DEFERRED, EXHAUSTED, FOUND, WHOLE_TREE
 from pats_exact.search.bounds import Source
-from pats_exact.search.compiling.frames import DEFERRED, EXHAUSTED, FOUND, WHOLE_TREE
 from pats_exact.search.job import Job, Steps
 from pats_exact.search.lattice.descent import Descent
 from pats_exact.search.lattice.setup import Lattice

@@ -10,13 +10,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pats_exact.compiling.frames import FOUND
 from pats_exact.model.grids import NO_TILE, Grid, Window
 from pats_exact.model.partitions import tiles_of
 from pats_exact.search import subsets
 from pats_exact.search.beam.completion import join_alike
 from pats_exact.search.bounds import Witness
 from pats_exact.search.budget import Budget
-from pats_exact.search.compiling.frames import FOUND
 from pats_exact.search.exact.deepening import Outlook
 from pats_exact.search.exact.iteration import SOURCE
 from pats_exact.search.exact.stored import StoredSearch

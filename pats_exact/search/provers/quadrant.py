@@ -11,12 +11,12 @@ from itertools import count, islice
 
 import numpy as np
 
+from pats_exact.compiling.frames import EXHAUSTED, FOUND
 from pats_exact.model.grids import Grid
 from pats_exact.model.pattern import MAX_CELLS, MAX_SIDE
 from pats_exact.model.problem import Problem
 from pats_exact.search.beam.completion import complete, join_alike
 from pats_exact.search.bounds import Bounds, Incumbent, LowerBound
-from pats_exact.search.compiling.frames import EXHAUSTED, FOUND
 from pats_exact.search.exact import iteration
 from pats_exact.search.exact.deepening import Deepening
 from pats_exact.search.exact.parameters import Parameters

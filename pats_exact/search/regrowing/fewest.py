@@ -11,12 +11,12 @@ from itertools import count
 
 import numpy as np
 
+from pats_exact.compiling.limits import BYTE_TILES
 from pats_exact.model.grids import Grid
 from pats_exact.model.partitions import tiles_of
 from pats_exact.model.tiles import TileTable
 from pats_exact.search.bounds import Source
 from pats_exact.search.budget import Budget
-from pats_exact.search.compiling.limits import BYTE_TILES
 from pats_exact.search.job import Job, Steps
 from pats_exact.search.lattice.sweeps import BEAM_SWEEPS
 from pats_exact.search.regrowing.keeping import drawn_share, one_of, some_tiles_of

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pats_exact.compiling.limits import BYTE_TILES
 from pats_exact.kinetics.reliability import log_reliability
 from pats_exact.model.grids import Grid
 from pats_exact.model.kinetics import Conditions
@@ -21,7 +22,6 @@ from pats_exact.model.partitions import tiles_of
 from pats_exact.model.tiles import TileTable, rivals_of
 from pats_exact.search.bounds import Source
 from pats_exact.search.budget import Budget
-from pats_exact.search.compiling.limits import BYTE_TILES
 from pats_exact.search.job import Job
 from pats_exact.search.lattice.sweeps import BEAM_SWEEPS
 from pats_exact.search.regrowing.front import Front, Point, undominated

@@ -9,11 +9,11 @@ from collections.abc import Generator
 
 import numpy as np
 
+from pats_exact.compiling.frames import FOUND
 from pats_exact.model.grids import Grid, Window
 from pats_exact.model.problem import Problem
 from pats_exact.search.beam.completion import complete, join_alike
 from pats_exact.search.bounds import Source
-from pats_exact.search.compiling.frames import FOUND
 from pats_exact.search.job import Job, Steps
 from pats_exact.search.lattice.descent import Descent
 from pats_exact.search.lattice.setup import Lattice

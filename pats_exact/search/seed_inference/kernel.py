@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pats_exact.compiling.frames import EXHAUSTED, FOUND, PAUSED
+from pats_exact.compiling.jit import inline, kernel, record_type
 from pats_exact.model.grids import ANY
-from pats_exact.search.compiling.frames import EXHAUSTED, FOUND, PAUSED
-from pats_exact.search.compiling.jit import inline, kernel, record_type
 
 NO_COLOUR = -2
 CHANGE = np.dtype([("edge", np.int32), ("before", np.int64)])

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pats_exact.compiling.frames import FOUND, PAUSED
 from pats_exact.model.problem import Problem
 from pats_exact.model.tiles import TileTable
-from pats_exact.search.compiling.frames import FOUND, PAUSED
 from pats_exact.search.seed_inference.setup import SLICE, SeedSearch
 
 Mask = NDArray[np.bool_]

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from pats_exact.search.compiling.jit import Record, inline, kernel, record_type
-from pats_exact.search.compiling.limits import BYTE_TILES
+from pats_exact.compiling.jit import Record, inline, kernel, record_type
+from pats_exact.compiling.limits import BYTE_TILES
 from pats_exact.search.staircase.state import (
     COVERED,
     EXPECTED_RIVALS,

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pats_exact.compiling.limits import BYTE_TILES
 from pats_exact.model.grids import Cells
 from pats_exact.model.problem import Problem
 from pats_exact.model.tiles import TileTable
-from pats_exact.search.compiling.limits import BYTE_TILES
 from pats_exact.search.lattice.sweeps import Sweep
 
 MOST_BYTES = 2**27  # for the states of one pass

@@ -5,12 +5,12 @@ from itertools import accumulate
 
 import numpy as np
 
+from pats_exact.compiling.jit import aligned_zeros
+from pats_exact.compiling.limits import BYTE_TILES
 from pats_exact.model.grids import ANY, UNTIED, Cells, Grid, first_alike
 from pats_exact.model.problem import Problem
 from pats_exact.model.tiles import TileTable, rivals_of
 from pats_exact.search.budget import Budget
-from pats_exact.search.compiling.jit import aligned_zeros
-from pats_exact.search.compiling.limits import BYTE_TILES
 from pats_exact.search.lattice.sweeps import Sweep
 from pats_exact.search.staircase import kernel
 from pats_exact.search.staircase.recipes import FREE, MOST_BYTES, Kept, Recipe

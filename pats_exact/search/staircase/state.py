@@ -15,8 +15,8 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import overload
 
-from pats_exact.search.compiling.jit import Record, inline, kernel, record_type
-from pats_exact.search.compiling.vectors import lanes_with, load, replaced, store
+from pats_exact.compiling.jit import Record, inline, kernel, record_type
+from pats_exact.compiling.vectors import lanes_with, load, replaced, store
 
 LANES = 64
 UNCHOSEN = 254  # as a glue: one of the seed that is still free. As a colour: don't-care.

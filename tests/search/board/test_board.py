@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 import naive
 from pats_exact import generate, is_constructible
+from pats_exact.compiling.frames import EXHAUSTED, FOUND, PAUSED, WHOLE_TREE, split
 from pats_exact.model.partitions import solves
 from pats_exact.model.problem import Problem
 from pats_exact.search.board.setup import BoardSearch, Sampler, starting_at
-from pats_exact.search.compiling.frames import EXHAUSTED, FOUND, PAUSED, WHOLE_TREE, split
 from pats_exact.search.lattice.descent import Descent
 from pats_exact.search.lattice.setup import Lattice
 from searching import ENGINES, PLENTY, leaves

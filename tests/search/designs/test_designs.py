@@ -20,10 +20,10 @@ from pats_exact import (
     solve,
     verify,
 )
+from pats_exact.compiling.frames import FOUND
 from pats_exact.model.design import ORIENTATIONS
 from pats_exact.model.tiles import TileTable
 from pats_exact.readers.designs.reading import read_design
-from pats_exact.search.compiling.frames import FOUND
 from pats_exact.search.designs.backtracking import Backtracking
 
 XOR = [(s ^ w, s ^ w, s, w) for s in (0, 1) for w in (0, 1)]

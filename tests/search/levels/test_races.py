@@ -9,6 +9,7 @@ import pytest
 
 import naive
 from pats_exact import Pattern, generate, solve
+from pats_exact.compiling.frames import FRAME, MISFIT
 from pats_exact.model.grids import Window
 from pats_exact.model.problem import Problem
 from pats_exact.model.question import Question
@@ -16,7 +17,6 @@ from pats_exact.search import shares
 from pats_exact.search.board import setup as board
 from pats_exact.search.bounds import Bounds
 from pats_exact.search.budget import Budget
-from pats_exact.search.compiling.frames import FRAME, MISFIT
 from pats_exact.search.exact.deepening import Deepening
 from pats_exact.search.exact.parameters import Parameters
 from pats_exact.search.job import Job

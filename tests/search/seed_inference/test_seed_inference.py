@@ -7,13 +7,13 @@ from hypothesis import strategies as st
 
 import naive
 from pats_exact import generate, solve
+from pats_exact.compiling.frames import EXHAUSTED, FOUND
 from pats_exact.model.generators import grown
 from pats_exact.model.grids import Window
 from pats_exact.model.problem import Problem
 from pats_exact.model.simulator import check
 from pats_exact.model.tiles import TileTable
 from pats_exact.search.bounds import Source
-from pats_exact.search.compiling.frames import EXHAUSTED, FOUND
 from pats_exact.search.job import Job
 from pats_exact.search.seed_inference.inference import infer
 from pats_exact.search.seed_inference.setup import SeedSearch

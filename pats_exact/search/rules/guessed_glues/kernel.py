@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pats_exact.search.compiling.jit import Record, inline, kernel, record_type
+from pats_exact.compiling.jit import Record, inline, kernel, record_type
 
 ENTRIES, SIDE, COLOURS, GLUES = 64, 64, 32, 32
 BLANK = COLOURS  # the colour of a tile that has stood only on don't-care cells, whose colour is 0

@@ -11,7 +11,7 @@ before, and `back` from the cell itself. The last axis of every array is a batch
 
 from typing import Any
 
-from pats_exact.search.compiling.jit import inline, kernel
+from pats_exact.compiling.jit import inline, kernel
 from pats_exact.search.rules.learning.batches import Batch, filled, read, write
 
 _DOUBT = 1e-6  # keeps every glue possible, and products clear of denormal numbers

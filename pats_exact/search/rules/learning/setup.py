@@ -7,8 +7,8 @@ the number of tiles, where exact search grows exponentially.
 
 import numpy as np
 
+from pats_exact.compiling.jit import aligned_zeros
 from pats_exact.model.grids import ANY, FREE_SEED, Grid, Periods
-from pats_exact.search.compiling.jit import aligned_zeros
 from pats_exact.search.rules.learning import kernel
 from pats_exact.search.rules.learning.batches import RUNS
 from pats_exact.search.rules.learning.soft_rules import Counts, Floats

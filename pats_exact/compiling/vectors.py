@@ -17,7 +17,7 @@ from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
 
-from pats_exact.search.compiling.jit import processor_features
+from pats_exact.compiling.jit import processor_features
 
 Vector = Any
 """Annotation for a vector inside a kernel."""

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 import pats_exact
+from pats_exact.compiling import jit
 from pats_exact.runtime import kernel_cache
-from pats_exact.search.compiling import jit
 
 
 @pytest.mark.parametrize(
@@ -17,7 +17,7 @@ from pats_exact.search.compiling import jit
     [
         ("search/compiling/frames.py", "MISFIT = 5", True),
         ("search/lattice/descent.py", "_NEVER = 7", True),
-        ("solving/new.py", "from pats_exact.search.compiling.jit import kernel", True),
+        ("solving/new.py", "from pats_exact.compiling.jit import kernel", True),
         ("cli/parser.py", "_PATTERN = ''", False),
     ],
 )

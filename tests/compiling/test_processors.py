@@ -34,7 +34,7 @@ print(solve("circuit:14x10,seed=1", stock=first, max_merges=200_000).tile_count)
 print(len(tradeoff(first, max_merges=100_000).tile_sets))
 print(fit(adder, TASK, examples=True, drawn_seed=True).tile_count)
 print(fit(solve("pascal:20").system, "pascal:70").tile_count)
-""".replace("TASK", repr(str(Path(__file__).parents[3] / "benchmarks" / "tasks" / "add.txt")))
+""".replace("TASK", repr(str(Path(__file__).parents[2] / "benchmarks" / "tasks" / "add.txt")))
     environment = {**os.environ, "NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
     run = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True)
     assert run.returncode == 0, run.stderr.decode()
