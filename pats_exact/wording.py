@@ -46,3 +46,10 @@ def standing(tiles: int, lower_bound: int) -> str:
     if tiles == lower_bound:
         return f"{plural(tiles, 'tile type')}, proven minimal"
     return f"{plural(tiles, 'tile type')}, not proven minimal (at least {lower_bound:,})"
+
+
+def percent(share: float) -> str:
+    """An estimate, which is never said to be quite 0 or 1."""
+    if 0.01 <= share <= 0.99:
+        return f"{share:.0%}"
+    return "under 1%" if share < 0.01 else "over 99%"

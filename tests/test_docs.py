@@ -36,6 +36,7 @@ def blocks(page):
         "corners-and-motifs",
         "simulation",
         "tradeoffs",
+        "yields",
         "stock",
         "long-runs",
     ],

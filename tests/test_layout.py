@@ -18,7 +18,8 @@ ORDER = """
     choices wording errors runtime compiling model storage readers writers checking kinetics
     search search.board search.lattice search.beam search.seed_inference
     search.rules search.rules.learning search.rules.guessed_glues search.staircase
-    search.regrowing search.paper search.designs search.levels search.exact search.shares
+    search.splitting search.regrowing
+    search.paper search.designs search.levels search.exact search.shares
     search.provers search.tuning
     solving designing enumerating certificates crosschecking cli __init__ __main__
 """.split()  # noqa: SIM905

@@ -182,7 +182,8 @@ def enumerate_command(flags: Namespace, line: ProgressLine) -> int:
 
 def tradeoff_command(flags: Namespace, line: ProgressLine) -> int:
     from pats_exact.designing.front_folder import FrontFolder
-    from pats_exact.designing.tradeoffs import Terms, traded
+    from pats_exact.designing.fronts import Terms
+    from pats_exact.designing.tradeoffs import traded
 
     runs = flags.runs
     if runs is None:
@@ -190,7 +191,7 @@ def tradeoff_command(flags: Namespace, line: ProgressLine) -> int:
     terms = Terms(flags.max_tiles, Conditions.of(flags.gse, flags.gmc), runs)
     options, folder = search_options(flags, line), None
     if flags.output is not None:
-        folder = FrontFolder(flags.output, files_of(flags.sources, flags.warm_start))
+        folder = FrontFolder(flags.output, files_of(flags.sources, flags.warm_start, flags.stock))
     asked = asked_by(flags)
     if folder:
         older = [each for each in folder.older.values() if each.question == asked.question]
@@ -317,6 +318,7 @@ def export_command(flags: Namespace, line: ProgressLine) -> int:
         model=flags.model,
         gse=flags.gse,
         gmc=flags.gmc,
+        alpha=flags.alpha,
         size=flags.size,
         example=flags.example,
         notify=notify_of(flags),
@@ -333,6 +335,7 @@ def simulate_command(flags: Namespace, line: ProgressLine) -> int:
     trial = Trial(
         gse=flags.gse,
         gmc=flags.gmc,
+        alpha=flags.alpha or 0,
         target_yield=flags.target_yield,
         runs=flags.runs,
         size=flags.size,

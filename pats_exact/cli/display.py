@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from pats_exact.cli.report import tile_table
 from pats_exact.model.kinetics import Simulation
 from pats_exact.model.question import Question
-from pats_exact.model.result import Progress, Result
+from pats_exact.model.result import Progress, RatedSet, Result
 from pats_exact.storage.result_file import example_records, seed_record
 from pats_exact.wording import a_size, duration, plural, printable, standing
 
@@ -56,6 +56,10 @@ def certified(result: Result) -> str:
     return f"Certified: {bounds} tiles are needed for {what}."
 
 
+def _on_reliability(gse: float, gmc: float) -> str:
+    return f"Reliability is the predicted yield, at Gse {gse:g} and Gmc {gmc:g}."
+
+
 def enumeration_lines(found: "Enumeration") -> Iterator[str]:
     sets, best = found.tile_sets, found.tile_sets[0].result
     counts = f"{plural(len(sets), 'minimal tile set')} of {plural(found.tile_count, 'tile')}"
@@ -64,7 +68,7 @@ def enumeration_lines(found: "Enumeration") -> Iterator[str]:
         yield f"complete: {counts}" + ("; the minimal set is unique" if found.unique else "")
     else:
         yield f"incomplete: {counts}; {found.cut_short}"
-    yield f"Reliability ranks them, at Gse {found.gse:g} and Gmc {found.gmc:g}; it is not a yield."
+    yield _on_reliability(found.gse, found.gmc)
     yield "\n  set  reliability  north-south glues  east-west glues"
     for number, (result, reliability) in enumerate(sets[:_MOST_SETS], 1):
         yield "{:>5}  {:>11.5g}  {:>17}  {:>15}".format(number, reliability, *result.glue_counts)
@@ -91,29 +95,43 @@ def enumeration_record(found: "Enumeration") -> dict[str, Any]:
 def tradeoff_lines(found: "Tradeoff", is_saved: bool) -> Iterator[str]:
     sets, first = found.tile_sets, found.tile_sets[0].result
     yield printable(f"The most reliable sets found for {first.question.in_words()}.")
-    yield f"The smallest has {standing(first.tile_count, first.lower_bound)}."
-    yield f"Reliability ranks them, at Gse {found.gse:g} and Gmc {found.gmc:g}; it is not a yield."
-    has_yields = any(each.simulation for each in sets)
-    heading = "\ntiles  glues  rivals  reliability"
-    yield f"{heading}  simulated yield (95%)" if has_yields else heading
+    if first.stock:
+        yield f"The first keeps {first.stock.kept:,} in stock, and needs {first.stock.new:,} new."
+    else:
+        yield f"The smallest has {standing(first.tile_count, first.lower_bound)}."
+    yield _on_reliability(found.gse, found.gmc)
+    heading = "tiles  glues  rivals  reliability  simulated yield (95%)"
+    yield f"\n  new  {heading}" if first.stock else f"\n{heading}"
     spread = {round(n * (len(sets) - 1) / (_MOST_ROWS - 1)) for n in range(_MOST_ROWS)}
     shown = [each for n, each in enumerate(sets) if n in spread or each.simulation]
-    for result, reliability, rivals, tally in shown:
-        row = f"{result.tile_count:5}{sum(result.glue_counts):7}{rivals:8.2f}{reliability:13.3g}"
-        if tally:
-            low, high = tally.interval
-            row += f"  {tally.yield_:4.0%} ({low:.0%} to {high:.0%}) in {plural(tally.runs, 'run')}"
-        yield row
+    yield from map(_front_row, shown)
     if len(shown) < len(sets):
         yield f"... and {len(sets) - len(shown)} more in between"
+    yield from (f"{note[0].upper()}{note[1:]}." for note in found.notes)
+    if any(each.simulation for each in sets):
+        yield "Only a few sets, spread over the front, are simulated."
+    elif not found.notes:
+        yield "It was interrupted." if found.interrupted else "None was simulated, as --runs is 0."
     if not is_saved:
         yield "\n-o DIR saves each set, to simulate and to order, with a plot."
+
+
+def _front_row(rated: RatedSet) -> str:
+    result, reliability, rivals, tally = rated
+    row = f"{result.tile_count:5}{sum(result.glue_counts):7}{rivals:8.2f}{reliability:13.3g}"
+    if result.stock:
+        row = f"{result.stock.new:5}  {row}"
+    if not tally:
+        return f"{row}     -"
+    low, high = tally.interval
+    return f"{row}  {tally.yield_:4.0%} ({low:.0%} to {high:.0%}) in {plural(tally.runs, 'run')}"
 
 
 def tradeoff_record(found: "Tradeoff") -> dict[str, Any]:
     sets = [
         {
             "tile_count": result.tile_count,
+            **({"new": result.stock.new} if result.stock else {}),
             "rivals": rivals,
             "simulation": tally and simulation_record(tally),
             **_set_record(result, reliability),
@@ -171,12 +189,13 @@ def simulation_lines(simulation: Simulation) -> Iterator[str]:
         flags = f"--gse {simulation.gse:g} --gmc {simulation.gmc:g}"
         yield f"the target is reached with {flags}, as these fresh runs confirm:"
     yield yield_line(simulation)
-    yield f"concentration {simulation.nanomolar:.3g} nM of each tile type"
+    convention = simulation.conditions.convention
+    yield f"concentration {simulation.nanomolar:.3g} nM of each tile type: {convention}"
     if (seconds := simulation.median_seconds) is not None:
         hours = f"{seconds / 3600:,.0f}" if seconds > 360_000 else f"{seconds / 3600:.3g}"
         yield f"median growth time {seconds:.3g} s, or {hours} hours, in the model"
     if simulation.reliability is not None:
-        yield f"reliability {simulation.reliability:.3g}: it ranks tile sets, and is no yield"
+        yield f"reliability {simulation.reliability:.3g}: the predicted yield"
 
 
 def simulation_record(simulation: Simulation) -> dict[str, Any]:

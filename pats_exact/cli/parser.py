@@ -145,6 +145,11 @@ def _energies(command: argparse.ArgumentParser) -> None:
     add("--gmc", type=float, metavar="G", help="entropic cost of binding; default 2 Gse - 1")
 
 
+def _alpha(command: argparse.ArgumentParser) -> None:
+    summary = "a concentration is exp(alpha - Gmc) molar; default 0"
+    command.add_argument("--alpha", type=float, metavar="A", help=summary)
+
+
 def _palette(command: argparse.ArgumentParser) -> None:
     add, summary = command.add_argument, "the colour of a label: a name such as teal, or #008080"
     add("--palette", type=_pair, nargs="+", action="extend", metavar="LABEL=COLOUR", help=summary)
@@ -211,7 +216,7 @@ def _enumerate(command: argparse.ArgumentParser) -> None:
 def _tradeoff(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("sources", nargs="+", metavar="PATTERN|RESULT", help=_PATTERN)
-    add("--max-tiles", type=int, metavar="N", help="default: twice the fewest found")
+    add("--max-tiles", type=int, metavar="N", help="default: 2 to 4 times the fewest found")
     _energies(command)
     summary = f"the most runs of each simulated set; default {choices.RUNS}, but 0 with --json"
     add("--runs", type=int, metavar="N", help=summary)
@@ -220,7 +225,7 @@ def _tradeoff(command: argparse.ArgumentParser) -> None:
     add("--json", action="store_true", help="print the sets as JSON")
     add("-o", "--output", metavar="DIR", help="write each set as a result file, and a plot")
     _flags(command, Asking, but="periodic")
-    _flags(command, Options, "time_limit max_merges random_seed workers")
+    _flags(command, Options, "stock time_limit max_merges random_seed workers")
     _flags(command, Settings)
 
 
@@ -306,6 +311,7 @@ def _export(command: argparse.ArgumentParser) -> None:
     add("--seed-style", choices=choices.SEED_STYLES, help="default ready-made, but not for xgrow")
     add("--model", choices=choices.MODELS, default="atam", help="default atam; ktam is kinetic")
     _energies(command)
+    _alpha(command)
     summary = "for rgrow, .json or .yaml; for an order, .xlsx"
     add("-o", "--output", metavar="FILE", required=True, help=summary)
 
@@ -314,9 +320,9 @@ def _simulate(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     _unrolling(command)
     _energies(command)
-    summary = "find the fastest Gse and Gmc that reach this yield, such as 0.9"
+    _alpha(command)
+    summary = "find the fastest Gse and Gmc that reach this yield, such as 0.9, at up to 1 uM"
     add("--target-yield", type=float, metavar="Y", help=summary)
-    command.set_defaults(example=1)
     add(
         "--runs",
         type=int,

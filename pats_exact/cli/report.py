@@ -1,6 +1,5 @@
 """The report on a result, as text for a terminal."""
 
-import math
 import shlex
 import textwrap
 from collections import Counter
@@ -8,19 +7,18 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from pats_exact.choices import GMC, GSE
 from pats_exact.compiling.limits import BYTE_TILES
-from pats_exact.kinetics.reliability import log_reliability
 from pats_exact.model.grids import ANY
-from pats_exact.model.kinetics import Conditions
 from pats_exact.model.names import Names, inert_glues
 from pats_exact.model.result import Result
 from pats_exact.model.tiles import ARMS, Tile
 from pats_exact.solving.options import Options
-from pats_exact.wording import duration, plural, printable
+from pats_exact.wording import duration, percent, plural, printable
 
 _MOST_LABELS = 8
 _MOST_TILES = 64
-_UNRELIABLE = 0.7  # at which about half of the assemblies have an error
+_UNRELIABLE = 0.7
 _MOST_SHOWN = 16  # cells a side
 _OUT_OF_REACH = 7 * 86_400  # seconds
 
@@ -99,14 +97,15 @@ def _on_dont_care(result: Result) -> Iterator[str]:
 
 
 def _reliability(result: Result) -> Iterator[str]:
-    if result.periodic or result.tile_count > BYTE_TILES:
+    from pats_exact.kinetics.reliability import reliability  # other commands need no kernel
+
+    if result.periodic:
         return
-    glues = np.array([tile[1:] for tile in result.unused_tiles], np.int64).reshape(-1, 4)
-    uses, conditions = np.array(result.tile_uses + (0,) * len(glues)), Conditions.of(None, None)
-    figure = math.exp(log_reliability(np.vstack([result.system.glues, glues]), uses, conditions))
-    if figure < _UNRELIABLE:
-        advice = "pats-exact tradeoff seeks more reliable sets with a few more tiles"
-        yield f"  reliability  only {figure:.2g} at the default conditions; {advice}"
+    figure = reliability(result)
+    yield f"  reliability  {percent(figure)}, the predicted yield at Gse {GSE:g} and Gmc {GMC:g}"
+    if figure < _UNRELIABLE and result.tile_count <= BYTE_TILES:
+        command = "pats-exact tradeoff --stock" if result.stock else "pats-exact tradeoff"
+        yield f"               {command} seeks more reliable sets with a few more tiles"
 
 
 def _work_left(result: Result) -> Iterator[str]:

@@ -5,8 +5,10 @@ from contextlib import suppress
 from pathlib import Path
 
 from pats_exact.designing import tradeoffs
+from pats_exact.designing.fronts import SOURCE
 from pats_exact.errors import InputError
 from pats_exact.kinetics.reliability import reliability
+from pats_exact.model.ranking import stock_of
 from pats_exact.model.result import Result
 from pats_exact.storage.files import (
     Content,
@@ -23,7 +25,7 @@ from pats_exact.writers.figures.front_plot import front_plot
 
 class FrontFolder(ResultFolder):
     def __init__(self, path: PathLike, inputs: Sequence[object]) -> None:
-        super().__init__(path, inputs, "tiles", "tradeoff", tradeoffs.SOURCE)
+        super().__init__(path, inputs, "tiles", "tradeoff", SOURCE)
         self._aside = unused_name(self._path / "front", "other")
         plots = [self._path / "front.svg", self._path / "front.png"]
         keep_apart(plots, inputs)
@@ -55,16 +57,17 @@ class FrontFolder(ResultFolder):
         sets = found.tile_sets
 
         def is_matched(older: Result) -> bool:
-            least = reliability(older, gse=found.gse, gmc=found.gmc) * (1 - 1e-9)
-            return older.question == sets[0].result.question and any(
-                new.result.tile_count <= older.tile_count and new.reliability >= least
-                for new in sets
+            least = reliability(older, gse=found.gse, gmc=found.gmc) * (1 - 1e-6)
+            first = sets[0].result
+            is_alike = (older.question, stock_of(older)) == (first.question, stock_of(first))
+            return is_alike and any(
+                new.size <= older._size and new.reliability >= least for new in sets
             )
 
         return None if all(map(is_matched, self.older.values())) else self._aside
 
 
 def _result_files(found: tradeoffs.Tradeoff) -> dict[str, Content]:
-    results = [each.result for each in found.tile_sets]
-    digits = len(str(results[-1].tile_count))
-    return {f"tiles-{each.tile_count:0{digits}}.json": result_json(each) for each in results}
+    sets = found.tile_sets
+    digits = len(str(sets[-1].size))
+    return {f"tiles-{each.size:0{digits}}.json": result_json(each.result) for each in sets}

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pats_exact.enumerating.isomorphism import canonical
-from pats_exact.kinetics.reliability import log_reliability
+from pats_exact.kinetics.reliability import Predictor
 from pats_exact.model.grids import Grid
 from pats_exact.model.kinetics import Conditions
 from pats_exact.model.partitions import tiles_of
@@ -19,8 +19,8 @@ _MOST_REMEMBERED = 100_000  # canonical forms; in a big pattern, most partitions
 
 
 class Found(NamedTuple):
-    surprise: float
-    """The negated logarithm of the reliability."""
+    risk: float
+    """Minus the logarithm of the predicted yield."""
     name: bytes
     partition: bytes
 
@@ -29,7 +29,8 @@ class Collection:
     """It holds the best sets only, so that memory stays bounded. Threads may share it."""
 
     def __init__(self, problem: Problem, conditions: Conditions, limit: int | None) -> None:
-        self._problem, self._conditions, self._lock = problem, conditions, threading.Lock()
+        self._problem, self._lock = problem, threading.Lock()
+        self._predictor = Predictor(problem, conditions)
         self.room = min(limit or _MOST_KEPT, _MOST_KEPT, _MOST_CELLS_KEPT // problem.cells)
         self._best: dict[bytes, Found] = {}
         self._names: dict[bytes, bytes] = {}
@@ -42,13 +43,13 @@ class Collection:
 
     def add(self, partition: Grid) -> None:
         parts, tiles = tiles_of(self._problem, partition)
-        surprise = -log_reliability(tiles.glues, np.bincount(parts.ravel()), self._conditions)
+        risk = self._predictor.risk(parts, tiles)
         key = tiles.colours.tobytes() + tiles.glues.tobytes()
         if (name := self._names.get(key)) is None:
             name = blake2b(repr(canonical(tiles.rows())).encode(), digest_size=16).digest()
             if len(self._names) < _MOST_REMEMBERED:
                 self._names[key] = name
-        found = Found(surprise, name, parts.tobytes())
+        found = Found(risk, name, parts.tobytes())
         with self._lock:
             self.partitions += 1
             self._best[name] = min(found, self._best.get(name, found))
@@ -63,6 +64,6 @@ class Collection:
         """Each set's reliability and best partition, the most reliable first."""
         shape = self._problem.colours.shape
         return [
-            (float(np.exp(-surprise)), np.frombuffer(parts, np.int32).reshape(shape))
-            for surprise, _, parts in self._ranked()
+            (float(np.exp(-risk)), np.frombuffer(parts, np.int32).reshape(shape))
+            for risk, _, parts in self._ranked()
         ]

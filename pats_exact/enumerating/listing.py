@@ -170,7 +170,9 @@ def _listed(
         reason = "it was interrupted" if interrupted else "the time ran out"
     elif found.overflowed:
         reason = "there are too many sets to hold"
-    return Enumeration(count, found.partitions, (*sets,), *conditions, reason, interrupted)
+    return Enumeration(
+        count, found.partitions, (*sets,), conditions.gse, conditions.gmc, reason, interrupted
+    )
 
 
 def walk_minimal(

@@ -1,5 +1,6 @@
-"""Grows one assembly many times from a ready-made seed, and counts what comes of it."""
+"""Grows a tile set many times from ready-made seeds, and counts what comes of it."""
 
+import math
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -11,9 +12,9 @@ from typing import Any
 import numpy as np
 
 from pats_exact.errors import InputError
-from pats_exact.kinetics.reliability import reliability_of
+from pats_exact.kinetics.reliability import risk
 from pats_exact.kinetics.tube import Contents, Outcome, grow
-from pats_exact.model.assembly import Assembly
+from pats_exact.model.assembly import Assemblies, Assembly
 from pats_exact.model.kinetics import Conditions, Simulation
 from pats_exact.runtime.child import Child, ChildError
 from pats_exact.writers.simulators import NamedSystem
@@ -33,12 +34,17 @@ def obstacle_to_simulating(tiles: int, sides: tuple[int, ...]) -> str:
     return ""
 
 
+def longest_sides(assemblies: Assemblies) -> tuple[int, int]:
+    """The height and the width that hold each example."""
+    width, height = assemblies.question.problem.sides.max(axis=1).tolist()
+    return height, width
+
+
 @dataclass(frozen=True)
 class Experiment:
     """Runs end early at the `deadline` of the monotonic clock, at `stop`, or if nothing grows."""
 
-    assembly: Assembly
-    dont_care: str | None
+    assemblies: Assemblies
     child: Child
     workers: int
     stop: threading.Event
@@ -50,10 +56,11 @@ class Experiment:
         return self.stop.is_set() or time.monotonic() >= self.deadline
 
     def run(self, conditions: Conditions, runs: int) -> Simulation:
-        errors, times = np.zeros(self.assembly.placed.shape, np.int64), []
+        """The runs are spread evenly over the examples."""
+        errors, times = np.zeros(longest_sides(self.assemblies), np.int64), []
         tally = Simulation(*conditions, 0, 0, 0, errors)
-        if conditions.gmc < 2 * conditions.gse:
-            tally = replace(tally, reliability=reliability_of(self.assembly, conditions))
+        if conditions.drive > 0:
+            tally = replace(tally, reliability=math.exp(-risk(self.assemblies, conditions)))
         for wrong, seconds in self._outcomes(conditions, runs):
             tally = _counted(tally, wrong)
             if wrong is not None:
@@ -62,21 +69,19 @@ class Experiment:
                 self.progress(tally)
             if _HOPELESS <= tally.runs == tally.unfinished:
                 break
-        note = _why_unfinished(tally) if tally.unfinished else ""
-        if not (note or self.stop.is_set()) and tally.runs < runs:
-            note = f"the time ran out after {tally.runs:,} of {runs:,} runs"
+        notes = [_why_unfinished(tally)] if tally.unfinished else []
+        if tally.runs < runs and time.monotonic() >= self.deadline:
+            notes.insert(0, f"the time ran out after {tally.runs:,} of {runs:,} runs")
+        note = "; ".join(notes)
         median = float(np.median(times)) if times else None
         return replace(tally, note=note, interrupted=self.stop.is_set(), median_seconds=median)
 
     def _outcomes(self, conditions: Conditions, runs: int) -> Iterator[Outcome]:
-        (pattern, *_), system, placed, _ = self.assembly
-        named = NamedSystem(self.assembly, conditions)
-        numbers = {label: n for n, label in enumerate(dict.fromkeys(system.colours))}
-        shades = np.array([numbers[label] for label in system.colours])
-        free = np.array([label == self.dont_care for label in pattern.colours])[pattern.grid]
-        wanted = np.where(free, -1, shades[placed])[::-1]
-        contents = Contents(named.rgrow_record(), named.tiles, shades, wanted)
-        with closing(self.child.stream(grow, runs, contents, self.workers)) as replies:
+        total = len(self.assemblies.question.examples)
+        numbers = np.random.default_rng(0).permutation(total)[:runs].tolist()
+        contents = [self._contents(self.assemblies.example(n + 1), conditions) for n in numbers]
+        counts = [len(range(place, runs, total)) for place in range(len(numbers))]
+        with closing(self.child.stream(grow, contents, counts, self.workers)) as replies:
             try:
                 for reply in replies:
                     if self.is_over:
@@ -87,16 +92,27 @@ class Experiment:
                 if not self.stop.wait(_SIGNAL_LAG):  # a signal may reach a child as it starts
                     raise InputError(f"rgrow stopped: {error}") from None
 
+    def _contents(self, assembly: Assembly, conditions: Conditions) -> Contents:
+        (pattern, *_), system, placed, _ = assembly
+        named, dont_care = NamedSystem(assembly, conditions), self.assemblies.question.dont_care
+        numbers = {label: n for n, label in enumerate(dict.fromkeys(system.colours))}
+        shades = np.array([numbers[label] for label in system.colours])
+        free = np.array([label == dont_care for label in pattern.colours])[pattern.grid]
+        wanted = np.where(free, -1, shades[placed])[::-1]
+        return Contents(named.rgrow_record(), named.tiles, shades, wanted)
+
 
 def _counted(tally: Simulation, wrong: Any) -> Simulation:
     if wrong is None:
         return replace(tally, runs=tally.runs + 1, unfinished=tally.unfinished + 1)
     perfect = tally.perfect + (not wrong.any())
-    return replace(tally, runs=tally.runs + 1, perfect=perfect, errors=tally.errors + wrong)
+    errors, (height, width) = tally.errors.copy(), wrong.shape
+    errors[-height:, :width] += wrong
+    return replace(tally, runs=tally.runs + 1, perfect=perfect, errors=errors)
 
 
 def _why_unfinished(tally: Simulation) -> str:
     what = "nothing grew to full size" if tally.unfinished == tally.runs else "some runs stalled"
-    if tally.gmc >= 2 * tally.gse:
+    if tally.conditions.drive <= 0:
         return f"{what}: tiles fall off as fast as they come unless Gmc is below twice Gse"
     return f"{what}: growth is too slow this near melting, or errors have blocked it"

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from pats_exact.choices import RUNS, silent
 from pats_exact.errors import InputError, doubting, require_count, require_seconds
-from pats_exact.kinetics.experiment import Experiment, obstacle_to_simulating
+from pats_exact.kinetics.experiment import Experiment, longest_sides, obstacle_to_simulating
 from pats_exact.kinetics.targets import fastest_conditions, require_target
 from pats_exact.model.assembly import Assemblies
 from pats_exact.model.grids import Size
@@ -30,10 +30,11 @@ class Trial:
 
     gse: float | None
     gmc: float | None
+    alpha: float
     target_yield: float | None
     runs: int
     size: Size | None
-    example: int
+    example: int | None
     time_limit: float
     workers: int
 
@@ -48,10 +49,11 @@ def simulate(
     *,
     gse: float | None = None,
     gmc: float | None = None,
+    alpha: float = 0,
     target_yield: float | None = None,
     runs: int = RUNS,
     size: Size | None = None,
-    example: int = 1,
+    example: int | None = None,
     picture: PathLike | None = None,
     palette: Mapping[str, str] | None = None,
     time_limit: float = math.inf,
@@ -61,11 +63,21 @@ def simulate(
     """Grow a result `runs` times in the kinetic model (docs/simulation.md).
 
     With `target_yield`, it first seeks the fastest `gse` and `gmc` that reach that. A periodic
-    result is unrolled to `size`, and of several examples one is grown. `picture` gets a map of the
-    errors, as SVG, PNG or PDF, in the colours of `palette`. If nothing grows, at the time limit,
-    or at Ctrl-C, this returns early with the runs so far.
+    result is unrolled to `size`. The runs are spread over all examples, unless `example` picks one.
+    `picture` gets a map of the errors, as SVG, PNG or PDF, in the colours of `palette`. If nothing
+    grows, at the time limit, or at Ctrl-C, this returns early with the runs so far.
     """
-    trial = Trial(gse, gmc, target_yield, runs, size, example, time_limit, worker_count(workers))
+    trial = Trial(
+        gse=gse,
+        gmc=gmc,
+        alpha=alpha,
+        target_yield=target_yield,
+        runs=runs,
+        size=size,
+        example=example,
+        time_limit=time_limit,
+        workers=worker_count(workers),
+    )
     simulation, unwritten = simulated(result, trial, picture, palette, progress)
     if unwritten:
         doubting(silent)(f"the map of errors was not written: {unwritten}")
@@ -80,24 +92,24 @@ def simulated(
     progress: Callable[[Simulation], None] | None,
 ) -> tuple[Simulation, InputError | None]:
     """The same, with the reason if the picture could not be written after all."""
-    conditions, deadline = Conditions.of(trial.gse, trial.gmc), time.monotonic() + trial.time_limit
+    conditions = Conditions.of(trial.gse, trial.gmc, trial.alpha)
+    deadline = time.monotonic() + trial.time_limit
     loaded = as_result(result)
-    assembly = Assemblies.of(loaded, trial.size).example(trial.example)
+    assemblies = Assemblies.of(loaded, trial.size).only(trial.example)
+    sides = longest_sides(assemblies)
     if picture is not None:
         keep_apart([picture], [result])
-        check_picture(picture, assembly.placed.size)
-        look = Appearance(loaded, trial.size, palette, trial.example)
+        check_picture(picture, math.prod(sides))
+        look = Appearance(loaded, trial.size, palette, trial.example or 1)
     elif palette:
         raise InputError("a palette colours the map of errors, and no picture was asked for")
-    if obstacle := obstacle_to_simulating(len(assembly.system), assembly.placed.shape):
+    if obstacle := obstacle_to_simulating(len(assemblies.system), sides):
         raise InputError(obstacle)
     with deferred(stop := threading.Event()):
         with Child() as child:
-            tube = Experiment(
-                assembly, loaded.dont_care, child, trial.workers, stop, deadline, progress
-            )
+            tube = Experiment(assemblies, child, trial.workers, stop, deadline, progress)
             if trial.target_yield:
-                tally = fastest_conditions(tube, trial.target_yield, trial.runs)
+                tally = fastest_conditions(tube, trial.target_yield, trial.runs, conditions.alpha)
             else:
                 tally = tube.run(conditions, trial.runs)
         try:

@@ -1,23 +1,26 @@
 """Finds the fastest conditions that reach a target yield, in few runs.
 
 For a given rate of errors, growth is fastest at one distance from melting, so only Gse is sought.
-Minus the logarithm of the yield is nearly in proportion to that of the reliability. Each round of
-runs measures the proportion better, and the estimate then says where to run next.
+Minus the logarithm of the yield is nearly in proportion to that of the predicted one. Each round of
+runs measures the proportion better, and the prediction then says where to run next.
 """
 
 import math
+from bisect import bisect_left
 from dataclasses import replace
+from functools import cache
 from numbers import Real
 
 import numpy as np
 
 from pats_exact.errors import InputError
 from pats_exact.kinetics.experiment import Experiment
-from pats_exact.kinetics.reliability import log_reliability
+from pats_exact.kinetics.reliability import risk
 from pats_exact.model.kinetics import Conditions, Simulation
 
 _DRIVE = 0.8  # twice Gse, less Gmc
-_GSE = np.arange(40, 143) / 10  # the greatest is at about 1 pM, where growth takes decades
+_GSE = np.arange(40, 250) / 10
+_NANOMOLAR = 1e-3, 1000  # at the least, growth takes decades; above the most, DNA is hard to supply
 _PILOT_RUNS, _PILOT_YIELD, _MOST_PILOTS = 40, 0.5, 5
 _MARGIN = 0.75  # the share of the allowed failures that is aimed at
 _FAILURES_SEEN, _MOST_RUNS = 25, 5000  # a round has the runs to see so many, if it can
@@ -30,23 +33,27 @@ def require_target(target: object, gse: object, gmc: object) -> None:
         raise InputError("a target yield chooses Gse and Gmc, so give neither with it")
 
 
-def fastest_conditions(experiment: Experiment, target: float, runs: int) -> Simulation:
+def fastest_conditions(
+    experiment: Experiment, target: float, runs: int, alpha: float
+) -> Simulation:
     """The last round, whose runs are fresh: they had no part in choosing its conditions."""
-    _, system, placed, _ = experiment.assembly
-    uses = np.bincount(placed.ravel(), minlength=len(system))
-    choices = [Conditions(gse, round(2 * gse - _DRIVE, 1)) for gse in _GSE.tolist()]
-    risks = np.array([-log_reliability(system.glues, uses, each) for each in choices])
-    risks = np.maximum(risks, 1e-12)
+    on_the_line = (Conditions(gse, round(2 * gse - _DRIVE, 1), alpha) for gse in _GSE.tolist())
+    choices = [each for each in on_the_line if _NANOMOLAR[0] <= each.nanomolar <= _NANOMOLAR[1]]
+
+    @cache
+    def risk_at(step: int) -> float:
+        return max(1e-12, risk(experiment.assemblies, choices[step]))
+
     measured, estimated, last = 0.1, 0.1, len(choices) - 1  # their ratio begins as a weak guess
 
     def round_of(runs: int, wanted: float, least: int = 0) -> tuple[int, Simulation]:
         nonlocal measured, estimated
-        too_weak = np.count_nonzero(risks * measured / estimated > -math.log(wanted))
-        step = min(last, max(least, int(too_weak)))
+        allowed = -math.log(wanted) * estimated / measured
+        step = bisect_left(range(last), True, least, key=lambda each: risk_at(each) <= allowed)
         tally = experiment.run(choices[step], runs)
         weight = tally.perfect + 0.1  # a round of failures alone says little of how bad it is
         measured = measured / 2 - weight * math.log((tally.perfect + 0.5) / (tally.runs + 0.5))
-        estimated = estimated / 2 + weight * risks[step]  # nearer rounds count for more
+        estimated = estimated / 2 + weight * risk_at(step)  # nearer rounds count for more
         return step, tally
 
     for _ in range(_MOST_PILOTS):

@@ -8,6 +8,7 @@ import json
 import math
 import os
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from pats_exact.model.grids import Grid
 from pats_exact.model.tiles import EAST, NORTH, SOUTH, WEST
 
 _BATCH = 4  # runs for each worker
+_TUBES_KEPT = 8
 _SLICE_SECONDS = 0.1
 # Most events are wrong tiles that come and go along the growing edge. A run has stalled when it
 # has not passed its greatest size in this many events for each tile type and cell of that edge.
@@ -99,8 +101,12 @@ class _Tube:
         return None
 
 
-def grow(runs: int, contents: Contents, workers: int) -> Iterator[Outcome]:
+def grow(examples: list[Contents], runs: list[int], workers: int) -> Iterator[Outcome]:
+    """So many runs of each example. They take turns, so that any first part is a fair sample."""
     os.environ["RAYON_NUM_THREADS"] = str(workers)  # rgrow reads it when it first needs a thread
-    tube, batch = _Tube(*contents), _BATCH * workers
-    for done in range(0, runs, batch):
-        yield from tube.grow(min(batch, runs - done))
+    tube_of = lru_cache(_TUBES_KEPT)(lambda number: _Tube(*examples[number]))
+    batch = max(workers, _BATCH * workers // len(examples))
+    for done in range(0, max(runs), batch):
+        for number, count in enumerate(runs):
+            if done < count:
+                yield from tube_of(number).grow(min(batch, count - done))

@@ -1,6 +1,6 @@
 """A result as the simulator grows it, for whatever shows it or puts it in a tube."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -58,6 +58,14 @@ class Assemblies:
     def uses(self) -> Cells:
         """On how many cells each tile stands, in all examples together."""
         return np.bincount(self.placed.ravel(), minlength=len(self.system))
+
+    def only(self, number: int | None) -> "Assemblies":
+        """Those of one example, counted from 1; with None, all."""
+        if number is None:
+            return self
+        example, system, placed, _ = self.example(number)
+        question = replace(self.question, examples=(example,))
+        return Assemblies(question, system, placed.reshape(question.problem.colours.shape))
 
     def example(self, number: int) -> Assembly:
         """Counted from 1."""

@@ -42,21 +42,21 @@ def is_constructible(partition: PatternLike) -> bool:
 
 
 def system_of(partition: Grid, question: Question, torus: bool = False) -> TileSystem:
-    """The most general tile assignment of a partition given as a grid, row 0 in the south.
-
-    A tile that stands only on don't-care cells gets the commonest colour.
-    """
+    """The most general tile assignment of a partition given as a grid, row 0 in the south."""
     parts, tiles = tiles_of(question.problem, partition, torus)
-    if question.problem.has_dont_care:
-        cells = question.problem.colours
-        tiles.colours[tiles.colours == ANY] = np.bincount(cells[cells != ANY]).argmax()
     return seeded(tiles, parts, question)
+
+
+def used_only(placed: Grid, tiles: TileTable) -> tuple[Grid, TileTable]:
+    """Without the tiles that stand on no cell."""
+    is_used = np.bincount(placed.ravel(), minlength=len(tiles)) > 0
+    return (np.cumsum(is_used, dtype=np.int32) - 1)[placed], tiles[is_used]
 
 
 def seeded(tiles: TileTable, placed: Cells, question: Question) -> TileSystem:
     """These tiles under their labels, with the seeds that they need to stand as they are placed."""
     problem = question.problem
-    labels = np.array(question.labels, object)[tiles.colours].tolist()
+    labels = np.array(question.labels, object)[problem.coloured(tiles.colours)].tolist()
     souths, wests = (
         problem.split_arm(tiles.inputs(axis)[placed.ravel()[cells]].tolist(), axis)
         for axis, cells in enumerate(problem.arms)

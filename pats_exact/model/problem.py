@@ -108,6 +108,14 @@ class Problem:
     def has_dont_care(self) -> bool:
         return bool(self.colours.min() == ANY)
 
+    def coloured(self, colours: Cells) -> Cells:
+        """Of tiles. One that stands only on don't-care cells gets the commonest colour."""
+        return np.where(colours == ANY, self._commonest, colours) if self.has_dont_care else colours
+
+    @cached_property
+    def _commonest(self) -> int:
+        return int(np.bincount(self.colours[self.colours != ANY]).argmax())
+
     @cached_property
     def ties(self) -> Ties:
         if self.in_a_row:

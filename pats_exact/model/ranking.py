@@ -15,7 +15,7 @@ def beats(result: Result, other: Result) -> bool:
         return False
     if not result.stock:
         return result.tile_count < other.tile_count or result.lower_bound > other.lower_bound
-    if not other.stock or _stock_of(result) != _stock_of(other):
+    if stock_of(result) != stock_of(other):
         return True
     return _purchase(result) < _purchase(other)
 
@@ -27,8 +27,10 @@ def _purchase(result: Result) -> tuple[int, int, int]:
     return result.stock.new, changes, -result.stock.least_new
 
 
-def _stock_of(result: Result) -> tuple[str, int]:
-    """The name of its file, and its number of tiles."""
+def stock_of(result: Result) -> tuple[str, int] | None:
+    """If it has one: the name of its file, and its number of tiles."""
+    if not result.stock:
+        return None
     if not result.origin:
         return "", 0
     return PurePath(result.origin.design).name, result.origin.tiles

@@ -121,6 +121,11 @@ class Result:
         return len(self.system)
 
     @property
+    def _size(self) -> int:
+        """The tiles that must be bought."""
+        return self.stock.new if self.stock else self.tile_count
+
+    @property
     def status(self) -> Literal["optimal", "feasible"]:
         return "optimal" if self.lower_bound == self.tile_count else "feasible"
 
@@ -200,9 +205,14 @@ class RatedSet(NamedTuple):
 
     result: Result
     reliability: float
+    """The predicted yield."""
     rivals: float
     """How many tiles match just one input of the average cell."""
     simulation: Simulation | None = None
+
+    @property
+    def size(self) -> int:
+        return self.result._size
 
 
 FITTING = "fitting the design"

@@ -82,6 +82,11 @@ def rivals_of(glues: Cells) -> Cells:
     return south.counts[south.inverse_indices] + west.counts[west.inverse_indices] - 2
 
 
+def mean_rivals(glues: Cells, placed: Cells) -> float:
+    """Those of the average cell."""
+    return float(rivals_of(glues)[placed].mean())
+
+
 def _frozen(values: ArrayLike) -> NDArray[np.int64]:
     array = np.array(values, np.int64)
     array.flags.writeable = False

@@ -40,7 +40,7 @@ class Tuning:
     sharing: shares.Parameters = shares.Parameters()
     designs: fitting.Parameters = fitting.Parameters()
     tradeoffs: trading.Parameters = trading.Parameters()
-    ties: trading.Parameters = trading.Parameters(width=(10, 10), margin=0, borrowing=1)
+    ties: trading.Parameters = trading.Parameters(width=(10, 10), margin=0, borrowing=1, polish=0)
     """For a more reliable set of the same size."""
     stock: restocking.Parameters = restocking.Parameters()
 

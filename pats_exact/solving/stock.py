@@ -3,19 +3,20 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from pats_exact.choices import Notify
 from pats_exact.errors import CheckError, InputError, doubting
 from pats_exact.model.design import ORIENTATIONS, Design
-from pats_exact.model.grids import ANY, NO_TILE
+from pats_exact.model.grids import ANY, NO_TILE, Grid
 from pats_exact.model.names import design_of, traced
 from pats_exact.model.partitions import grows, seeded
 from pats_exact.model.question import Question
 from pats_exact.model.result import Origin, Result, Stats, Stock
 from pats_exact.model.simulator import assemble
-from pats_exact.model.tiles import TileSystem
+from pats_exact.model.tiles import TileSystem, TileTable
 from pats_exact.readers.results import tile_set_in
 from pats_exact.search.bounds import Source
 from pats_exact.search.budget import Budget
@@ -78,29 +79,35 @@ class Restock(Goal[NewTiles, Result]):
         return objective
 
     def adopt(self, run: Run[NewTiles], earlier: Result) -> None:
-        """Its glues are the stock's wherever they have the same names."""
-        problem, objective = run.job.problem, run.objective
+        if found := self.laid(earlier, run.question):
+            run.objective.offer(*found)
+
+    def laid(self, earlier: Result, question: Question) -> tuple[Grid, TileTable] | None:
+        """A set whose glues are the stock's wherever they have the same names, if it then grows."""
         with suppress(InputError):  # it is too big for a design
             named = design_of(replace(earlier, unused_tiles=()), "")
-            tiles = named.laid(ORIENTATIONS[0], run.question.colour_numbers, self._numbers)
-            placed = earlier._placed.reshape(problem.colours.shape)
-            if grows(problem, placed, tiles):
-                objective.offer(placed, tiles)
+            tiles = named.laid(ORIENTATIONS[0], question.colour_numbers, self._numbers)
+            placed = earlier._placed.reshape(question.problem.colours.shape)
+            if grows(question.problem, placed, tiles):
+                return placed, tiles
+        return None
 
     def beside_regrowing(self, run: Run[NewTiles], budget: Budget) -> list[Activity]:
+        return [self.fitting(run, run.objective, budget)]
+
+    def fitting(self, run: Run[Any], objective: NewTiles, budget: Budget) -> Activity:
         """The stock is also fitted as a design, which suits a big pattern with few changes."""
 
         def share(seconds: float) -> float:
             if budget.max_merges is not None:
-                return (
-                    math.inf
-                )  # it waits for a child process, so runs repeat only if it goes first
+                # It waits for a child process, so runs repeat only if it goes first.
+                return math.inf
             return _FITTING_SHARE / (1 + seconds)
 
-        return [Activity(self._fitting(run, budget), _FITTING, share)]
+        return Activity(self._fit(run, objective, budget), _FITTING, share)
 
-    def _fitting(self, run: Run[NewTiles], budget: Budget) -> Steps:
-        design, usable = self._design, run.objective.shelf.usable
+    def _fit(self, run: Run[Any], objective: NewTiles, budget: Budget) -> Steps:
+        design, usable = self._design, objective.shelf.usable
         tiles, parameters = tuple(design.tiles[n] for n in usable), run.options.parameters.designs
         with suppress(InputError, NotFittedError):
             fitter = Fitter(replace(design, tiles=tiles), run.question, budget, parameters, True)
@@ -108,7 +115,7 @@ class Restock(Goal[NewTiles, Result]):
             if fit.design.tiles == tiles:
                 placed = np.append(usable, NO_TILE)[fit.placed]
                 whole = replace(fit, design=design, placed=placed)
-                run.objective.offer(*whole.as_written(run.question))
+                objective.offer(*whole.as_written(run.question))
 
     def answer(self, leader: Leader[NewTiles]) -> Result:
         return self.described(

@@ -6,6 +6,8 @@ from functools import cache
 import numpy as np
 
 from pats_exact.choices import Notify, silent
+from pats_exact.kinetics.reliability import Predictor
+from pats_exact.model.kinetics import Conditions
 from pats_exact.model.partitions import tiles_of
 from pats_exact.model.problem import Problem
 from pats_exact.runtime.child import start_module
@@ -53,6 +55,7 @@ def _run_first_half() -> None:
 @cache
 def _run_second_half() -> None:
     tiny = np.zeros((2, 2), np.int32)
+    Predictor(Problem(tiny), Conditions.of(None, None)).risk(*tiles_of(Problem(tiny), tiny))
     Descent(Lattice(Problem(tiny, (1, 1))), 1).run(1)
     Beam(Lattice(Problem(tiny)), 1, 1).run(1)
     Lattice(Problem(tiny)).join(tiny[0], tiny[0])

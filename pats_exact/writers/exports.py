@@ -35,6 +35,7 @@ def export(
     model: str = "atam",
     gse: float | None = None,
     gmc: float | None = None,
+    alpha: float | None = None,
     size: Size | None = None,
     example: int = 1,
     notify: Notify = silent,
@@ -43,12 +44,13 @@ def export(
 
     The seed is `ready-made`, `self-assembling` or `repeating` (docs/exports.md). The default is
     ready-made, except in xgrow's format, which can place only one tile. The system is checked
-    first. The model `ktam` takes the energies `gse` and `gmc`, and so does an order. A periodic
+    first. The model `ktam` takes `gse`, `gmc` and `alpha`, and so does an order. A periodic
     result is unrolled to `size`. Of several examples, the seed is that of `example`, from 1.
     """
     if format not in EXPORT_FORMATS:
         raise InputError(f"the format must be one of {', '.join(EXPORT_FORMATS)}, not {format!r}")
-    conditions, source, result = _conditions(format, model, gse, gmc), result, as_result(result)
+    conditions = _conditions(format, model, gse, gmc, alpha)
+    source, result = result, as_result(result)
     style, target = _seed_style(format, seed_style, result), Path(path)
     grown = Assemblies.of(result, size)
     assembly = grown.example(example)
@@ -114,13 +116,15 @@ def _files(named: "NamedSystem", format: str, path: PathLike) -> dict[PathLike, 
     return {tiles: named.tas_tiles(), seed: named.tas_seed(tiles.name)}
 
 
-def _conditions(format: str, model: str, gse: float | None, gmc: float | None) -> Conditions | None:
+def _conditions(
+    format: str, model: str, gse: float | None, gmc: float | None, alpha: float | None
+) -> Conditions | None:
     if model not in MODELS:
         raise InputError(f"the model must be {' or '.join(MODELS)}, not {model!r}")
-    if format == "order":
-        return None if (model, gse, gmc) == ("atam", None, None) else Conditions.of(gse, gmc)
-    if model == "atam" and (gse, gmc) != (None, None):
-        raise InputError("Gse and Gmc belong to the model ktam")
-    if model == "ktam" and format not in ("rgrow", "xgrow"):
+    if (model, gse, gmc, alpha) == ("atam", None, None, None):
+        return None
+    if model == "atam" and format != "order":
+        raise InputError("Gse, Gmc and alpha belong to the model ktam")
+    if format not in ("rgrow", "xgrow", "order"):
         raise InputError(f"the format {format} has no kinetic model; rgrow and xgrow do")
-    return Conditions.of(gse, gmc) if model == "ktam" else None
+    return Conditions.of(gse, gmc, 0 if alpha is None else alpha)

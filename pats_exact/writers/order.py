@@ -164,7 +164,11 @@ def _conditions(conditions: Conditions) -> _Rows:
     yield ["quantity", "value", "meaning"]
     yield ["Gse", conditions.gse, "free energy of one sticky-end bond, in units of RT"]
     yield ["Gmc", conditions.gmc, "entropic cost of binding a tile, in units of RT"]
-    yield ["nM", float(f"{conditions.nanomolar:.3g}"), "of each tile type: exp(-Gmc) molar"]
+    yield [
+        "nM",
+        float(f"{conditions.nanomolar:.3g}"),
+        f"of each tile type: {conditions.convention}",
+    ]
     yield from (["assumption", "", assumption] for assumption in _ASSUMPTIONS)
 
 

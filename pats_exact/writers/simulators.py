@@ -187,6 +187,8 @@ class NamedSystem:
         yield f"size={size}\nseed={row},{column},{self.count + 1}\n"
         yield f"block={max(1, min(_XGROW_BLOCK, _XGROW_WINDOW // size))}\n"
         if self.conditions:  # no stop: stray tiles outside the rectangle would count toward it
+            nanomolar, convention = self.conditions.nanomolar, self.conditions.convention
+            yield _comment(f"each tile type is at {nanomolar:.3g} nM: {convention}")
             yield f"Gse={self.conditions.gse:g}\nGmc={self.conditions.gmc:g}\n"
             return
         if not self.endless:  # there too

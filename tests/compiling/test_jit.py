@@ -15,7 +15,7 @@ from pats_exact.runtime import kernel_cache
 @pytest.mark.parametrize(
     ("file", "line", "noticed"),
     [
-        ("search/compiling/frames.py", "MISFIT = 5", True),
+        ("compiling/frames.py", "MISFIT = 5", True),
         ("search/lattice/descent.py", "_NEVER = 7", True),
         ("solving/new.py", "from pats_exact.compiling.jit import kernel", True),
         ("cli/parser.py", "_PATTERN = ''", False),

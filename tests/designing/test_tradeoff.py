@@ -15,6 +15,7 @@ import pytest
 import naive
 from pats_exact import (
     InputError,
+    Simulation,
     UndecidedError,
     export,
     fit,
@@ -25,7 +26,16 @@ from pats_exact import (
     tradeoff,
     verify,
 )
+from pats_exact.designing import confirming, tradeoffs
+from pats_exact.kinetics.experiment import Experiment
+from pats_exact.kinetics.reliability import Predictor
+from pats_exact.model.grids import renumbered
+from pats_exact.model.kinetics import Conditions
+from pats_exact.model.names import design_of
+from pats_exact.model.partitions import grows
+from pats_exact.search.budget import Budget
 from pats_exact.search.regrowing.front import Front, Point
+from pats_exact.search.splitting.setup import Splitter, Terms
 
 LAYOUT, SHORT = "random:8,seed=1", {"max_merges": 400_000, "workers": 1}
 FLAGS = "--max-merges", 100_000, "--workers", 1, "--runs", 0
@@ -113,9 +123,7 @@ def test_a_signal_keeps_the_front_so_far(tmp_path):
 
 def test_threads_lose_no_set_of_the_front():
     random = np.random.default_rng(0)
-    points = [
-        Point(None, None, int(n), random.random() / n, 0) for n in random.integers(1, 99, 600)
-    ]
+    points = [Point(None, None, int(n), random.random() / n) for n in random.integers(1, 99, 600)]
     alone, shared = Front(), Front()
     list(map(alone.add, points))
     interval = sys.getswitchinterval()
@@ -165,7 +173,90 @@ def test_a_few_sets_are_simulated_if_rgrow_is_there(monkeypatch):
     simulated = [each.simulation for each in tradeoff("random:5", **options).tile_sets]
     assert simulated[0].runs == simulated[-1].runs == 4
     monkeypatch.setitem(sys.modules, "rgrow.rgrow", None)
-    assert not any(each.simulation for each in tradeoff("random:5", **options).tile_sets)
+    found = tradeoff("random:5", **options)
+    assert not any(each.simulation for each in found.tile_sets)
+    assert "needs rgrow" in found.notes[0]
+
+
+def simulated_as(monkeypatch, perfect_of):
+    """In place of rgrow: so many of 200 runs are perfect, going by the set; None if it is slow."""
+
+    def run(experiment, conditions, runs):
+        perfect = perfect_of(experiment.assemblies.system)
+        return Simulation(*conditions, 3 if perfect is None else runs, perfect or 0, 0, None)
+
+    monkeypatch.setattr(Experiment, "run", run)
+    for module in (confirming, tradeoffs):
+        monkeypatch.setattr(module, "obstacle_to_simulating", lambda *_: "")
+
+
+def test_a_set_that_simulates_clearly_worse_than_a_smaller_one_is_dropped(front, monkeypatch):
+    fewest, most = front.tile_sets[0].size, front.tile_sets[-1].size
+    simulated_as(monkeypatch, lambda tiles: 100 if len(tiles) == most else 150 - len(tiles) // 4)
+    found = tradeoff(LAYOUT, **SHORT, runs=200, time_limit=600)
+    assert figures(found) == figures(front)[:-1]
+    assert found.tile_sets[0].size == fewest
+    assert found.tile_sets[-1].simulation
+    assert f"a set of {most} tiles was dropped" in found.notes[0]
+
+
+def test_a_given_set_comes_back_if_it_simulates_better(monkeypatch):
+    given = solve(LAYOUT, method="greedy", max_merges=500, workers=1)
+    simulated_as(monkeypatch, lambda tiles: 199 if tiles == given.system else 120)
+    found = tradeoff(given, **SHORT, runs=200, time_limit=600, max_tiles=given.tile_count)
+    assert given.system in [each.result.system for each in found.tile_sets]
+
+
+def test_the_table_says_why_a_simulation_is_missing(cli, monkeypatch):
+    assert "None was simulated, as --runs is 0" in cli("tradeoff", "random:4", *FLAGS).out
+    simulated_as(monkeypatch, lambda tiles: None)
+    out = cli("tradeoff", "sierpinski:6", *FLAGS[:4]).out
+    assert "simulated yield" in out
+    assert "too short to simulate the sets of size 4, " in out
+
+
+def test_it_invents_error_correction_for_a_small_rule():
+    sets = tradeoff("sierpinski:16", max_merges=1_500_000, workers=1).tile_sets
+    assert (sets[0].size, sets[0].reliability < 0.5) == (4, True)
+    assert 8 < sets[-1].size <= 16
+    assert sets[-1].reliability > 0.9
+
+
+def test_a_stock_trades_new_tiles(cli):
+    bought = solve("circuit:12x8", max_merges=200_000, workers=1)
+    export(bought, "o.xlsx", "order")
+    out = cli("tradeoff", "circuit:12x8", "--stock", "o.xlsx", *FLAGS, "-o", "f").out
+    assert "new  tiles  glues" in out
+    results = [load_result(file) for file in sorted(Path("f").glob("tiles-*.json"))]
+    assert results[0].stock.new == 0 < results[-1].stock.new
+    assert reliability(results[0]) < reliability(results[-1])
+    held = {tile[:2] for tile in design_of(bought, "").tiles}
+    for result in results:
+        assert len(held & {tile[:2] for tile in design_of(result, "").tiles}) == result.stock.kept
+    again = cli("tradeoff", "circuit:12x8", "--stock", "o.xlsx", *FLAGS, "--seed", 1, "-o", "f")
+    assert "other" not in again.err
+    assert "tradeoff --stock" in cli("solve", "sierpinski:30", "--stock", "o.xlsx", *FLAGS[:4]).out
+
+
+@pytest.mark.parametrize(
+    "asked",
+    [
+        {"pattern": "circuit:9x6", "dont_care": "0"},
+        {"pattern": "random:7x5", "seed_period": (2, 1)},
+        {"examples": [["s011", "s101", ".110"], ["s10", ".11"]], "drawn_seed": True},
+    ],
+)
+def test_each_step_of_a_walk_is_a_tile_set(asked):
+    result = solve(**asked, max_merges=2000, workers=1)
+    problem = result.question.problem
+    splitter = Splitter(problem, Predictor(problem, Conditions.of(None, None)), 1)
+    placed, sizes = renumbered(result._placed), set()
+    for _ in range(150):
+        terms = Terms(floor=0.02, price=0, aim=result.tile_count + 5, excess=9, temperature=2)
+        *_, (placed, tiles) = splitter.walk(Budget(), placed, terms, 3, np.zeros(0))
+        assert grows(problem, placed, tiles)
+        sizes.add(len(tiles))
+    assert len(sizes) > 2
 
 
 def test_solve_prefers_the_more_reliable_of_minimal_sets():

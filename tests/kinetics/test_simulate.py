@@ -1,6 +1,7 @@
 """The kinetic model. rgrow cannot be seeded, so every margin is many standard errors wide."""
 
 import json
+import math
 import multiprocessing
 import os
 import signal
@@ -12,8 +13,8 @@ import numpy as np
 import pytest
 
 import naive
-from pats_exact import InputError, Simulation, export, save_result, simulate, solve
-from pats_exact.kinetics.reliability import reliability_of
+from pats_exact import InputError, Simulation, export, reliability, save_result, simulate, solve
+from pats_exact.kinetics.reliability import risk
 from pats_exact.kinetics.targets import fastest_conditions
 from pats_exact.model.assembly import Assemblies
 
@@ -42,7 +43,7 @@ def test_the_last_cell_does_not_cap_the_yield():
 
 
 def test_the_interval_is_wilsons():
-    simulation = Simulation(8, 15, runs=100, perfect=20, unfinished=0, errors=np.zeros((1, 1)))
+    simulation = Simulation(8, 15, 0, runs=100, perfect=20, unfinished=0, errors=np.zeros((1, 1)))
     assert simulation.interval == pytest.approx((0.1334, 0.2888), abs=1e-4)
 
 
@@ -88,29 +89,25 @@ class Predictable:
     """In place of rgrow: each run fails just as often as the estimate says, times a factor."""
 
     def __init__(self, result, factor):
-        self.assembly, self.factor, self.runs, self.is_over = (
-            Assemblies.of(result).example(1),
-            factor,
-            0,
-            False,
-        )
+        self.assemblies, self.factor = Assemblies.of(result), factor
+        self.runs, self.is_over = 0, False
 
     def run(self, conditions, runs):
         self.runs += runs
-        perfect = round(runs * reliability_of(self.assembly, conditions) ** self.factor)
+        perfect = round(runs * math.exp(-risk(self.assemblies, conditions) * self.factor))
         return Simulation(*conditions, runs, perfect, 0, np.zeros((1, 1)))
 
 
 @pytest.mark.parametrize("factor", [0.05, 0.5, 2, 15])
 def test_the_search_for_a_target_corrects_a_wrong_estimate_in_few_runs(result, factor):
-    found = fastest_conditions(experiment := Predictable(result, factor), 0.9, 200)
+    found = fastest_conditions(experiment := Predictable(result, factor), 0.9, 200, 0)
     assert found.reached
     assert 0.9 <= found.yield_ < 0.95
     assert experiment.runs < 700
 
 
 def test_a_target_out_of_reach_gives_the_best_conditions(result):
-    found = fastest_conditions(Predictable(result, 300), 0.9, 200)
+    found = fastest_conditions(Predictable(result, 300), 0.9, 200, 0)
     assert (found.reached, found.gse) == (False, 14.2)
     assert "out of reach" in found.note
     assert found.nanomolar == pytest.approx(0.001, rel=0.1)
@@ -178,3 +175,38 @@ def test_a_signal_to_the_child_as_well_costs_no_run():
             os.kill(int(worker), signal.SIGTERM)
 
     assert simulate(solve("sierpinski:8"), runs=200, progress=signal_all).runs == 200
+
+
+def test_runs_are_spread_over_the_examples_unless_one_is_picked(cli):
+    result = solve(examples=["sierpinski:2", "sierpinski:9x7"])
+    harsh = {"gse": 5, "gmc": 8.5, "runs": 20}
+    both = simulate(result, **harsh, picture="map.svg")
+    assert (both.runs, both.errors.shape) == (20, (7, 9))
+    assert both.reliability == pytest.approx(reliability(result, gse=5, gmc=8.5))
+    assert both.errors.max() <= 20
+    assert both.errors[:5].max() <= 10  # the small example does not reach there
+    assert simulate(result, **harsh, example=1).errors.shape == (2, 2)
+
+
+@pytest.mark.parametrize("alpha", [0, -7.1, 3])
+def test_a_target_is_sought_at_no_more_than_a_micromolar(alpha):
+    found = simulate(solve("checkerboard:2"), target_yield=0.5, runs=10, alpha=alpha)
+    assert found.nanomolar == pytest.approx(1e9 * math.exp(alpha - found.gmc))
+    assert 300 < found.nanomolar <= 1000
+
+
+def test_each_concentration_states_its_convention(cli):
+    save_result(solve("sierpinski:3"), "r.json")
+    said = "0.0929 nM"
+    assert "alpha = -7.1" in (out := cli("simulate", "r.json", "--alpha", -7.1, "--runs", 2).out)
+    assert said in out
+    for kind, name in (("xgrow", "t.tiles"), ("rgrow", "t.json")):
+        cli("export", "r.json", "--format", kind, "--model", "ktam", "--alpha", -7.1, "-o", name)
+    assert said in Path("t.tiles").read_text()
+    assert json.loads(Path("t.json").read_text())["alpha"] == -7.1
+    assert cli("simulate", "r.json", "--alpha", "nan").status == 2
+
+
+def test_it_says_that_the_time_ran_out_beside_any_other_cause():
+    found = simulate(solve("sierpinski:8"), gse=5, gmc=11, time_limit=0)
+    assert found.note.startswith("the time ran out after 0 of 200 runs")

@@ -17,10 +17,12 @@ _SETTING_UP = 20_000  # what a pass costs in Python, in the same units
 def regrowing(objective: Objective[Any], budget: Budget, random_seed: int) -> Steps:
     random, beam = np.random.default_rng(random_seed), Staircase(objective.problem)
     since_yield = 0
-    for chain, recipe, cost, temperature in objective.moves(budget, random):
+    for chain, recipe, cost, temperature, polish in objective.moves(budget, random):
         before = beam.work
         found = yield from beam.sweep(budget, recipe, int(random.integers(2**62)))
         if found and (candidate := objective.offer(*found)):
+            if polish:
+                candidate = yield from polish(candidate)
             leeway = temperature * random.exponential()
             if not chain.present or cost(candidate) <= cost(chain.present) + leeway:
                 chain.present = candidate

@@ -3,8 +3,13 @@
 import threading
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol, TypeVar
 
+from pats_exact.model.tiles import mean_rivals
 from pats_exact.search.regrowing.objective import Candidate
+
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -12,16 +17,29 @@ class Point(Candidate):
     size: int
     """The tiles that count."""
     risk: float
-    """Minus the logarithm of the reliability."""
-    rivals: float
-    """Those of the average cell."""
+    """Minus the logarithm of the predicted yield."""
+
+    @cached_property
+    def rivals(self) -> float:
+        """Those of the average cell."""
+        return mean_rivals(self.tiles.glues, self.placed)
 
 
-def undominated(points: Iterable[Point]) -> tuple[Point, ...]:
+class Sized(Protocol):
+    @property
+    def size(self) -> int: ...
+    @property
+    def risk(self) -> float: ...
+
+
+Member = TypeVar("Member", bound=Sized)
+
+
+def undominated(points: Iterable[Member]) -> tuple[Member, ...]:
     """Each has more tiles than the one before, and is more reliable."""
-    kept: list[Point] = []
+    kept: list[Member] = []
     for point in sorted(points, key=lambda each: (each.size, each.risk)):
-        if not kept or point.risk < kept[-1].risk:
+        if not kept or point.risk < kept[-1].risk * (1 - _ROUNDING):
             kept.append(point)
     return tuple(kept)
 

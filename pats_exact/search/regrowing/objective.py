@@ -1,7 +1,7 @@
 """What a set costs, and so what a race is for. This needs no kernel."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
@@ -44,6 +44,8 @@ class Move(NamedTuple, Generic[Rated]):
     """In tiles."""
     temperature: float
     """By how much an accepted set is worse than the present one, on average."""
+    polish: Callable[[Rated], Generator[None, None, Rated]] | None = None
+    """A further search, which the pass's set goes through before the chain judges it."""
 
 
 class Objective(ABC, Generic[Rated]):

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from pats_exact.errors import InputError
 from pats_exact.model.grids import ANY, NO_TILE, Cells, Grid
-from pats_exact.model.partitions import grows, tiles_of
+from pats_exact.model.partitions import grows, tiles_of, used_only
 from pats_exact.model.tiles import TileTable
 from pats_exact.search.bounds import Source
 from pats_exact.search.budget import Budget
@@ -98,7 +98,7 @@ class NewTiles(Objective[Reuse]):
         best, incumbent = self._best, self.bounds.incumbent
         if best and best.new <= incumbent.tiles:
             return best
-        return self._all_new(incumbent.partition)
+        return self.all_new(incumbent.partition)
 
     def news(self) -> str:
         return f"{plural(self.best, 'new tile')} so far"
@@ -119,7 +119,7 @@ class NewTiles(Objective[Reuse]):
         return found
 
     def adopt(self, partition: Grid) -> None:
-        self._keep_if_best(self._all_new(partition))
+        self._keep_if_best(self.all_new(partition))
 
     def _keep_if_best(self, found: Reuse) -> bool:
         with self._lock:
@@ -127,13 +127,12 @@ class NewTiles(Objective[Reuse]):
                 self._best = found
         return is_best
 
-    def _all_new(self, partition: Grid) -> Reuse:
+    def all_new(self, partition: Grid) -> Reuse:
         placed, tiles = tiles_of(self.problem, partition)
         return self._rated(placed, TileTable(tiles.colours, tiles.glues + max(self.shelf.pinned)))
 
     def _rated(self, placed: Grid, tiles: TileTable) -> Reuse:
-        used = np.unique(placed)
-        placed, tiles = np.searchsorted(used, placed).astype(np.int32), tiles[used]
+        placed, tiles = used_only(placed, tiles)
         for blank in np.flatnonzero(tiles.colours == ANY):
             any_colour = min(self.problem.palette)
             tiles.colours[blank] = self.shelf.colour_with(tiles.glues[blank], any_colour)

@@ -33,7 +33,8 @@ def error_map(look: Appearance, simulation: Simulation) -> Canvas:
     canvas.text(_MARGIN, _MARGIN + _FONT / 2, title, _FONT + 1, centred=False)
     for left, heading in ((_MARGIN, "Assembly"), (second, "Runs with the wrong colour")):
         canvas.text(left, top - _FONT, heading, _FONT, centred=False)
-    place = range(columns), range(rows), _MARGIN + cell, top + height, cell
+    shown_rows, shown_columns = look.shown[0].placed.shape  # other examples may be bigger
+    place = range(shown_columns), range(shown_rows), _MARGIN + cell, top + height, cell
     Band(look, look.shown[0], canvas, *place).draw(False, False, 1)
     canvas.box(second - 1, top - 1, width + 2, height + 2, _OUTLINE)
     worst = max(1, int(simulation.errors.max()))

@@ -1,4 +1,4 @@
-"""The figure for a trade-off: rivals, and beside them reliability and yield, against tiles."""
+"""The figure for a trade-off: rivals, and beside them the yield, against tiles."""
 
 import math
 from collections.abc import Sequence
@@ -22,7 +22,7 @@ def _ticks(least: float, most: float, least_step: float) -> list[float]:
 
 class _Axes:
     def __init__(
-        self, canvas: Canvas, left: float, tiles: Sequence[int], top: float, label: str
+        self, canvas: Canvas, left: float, tiles: Sequence[int], top: float, labels: tuple[str, str]
     ) -> None:
         self._canvas, self._left = canvas, left
         self._xs, self._ys = _ticks(tiles[0] - 0.5, tiles[-1] + 0.5, 1), _ticks(0, top, 0.01)
@@ -33,8 +33,8 @@ class _Axes:
             canvas.box(self._at(x, 0)[0] - 0.5, _TOP + _HEIGHT, 1, 4, BLACK)
             canvas.text(self._at(x, 0)[0], _TOP + _HEIGHT + 14, f"{x:g}", _FONT - 1)
         self.line(self._xs[0], 0, self._xs[0], self._ys[-1], BLACK, 1)
-        canvas.text(left + _WIDTH / 2, _TOP + _HEIGHT + 34, "Tile types", _FONT)
-        canvas.text(left - 44, _TOP + _HEIGHT / 2, label, _FONT, upright=True)
+        canvas.text(left + _WIDTH / 2, _TOP + _HEIGHT + 34, labels[0], _FONT)
+        canvas.text(left - 44, _TOP + _HEIGHT / 2, labels[1], _FONT, upright=True)
 
     def _at(self, x: float, y: float) -> tuple[float, float]:
         across = (x - self._xs[0]) / (self._xs[-1] - self._xs[0])
@@ -61,12 +61,14 @@ class _Axes:
 def front_plot(sets: Sequence[RatedSet], gse: float, gmc: float) -> Canvas:
     canvas, second = Canvas(), 2 * _LEFT + _WIDTH + 12
     canvas.width, canvas.height = second + _WIDTH + 16, _TOP + _HEIGHT + 48
-    tiles, rivals = [each.result.tile_count for each in sets], [each.rivals for each in sets]
-    _Axes(canvas, _LEFT, tiles, max(1, *rivals), "Rivals of the average cell").steps(tiles, rivals)
-    axes = _Axes(canvas, second, tiles, 1, f"At Gse {gse:g} and Gmc {gmc:g}")
+    tiles, rivals = [each.size for each in sets], [each.rivals for each in sets]
+    counted = "New tile types" if sets[0].result.stock else "Tile types"
+    labels = counted, "Rivals of the average cell"
+    _Axes(canvas, _LEFT, tiles, max(1, *rivals), labels).steps(tiles, rivals)
+    axes = _Axes(canvas, second, tiles, 1, (counted, f"Yield at Gse {gse:g} and Gmc {gmc:g}"))
     axes.steps(tiles, [each.reliability for each in sets])
     canvas.box(second, 13, 6, 6, _BLUE)
-    canvas.text(second + 11, 16, "reliability", _FONT - 1, centred=False)
+    canvas.text(second + 11, 16, "predicted", _FONT - 1, centred=False)
     simulated = [
         (x, each.simulation) for x, each in zip(tiles, sets, strict=True) if each.simulation
     ]
@@ -77,5 +79,5 @@ def front_plot(sets: Sequence[RatedSet], gse: float, gmc: float) -> Canvas:
     if simulated:
         canvas.box(second + 80, 12, 8, 8, _ORANGE)
         canvas.box(second + 82, 14, 4, 4, WHITE)
-        canvas.text(second + 93, 16, "simulated yield, 95% interval", _FONT - 1, centred=False)
+        canvas.text(second + 93, 16, "simulated, 95% interval", _FONT - 1, centred=False)
     return canvas
