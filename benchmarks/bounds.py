@@ -28,7 +28,7 @@ def measure(scale: Scale) -> Iterator[Row]:
     for spec, bound in list(_BOUNDS.items())[: scale.pick(1, None)]:
         question = Question.of(generate(spec))
         result, proven = search(question, Options(time_limit=limit, enough=bound - 1))
-        (window, refuted, _), started = proven.witnesses[0], time.perf_counter()
+        (window, refuted, *_), started = proven.witnesses[0], time.perf_counter()
         status = pats_encodings.decide(
             question.problem.window(window).rows(), refuted, "sat", limit
         ).status

@@ -19,7 +19,7 @@ ORDER = """
     search search.board search.lattice search.beam search.seed_inference
     search.rules search.rules.learning search.rules.guessed_glues search.staircase
     search.splitting search.regrowing
-    search.paper search.designs search.levels search.exact search.shares
+    search.paper search.designs search.evidence search.levels search.exact search.shares
     search.provers search.tuning
     solving designing enumerating certificates crosschecking cli __init__ __main__
 """.split()  # noqa: SIM905

@@ -19,6 +19,7 @@ from pats_exact.readers.settings import Reading, Settings
 from pats_exact.runtime.cores import worker_count
 from pats_exact.runtime.kernel_cache import announcing
 from pats_exact.search.bounds import LowerBound
+from pats_exact.search.provers.examples import Parameters as ProvingExamples
 from pats_exact.solving.asking import Asked, Source, ask
 from pats_exact.solving.clusters.cluster import Cluster
 from pats_exact.solving.options import Asking, Examples, Options, SeedPeriod, WarmStart
@@ -111,6 +112,9 @@ def certified(
         opened(directory, question, [*asked.files, *options.warm_starts], notify) as folder,
     ):
         options = replace(options, checkpoint=folder.checkpoint)
+        if proof in ("drat", "both"):  # a formula needs a small window
+            tuning = options.parameters.changed(ProvingExamples, by_evidence=False)
+            options = replace(options, tuning=tuning)
         try:
             result, proven = _search(
                 question, at_least, options, [*folder.tile_sets, *starts], cluster

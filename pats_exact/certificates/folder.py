@@ -17,6 +17,7 @@ from pats_exact.certificates.readme import readme
 from pats_exact.checking.record import (
     BEST_SO_FAR,
     CHECKER,
+    CLOSURE_CHECKER,
     README,
     RECORD,
     RESULT,
@@ -107,6 +108,8 @@ class Folder:
             names |= {RECORD, RESULT, *record.proof_files()}
             if record.terms is not None:
                 names |= {README, CHECKER}
+            if any(claim.full_closure for claim in record.claims):
+                names.add(CLOSURE_CHECKER)
         with suppress(OSError, InputError, TypeError):
             names |= set(
                 filter(is_certificate_file, parse_json(read_bytes(self._work / _MANIFEST)))
@@ -173,9 +176,13 @@ class Folder:
         proofs: dict[str, Content],
     ) -> None:
         """All files are written in full before any is moved into place, and the record last."""
-        checker = (Path(__file__).parents[1] / "checking" / "tree.py").read_bytes()
+        checkers = {CHECKER: "tree.py"}
+        if any(claim.full_closure for claim in claims):
+            checkers[CLOSURE_CHECKER] = CLOSURE_CHECKER
         record = record_json(self._question, result.lower_bound, claims, findings, proofs)
-        files = {**proofs, CHECKER: checker, README: readme(result, claims)}
+        files = {**proofs, README: readme(result, claims)}
+        for name, source in checkers.items():
+            files[name] = (Path(__file__).parents[1] / "checking" / source).read_bytes()
         files |= {RESULT: result_json(result), RECORD: record}
         with naming(self.path):
             if self._older and self._older.lower_bound > result.lower_bound:

@@ -79,7 +79,11 @@ class Proving:
 
     def _claims(self, witnesses: Sequence[Witness]) -> list[record.Claim]:
         encoding = record.encoding_for(self._result.question)
-        return [record.Claim(w.window, w.refuted, (*self._proofs,), encoding) for w in witnesses]
+        proofs, has_tree = (*self._proofs,), "tree" in self._proofs
+        return [
+            record.Claim(w.window, w.refuted, proofs, encoding, w.by_evidence and has_tree)
+            for w in witnesses
+        ]
 
     def _bound(self, witnesses: Sequence[Witness]) -> int:
         """What the checker will add these up to."""
@@ -122,7 +126,7 @@ class Proving:
         ]
 
     def _refute(self, proof: str, journals: list[IO[bytes]], folder: Folder) -> None:
-        for window, refuted, _ in self._witnesses:
+        for window, refuted, *_ in self._witnesses:
             self.findings.append(
                 f"The branch and bound found that {window} needs {refuted + 1} tiles or more."
             )
@@ -203,9 +207,7 @@ class Proving:
                 f" which has {plural(tree.nodes, 'node')}."
             )
             self._unpublished[record.numbered(record.TREE, number)] = tree.content()
-            drat_seconds += (
-                tree.nodes * _DRAT_SECONDS_PER_NODE * max(1, witness.refuted / _DRAT_TILES) ** 2
-            )
+            drat_seconds += _drat_seconds(witness, tree.nodes)
         self._proofs.append("tree")
         return drat_seconds
 
@@ -272,6 +274,14 @@ class Proving:
         if answer.status == "feasible":
             raise _disagreement("CP-SAT", witness)
         return f"CP-SAT also found {plural(witness.refuted, 'tile')} too few on {witness.window}."
+
+
+def _drat_seconds(witness: Witness, nodes: int) -> float:
+    """Merging on all examples has tiny trees, where the formula is large and a clique is hard."""
+    seconds = nodes * _DRAT_SECONDS_PER_NODE * max(1, witness.refuted / _DRAT_TILES) ** 2
+    if witness.by_evidence:
+        seconds += witness.window.cells * _DRAT_SECONDS_PER_NODE * 2.0**witness.refuted
+    return seconds
 
 
 def _disagreement(solver: str, witness: Witness) -> CheckError:

@@ -9,7 +9,7 @@ checked, and is not checked again.
 The checker makes only those forced merges that involve a tile, as the board kernel does. The
 lattice kernel makes all, but that is the same thing here: in its sweep of growing squares, at most
 one free cell has tiles both to its south and to its west. That fails beside tied positions of the
-seed, so there only the board kernel can write a tree.
+seed, so there it writes no tree. A tree from merging on all examples has a checker that makes all.
 """
 
 import hashlib
@@ -21,10 +21,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, NamedTuple
 
-import numpy as np
-
 from pats_exact.certificates.journal import Journal
-from pats_exact.checking import tree
+from pats_exact.checking import check_closure, tree
 from pats_exact.compiling.frames import Frames
 from pats_exact.errors import CheckError, InputError
 from pats_exact.model.grids import Window
@@ -34,7 +32,7 @@ from pats_exact.search.bounds import Witness
 from pats_exact.search.budget import Budget
 from pats_exact.search.exact.stored import frames_in, place_in, place_record, stored_frames
 from pats_exact.search.levels.level import Level
-from pats_exact.search.levels.subproblem import Aim, Piece, Report, checked_piece, open_search
+from pats_exact.search.levels.subproblem import Aim, Piece, Report, kernel_of
 from pats_exact.search.levels.workers import Workers
 from pats_exact.solving.clusters.cluster import Cluster
 from pats_exact.storage.fields import field
@@ -71,7 +69,9 @@ def _heading(ground: Problem, witness: Witness) -> dict[str, object]:
         heading["periods"] = list(part.periods)
     if not part.is_rectangle:
         heading["ties"] = [arm.tolist() for arm in part.ties]
-    if witness.refuted > _FIRST_BOARD_TILES or part.cells > _FIRST_BOARD_CELLS:
+    if witness.by_evidence:
+        heading["kernel"] = kernel_of(witness)
+    elif witness.refuted > _FIRST_BOARD_TILES or part.cells > _FIRST_BOARD_CELLS:
         # Older releases wrote such journals with the lattice kernel, whose frames differ.
         heading["board"] = board.fits(part, witness.refuted)
     return heading
@@ -82,7 +82,8 @@ def begun_in(file: IO[bytes], ground_of: Callable[[Window], Problem]) -> Witness
     heading = next((note for note, _, _ in Journal(file).entries()), {})
     with suppress(InputError):
         window, start = place_in(heading)
-        witness, ground = Witness(window, field(heading, "limit", int), start), ground_of(window)
+        witness = Witness(window, field(heading, "limit", int), start, "kernel" in heading)
+        ground = ground_of(window)
         if ground.holds(window) and heading == _heading(ground, witness):
             return witness
     return None
@@ -91,7 +92,7 @@ def begun_in(file: IO[bytes], ground_of: Callable[[Window], Problem]) -> Witness
 def can_record(ground: Problem, witness: Witness) -> bool:
     """If not, the reason is `UNRECORDABLE`."""
     part = ground.window(witness.window)
-    return not part.is_tied or board.fits(part, witness.refuted)
+    return witness.by_evidence or not part.is_tied or board.fits(part, witness.refuted)
 
 
 class Recording:
@@ -103,11 +104,15 @@ class Recording:
         self._journal, self._budget = Journal(file), Budget()
         self._index: list[_Entry] = []
         self._pool, self._due, self.nodes = Workers(threads), 0.0, 0
-        (window, limit, start), heading = witness, _heading(ground, witness)
-        self._level = Level(ground, window, limit, start, Aim.RECORD, None, self._on_report)
-        self._claim = (
-            json.dumps(heading, sort_keys=True).encode() + Path(tree.__file__).read_bytes()
-        )
+        (window, limit, start, self._in_full), heading = witness, _heading(ground, witness)
+
+        def level_with(left: list[Frames] | None) -> Level:
+            kernel = kernel_of(witness)
+            return Level(ground, window, limit, start, Aim.RECORD, left, self._on_report, kernel)
+
+        self._level = level_with(None)
+        checkers = b"".join(Path(str(each.__file__)).read_bytes() for each in (tree, check_closure))
+        self._claim = json.dumps(heading, sort_keys=True).encode() + checkers
         try:
             left = self._resume(heading)
         except (InputError, LookupError, TypeError, tree.ProofError):
@@ -117,7 +122,7 @@ class Recording:
             self._journal.cut(0)
             self._journal.append(heading)
         else:
-            self._level = Level(ground, window, limit, start, Aim.RECORD, left, self._on_report)
+            self._level = level_with(left)
 
     def _resume(self, heading: dict[str, object]) -> list[Frames] | None:
         """Take up the pieces before the last mark, and return what that had left."""
@@ -147,7 +152,7 @@ class Recording:
     def _check_again(self, unsealed: list[_Entry]) -> None:
         """These were changed, or checked for another claim or by another release."""
         part, threads = self._level.problem, self._pool.threads
-        check = tree.piece_checker(part.rectangles(), self._level.limit)
+        check = tree.piece_checker(part.rectangles(), self._level.limit, self._in_full)
         with ThreadPoolExecutor(threads) as pool:
             for first in range(0, len(unsealed), 4 * threads):
                 entries = unsealed[first : first + 4 * threads]
@@ -166,10 +171,7 @@ class Recording:
 
         try:
             if not self._index:
-                root = np.array(
-                    [open_search(level.problem, level.limit, level.on_board, level.root).root]
-                )
-                self._keep(checked_piece(level.problem, level.limit, np.zeros((0, 2), int), root))
+                self._keep(level.first_piece())
             asked = budget, self._pool, lambda: level, lambda: level.exhausted
             self._pool.walk(
                 budget, level, mark_and_tick, *([cluster.steps(*asked)] if cluster else [])

@@ -293,7 +293,7 @@ def _check_proofs(
     for number, (claim, part) in enumerate(zip(record.claims, parts, strict=True), 1):
         question = f"{plural(claim.tiles, 'tile')} on {claim.window}"
         if "tree" in claim.proofs:
-            _check_tree(folder / numbered(TREE, number), part, claim.tiles, workers, tell)
+            _check_tree(folder / numbered(TREE, number), part, claim, workers, tell)
             yield f"The tree checker accepts the refutation of {question}."
         if "drat" in claim.proofs:
             checkers = _check_drat(folder, number, part, claim, question)
@@ -305,7 +305,7 @@ def _check_proofs(
 
 
 def _check_tree(
-    path: Path, part: _Part, tiles: int, workers: int, tell: Callable[[float], None]
+    path: Path, part: _Part, claim: Claim, workers: int, tell: Callable[[float], None]
 ) -> None:
     from pats_exact.checking import tree
 
@@ -315,7 +315,7 @@ def _check_tree(
             yield piece
 
     with naming(path), open(path, "rb") as file, _failing_as("the tree proof"):
-        tree.check(part, tiles, pieces(), workers)
+        tree.check(part, claim.tiles, pieces(), workers, claim.full_closure)
 
 
 def _check_drat(folder: Path, number: int, part: _Part, claim: Claim, question: str) -> str:

@@ -17,10 +17,12 @@ from pats_exact.storage.fields import field, require_format, typed, window_in, w
 from pats_exact.storage.files import PathLike
 from pats_exact.storage.result_file import terms_record
 
-FORMATS = [f"pats-exact-certificate/{version}" for version in (4, 3, 2, 1)]
+FORMATS = [f"pats-exact-certificate/{version}" for version in (5, 4, 3, 2, 1)]
 RESULT, RECORD, BEST_SO_FAR = "result.json", "certificate.json", "best-so-far.json"
 README, CHECKER = "README.txt", "check_certificate.py"
+CLOSURE_CHECKER, SAMENESS_CHECKER = "check_closure.py", "check_sameness.py"
 WORK = "unfinished"
+CHECKERS = CHECKER, CLOSURE_CHECKER, SAMENESS_CHECKER
 TREE, FORMULA, DRAT = "proof.tree", "formula.cnf", "proof.drat"
 FILES = {"tree": (TREE,), "drat": (FORMULA, DRAT)}
 ENCODING = 2
@@ -39,7 +41,7 @@ def numbered(name: str, number: int) -> str:
 def is_certificate_file(name: str) -> bool:
     """Whether `certify` may write a file of this name."""
     is_proof = re.fullmatch(r"proof(-\d+)?\.(tree|drat)|formula(-\d+)?\.cnf", name)
-    return bool(is_proof) or name in (RESULT, RECORD, README, CHECKER, BEST_SO_FAR)
+    return bool(is_proof) or name in (RESULT, RECORD, README, BEST_SO_FAR, *CHECKERS)
 
 
 def files_of(*inputs: object) -> list[PathLike]:
@@ -60,6 +62,8 @@ class Claim(NamedTuple):
     tiles: int
     proofs: tuple[str, ...]
     encoding: int = ENCODING
+    full_closure: bool = False
+    """Whether its tree also merges cells that have no tile yet."""
 
 
 class Record(NamedTuple):
@@ -90,10 +94,14 @@ def record_json(
             "proofs": claim.proofs,
         }
         | ({"encoding": claim.encoding} if "drat" in claim.proofs else {})
+        | ({"full_closure": True} if claim.full_closure else {})
         for claim in claims
     ]
+    version = 3 if question.is_rectangle else 4
+    if any(claim.full_closure for claim in claims):
+        version = 5
     heading: dict[str, Any] = {
-        "format": FORMATS[1 if question.is_rectangle else 0],
+        "format": FORMATS[-version],
         "question": terms_record(question),
     }
     heading["rotation"] = question.rotation or 0
@@ -104,7 +112,7 @@ def record_json(
 
 def record_in(parsed: Any) -> Record:
     """Format 2 tells of one window or none, and format 1 of one window with DRAT alone."""
-    version = 4 - FORMATS.index(require_format(parsed, FORMATS, "a certificate record"))
+    version = len(FORMATS) - FORMATS.index(require_format(parsed, FORMATS, "a certificate record"))
     if version >= 3:
         claims = tuple(map(_claim_in, field(parsed, "windows", list)))
         rotation = field(parsed, "rotation", int) if "rotation" in parsed else None
@@ -129,6 +137,6 @@ def _claim_in(parsed: Any) -> Claim:
     if any(type(place.get(key)) is int and place[key] < 0 for key in Window._fields):
         raise CheckError("the window does not lie inside the pattern")
     window = window_in(parsed)
-    return Claim(
-        window, field(parsed, "refuted_tiles", int), tuple(dict.fromkeys(proofs)), encoding
-    )
+    full_closure = "full_closure" in parsed and field(parsed, "full_closure", bool)
+    tiles = field(parsed, "refuted_tiles", int)
+    return Claim(window, tiles, tuple(dict.fromkeys(proofs)), encoding, full_closure)

@@ -2,12 +2,14 @@
 
     python THIS_FILE CERTIFICATE_DIR
 
-This file stands alone: it needs only Python, and is far faster if Numba is installed. A tree proof
-shows that K tiles cannot grow a window. It names the cell to branch on at each node, and the
-checker makes all the children itself. The manual's docs/certificates.md has the arguments.
+This file needs only Python, and is far faster if Numba is installed. A tree proof shows that K
+tiles cannot grow a window. It names the cell to branch on at each node, and the checker makes all
+the children itself. The manual's docs/certificates.md has the arguments. Some certificates have
+further files named check_*.py, which this one then calls.
 """
 
 import hashlib
+import importlib.util
 import json
 import mmap
 import os
@@ -261,7 +263,6 @@ def _root(part: Part, limit: int) -> State:
     colour, tile = (_filled(stride * sum(len(rows) + 2 for rows, _, _ in part), NONE) for _ in "ct")
     numbers, ties, rim = dict[Hashable, int]({None: NONE}), dict[tuple[int, Hashable], int](), 0
     for rows, south, west in part:
-        _require(len(rows) == len(west) and {*map(len, rows)} == {len(south)}, "a rectangle")
         for y, row in enumerate(rows, 1):
             for x, label in enumerate(row, 1):
                 site.append(rim + y * stride + x)
@@ -271,7 +272,6 @@ def _root(part: Part, limit: int) -> State:
                 if tie is not None:
                     tile[rim + n * step] = ties.setdefault((step, tie), limit + len(ties))
         rim += (len(rows) + 2) * stride
-    _require(0 <= limit < len(site), "the number of tiles, which must be below that of the cells,")
     ports = array("I", range(4 * (limit + len(ties) + 1)))  # one tile more, lest it be empty
     corners = [at for at in site if min(tile[at - 1], tile[at - stride]) >= 0]
     slot = _filled(len(tile), NONE)
@@ -293,23 +293,38 @@ def _root(part: Part, limit: int) -> State:
     )
 
 
-def _check_piece(root: State, packed: bytes) -> Ends:
+def _walk_from(root: State, given: Any, nodes: Any, path: Any) -> int:
+    side = len(root.glue) // 2  # only the pages of the table that are used take up memory
+    table = memoryview(mmap.mmap(-1, 4 * side**2)).cast("I", (side, side))
+    state = State(root.stride, *(each[:] for each in root[1:-1]))._replace(table=table)
+    return _walk(state, given, nodes, path, path[:])
+
+
+def _beside(name: str) -> Any:
+    """The module of that name in this file's folder."""
+    if __package__:
+        return importlib.import_module(f"{__package__}.{name}")
+    spec: Any = importlib.util.spec_from_file_location(name, Path(__file__).with_name(f"{name}.py"))
+    sys.dont_write_bytecode = True
+    sys.modules[name] = module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+def _check_piece(walk: Callable[[Any, Any, Any], int], cells: int, packed: bytes) -> Ends:
     """The paths to the piece's first node and to the node after its last, if there is one."""
     try:
         inflater = zlib.decompressobj()
         data = inflater.decompress(packed, MAX_PIECE_BYTES)
         start = 4 + 8 * struct.unpack_from("<I", data)[0]
         given = _numbers("I", data[4:start])
-        nodes = _numbers("B" if len(root.site) <= 256 else "I", data[start:])
+        nodes = _numbers("B" if cells <= 256 else "I", data[start:])
     except (zlib.error, struct.error, ValueError):
         raise ProofError("a piece is damaged") from None
     if not inflater.eof or inflater.unused_data or not nodes:
         raise ProofError("a piece is empty, cut short, padded or over the size limit")
-    side = len(root.glue) // 2  # only the pages of the table that are used take up memory
-    table = memoryview(mmap.mmap(-1, 4 * side**2)).cast("I", (side, side))
-    state = State(root.stride, *(each[:] for each in root[1:-1]))._replace(table=table)
-    path, marks = (array("I", [0]) * 2 * len(root.site) for _ in "pm")
-    depth = _walk(state, given, nodes, path, marks)
+    path = array("I", [0]) * 2 * cells
+    depth = walk(given, nodes, path)
     if depth == BAD_STEP:
         raise ProofError("it takes a closed branch, or branches on a cell that is not free")
     if depth == TOO_LONG:
@@ -326,9 +341,15 @@ def pieces_in(file: IO[bytes]) -> Iterator[bytes]:
         yield piece
 
 
-def piece_checker(part: Part, limit: int) -> Callable[[bytes], Ends]:
+def piece_checker(part: Part, limit: int, full_closure: bool = False) -> Callable[[bytes], Ends]:
     """Checks one piece of the claim that `limit` tiles cannot grow these rectangles."""
-    return partial(_check_piece, _root(part, limit))
+    for rows, south, west in part:
+        _require(len(rows) == len(west) and {*map(len, rows)} == {len(south)}, "a rectangle")
+    cells = sum(len(south) * len(west) for _, south, west in part)
+    _require(0 <= limit < cells, "the number of tiles, which must be below that of the cells,")
+    if full_closure:
+        return partial(_check_piece, _beside("check_closure").walker(part, limit), cells)
+    return partial(_check_piece, partial(_walk_from, _root(part, limit)), cells)
 
 
 def check_chain(pieces: Iterable[Ends]) -> None:
@@ -342,9 +363,11 @@ def check_chain(pieces: Iterable[Ends]) -> None:
         raise ProofError("it ends before the tree does")
 
 
-def check(part: Part, limit: int, pieces: Iterable[bytes], workers: int = 1) -> None:
+def check(
+    part: Part, limit: int, pieces: Iterable[bytes], workers: int = 1, full_closure: bool = False
+) -> None:
     """Raise ProofError unless the pieces show that `limit` tiles cannot grow these rectangles."""
-    check_piece, running = piece_checker(part, limit), deque[Future[Ends]]()
+    check_piece, running = piece_checker(part, limit, full_closure), deque[Future[Ends]]()
 
     def ends() -> Iterator[Ends]:
         for piece in pieces:
@@ -456,7 +479,8 @@ _RESULT |= {"stats": _STATS, "origin": _ORIGIN | _NAMES, **_EXAMPLE, **_TERMS}
 _RESULT |= {"unused_tiles": [_TILE], "stock": {"kept": int, "new": int}, "stock_details": _STOCK}
 _WINDOW = {"x": int, "y": int, "width": int, "height": int}
 _PLACE = {**_WINDOW, "corners": [(int, int, int)]}
-_CLAIM = {"window": _PLACE, "refuted_tiles": int, "proofs": [str], "encoding": int}
+_CLAIM: dict[str, Any] = {"window": _PLACE, "refuted_tiles": int, "proofs": [str], "encoding": int}
+_CLAIM["full_closure"] = bool
 _RECORD = {"lower_bound": int, "rotation": int, "windows": [_CLAIM], **_CLAIM}
 
 
@@ -528,7 +552,7 @@ def _claims_in(record: Any, result: Any) -> list[Any]:
     if record["format"] == "pats-exact-certificate/2":  # it tells of its one window, if it has any
         return [record] if record["proofs"] else []
     _require(
-        record["format"] in [f"pats-exact-certificate/{n}" for n in (3, 4)],
+        record["format"] in [f"pats-exact-certificate/{n}" for n in (3, 4, 5)],
         "the certificate's format",
     )
     terms = {key: result[key] for key in _TERMS if result.get(key, False) is not False}
@@ -576,7 +600,8 @@ def main(folder: Path) -> str:
                 _require(record.get("sha256", {name: digest})[name] == digest, name)
             _require(claim["encoding"] in (1, 2, 3), "the encoding")
         with open(folder / f"proof{mark}.tree", "rb") as file:
-            check(part, claim["refuted_tiles"], pieces_in(file), os.cpu_count() or 1)
+            workers, in_full = os.cpu_count() or 1, claim.get("full_closure", False)
+            check(part, claim["refuted_tiles"], pieces_in(file), workers, in_full)
     return (
         f"VERIFIED: a set of {result['tile_count']} tiles grows the pattern\n"
         f"VERIFIED: {_question_in(result)} needs at least {bound} tiles"

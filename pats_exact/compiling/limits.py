@@ -2,3 +2,6 @@
 
 BYTE_TILES = 254
 """The most tiles, and the most glues on an axis, that the staircase beam can number."""
+
+EVIDENCE_TILES = 256
+"""The most tiles when merging on all examples."""

@@ -18,6 +18,7 @@ from pats_exact.checking import tree
 from pats_exact.checking.certificate import bound_of
 from pats_exact.checking.record import Claim
 from pats_exact.compiling.frames import EXHAUSTED, FOUND, PAUSED
+from pats_exact.compiling.limits import EVIDENCE_TILES
 from pats_exact.crosschecking.intervals import Interval, Solver, Verdict, compare
 from pats_exact.crosschecking.samples import Case
 from pats_exact.errors import CheckError
@@ -32,9 +33,10 @@ from pats_exact.search import shares
 from pats_exact.search.board import setup as board
 from pats_exact.search.bounds import LowerBound
 from pats_exact.search.budget import Budget
+from pats_exact.search.evidence.descent import EvidenceSearch
 from pats_exact.search.lattice.descent import Descent
 from pats_exact.search.lattice.setup import Lattice
-from pats_exact.search.levels.subproblem import Engine
+from pats_exact.search.levels.subproblem import Engine, Kernel
 from pats_exact.search.provers.packing.parameters import Parameters as Packing
 from pats_exact.search.tuning import Tuning
 from pats_exact.solving.methods import ORACLES
@@ -86,8 +88,8 @@ class WideCheck:
         yield "bnb, transposed", lambda: self._solve(_mirrored(self._question))
         yield f"bnb on {_WORKERS} workers", lambda: self._solve(workers=_WORKERS, tuning=_TOGETHER)
         yield "bnb, stopped and resumed", self._resumed
-        yield "the board kernel", partial(self._kernel, lattice=False)
-        yield "the lattice kernel", partial(self._kernel, lattice=True)
+        for kernel in Kernel:
+            yield f"the {kernel} kernel", partial(self._kernel, kernel)
         for name in methods:
             if name in ORACLES:
                 yield name, partial(self._ask, name)
@@ -124,7 +126,7 @@ class WideCheck:
 
     def _trees(self, result: Result, proven: LowerBound) -> Interval:
         """The independent checker must accept each refutation behind the bound, and their sum."""
-        claims = [Claim(window, refuted, ("tree",)) for window, refuted, _ in proven.witnesses]
+        claims = [Claim(w.window, w.refuted, ("tree",)) for w in proven.witnesses]
         bound, parts = bound_of(self._question, claims)
         if bound != result.lower_bound:
             raise CheckError(f"its windows add up to {bound} tiles, not {result.lower_bound}")
@@ -136,7 +138,7 @@ class WideCheck:
             if not recording.run(self._budget(_TREE_SLACK), lambda: None):
                 return self._nothing
             try:
-                tree.check(part, witness.refuted, recording.pieces())
+                tree.check(part, witness.refuted, recording.pieces(), 1, witness.by_evidence)
             except tree.ProofError as error:
                 raise CheckError(f"the tree proof does not hold: {error}") from None
             nodes += recording.nodes
@@ -157,26 +159,29 @@ class WideCheck:
                     break
         return Interval(result.lower_bound, result.tile_count)
 
-    def _kernel(self, lattice: bool) -> Interval:
+    def _kernel(self, kernel: Kernel) -> Interval:
         """One kernel alone on the whole pattern, at the bound and just below it."""
-        problem, bounds = self._problem, self._nothing
-        bound = self._first[0].lower_bound
+        bounds, bound = self._nothing, self._first[0].lower_bound
         for limit in (bound - 1, bound):
-            if lattice or board.fits(problem, limit):
-                engine = (
-                    Descent(Lattice(problem), limit)
-                    if lattice
-                    else board.BoardSearch(problem, limit)
-                )
-                outcome = self._finish(engine)
-                if outcome == FOUND:
-                    count = self._grown(engine.partition()).upper
-                    if count > limit:
-                        raise CheckError(f"it found {count} tiles under a limit of {limit}")
-                    return bounds._replace(upper=count)
-                if outcome == EXHAUSTED:
-                    bounds = bounds._replace(lower=limit + 1)
+            if not (engine := self._engine(kernel, limit)):
+                continue
+            outcome = self._finish(engine)
+            if outcome == FOUND:
+                count = self._grown(engine.partition()).upper
+                if count > limit:
+                    raise CheckError(f"it found {count} tiles under a limit of {limit}")
+                return bounds._replace(upper=count)
+            if outcome == EXHAUSTED:
+                bounds = bounds._replace(lower=limit + 1)
         return bounds
+
+    def _engine(self, kernel: Kernel, limit: int) -> Engine | None:
+        problem = self._problem
+        if kernel is Kernel.LATTICE:
+            return Descent(Lattice(problem), limit)
+        if kernel is Kernel.BOARD:
+            return board.BoardSearch(problem, limit) if board.fits(problem, limit) else None
+        return EvidenceSearch(problem, limit) if limit <= EVIDENCE_TILES else None
 
     def _finish(self, engine: Engine) -> int:
         budget, outcome = self._budget(), PAUSED
@@ -190,7 +195,7 @@ class WideCheck:
         (result, proven) = max(self._first, self._added, key=lambda run: run[1].tiles)
         budget = self._budget()
         known, seconds = Interval(1, result.tile_count), budget.seconds_left
-        for window, refuted, _ in proven.witnesses:
+        for window, refuted, *_ in proven.witnesses:
             big = window.cells * refuted**2 > _ORACLE_MODEL * seconds
             if big or self._nodes > _ORACLE_REACH * seconds:
                 return known

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Unpack
 
 from pats_exact.choices import TIME_LIMIT, Notify, silent
+from pats_exact.compiling.limits import EVIDENCE_TILES
 from pats_exact.enumerating.collection import Collection
 from pats_exact.errors import InputError, require_count
 from pats_exact.kinetics.reliability import require_growth
@@ -18,9 +19,10 @@ from pats_exact.runtime.cores import worker_count
 from pats_exact.runtime.interrupts import deferred
 from pats_exact.search.bounds import LowerBound
 from pats_exact.search.budget import Budget
+from pats_exact.search.evidence.finding import has_evidence
 from pats_exact.search.exact.windows import Position
 from pats_exact.search.levels.level import Level
-from pats_exact.search.levels.subproblem import Aim, Report
+from pats_exact.search.levels.subproblem import Aim, Kernel, Report
 from pats_exact.search.levels.workers import Workers
 from pats_exact.solving.asking import Source, ask
 from pats_exact.solving.options import Asking, Examples, Options, SeedPeriod
@@ -186,9 +188,11 @@ def walk_minimal(
     limit: int | None = None,
 ) -> bool:
     """Collect each partition into `count` parts, which is the minimum; say if that was finished."""
-    whole, start = problem.whole, None
-    for window, _, first in proven.witnesses[:1]:
+    whole, start, kernel = problem.whole, None, Kernel.BOARD
+    for window, _, first, _ in proven.witnesses[:1]:
         start = None if first is None else Position.of(window, first).within(whole)
+    if has_evidence(problem) and count <= EVIDENCE_TILES:
+        kernel = Kernel.EVIDENCE
 
     def on_report(level: Level, report: Report) -> None:
         for partition in report.solutions:
@@ -196,6 +200,6 @@ def walk_minimal(
         if limit == found.room and found.overflowed:
             budget.end_early()
 
-    level = Level(problem, whole, count, start, Aim.LIST, on_report=on_report)
+    level = Level(problem, whole, count, start, Aim.LIST, on_report=on_report, kernel=kernel)
     Workers(workers).walk(budget, level, tick)
     return level.exhausted

@@ -24,6 +24,7 @@ from pats_exact.model.grids import (
     Periods,
     Size,
     Window,
+    renumbered,
 )
 
 Value = TypeVar("Value")
@@ -163,6 +164,22 @@ class Problem:
         after = np.flatnonzero(self.places.x if axis else self.places.y)
         step = 1 if axis else self.sides[0, self.places.example[after]]
         return values.ravel()[after - step], values.ravel()[after]
+
+    @cached_property
+    def givers(self) -> Grid:
+        """By axis and cell: the cell that offers it its input, or ~n for the seed's glue n.
+
+        Tied positions have one number, and the west arm's numbers follow the south arm's.
+        """
+        givers, seeds = np.zeros((2, self.cells), np.int32), 0
+        cells = np.arange(self.cells).reshape(self.colours.shape)
+        for axis, ties in enumerate(self.ties):
+            before, after = self.contacts(cells, axis)
+            own = np.where(ties == UNTIED, ties.max() + 1 + np.arange(len(ties)), ties)
+            glues = seeds + renumbered(own)
+            givers[axis, after], givers[axis, self.arms[axis]] = before, ~glues
+            seeds = int(glues.max()) + 1
+        return givers
 
     def tied_cells(self, axis: int) -> tuple[Cells, Cells]:
         """Pairs of cells that the seed must offer one glue."""

@@ -51,6 +51,8 @@ class Witness(NamedTuple):
     window: Window
     refuted: int
     start: Start | None = None
+    by_evidence: bool = False
+    """Whether that search merged on all examples at once."""
 
 
 class LowerBound(NamedTuple):

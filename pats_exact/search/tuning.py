@@ -9,6 +9,7 @@ from typing import Any
 from pats_exact.search import shares
 from pats_exact.search.beam import widening
 from pats_exact.search.designs import fitting
+from pats_exact.search.evidence import finding
 from pats_exact.search.provers import examples, quadrant
 from pats_exact.search.provers.packing import portfolio
 from pats_exact.search.provers.prover import ProofTechnique
@@ -28,6 +29,7 @@ class Tuning:
     )
     """All that take the problem run. Clusters and checkpoints get the levels of the first."""
     finders: tuple[Technique[Any], ...] = (
+        finding.TECHNIQUE,
         shifting.TECHNIQUE,
         crosshairs.TECHNIQUE,
         torus.TECHNIQUE,

@@ -29,7 +29,7 @@ from pats_exact.storage.files import (
 )
 from pats_exact.storage.result_file import terms_record
 
-FORMATS = [f"pats-exact-checkpoint/{version}" for version in (4, 3, 2, 1)]
+FORMATS = [f"pats-exact-checkpoint/{version}" for version in (5, 4, 3, 2, 1)]
 
 
 def _digest(value: Any) -> str:
@@ -56,9 +56,9 @@ class Checkpoint:
     ) -> None:
         check_writable(path)
         self._path, self._terms = path, terms_record(runs[0].question)
-        version = 3 if runs[0].question.is_rectangle else 4
+        version = 3 if runs[0].question.is_rectangle else 5
         self._runs = {_fingerprint(run.question, version): run for run in runs}
-        self._format = FORMATS[4 - version]
+        self._format = FORMATS[-version]
         self._notify, self._failing = notify, False
         self._budget, self._earlier_merges = budget, 0
 
@@ -96,7 +96,7 @@ class Checkpoint:
             record = parse_json(read_bytes(self._path))
         except InputError as error:
             raise InputError(f"damaged, or not a checkpoint ({error})") from None
-        version = 4 - FORMATS.index(require_format(record, FORMATS, "a checkpoint"))
+        version = len(FORMATS) - FORMATS.index(require_format(record, FORMATS, "a checkpoint"))
         if record.pop("sha256", None) != _digest(record):
             raise InputError("the checkpoint is damaged: its checksum does not match")
         searches = [record] if version == 1 else field(record, "searches", list)

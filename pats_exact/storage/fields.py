@@ -12,6 +12,7 @@ _SIDES = "x", "y", "width", "height"
 _NAMES: dict[type, str] = {
     int: "a whole number from 0",
     float: "a number",
+    bool: "true or false",
     str: "text",
     list: "a list",
     dict: "an object",

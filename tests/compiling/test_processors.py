@@ -34,13 +34,14 @@ print(solve("circuit:14x10,seed=1", stock=first, max_merges=200_000).tile_count)
 print(len(tradeoff(first, max_merges=100_000).tile_sets))
 print(len(tradeoff(TASK, **task).tile_sets))
 print(len(tradeoff("sierpinski:20", max_merges=99_999).tile_sets))
+print(solve(TASK.replace("add.", "add-arms."), **task, dont_care="?").tile_count)
 print(fit(adder, TASK, examples=True, drawn_seed=True).tile_count)
 print(fit(solve("pascal:20").system, "pascal:70").tile_count)
 """.replace("TASK", repr(str(Path(__file__).parents[2] / "benchmarks" / "tasks" / "add.txt")))
     environment = {**os.environ, "NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
     run = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True)
     assert run.returncode == 0, run.stderr.decode()
-    assert len(run.stdout.split()) == 28
+    assert len(run.stdout.split()) == 29
 
 
 @pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="names x86 processors")

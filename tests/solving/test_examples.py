@@ -184,7 +184,7 @@ def test_short_runs_add_up_through_a_checkpoint(tmp_path):
     asked = {**task("times-west"), "method": "bnb", "workers": 1, "checkpoint": tmp_path / "c.json"}
     bounds = []
     while len(bounds) < 200 and bounds[-1:] != [(18, 18)]:
-        result = solve(TASKS / "times-west.txt", **asked, max_merges=40_000)
+        result = solve(TASKS / "times-west.txt", **asked, max_merges=4_000)
         bounds.append((result.lower_bound, result.tile_count))
     assert (bounds[-1], len(bounds) > 1) == ((18, 18), True)
     with pytest.raises(InputError, match="another pattern"):

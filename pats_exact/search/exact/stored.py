@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pats_exact.compiling.frames import FRAME, Frames
+from pats_exact.compiling.limits import EVIDENCE_TILES
 from pats_exact.errors import InputError
 from pats_exact.model.grids import Window
 from pats_exact.model.pattern import MAX_CELLS
@@ -14,7 +15,7 @@ from pats_exact.search.board.setup import MAX_CELLS as BOARD_CELLS
 from pats_exact.search.board.setup import MAX_TILES
 from pats_exact.search.bounds import Start, Witness
 from pats_exact.search.levels.level import Level
-from pats_exact.search.levels.subproblem import Aim, Report
+from pats_exact.search.levels.subproblem import Aim, Kernel, Report
 from pats_exact.storage.fields import field, numbers, typed, window_in, window_record
 
 
@@ -24,15 +25,15 @@ class StoredLevel(NamedTuple):
     limit: int
     window: Window
     start: Start | None
-    on_board: bool
+    kernel: Kernel
     left: list[Frames]
 
     def resumed(self, problem: Problem, on_report: Callable[[Level, Report], None]) -> Level:
         if not problem.holds(self.window):
             raise InputError("its window does not lie inside the pattern")
-        limit, window, start, on_board, left = self
-        level = Level(problem, window, limit, start, Aim.DECIDE, left, on_report, on_board)
-        if level.on_board != on_board:
+        limit, window, start, kernel, left = self
+        level = Level(problem, window, limit, start, Aim.DECIDE, left, on_report, kernel)
+        if level.kernel != kernel or (kernel is Kernel.EVIDENCE and limit > EVIDENCE_TILES):
             raise InputError("its subproblems do not fit its bound")
         return level
 
@@ -51,18 +52,21 @@ class StoredSearch(NamedTuple):
     def of(cls, level: Level | None, effort: int) -> "StoredSearch":
         if level and (left := level.left()):
             return cls(
-                StoredLevel(level.limit, level.window, level.start, level.on_board, left), effort
+                StoredLevel(level.limit, level.window, level.start, level.kernel, left), effort
             )
         return cls(None, effort)
 
 
 def witness_record(witness: Witness) -> dict[str, Any]:
-    return {**place_record(witness.window, witness.start), "refuted": witness.refuted}
+    record = {**place_record(witness.window, witness.start), "refuted": witness.refuted}
+    return {**record, "kernel": Kernel.EVIDENCE} if witness.by_evidence else record
 
 
 def witness_in(record: Any) -> Witness:
     window, start = place_in(record)
-    return Witness(window, field(record, "refuted", int), start)
+    return Witness(
+        window, field(record, "refuted", int), start, record.get("kernel") == Kernel.EVIDENCE
+    )
 
 
 def search_record(search: StoredSearch) -> dict[str, Any]:
@@ -75,7 +79,7 @@ def search_record(search: StoredSearch) -> dict[str, Any]:
         record["level"] = {
             **place_record(level.window, level.start),
             "limit": level.limit,
-            "kernel": "board" if level.on_board else "lattice",
+            "kernel": level.kernel,
             "subproblems": stored_frames(level.left),
         }
     return record
@@ -93,10 +97,11 @@ def search_in(record: Any, is_region: bool = True) -> StoredSearch:
 
 def _level_in(record: dict[str, Any]) -> StoredLevel:
     (window, start), limit = place_in(record), field(record, "limit", int)
-    on_board = field(record, "kernel", str) == "board"
-    if not (left := frames_in(record, window.cells, limit, on_board)):
+    if (name := field(record, "kernel", str)) not in list(Kernel):
+        raise InputError(f"its kernel {name!r:.40} is unknown")
+    if not (left := frames_in(record, window.cells, limit, name == Kernel.BOARD)):
         raise InputError("its level has no subproblems")
-    return StoredLevel(limit, window, start, on_board, left)
+    return StoredLevel(limit, window, start, Kernel(name), left)
 
 
 def place_record(window: Window, start: Start | None) -> dict[str, Any]:

@@ -17,7 +17,7 @@ from pats_exact.search.board import setup as board
 from pats_exact.search.bounds import Start
 from pats_exact.search.budget import Budget
 from pats_exact.search.job import Steps
-from pats_exact.search.levels.subproblem import Aim, Report, Subproblem
+from pats_exact.search.levels.subproblem import Aim, Kernel, Piece, Report, Subproblem
 
 _SHORT_SLICE = 10_000  # merge attempts
 _FIRST_SLICE = 2_000
@@ -29,8 +29,8 @@ class Level:
     """What is left of the question "do `limit` tiles grow this window of the problem?".
 
     The tree's root places the cell of `start`, if one is given. `on_report` gets each report
-    that counts, while the level is locked. The board kernel does the work if it can, unless
-    `on_board` is false because the frames that are `left` are the lattice kernel's.
+    that counts, while the level is locked. The lattice kernel stands in for the board kernel where
+    that cannot do the work.
     """
 
     def __init__(
@@ -42,10 +42,12 @@ class Level:
         aim: Aim = Aim.DECIDE,
         left: list[Frames] | None = None,
         on_report: Callable[["Level", Report], None] = lambda level, report: None,
-        on_board: bool = True,
+        kernel: Kernel = Kernel.BOARD,
     ) -> None:
         self.problem, self.window, self.limit = whole.window(window), window, limit
-        self.on_board = on_board and board.fits(self.problem, limit)
+        if kernel is Kernel.BOARD and not board.fits(self.problem, limit):
+            kernel = Kernel.LATTICE
+        self.kernel, self.on_board = kernel, kernel is Kernel.BOARD
         self.outside = whole.tiles_outside(self.problem)
         """A refutation shows that the whole needs `limit + 1` tiles, and so many more."""
         self.start = start if self.on_board else None
@@ -62,8 +64,12 @@ class Level:
     def _part(self, frames: Frames, failures: Cells | None = None) -> Subproblem:
         compact = bool(self.start and self.start.compact)
         return Subproblem(
-            self.problem, self.limit, self.on_board, self._aim, frames, failures, compact
+            self.problem, self.limit, self.kernel, self._aim, frames, failures, compact
         )
+
+    def first_piece(self) -> Piece:
+        """Of a tree proof."""
+        return self._part(self.root).first_piece()
 
     @property
     def exhausted(self) -> bool:

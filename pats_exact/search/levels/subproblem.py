@@ -3,24 +3,34 @@
 import time
 import zlib
 from dataclasses import dataclass, field
-from enum import Enum, auto
+from enum import Enum, StrEnum, auto
 from typing import NamedTuple
 
 import numpy as np
 
 from pats_exact.checking import tree
-from pats_exact.compiling.frames import FOUND, PAUSED, WHOLE_TREE, Frames
+from pats_exact.compiling.frames import FOUND, PAUSED, Frames
 from pats_exact.model.grids import Cells, Grid
 from pats_exact.model.problem import Problem
 from pats_exact.runtime.kernel_cache import search_time
 from pats_exact.search.board import setup as board
+from pats_exact.search.bounds import Witness
+from pats_exact.search.evidence.descent import EvidenceSearch
 from pats_exact.search.lattice.descent import Descent
 from pats_exact.search.lattice.setup import Lattice
 
-Engine = board.BoardSearch | Descent
+Engine = board.BoardSearch | Descent | EvidenceSearch
 
 _MOST_LISTED = 256  # solutions in one report
 _MOST_LISTED_CELLS = 2**20
+
+
+class Kernel(StrEnum):
+    """What walks a tree. Frames mean something to one kernel only."""
+
+    BOARD = auto()
+    LATTICE = auto()
+    EVIDENCE = auto()
 
 
 class Aim(Enum):
@@ -29,6 +39,10 @@ class Aim(Enum):
     DECIDE = auto()  # a slice ends at a solution
     LIST = auto()  # it goes on, and collects them
     RECORD = auto()  # it writes down its nodes as pieces of a proof, and checks those
+
+
+def kernel_of(witness: Witness) -> Kernel:
+    return Kernel.EVIDENCE if witness.by_evidence else Kernel.BOARD
 
 
 class Piece(NamedTuple):
@@ -55,22 +69,13 @@ class Report(NamedTuple):
     seconds: float = 0.0
 
 
-def open_search(
-    problem: Problem, limit: int, on_board: bool, frames: Frames = WHOLE_TREE, compact: bool = False
-) -> Engine:
-    """An exact search for at most `limit` tiles. Frames mean something to one kernel only."""
-    if on_board:
-        return board.BoardSearch(problem, limit, frames, compact=compact)
-    return Descent(Lattice(problem), limit, frames)
-
-
 @dataclass(eq=False)
 class Subproblem:
     """The part of the tree for `limit` tiles that `frames` leave to search."""
 
     problem: Problem
     limit: int
-    on_board: bool
+    kernel: Kernel
     aim: Aim
     frames: Frames
     failures: Cells | None = None
@@ -114,12 +119,21 @@ class Subproblem:
 
     def _opened(self) -> Engine:
         if self.engine is None:
-            self.engine = open_search(
-                self.problem, self.limit, self.on_board, self.frames, self.compact
-            )
+            self.engine = self._new_engine()
             if self.failures is not None and isinstance(self.engine, board.BoardSearch):
                 self.engine.adopt_failures(self.failures)
         return self.engine
+
+    def _new_engine(self) -> Engine:
+        if self.kernel is Kernel.BOARD:
+            return board.BoardSearch(self.problem, self.limit, self.frames, compact=self.compact)
+        if self.kernel is Kernel.LATTICE:
+            return Descent(Lattice(self.problem), self.limit, self.frames)
+        return EvidenceSearch(self.problem, self.limit, self.frames, self.aim is not Aim.RECORD)
+
+    def first_piece(self) -> Piece:
+        """That of the root alone, which no slice writes. The frames must be the whole tree's."""
+        return self._checked(np.zeros((0, 2), int), np.array([self._new_engine().root]))
 
     def _record(self, engine: Engine, merges: int, pieces: list[Piece]) -> tuple[int, int]:
         outcome, spent = engine.run(merges, nodes=1)
@@ -129,16 +143,14 @@ class Subproblem:
             spent += more
             if outcome != FOUND:
                 cells = np.concatenate([first, engine.logged()])
-                pieces.append(checked_piece(self.problem, self.limit, path, cells))
+                pieces.append(self._checked(path, cells))
         return outcome, spent
 
-
-def checked_piece(problem: Problem, limit: int, path: Cells, cells: Cells) -> Piece:
-    """The piece that opens these cells from the end of this path, or else a ProofError."""
-    head = np.append(len(path), path).astype("<u4").tobytes()
-    packed = zlib.compress(
-        head + cells.astype("u1" if problem.cells <= 256 else "<u4").tobytes(), 1
-    )
-    started = time.monotonic()
-    start, end = tree.piece_checker(problem.rectangles(), limit)(packed)
-    return Piece(start, end, len(cells), packed, time.monotonic() - started)
+    def _checked(self, path: Cells, cells: Cells) -> Piece:
+        """The piece that opens these cells from the end of this path, or else a ProofError."""
+        head = np.append(len(path), path).astype("<u4").tobytes()
+        nodes = cells.astype("u1" if self.problem.cells <= 256 else "<u4").tobytes()
+        packed, started = zlib.compress(head + nodes, 1), time.monotonic()
+        in_full = self.kernel is Kernel.EVIDENCE
+        start, end = tree.piece_checker(self.problem.rectangles(), self.limit, in_full)(packed)
+        return Piece(start, end, len(cells), packed, time.monotonic() - started)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from pats_exact.kinetics.escapes import Tube
 from pats_exact.kinetics.reliability import Predictor
-from pats_exact.model.grids import UNTIED, Grid, renumbered
+from pats_exact.model.grids import Grid
 from pats_exact.model.problem import Problem
 from pats_exact.model.tiles import TileTable
 from pats_exact.search.budget import Budget
@@ -35,12 +35,7 @@ class Splitter:
     def __init__(self, problem: Problem, predictor: Predictor, random_seed: int) -> None:
         self._shape, self._sample = problem.colours.shape, predictor.sample
         self._tube = Tube.with_room(ROOM, len(self._sample.weights))
-        cells = np.arange(problem.cells).reshape(self._shape)
-        givers = np.zeros((2, problem.cells), np.int32)
-        for axis, ties in enumerate(problem.ties):
-            before, after = problem.contacts(cells, axis)
-            own = np.where(ties == UNTIED, ties.max() + 1 + np.arange(len(ties)), ties)
-            givers[axis, after], givers[axis, problem.arms[axis]] = before, ~renumbered(own)
+        givers = problem.givers
         self._walk = Walk(
             givers=givers,
             arms=np.ascontiguousarray(np.argwhere(givers < 0), np.int32),

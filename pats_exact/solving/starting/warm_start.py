@@ -66,7 +66,7 @@ def from_certificate(source: object, options: Options) -> Earlier | None:
     if not (isinstance(source, str | os.PathLike) and os.path.isdir(source)):
         return None
     checked, claims = verified(source, options.workers, options.notify)
-    witnesses = tuple(Witness(claim.window, claim.tiles) for claim in claims)
+    witnesses = tuple(Witness(c.window, c.tiles, by_evidence=c.full_closure) for c in claims)
     proven = LowerBound(checked.lower_bound, Source(f"the certificate {source}"), witnesses)
     return Earlier(checked.result, os.fspath(source), proven)
 
