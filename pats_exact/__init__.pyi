@@ -6,7 +6,10 @@ from .checking.growing import Growth as Growth
 from .checking.growing import grow as grow
 from .crosschecking.comparison import CrosscheckReport as CrosscheckReport
 from .crosschecking.comparison import crosscheck as crosscheck
+from .designing.comparing import Comparison as Comparison
+from .designing.comparing import compare as compare
 from .designing.fitting import fit as fit
+from .designing.shrinking import shrink as shrink
 from .designing.tradeoffs import Tradeoff as Tradeoff
 from .designing.tradeoffs import tradeoff as tradeoff
 from .enumerating.listing import Enumeration as Enumeration

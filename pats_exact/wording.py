@@ -1,5 +1,8 @@
 """Small helpers for text that users read."""
 
+import shlex
+from collections.abc import Sequence
+
 
 def plural(count: int, noun: str) -> str:
     """`3 tiles`, `1 tile`."""
@@ -53,3 +56,13 @@ def percent(share: float) -> str:
     if 0.01 <= share <= 0.99:
         return f"{share:.0%}"
     return "under 1%" if share < 0.01 else "over 99%"
+
+
+def some(names: Sequence[str], most: int = 8) -> str:
+    listed, more = ", ".join(names[:most]), len(names) - most
+    return f"{listed} and {more:,} more" if more > 0 else listed
+
+
+def seed_flags(south: Sequence[str], west: Sequence[str]) -> str:
+    """As `grow` takes a seed."""
+    return "--south={} --west={}".format(*(shlex.quote(",".join(arm)) for arm in (south, west)))

@@ -81,6 +81,8 @@ def test_a_stored_certificate_and_its_result_still_open(version):
         "result-2.json",
         "result-3.json",
         "result-4.json",
+        "result-4-shrunk.json",
+        "result-4-open-seed.json",
         "result-1-names.json",
         "result-1-stock.json",
         "result-1-unused.json",
@@ -144,6 +146,17 @@ def test_a_stored_checkpoint_with_a_stock_still_resumes(tmp_path):
 def test_stored_files_of_examples_still_open(tmp_path):
     assert verify(STORED / "certificate-4").minimal
     path = shutil.copy(STORED / "checkpoint-4.json", tmp_path)
+    asked = {"examples": True, "drawn_seed": True, "checkpoint": path, "method": "bnb"}
+    task = ROOT / "benchmarks" / "tasks" / "times-7.txt"
+    assert "checkpoint" in solve(task, **asked, max_merges=0).stats.bound_from
+    assert solve(task, **asked).lower_bound == 14
+
+
+def test_stored_files_of_merging_and_shrinking_still_open(tmp_path):
+    checked = verify(STORED / "certificate-5")
+    assert checked.minimal
+    assert len(checked.result.same_as.design.tiles) == 8
+    path = shutil.copy(STORED / "checkpoint-5.json", tmp_path)
     asked = {"examples": True, "drawn_seed": True, "checkpoint": path, "method": "bnb"}
     task = ROOT / "benchmarks" / "tasks" / "times-7.txt"
     assert "checkpoint" in solve(task, **asked, max_merges=0).stats.bound_from

@@ -20,7 +20,7 @@ ORDER = """
     search.rules search.rules.learning search.rules.guessed_glues search.staircase
     search.splitting search.regrowing
     search.paper search.designs search.evidence search.levels search.exact search.shares
-    search.provers search.tuning
+    search.provers search.sameness search.tuning
     solving designing enumerating certificates crosschecking cli __init__ __main__
 """.split()  # noqa: SIM905
 

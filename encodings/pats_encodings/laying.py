@@ -18,12 +18,15 @@ from pats_encodings.problem import (
     Examples,
     Grid,
     Periods,
+    arm_cells,
     colours_of,
     seed_classes,
 )
 
 Tiles = Sequence[Sequence[int]]
 """For each tile: its colour or -1, and its north, east, south and west glue."""
+Pins = Sequence[Sequence[int]]
+"""For each position of the south and of the west arms: the glue that it must have, or -1."""
 
 _FIRST_SIDE = 4
 _CELLS_PER_SPARE = 40
@@ -47,7 +50,7 @@ class Laying(NamedTuple):
 class _Ground:
     """What all ways share."""
 
-    def __init__(self, grid: Grid, periods: Periods) -> None:
+    def __init__(self, grid: Grid, periods: Periods, pins: Pins) -> None:
         self.cells, self.is_examples = colours_of(grid), isinstance(grid, Examples)
         self.colours = {colour for colour in self.cells.values() if colour is not None}
         self.side = 1 + max(map(max, self.cells))
@@ -56,6 +59,12 @@ class _Ground:
             for axis, step in enumerate(((0, 1), (1, 0)))
             for cells in seed_classes(grid, periods, step)
             for cell in cells
+        }
+        self.pinned = {
+            (*cell, axis): glue
+            for axis, (step, glues) in enumerate(zip(((0, 1), (1, 0)), pins, strict=False))
+            for (cell, _), glue in zip(arm_cells(grid, periods, step), glues, strict=True)
+            if glue >= 0
         }
 
 
@@ -101,6 +110,8 @@ class _Way:
             glues = self._edges[x, y, axis] = [
                 next(self._numbers) for _ in range(self._glues[axis])
             ]
+            if (x, y, axis) in self._ground.pinned:
+                self._add([[glues[self._ground.pinned[x, y, axis]]]])
             if len(glues) < 8:
                 self._add([[-a, -b] for a, b in combinations(glues, 2)])
             else:
@@ -175,14 +186,18 @@ class _Way:
 
 
 def lay(
-    grid: Grid, ways: Sequence[Tiles], most_spared: int, periods: Periods = FREE_SEED
+    grid: Grid,
+    ways: Sequence[Tiles],
+    most_spared: int,
+    periods: Periods = FREE_SEED,
+    pins: Pins = (),
 ) -> Iterator[Laying | int]:
     """Yield what becomes known, for the ways with the fewest spared cells first.
 
     A slice that settles nothing yields just its way's number. A way ends when it covers the grid,
     needs too many spares, or outgrows memory.
     """
-    ground = _Ground(grid, periods)
+    ground = _Ground(grid, periods, pins)
     alive = {number: _Way(ground, tiles, most_spared) for number, tiles in enumerate(ways)}
     while alive:
         number, way = min(alive.items(), key=lambda each: (each[1].spares, each[1].work))

@@ -1,6 +1,7 @@
 """`certify`: solves a pattern and writes a proof that can be checked without the search."""
 
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -24,12 +25,15 @@ from pats_exact.solving.asking import Asked, Source, ask
 from pats_exact.solving.clusters.cluster import Cluster
 from pats_exact.solving.options import Asking, Examples, Options, SeedPeriod, WarmStart
 from pats_exact.solving.preparing import joined
+from pats_exact.solving.shrinking.rounds import shrunk
+from pats_exact.solving.shrinking.starts import brief_from
 from pats_exact.solving.solver import search
 from pats_exact.solving.starting.warm_start import Earlier, read_start
 from pats_exact.storage.files import PathLike
 from pats_exact.wording import duration
 
 _SHARE_FOR_TILES, _MOST_SECONDS_FOR_TILES = 0.05, 2.0
+_SHARE_FOR_SHRINKING = 0.5
 
 
 @dataclass(frozen=True)
@@ -104,6 +108,12 @@ def certified(
     given, notify = asked.result, options.notify
     question = options.applied_to(asked.own_question("certified"))
     starts = read_start(question, options)
+    if brief := brief_from(question, starts, options):
+        started, part = time.monotonic(), _SHARE_FOR_SHRINKING * options.time_limit
+        given = shrunk(brief, replace(options, time_limit=part))
+        question, starts = given.question, []
+        left = max(options.time_limit - (time.monotonic() - started), part)
+        options = replace(options, time_limit=left)
     if given:
         verify(given)
         starts.insert(0, Earlier(given, "the given result"))
@@ -175,8 +185,11 @@ def _to_certify(result: Result, at_least: int | None) -> Result:
 
 
 def _as_given(result: Result, earlier: Result, notify: Notify) -> Result:
-    """Keep the user's glue numbers if their set is as small as any."""
+    """Keep the user's glue numbers if their set is as small as any, or is proven for every seed."""
     if earlier.tile_count == result.tile_count:
+        return replace(earlier, lower_bound=result.lower_bound, stats=result.stats)
+    if earlier.same_as:
+        notify(f"{result.tile_count} tiles grow its examples, but may differ on other seeds")
         return replace(earlier, lower_bound=result.lower_bound, stats=result.stats)
     notify(f"{earlier.tile_count} tiles is not minimal: {result.tile_count} are enough")
     return result

@@ -17,12 +17,12 @@ from pats_exact.certificates.readme import readme
 from pats_exact.checking.record import (
     BEST_SO_FAR,
     CHECKER,
-    CLOSURE_CHECKER,
     README,
     RECORD,
     RESULT,
     WORK,
     Claim,
+    checkers_for,
     is_certificate_file,
     numbered,
     record_in,
@@ -107,9 +107,7 @@ class Folder:
             record = record_in(parse_json(read_bytes(self.path / RECORD)))
             names |= {RECORD, RESULT, *record.proof_files()}
             if record.terms is not None:
-                names |= {README, CHECKER}
-            if any(claim.full_closure for claim in record.claims):
-                names.add(CLOSURE_CHECKER)
+                names |= {README, *record.checkers}
         with suppress(OSError, InputError, TypeError):
             names |= set(
                 filter(is_certificate_file, parse_json(read_bytes(self._work / _MANIFEST)))
@@ -176,12 +174,10 @@ class Folder:
         proofs: dict[str, Content],
     ) -> None:
         """All files are written in full before any is moved into place, and the record last."""
-        checkers = {CHECKER: "tree.py"}
-        if any(claim.full_closure for claim in claims):
-            checkers[CLOSURE_CHECKER] = CLOSURE_CHECKER
-        record = record_json(self._question, result.lower_bound, claims, findings, proofs)
+        record = record_json(result, claims, findings, proofs)
         files = {**proofs, README: readme(result, claims)}
-        for name, source in checkers.items():
+        for name in checkers_for(result, claims):
+            source = "tree.py" if name == CHECKER else name
             files[name] = (Path(__file__).parents[1] / "checking" / source).read_bytes()
         files |= {RESULT: result_json(result), RECORD: record}
         with naming(self.path):

@@ -10,7 +10,7 @@ from pats_encodings.sat import refute
 from pats_exact.certificates.folder import Folder
 from pats_exact.certificates.recording import UNRECORDABLE, Recording, begun_in, can_record
 from pats_exact.checking import record
-from pats_exact.checking.certificate import bound_of, drat_verdict
+from pats_exact.checking.certificate import bound_of, drat_verdict, sameness_findings
 from pats_exact.errors import CheckError
 from pats_exact.model.grids import Window
 from pats_exact.model.pattern import repeated
@@ -52,6 +52,7 @@ class Proving:
         self._proofs, self._unpublished = list[str](), dict[str, Content]()
         self._witnesses = self._just_enough(list(witnesses))
         self.findings = [f"The simulator grew the set of {plural(result.tile_count, 'tile')}."]
+        self.findings += sameness_findings(result)
 
     def write(self, proof: str, folder: Folder) -> None:
         """Write the certificate. A new one is written as soon as it has its trees."""

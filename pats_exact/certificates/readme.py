@@ -11,6 +11,7 @@ from pats_exact.checking.record import (
     FORMULA,
     RECORD,
     RESULT,
+    SAMENESS_CHECKER,
     Claim,
     numbered,
 )
@@ -63,6 +64,15 @@ def readme(result: Result, claims: Sequence[Claim]) -> str:
     paragraphs += [
         _wrapped(text) for kind, text in (("tree", _TREES), ("drat", _DRAT)) if kind in kinds
     ]
+    if result.same_as:
+        design = result.same_as.design
+        paragraphs.append(
+            _wrapped(
+                f"{RESULT} also has the design {design.name}, which grows those examples, and a"
+                f" proof that the tile set shows its colours on every seed {design.scope}, of any"
+                f" size, that the design fills. {SAMENESS_CHECKER} explains and checks that proof."
+            )
+        )
     return "\n\n".join(paragraphs) + "\n"
 
 

@@ -4,6 +4,7 @@ The tree checker is imported on use, because it loads Numba. It is always this p
 never the copy in a certificate.
 """
 
+import json
 import os
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -15,6 +16,7 @@ from typing import Any, Unpack
 from pats_encodings import ModelTooLargeError
 from pats_encodings.cnf import ENCODINGS
 from pats_encodings.problem import Examples, Rectangle
+from pats_exact.checking.check_sameness import fault_in_result
 from pats_exact.checking.drat import check_proof
 from pats_exact.checking.record import (
     DRAT,
@@ -43,8 +45,8 @@ from pats_exact.runtime.cores import worker_count
 from pats_exact.runtime.kernel_cache import announcing
 from pats_exact.storage.fields import window_record
 from pats_exact.storage.files import PathLike, naming, parse_json, read_bytes
-from pats_exact.storage.result_file import terms_record
-from pats_exact.wording import a_size, plural
+from pats_exact.storage.result_file import result_json, terms_record
+from pats_exact.wording import a_size, plural, printable
 
 _MAX_PROOF_BYTES = 2**34
 
@@ -109,7 +111,7 @@ def verified(
     growth, other = _check_growth(result), given(stored)
     if other is not None:
         result, findings = _compared(result, other.examples if isinstance(other, Result) else other)
-    findings.append(growth)
+    findings += [growth, *sameness_findings(result)]
     bound, claims = len(result.question.colours), tuple[Claim, ...]()
     count, question = result.tile_count, result.question.in_words()
     has_record = folder and (count > bound or (folder / RECORD).exists())
@@ -145,6 +147,19 @@ def _check_growth(result: Result) -> str:
     else:
         what = f"exactly the {size} pattern"
     return f"The set of {plural(result.tile_count, 'tile')} grows {what}, and nothing else."
+
+
+def sameness_findings(result: Result) -> list[str]:
+    """Check the claim of a shrunk result, in the form in which its file states it."""
+    if not result.same_as:
+        return []
+    if fault := fault_in_result(json.loads("".join(result_json(result)))):
+        raise CheckError(f"the proof of sameness does not hold: {fault}")
+    design = result.same_as.design
+    return [
+        f"It does the same as {printable(design.name)} on every seed {design.scope}:"
+        f" the checker accepts a proof of {plural(len(result.same_as.invariant), 'factor')}."
+    ]
 
 
 def _compared(result: Result, examples: tuple[Example, ...]) -> tuple[Result, list[str]]:

@@ -5,7 +5,7 @@ import json
 import os
 import re
 from collections.abc import Mapping, Sequence
-from itertools import chain
+from itertools import chain, compress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,6 +13,7 @@ from pats_encodings.cnf import ENCODINGS
 from pats_exact.errors import CheckError, InputError
 from pats_exact.model.grids import Window
 from pats_exact.model.question import Question
+from pats_exact.model.result import Result
 from pats_exact.storage.fields import field, require_format, typed, window_in, window_record
 from pats_exact.storage.files import PathLike
 from pats_exact.storage.result_file import terms_record
@@ -72,15 +73,21 @@ class Record(NamedTuple):
     """What they add up to. Before format 3 this was not stated, and neither was the question."""
     terms: dict[str, Any] | None = None
     rotation: int | None = None
+    checkers: tuple[str, ...] = ()
+    """The files of code that came with it."""
 
     def proof_files(self) -> list[str]:
         listed = enumerate(self.claims, 1)
         return [numbered(name, n) for n, c in listed for proof in c.proofs for name in FILES[proof]]
 
 
+def checkers_for(result: Result, claims: Sequence[Claim]) -> list[str]:
+    are_needed = True, any(claim.full_closure for claim in claims), bool(result.same_as)
+    return list(compress(CHECKERS, are_needed))
+
+
 def record_json(
-    question: Question,
-    lower_bound: int,
+    result: Result,
     claims: Sequence[Claim],
     findings: Sequence[str],
     proofs: Mapping[str, object],
@@ -97,15 +104,15 @@ def record_json(
         | ({"full_closure": True} if claim.full_closure else {})
         for claim in claims
     ]
-    version = 3 if question.is_rectangle else 4
-    if any(claim.full_closure for claim in claims):
-        version = 5
+    question, checkers = result.question, checkers_for(result, claims)
+    version = 5 if checkers != [CHECKER] else 3 if question.is_rectangle else 4
     heading: dict[str, Any] = {
         "format": FORMATS[-version],
         "question": terms_record(question),
     }
     heading["rotation"] = question.rotation or 0
-    body: dict[str, Any] = {"lower_bound": lower_bound, "windows": windows, "findings": findings}
+    body: dict[str, Any] = {"lower_bound": result.lower_bound, "windows": windows}
+    body |= {"findings": findings} | ({"checkers": checkers} if version >= 5 else {})
     body["sha256"] = {name: hashlib.sha256(text).hexdigest() for name, text in texts.items()}
     return json.dumps(heading | body, indent=2) + "\n"
 
@@ -117,7 +124,9 @@ def record_in(parsed: Any) -> Record:
         claims = tuple(map(_claim_in, field(parsed, "windows", list)))
         rotation = field(parsed, "rotation", int) if "rotation" in parsed else None
         bound, terms = field(parsed, "lower_bound", int), field(parsed, "question", dict)
-        return Record(claims, bound, terms, rotation)
+        listed = parsed.get("checkers") if version >= 5 else []
+        others = (name for name in CHECKERS[1:] if isinstance(listed, list) and name in listed)
+        return Record(claims, bound, terms, rotation, (CHECKER, *others))
     if version == 1:
         return Record((_claim_in({**parsed, "proofs": ["drat"]}),))
     return Record((_claim_in(parsed),) if field(parsed, "proofs", list) else ())

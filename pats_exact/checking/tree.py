@@ -477,6 +477,8 @@ _EXAMPLE["labels"] = {"south": [str], "west": [str]}
 _RESULT = {"tile_count": int, "lower_bound": int, "tiles": [_TILE], "examples": [_EXAMPLE]}
 _RESULT |= {"stats": _STATS, "origin": _ORIGIN | _NAMES, **_EXAMPLE, **_TERMS}
 _RESULT |= {"unused_tiles": [_TILE], "stock": {"kept": int, "new": int}, "stock_details": _STOCK}
+_DESIGN = {"name": str, "reliability": [float], "tiles": [dict.fromkeys(["name", *_TILE], str)]}
+_RESULT["design"] = _DESIGN
 _WINDOW = {"x": int, "y": int, "width": int, "height": int}
 _PLACE = {**_WINDOW, "corners": [(int, int, int)]}
 _CLAIM: dict[str, Any] = {"window": _PLACE, "refuted_tiles": int, "proofs": [str], "encoding": int}
@@ -525,6 +527,14 @@ def _rectangles_in(result: Any) -> Part:
     _require(origin is None or (origin.keys() >= {*_ORIGIN, "misfits"}), "the origin")
     _require(origin is None or len(origin["sources"]) == count, "the origin")
     _require(all(each.keys() >= {*_TILE} for each in result.get("unused_tiles", ())), "a tile")
+    seed = result.get("open_seed")
+    _require(
+        seed is None or (_has_form(seed, _EXAMPLE["labels"]) and seed.keys() >= {"south", "west"}),
+        "open_seed",
+    )
+    _require(_is_drawn(result) or not result.keys() & {"design", "open_seed"}, "the question")
+    design = result.get("design", {**_DESIGN, "tiles": []})
+    _require(design.keys() >= {*_DESIGN} and all("name" in t for t in design["tiles"]), "design")
     _require("stock" not in result or result["stock"].keys() >= {"kept", "new"}, "the stock")
     free, drawn = result.get("dont_care"), _is_drawn(result)
     periods, whole = result.get("seed_period", (0, 0)), []
@@ -602,10 +612,13 @@ def main(folder: Path) -> str:
         with open(folder / f"proof{mark}.tree", "rb") as file:
             workers, in_full = os.cpu_count() or 1, claim.get("full_closure", False)
             check(part, claim["refuted_tiles"], pieces_in(file), workers, in_full)
-    return (
-        f"VERIFIED: a set of {result['tile_count']} tiles grows the pattern\n"
-        f"VERIFIED: {_question_in(result)} needs at least {bound} tiles"
-    )
+    findings = [f"a set of {result['tile_count']} tiles grows the pattern"]
+    if "design" in result:
+        if fault := _beside("check_sameness").fault_in_result(result):
+            raise ProofError(f"the proof of sameness does not hold: {fault}")
+        findings.append("it does the same as the design in result.json, on every seed")
+    findings.append(f"{_question_in(result)} needs at least {bound} tiles")
+    return "\n".join(f"VERIFIED: {finding}" for finding in findings)
 
 
 if __name__ == "__main__":

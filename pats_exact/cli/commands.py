@@ -8,12 +8,14 @@ import shlex
 import sys
 import threading
 from argparse import Namespace
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import pats_exact as api
 from pats_exact.checking.record import files_of
-from pats_exact.choices import RUNS, Notify
+from pats_exact.choices import RUNS, TIME_LIMIT, Notify
 from pats_exact.cli import display
 from pats_exact.cli.arguments import asked_by, notify_of, reading_of, search_options, source_of
 from pats_exact.cli.preview import preview_lines
@@ -28,13 +30,15 @@ from pats_exact.cli.status import (
     say,
     tell,
 )
+from pats_exact.errors import InputError
 from pats_exact.model.kinetics import Conditions
-from pats_exact.model.result import FITTING, Progress
+from pats_exact.model.result import FITTING, Progress, Result
 from pats_exact.model.unfinished import Interrupted
 from pats_exact.readers.settings import Settings
 from pats_exact.runtime.cores import worker_count
 from pats_exact.runtime.interrupts import deferred
 from pats_exact.solving.asking import ask, carried_question, read_asked
+from pats_exact.solving.options import Options
 from pats_exact.storage.files import is_same_file, keep_apart
 from pats_exact.storage.keeping import OutputFile, sound_result_in
 from pats_exact.storage.result_file import result_json
@@ -90,11 +94,22 @@ def solve_command(flags: Namespace, line: ProgressLine) -> int:
             announce()
         line.show(display.progress_line(state))
 
-    status = DONE
+    options = replace(options, progress=progress)
+    return _searched(partial(solved, asked, options), flags, line, file, options, announce)
+
+
+def _searched(
+    search: Callable[[Callable[[Result], None] | None], Result],
+    flags: Namespace,
+    line: ProgressLine,
+    file: OutputFile | None,
+    options: Options,
+    announce: Callable[[], None] = lambda: None,
+) -> int:
+    """Run a search, and save and print its result, even if it is interrupted."""
+    status, notify = DONE, options.notify
     try:
-        result = solved(
-            asked, replace(options, progress=progress), file.save_so_far if file else None
-        )
+        result = search(file.save_so_far if file else None)
     except Interrupted as interruption:
         result, status = interruption.result, INTERRUPTED
     with deferred(late := threading.Event()):
@@ -113,6 +128,16 @@ def solve_command(flags: Namespace, line: ProgressLine) -> int:
     return INTERRUPTED if late.is_set() else status
 
 
+def shrink_command(flags: Namespace, line: ProgressLine) -> int:
+    from pats_exact.designing.shrinking import brief_of
+    from pats_exact.solving.shrinking.rounds import shrunk
+
+    file, options = _output_file(flags, flags.design), search_options(flags, line)
+    brief = brief_of(flags.design, flags.south, flags.west, flags.free_outputs, options.notify)
+    _remark_on_name(flags.output, options.notify)
+    return _searched(partial(shrunk, brief, options), flags, line, file, options)
+
+
 def show_command(flags: Namespace, line: ProgressLine) -> int:
     given = read_asked(*source_of(flags), Settings(**reading_of(flags)), notify_of(flags))
     question = carried_question(given)
@@ -124,7 +149,7 @@ def show_command(flags: Namespace, line: ProgressLine) -> int:
 
 
 def fit_command(flags: Namespace, line: ProgressLine) -> int:
-    from pats_exact.designing.fitting import fitted
+    from pats_exact.solving.starting.as_it_is import fitted
 
     file, options = _output_file(flags, flags.design, flags.sources), search_options(flags, line)
     result = fitted(flags.design, asked_by(flags).question, options, flags.as_written)
@@ -212,7 +237,29 @@ def tradeoff_command(flags: Namespace, line: ProgressLine) -> int:
     return INTERRUPTED if found.interrupted or late.is_set() else DONE
 
 
+def _compare(flags: Namespace) -> int:
+    if flags.pattern:
+        raise InputError("--against is about every seed, so it takes no --pattern")
+    found = api.compare(
+        flags.source,
+        flags.against,
+        south=flags.south,
+        west=flags.west,
+        time_limit=TIME_LIMIT if flags.time_limit is None else flags.time_limit,
+        notify=notify_of(flags),
+    )
+    if flags.json:
+        print(json.dumps(vars(found), indent=2))
+    else:
+        print(*map(printable, found.findings), sep="\n")
+    return {True: DONE, False: FAILED, None: UNDECIDED}[found.same]
+
+
 def verify_command(flags: Namespace, line: ProgressLine) -> int:
+    if flags.against is not None:
+        return _compare(flags)
+    if (flags.south, flags.west, flags.time_limit) != (None, None, None):
+        raise InputError("--south, --west and --time-limit go with --against")
     patterns = flags.pattern or [None]
     found = api.verify(
         flags.source,

@@ -53,6 +53,7 @@ def build_parser() -> argparse.ArgumentParser:
     purposes = {
         "find a tile set": (
             ("solve", "find a smallest tile set for a pattern, or for examples", _solve),
+            ("shrink", "find the fewest tiles that do what a design does, on every seed", _shrink),
             ("show", "print a pattern as it is read, and count its labels", _show),
             ("generate", "write a pattern, such as a fractal or a circuit", _generate),
         ),
@@ -69,7 +70,11 @@ def build_parser() -> argparse.ArgumentParser:
         ),
         "prove and check": (
             ("certify", "write a proof that so many tiles are needed", _certify),
-            ("verify", "check a result file or a certificate", _verify),
+            (
+                "verify",
+                "check a result or a certificate, or compare two sets on every seed",
+                _verify,
+            ),
             ("crosscheck", "compare the searches with the independent oracles", _crosscheck),
         ),
     }
@@ -171,6 +176,24 @@ def _solve(command: argparse.ArgumentParser) -> None:
     _flags(command, Options, _OF_THE_PAPER)
 
 
+def _seed_labels(add: Callable[..., object]) -> None:
+    summary = (
+        "the glues that a seed may offer on that arm, with commas; default: all that tiles take"
+    )
+    add("--south", metavar="LABELS", help=summary)
+    add("--west", metavar="LABELS", help="the same for the west arm")
+
+
+def _shrink(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("design", metavar="DESIGN", help=_DESIGN)
+    _seed_labels(add)
+    summary = "let the glues that no tile takes change; by default they stay on their cells"
+    add("--free-outputs", action="store_true", help=summary)
+    _result_output(command)
+    _flags(command, Options, "time_limit max_merges random_seed workers")
+
+
 def _show(command: argparse.ArgumentParser) -> None:
     command.add_argument("sources", nargs="+", metavar="PATTERN", help=_PATTERN)
     _flags(command, Asking, "dont_care examples drawn_seed")
@@ -230,10 +253,16 @@ def _tradeoff(command: argparse.ArgumentParser) -> None:
 
 
 def _verify(command: argparse.ArgumentParser) -> None:
-    command.add_argument("source", metavar="RESULT|CERTIFICATE_DIR")
+    command.add_argument("source", metavar="RESULT|CERTIFICATE_DIR|DESIGN")
     summary = "also check that the result is for this; with drawn seeds, that it grows these too"
     command.add_argument("--pattern", nargs="+", action="extend", metavar="PATTERN", help=summary)
     command.add_argument("--json", action="store_true", help="print the verdict as JSON")
+    add = command.add_argument_group("the same on every seed").add_argument
+    add(
+        "--against", metavar="DESIGN", help="prove that the set does the same as this, or refute it"
+    )
+    _seed_labels(add)
+    add("--time-limit", type=float, metavar="SECONDS", help=f"default {choices.TIME_LIMIT:g}")
     _flags(command, Asking, "examples drawn_seed")
     _flags(command, Options, "workers")
     _flags(command, Settings)

@@ -2,8 +2,9 @@
 
 import shlex
 import textwrap
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from pats_exact.model.names import Names, inert_glues
 from pats_exact.model.result import Result
 from pats_exact.model.tiles import ARMS, Tile
 from pats_exact.solving.options import Options
-from pats_exact.wording import duration, percent, plural, printable
+from pats_exact.wording import duration, percent, plural, printable, seed_flags, some
 
 _MOST_LABELS = 8
 _MOST_TILES = 64
@@ -41,8 +42,10 @@ def report(result: Result, enough: int | None = None) -> Iterator[str]:
         verdict += f"; the design was {result.origin.orientation.partition(',')[0]}"
     lines = [
         *_stock(result),
+        *_open_seed(result),
         f"{result.status}: {plural(result.tile_count, 'tile type')}, {verdict}",
         f"  pattern      {', '.join(asked)}",
+        *_same_as(result),
         *_enough(result, enough),
         f"  tile set     {result.tile_count:,}, from {stats.tiles_from}; checked by the simulator",
         f"  lower bound  {result.lower_bound:,}, from {stats.bound_from}",
@@ -58,10 +61,56 @@ def report(result: Result, enough: int | None = None) -> Iterator[str]:
         "",
         *tile_table(result),
         "",
-        *_assembly(result),
+        *(_fates(result) if result.same_as else _assembly(result)),
         *_cost_of_shrinking(result),
     ]
     return (printable(line) + "\n" for line in lines)
+
+
+def _open_seed(result: Result) -> Iterator[str]:
+    if seed := result.open_seed:
+        yield "The examples are not enough: another set of this size fits them, and differs on"
+        yield f"  {seed_flags(*seed)}"
+        yield "Add that seed as an example, with the colours that it should show."
+        yield ""
+
+
+def _same_as(result: Result) -> Iterator[str]:
+    if claim := result.same_as:
+        design = claim.design
+        yield f"  the same as  {design.name}, of {plural(len(design.tiles), 'tile')}, proven"
+        yield f"               for every seed {design.scope}"
+
+
+def _fates(result: Result) -> Iterator[str]:
+    """What became of each of a shrunk design's tiles."""
+    assert result.same_as
+    assert result.origin
+    names, heirs = Names(result), defaultdict(list)
+    for number, sources in enumerate(result.origin.sources):
+        for source in sources:
+            heirs[source].append(names.tile(number))
+    fates = defaultdict(list)
+    for tile in result.same_as.design.tiles:
+        own = heirs[tile.name]
+        fate = "kept" if own == [tile.name] else f"now {' or '.join(own)}"
+        fates[fate if own else "on no seed tried"].append(tile.name)
+    yield "What became of the design's tiles:"
+    for fate, tiles in islice(fates.items(), _MOST_TILES):
+        yield from _listed(fate, ", ".join(tiles))
+    if len(fates) > _MOST_TILES:
+        yield "  ... and more; an order lists them all"
+
+
+def _listed(heading: str, text: str) -> list[str]:
+    return textwrap.wrap(
+        text,
+        100,
+        initial_indent=f"  {heading:12} ",
+        subsequent_indent=" " * 15,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
 
 
 def _enough(result: Result, tiles: int | None) -> Iterator[str]:
@@ -82,8 +131,8 @@ def _examples(result: Result) -> Iterator[str]:
         listed = [
             f"{label!r:.24} is {names.glue(axis, glue)}" for label, glue in sorted(glues.items())
         ]
-        yield f"  {arm + ' labels':13}{_some(listed) or 'none'}"
-    if not result.question.is_rectangle:
+        yield f"  {arm + ' labels':13}{some(listed) or 'none'}"
+    if not (result.question.is_rectangle or result.same_as):
         yield "  scope        proven only for these examples; grow tries the set on another input"
 
 
@@ -93,7 +142,7 @@ def _on_dont_care(result: Result) -> Iterator[str]:
         tiles = result._placed.ravel()[problem.colours.ravel() == ANY]
         shown = Counter(np.array(result.system.colours, object)[tiles]).most_common()
         listed = [f"{label!r:.24} on {count:,}" for label, count in shown]
-        yield f"  don't-care   {plural(len(tiles), 'cell')}, with the colour {_some(listed)}"
+        yield f"  don't-care   {plural(len(tiles), 'cell')}, with the colour {some(listed)}"
 
 
 def _reliability(result: Result) -> Iterator[str]:
@@ -103,7 +152,9 @@ def _reliability(result: Result) -> Iterator[str]:
         return
     figure = reliability(result)
     yield f"  reliability  {percent(figure)}, the predicted yield at Gse {GSE:g} and Gmc {GMC:g}"
-    if figure < _UNRELIABLE and result.tile_count <= BYTE_TILES:
+    if result.same_as and result.same_as.reliability:
+        yield f"               the design has {percent(result.same_as.reliability[0])}"
+    elif figure < _UNRELIABLE and result.tile_count <= BYTE_TILES:
         command = "pats-exact tradeoff --stock" if result.stock else "pats-exact tradeoff"
         yield f"               {command} seeks more reliable sets with a few more tiles"
 
@@ -120,6 +171,8 @@ def advice(result: Result, options: Options) -> str:
     """What to try next, after an exact search that its time limit cut off."""
     stats, lower = result.stats, result.lower_bound
     is_open = lower <= (options.enough or lower) < result.tile_count
+    if result.same_as:
+        return ""
     if result.stock or not is_open or not options.traits.has_levels or stats.max_merges is not None:
         return ""
     if stats.seconds_left is None or stats.seconds_left > _OUT_OF_REACH:
@@ -135,11 +188,6 @@ def advice(result: Result, options: Options) -> str:
     if lower > len(result.question.colours):
         steps.append(f"certify --at-least {lower} proves this bound")
     return "; ".join(steps)
-
-
-def _some(names: Sequence[str]) -> str:
-    listed, more = ", ".join(names[:_MOST_LABELS]), len(names) - _MOST_LABELS
-    return f"{listed} and {more:,} more" if more > 0 else listed
 
 
 def _new_glues(result: Result) -> list[tuple[str, str]]:
@@ -173,20 +221,12 @@ def _stock(result: Result) -> Iterator[str]:
     }
     for heading, items in lists.items():
         if items:
-            text, start = ", ".join(items) + remarks.get(heading, ""), f"  {heading:13}"
-            yield from textwrap.wrap(
-                text,
-                100,
-                initial_indent=start,
-                subsequent_indent=" " * 15,
-                break_long_words=False,
-                break_on_hyphens=False,
-            )
+            yield from _listed(heading, ", ".join(items) + remarks.get(heading, ""))
     yield ""
 
 
 def _design(result: Result) -> Iterator[str]:
-    if (origin := result.origin) and not result.stock:
+    if (origin := result.origin) and not (result.stock or result.same_as):
         line = (
             f"{origin.design}, {origin.orientation}; {origin.used} of its {origin.tiles} tiles fit"
         )
@@ -195,7 +235,7 @@ def _design(result: Result) -> Iterator[str]:
         yield f"  design       {line}"
         names, first = Names(result), result.tile_count
         if unused := [names.tile(first + n) for n in range(len(result.unused_tiles))]:
-            yield f"  unused       {_some(unused)}: not counted, but simulated and exported"
+            yield f"  unused       {some(unused)}: not counted, but simulated and exported"
         for name, note in (new := _new_glues(result))[:_MOST_LABELS]:
             yield f"  glue {name:7} {textwrap.shorten(note, 80, placeholder=' ...')}"
         if len(new) > _MOST_LABELS:
@@ -205,13 +245,13 @@ def _design(result: Result) -> Iterator[str]:
 def _inert(result: Result) -> Iterator[str]:
     names = Names(result)
     if inert := [names.glue(*glue) for glue in inert_glues(result.system)]:
-        yield f"  inert glues  {_some(inert)}: no tile binds to {'them' if inert[1:] else 'it'}"
+        yield f"  inert glues  {some(inert)}: no tile binds to {'them' if inert[1:] else 'it'}"
 
 
 def _cost_of_shrinking(result: Result) -> Iterator[str]:
     if (
         (origin := result.origin)
-        and not (result.stats.method == "fit" or result.stock)
+        and not (result.stats.method == "fit" or result.stock or result.same_as)
         and result.tile_count < origin.used
     ):
         yield ""

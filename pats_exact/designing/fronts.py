@@ -62,9 +62,10 @@ class Contender:
 
 
 def _small_enough(contenders: list[Contender], most: int) -> list[Contender]:
-    """Or else just the smallest."""
+    """Or else just the smallest. A set that is proven for every seed always stays."""
     smallest = min(contenders, key=lambda each: (each.size, each.risk))
-    return [each for each in contenders if each.size <= most] or [smallest]
+    kept = [each for each in contenders if each.size <= most or each.rated.result.same_as]
+    return kept or [smallest]
 
 
 class TileFront(Goal[TilesAndYield, list[Contender]]):

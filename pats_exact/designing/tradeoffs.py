@@ -11,6 +11,7 @@ from pats_exact.designing.fronts import Contender, StockFront, Terms, TileFront
 from pats_exact.errors import InputError
 from pats_exact.kinetics.experiment import obstacle_to_simulating
 from pats_exact.model.kinetics import Conditions
+from pats_exact.model.program import Program
 from pats_exact.model.question import Question
 from pats_exact.model.result import Progress, RatedSet, Result
 from pats_exact.model.unfinished import UndecidedError
@@ -22,11 +23,15 @@ from pats_exact.solving.asking import Asked, Source, ask
 from pats_exact.solving.goal import Goal
 from pats_exact.solving.options import Asking, Examples, Options, SeedPeriod, WarmStart
 from pats_exact.solving.racing import raced
-from pats_exact.solving.starting.warm_start import read_start
+from pats_exact.solving.shrinking.proven import as_designed, proven_like
+from pats_exact.solving.shrinking.rounds import shrunk
+from pats_exact.solving.shrinking.starts import brief_from
+from pats_exact.solving.starting.warm_start import Earlier, read_start
 from pats_exact.solving.stock import Restock, read_stock
 from pats_exact.wording import plural
 
 _SIMULATING_SHARE, _MOST_SIMULATING = 0.25, 60  # of the time limit, and in seconds
+_SHRINKING_SHARE, _MOST_SHRINKING = 0.25, 120
 _CHECKING_SECONDS = 2e-4  # for each cell, of a whole front
 
 
@@ -102,6 +107,17 @@ def traded(
         raise InputError("this result is periodic, and tiles are traded only on a finite pattern")
     starts = read_start(question, replace(options, warm_start=asked.result))
     starts += read_start(question, options)
+    claim = asked.result.same_as if asked.result and options.stock is None else None
+    program = claim.design if claim else None
+    if brief := brief_from(question, starts, options):
+        shrinking = min(_SHRINKING_SHARE * options.time_limit, _MOST_SHRINKING)
+        fewest = shrunk(brief, replace(options, time_limit=shrinking))
+        assert fewest.same_as
+        question, program = fewest.question, fewest.same_as.design
+        starts = [Earlier(each, program.name) for each in (fewest, as_designed(fewest))]
+        options = replace(
+            options, time_limit=options.time_limit - min(fewest.stats.seconds, shrinking)
+        )
     notes = [obstacle] if terms.runs and (obstacle := obstacle_to_simulating(0, ())) else []
     simulating = 0.0
     if terms.runs and not notes:
@@ -112,14 +128,18 @@ def traded(
         sets = tuple(each.rated for each in front)
         return Tradeoff(sets, terms.conditions.gse, terms.conditions.gmc)
 
+    def allowed(contenders: list[Contender]) -> list[Contender]:
+        return _the_same_as(program, contenders, terms.conditions) if program else contenders
+
     contenders, _, budget = raced(
         question,
         options,
         _goal(question, options, terms),
         starts,
         reserve=simulating + checking,
-        keep=(lambda so_far: keep(tradeoff_of(undominated(so_far)))) if keep else None,
+        keep=(lambda so_far: keep(tradeoff_of(undominated(allowed(so_far))))) if keep else None,
     )
+    contenders = allowed(contenders)
     front = undominated(contenders)
     smallest = front[0].rated.result
     if terms.max_tiles and smallest._size > terms.max_tiles and not budget.stop.is_set():
@@ -131,6 +151,18 @@ def traded(
                 contenders, terms, simulating, options.workers, budget.stop, on_set
             )
     return replace(tradeoff_of(front), interrupted=budget.stop.is_set(), notes=tuple(notes))
+
+
+def _the_same_as(
+    program: Program, contenders: list[Contender], conditions: Conditions
+) -> list[Contender]:
+    """Those that are proven to do the same on every seed, as the shrunk set among them is."""
+    kept = []
+    for each in contenders:
+        result = each.rated.result
+        if proven := result if result.same_as else proven_like(result, program):
+            kept.append(Contender.of(proven, conditions, each.is_given))
+    return kept
 
 
 def _goal(question: Question, options: Options, terms: Terms) -> Goal[Any, list[Contender]]:

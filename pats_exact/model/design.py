@@ -65,6 +65,8 @@ class Design:
     """For each of those arms: the glue that each drawn label stands for."""
     doubts: tuple[str, ...] = ()
     """Where its file may not have been read as it was meant."""
+    is_starting_point: bool = False
+    """Whether it is a result that a search merely starts from, so that its names bind nothing."""
 
     def __post_init__(self) -> None:
         if not self.tiles:
@@ -128,6 +130,20 @@ class Design:
                 axis = axes[facing % 2]
                 axis.setdefault(tile.glues[orientation.sides[facing]], len(axis))
         return axes
+
+    def named_glues(self, orientation: Orientation) -> list[dict[str, str]]:
+        """For the south and the west arm: the glue that a drawn label of each name would be."""
+        if self.is_starting_point:
+            return [{}, {}]
+        named = []
+        for axis in (0, 1):
+            sides = orientation.sides[axis::2]
+            glues = {tile.glues[side] for tile in self.tiles for side in sides}
+            own = {glue: glue for glue in glues - self.null_glues}
+            if self.seed_labels and orientation == ORIENTATIONS[0]:
+                own |= {x: glue for x, glue in self.seed_labels[axis].items() if glue in glues}
+            named.append(own)
+        return named
 
     def laid(
         self, orientation: Orientation, known: Mapping[str, int], given: GlueNumbers = ({}, {})

@@ -236,14 +236,19 @@ class Problem:
         if window.corners:
             cells, sizes = self.cells_of(window), tuple(corner[1:] for corner in window.corners)
             colours, ties = self.colours[:, cells], []
-            for axis, distance in enumerate((self.places.y, self.places.x)):
-                own = self.ties[axis][np.searchsorted(self.arms[axis], cells[distance[cells] == 0])]
+            for axis in (0, 1):
+                own = self.ties[axis][self.positions_in(window, axis)]
                 ties.append(np.unique(np.append(own, UNTIED), return_inverse=True)[1][:-1] - 1)
             return Problem(colours, in_a_row=Row(sizes, (ties[0], ties[1])))
         south, west = self.periods
         periods = 0 if window.y else south, 0 if window.x else west
         origin = self.origin[0] + window.x, self.origin[1] + window.y
         return Problem(window.of(self.colours), periods, origin)
+
+    def positions_in(self, window: Window, axis: int) -> Cells:
+        """Which positions of the south (axis 0) or the west arms belong to some corners."""
+        cells, distance = self.cells_of(window), self.places.x if axis else self.places.y
+        return np.asarray(np.searchsorted(self.arms[axis], cells[distance[cells] == 0]))
 
     def corner(self, side: int) -> "Problem":
         """The same for the south-west square of this side, as far as the pattern reaches."""

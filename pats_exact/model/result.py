@@ -9,6 +9,7 @@ import numpy as np
 from pats_exact.model.grids import Grid
 from pats_exact.model.kinetics import Simulation
 from pats_exact.model.pattern import Pattern
+from pats_exact.model.program import Sameness, Words
 from pats_exact.model.quadrant import check_for_ever
 from pats_exact.model.question import Example, Question
 from pats_exact.model.simulator import check, seed_labels
@@ -91,6 +92,12 @@ class Result:
     unused_tiles: tuple[Tile, ...] = ()
     """After `fit`: the design's other tiles. They are in the tube, and are not counted."""
     stock: Stock | None = None
+    same_as: Sameness | None = None
+    """After `shrink`: the design that the tube does the same as, on every seed."""
+    open_seed: Words | None = None
+    """After learning from drawn seeds: one on which another set that fits them differs."""
+    _is_learnt: bool = False
+    """Whether such a seed was sought."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "stats", replace(self.stats, rotation=self.question.rotation))

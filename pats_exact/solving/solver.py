@@ -112,6 +112,12 @@ def solved(asked: Asked, options: Options, keep: Callable[[Result], None] | None
     question = options.applied_to(asked.question)
     keep_apart([options.checkpoint], [*asked.files, *files_of(options.warm_starts, options.stock)])
     starts = read_start(question, options)
+    if question.drawn_seed and starts:
+        from pats_exact.solving.shrinking.rounds import shrunk
+        from pats_exact.solving.shrinking.starts import brief_from
+
+        if brief := brief_from(question, starts, options):
+            return shrunk(brief, options, keep)
     if asked.result and options.traits.keeps_given_tiles:
         with suppress(CheckError):  # a tile set that fails its own pattern is of no use
             starts.append(Earlier(asked.result._checked(), "the given result"))
@@ -127,6 +133,10 @@ def solved(asked: Asked, options: Options, keep: Callable[[Result], None] | None
     result = _unless_interrupted(finish)
     if look:
         other_corners.remark_on_rotations(result, look + finish.budget.seconds_left, options.notify)
+    if question.drawn_seed:
+        from pats_exact.solving.open_seeds import with_open_seed
+
+        return with_open_seed(result, finish.budget)
     return result
 
 

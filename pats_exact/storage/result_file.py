@@ -2,13 +2,14 @@
 
 import json
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 
 from pats_exact.errors import CheckError, InputError
 from pats_exact.model.pattern import Pattern
+from pats_exact.model.program import Words
 from pats_exact.model.question import Example, Question, check_amount, seed_period_of
 from pats_exact.model.result import Origin, Result, Stats, Stock
 from pats_exact.model.tiles import ARMS, Tile, TileSystem
@@ -19,6 +20,7 @@ from pats_exact.storage.files import (
     parse_json,
     read_bytes,
 )
+from pats_exact.storage.sameness import sameness_in, sameness_record
 
 FORMAT, PERIODIC_FORMAT, TERMS_FORMAT = "pats-exact/1", "pats-exact/2", "pats-exact/3"
 EXAMPLES_FORMAT = "pats-exact/4"
@@ -103,6 +105,11 @@ def result_json(result: Result) -> Iterator[str]:
         details = asdict(result.stock)
         yield f'  "stock": {json.dumps({key: details.pop(key) for key in ("kept", "new")})},\n'
         yield f'  "stock_details": {json.dumps(details)},\n'
+    if result._is_learnt:
+        seed = result.open_seed and result.open_seed._asdict()
+        yield f'  "open_seed": {json.dumps(seed)},\n'
+    if result.same_as:
+        yield f'  "design": {json.dumps(sameness_record(result.same_as))},\n'
     yield f'  "stats": {json.dumps(stats)}\n}}\n'
 
 
@@ -141,6 +148,12 @@ def result_from(record: Any) -> Result:
     spare = typed(record.get("unused_tiles", []), list, "unused_tiles")
     unused = tuple(_tile(each, f"unused_tiles[{i}]") for i, each in enumerate(spare))
     result = Result(question, system, lower, stats, origin, unused, _stock(record))
+    if not drawn and record.keys() & {"design", "open_seed"}:
+        raise InputError("design and open_seed go with drawn seeds only")
+    if "design" in record:
+        result = replace(result, same_as=sameness_in(field(record, "design", dict)))
+    if "open_seed" in record:
+        result = replace(result, open_seed=_words(record["open_seed"]), _is_learnt=True)
     if kind in (FORMAT, PERIODIC_FORMAT) and not result.question.is_plain:
         raise InputError(f"dont_care and seed_period go with the format {TERMS_FORMAT} only")
     count, status = field(record, "tile_count", int), field(record, "status", str)
@@ -183,6 +196,12 @@ def _nested(value: Any, kind: type, depth: int, name: str) -> Any:
     if not depth:
         return typed(value, kind, name)
     return tuple(_nested(each, kind, depth - 1, name) for each in typed(value, list, name))
+
+
+def _words(record: Any) -> Words | None:
+    if record is None:
+        return None
+    return Words(*(_nested(field(record, arm, list, "open_seed"), str, 1, arm) for arm in ARMS))
 
 
 def _stock(record: dict[str, Any]) -> Stock | None:

@@ -6,7 +6,7 @@ import shutil
 
 import pytest
 
-from pats_exact import CheckError, InputError, certify, fit, solve, verify
+from pats_exact import CheckError, InputError, certify, fit, shrink, solve, verify
 from pats_exact.checking import tree
 
 VALUES = [None, True, False, -1, 0, 1, 2, 5, 90, 1.0, 2**63, "", "0", "?", "optimal", "feasible"]
@@ -22,7 +22,7 @@ VALUES += [
 ]
 VALUES += [[1, 1], [0, 0], ["tree"], "\ud800", float("nan"), "pats-exact-certificate/2"]
 NEW_KEYS = ["periodic", "dont_care", "seed_period", "rotation", "origin", "trace", "encoding"]
-NEW_KEYS += ["seed_labels", "labels", "corners", "examples"]
+NEW_KEYS += ["seed_labels", "labels", "corners", "examples", "design", "open_seed"]
 SOURCES = {
     "plain": lambda: "random:4x3,seed=2",
     "turned": lambda: solve("counter:3x4", rotate=90),
@@ -31,6 +31,7 @@ SOURCES = {
     "drawn": lambda: solve(
         "s01\n+1?\n\nt1?\ns10\n+00", examples=True, drawn_seed=True, dont_care="?"
     ),
+    "shrunk": lambda: shrink(solve("sierpinski:8"), workers=1),
     "several": lambda: solve(examples=[["01", "11"], ["001"]], seed_period=(2, 1)),
     "named": lambda: fit(solve("pascal:9,modulus=3"), "pascal:4,modulus=3"),
     "stocked": lambda: solve("counter:3", stock=solve("sierpinski:8"), max_merges=10**4, workers=1),

@@ -31,7 +31,8 @@ TERMINAL = {"command", "json", "output", "quiet", "verbose"}
         ("solve p", "solve"),
         ("fit d p", "fit"),
         ("enumerate p", "enumerate_sets"),
-        ("verify r", "verify"),
+        ("verify r", "verify compare"),
+        ("shrink d", "shrink"),
         ("certify p -o d", "certify"),
         ("crosscheck", "crosscheck"),
         ("generate p", "generate"),
@@ -41,7 +42,8 @@ TERMINAL = {"command", "json", "output", "quiet", "verbose"}
     ],
 )
 def test_every_flag_is_a_keyword(line, function):
-    keywords = set(inspect.signature(getattr(pats_exact, function)).parameters)
+    functions = (getattr(pats_exact, name) for name in function.split())
+    keywords = {name for each in functions for name in inspect.signature(each).parameters}
     if "reading" in keywords:
         keywords |= {name for name, _ in options_of(Settings)}
     assert (

@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Sequence
 from typing import Protocol
 
-from pats_encodings.laying import Laying, lay
+from pats_encodings.laying import Laying, Pins, lay
 from pats_exact.compiling.frames import EXHAUSTED, FOUND
 from pats_exact.model.problem import Problem
 from pats_exact.model.tiles import TileTable
@@ -29,10 +29,15 @@ class ByClauseLearning:
     """CaDiCaL, in the oracle's process. It alone can leave a few cells without a tile."""
 
     def __init__(
-        self, child: Child, problem: Problem, ways: Sequence[TileTable], spares: int
+        self,
+        child: Child,
+        problem: Problem,
+        ways: Sequence[TileTable],
+        spares: int,
+        pins: Pins = (),
     ) -> None:
         tiles = [way.rows() for way in ways]
-        self._replies = child.stream(lay, problem.rows(), tiles, spares, problem.periods)
+        self._replies = child.stream(lay, problem.rows(), tiles, spares, problem.periods, pins)
         self.finished = False
         self.stalled = False
         """Whether its last step used up a budget of conflicts, and settled nothing."""

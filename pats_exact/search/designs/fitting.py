@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ from pats_exact.search.budget import Budget
 from pats_exact.search.designs.carrying import carried
 from pats_exact.search.designs.engines import ByBacktracking, ByClauseLearning, Engine
 from pats_exact.search.designs.fit import Fit
+from pats_exact.search.designs.labels import most_named, pinned, what_grows_at
 from pats_exact.search.seed_inference.setup import MAX_GLUES
 
 
@@ -64,7 +66,8 @@ class Fitter:
         as_written: bool = False,
     ) -> None:
         self._design, self._question, self._problem = design, question, question.problem
-        self._orientations: Sequence[Orientation] = ORIENTATIONS[:1] if as_written else ORIENTATIONS
+        allowed = ORIENTATIONS[:1] if as_written else ORIENTATIONS
+        self._orientations: Sequence[Orientation] = most_named(design, allowed, question) or allowed
         self._views = [(way, turn) for way in design.readings() for turn in self._orientations]
         self._budget, self._parameters = budget, parameters
         labels = question.colour_numbers
@@ -109,7 +112,8 @@ class Fitter:
         way, best = (max(range(0, len(failures), step), key=reach) for step in (turns, 1))
         causes = [
             f"this design does not fit the {'pattern' if is_one else 'examples'}:"
-            f" as written it fails at {place(way)}",
+            f" {self._views[way][1].words} it fails at {place(way)}",
+            *filter(None, [self._what_grows(way)]),
             *self._design.unused,
             *self._design.doubts,
         ]
@@ -124,6 +128,10 @@ class Fitter:
         if reach(best) > reach(way):
             causes.append(f"{self._views[best][1].words} it gets furthest, to {place(best)}")
         return "; ".join(causes)
+
+    def _what_grows(self, way: int) -> str:
+        x, y, example = self._failures[way]
+        return what_grows_at(*self._views[way], self._question, example, x, y)
 
     def _fits_without_colours(self) -> Generator[None, None, bool]:
         if self._ways[0].colours.max() < 0:
@@ -168,10 +176,12 @@ class Fitter:
         """Each way is laid on a subset, which grows by the examples that it then fails on."""
         problem = self._problem
         queue = deque((way, subsets.first_subset(problem)) for way in range(len(self._ways)))
+        pins = cache(lambda way: pinned(*self._views[way], self._question))
         while queue:
             (way, subset), laying = queue.popleft(), None
+            own = [pins(way)[axis][problem.positions_in(subset, axis)].tolist() for axis in (0, 1)]
             with closing(
-                ByClauseLearning(child, problem.window(subset), [self._ways[way]], 0)
+                ByClauseLearning(child, problem.window(subset), [self._ways[way]], 0, own)
             ) as cadical:
                 while not cadical.finished:
                     laying = cadical.step() or laying

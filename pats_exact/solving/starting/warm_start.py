@@ -58,7 +58,7 @@ def _read_one(source: WarmStart, question: Question, options: Options) -> Earlie
             raise CheckError("it is not a periodic result for this motif")
     except CheckError as error:
         raise InputError(f"{name}: cannot start from this: {error}") from None
-    return design_of(found, name)
+    return replace(design_of(found, name), is_starting_point=not isinstance(found, Design))
 
 
 def from_certificate(source: object, options: Options) -> Earlier | None:
