@@ -19,6 +19,7 @@ EXPERIMENTS = (
     "layouts",
     "questions",
     "programs",
+    "learning",
     "exact",
     "convergence",
     "peers",
