@@ -30,9 +30,9 @@ def processor_features() -> set[str]:
     return set(processor()[1].split(",")) | ({"arm64"} if arm else set())
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, **options: Any) -> Function:
     """Compile a function that Python calls, and cache it on disk."""
-    compiled = numba.njit(no_cfunc_wrapper=True, **_OPTIONS)(function)
+    compiled = numba.njit(no_cfunc_wrapper=True, **options, **_OPTIONS)(function)
     return cast(Function, cached(compiled, "the search"))
 
 
@@ -54,9 +54,9 @@ def routine(function: Function) -> Function:
     return _private(function)
 
 
-def inline(function: Function) -> Function:
+def inline(function: Function, **options: Any) -> Function:
     """Compile a small routine into each of its callers."""
-    return _private(function, forceinline=True)
+    return _private(function, forceinline=True, **options)
 
 
 def record_type(kind: type[np.generic], names: str) -> np.dtype[np.void]:

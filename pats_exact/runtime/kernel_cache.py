@@ -22,7 +22,7 @@ from typing import Any
 from pats_exact.choices import Notify
 from pats_exact.runtime.folders import probe_folder
 
-_COMPILES = re.compile(rb"compiling\.jit import|import jit|import numba|from numba")
+_COMPILES = re.compile(rb"compiling\.(jit|unsigned) import|import jit|import numba|from numba")
 _listeners: list[Notify] = []
 
 

@@ -13,13 +13,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from pats_exact.compiling.jit import Record, inline, kernel, record_type
+from pats_exact.compiling.jit import Record, record_type
 from pats_exact.compiling.limits import BYTE_TILES
+from pats_exact.compiling.unsigned import inline, kernel
 from pats_exact.search.staircase.state import (
     COVERED,
     EXPECTED_RIVALS,
     LANES,
     NEW_TILE,
+    PINNED,
     RIVALS,
     TILES,
     UNCHOSEN,
@@ -28,11 +30,10 @@ from pats_exact.search.staircase.state import (
     VACANT,
     Pool,
     branch,
-    clash,
     counts_rivals,
     grow,
     holding,
-    input_of,
+    inputs_at,
     offered,
     takers,
 )
@@ -40,7 +41,8 @@ from pats_exact.search.staircase.state import (
 ENTRY = record_type(np.int32, "score state rank")  # rank: that of its first cell without a tile
 WEIGHTS = "tile kept union cell noise twin rival trust"  # of a score, in which less is better
 CONTROL = record_type(
-    np.int64, f"{WEIGHTS} expected_cells limit entries parents idle rank merges work random"
+    np.int64,
+    f"{WEIGHTS} expected_cells limit entries parents idle rank expansions merges work random",
 )
 TWINS = record_type(np.int32, "rank count")
 
@@ -56,6 +58,7 @@ class Pass(NamedTuple):
     parents: Any  # the states that have still to branch in this step
     idle: Any  # a stack of the states that are not in use
     twins: Any  # by a hash of their counts: the step that last had such children, and how many
+    clashes: Any  # by axis and glue: the last expansion in which it could not be united
     control: Any  # one record
 
 
@@ -140,13 +143,41 @@ def _is_crowded(pool: Pool, state: int, south: int, west: int) -> bool:
 
 
 @inline
-def _may_take(pool: Pool, state: int, tile: int, south: int, west: int) -> bool:
-    """A quick test before the state is copied."""
-    for axis, glue in enumerate((south, west)):
-        wanted = input_of(pool, state, axis, tile)
-        if glue != wanted and glue != UNCHOSEN and clash(pool, state, axis, glue, wanted):
-            return False
-    return True
+def _mark_clashes(pool: Pool, beam: Pass, state: int, axis: int, glue: int) -> None:
+    """Stamp each glue whose union with this one would give two tiles the same inputs."""
+    along, across = state + inputs_at(pool.offsets, axis), state + inputs_at(pool.offsets, 1 - axis)
+    count, stamp = pool.words[(state >> 3) + TILES], beam.control[0].expansions
+    for at in range(0, count, LANES):
+        sharing = 0  # the tiles that have the same other input as one that takes the glue
+        for first in range(0, count, LANES):
+            tiles = holding(pool, along + first, glue)
+            while tiles:
+                beside = pool.bytes[across + first + trailing_zeros(tiles)]
+                sharing, tiles = sharing | holding(pool, across + at, beside), tiles & tiles - 1
+        while sharing:
+            beam.clashes[axis << 8 | pool.bytes[along + at + trailing_zeros(sharing)]] = stamp
+            sharing &= sharing - 1
+    pinned = pool.words[(state >> 3) + PINNED + axis]
+    for other in range(pinned if glue < pinned else 0):
+        beam.clashes[axis << 8 | other] = stamp
+    beam.clashes[axis << 8 | glue] = 0
+
+
+@inline
+def _without_clashes(pool: Pool, beam: Pass, at: int, options: int, last_merge: int) -> int:
+    """Of 64 tiles from `at` on. Each option counts as a merge attempt, while the budget lasts."""
+    control, souths, wests = (
+        beam.control[0],
+        at + pool.offsets.vertical,
+        at + pool.offsets.horizontal,
+    )
+    stamp, merges, left = control.expansions, control.merges, 0
+    while options and merges < last_merge:
+        lane, options, merges = trailing_zeros(options), options & options - 1, merges + 1
+        south, west = pool.bytes[souths + lane], pool.bytes[wests + lane]
+        left |= int((beam.clashes[south] != stamp) & (beam.clashes[256 | west] != stamp)) << lane
+    control.merges = merges
+    return left
 
 
 @inline
@@ -156,11 +187,14 @@ def _expand(pool: Pool, beam: Pass, parent: int, last_merge: int) -> None:
     column, row = beam.order[control.rank, 0], beam.order[control.rank, 2]
     south, west = offered(pool, parent, 0, column), offered(pool, parent, 1, row)
     colour = pool.pattern[column, beam.order[control.rank, 1]]
-    crowded = _is_crowded(pool, parent, south, west)
-    has_room = pool.words[(parent >> 3) + TILES] < min(offsets.room, BYTE_TILES)
-    for first in range(0, offsets.room + LANES, LANES):  # the last round is for the new tile
+    crowded, count = _is_crowded(pool, parent, south, west), pool.words[(parent >> 3) + TILES]
+    control.expansions += 1
+    _mark_clashes(pool, beam, parent, 0, south)
+    _mark_clashes(pool, beam, parent, 1, west)
+    has_room = count < min(offsets.room, BYTE_TILES)
+    for first in range(0, count + LANES, LANES):  # the last round is for the new tile
         at, options = parent + first, int(has_room)
-        if first < offsets.room:
+        if first < count:
             options = ~holding(pool, at + offsets.colours, VACANT)
             if colour != UNCHOSEN:
                 options = holding(pool, at + offsets.colours, colour)
@@ -168,15 +202,10 @@ def _expand(pool: Pool, beam: Pass, parent: int, last_merge: int) -> None:
             if crowded:
                 near = holding(pool, at + offsets.vertical, south)
                 options &= near | holding(pool, at + offsets.horizontal, west)
+            options = _without_clashes(pool, beam, at, options, last_merge)
         while options:
-            tile = first + trailing_zeros(options) if first < offsets.room else NEW_TILE
+            tile = first + trailing_zeros(options) if first < count else NEW_TILE
             options &= options - 1
-            if tile != NEW_TILE:
-                if control.merges >= last_merge:
-                    continue
-                control.merges += 1
-                if not _may_take(pool, parent, tile, south, west):
-                    continue
             child = beam.idle[control.idle - 1]
             grows = branch(pool, parent, child, column, row, tile)
             grown = pool.words[(child >> 3) + COVERED] - pool.words[(parent >> 3) + COVERED]

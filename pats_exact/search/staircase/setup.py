@@ -98,8 +98,8 @@ class Staircase:
         control["rank"], control["random"] = -1, random_seed
         heap, parents = np.zeros(width, kernel.ENTRY), np.zeros(width, np.int32)
         control["expected_cells"] = kept.uses.sum()
-        twins = np.zeros(_TWIN_SLOTS, kernel.TWINS)
-        beam = kernel.Pass(self._order(sweep), heap, parents, idle, twins, control)
+        twins, clashes = np.zeros(_TWIN_SLOTS, kernel.TWINS), np.zeros(2 * 256, np.int64)
+        beam = kernel.Pass(self._order(sweep), heap, parents, idle, twins, clashes, control)
         while True:
             control["merges"] = control["work"] = 0
             is_over = kernel.advance(pool, beam, budget.allowance(), _SLICE)

@@ -15,7 +15,8 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import overload
 
-from pats_exact.compiling.jit import Record, inline, kernel, record_type
+from pats_exact.compiling.jit import Record, record_type
+from pats_exact.compiling.unsigned import inline, kernel
 from pats_exact.compiling.vectors import lanes_with, load, replaced, store
 
 LANES = 64
@@ -59,7 +60,7 @@ class Pool(NamedTuple):
 
 
 @inline
-def _start(offsets: Offsets, axis: int) -> int:
+def inputs_at(offsets: Offsets, axis: int) -> int:
     return offsets.horizontal if axis else offsets.vertical
 
 
@@ -77,7 +78,7 @@ def holding(pool: Pool, at: int, value: int) -> int:
 @inline
 def takers(pool: Pool, state: int, axis: int, glue: int, only_used: bool) -> int:
     """How many tiles have this input."""
-    count, inputs = 0, state + _start(pool.offsets, axis)
+    count, inputs = 0, state + inputs_at(pool.offsets, axis)
     for first in range(0, _tile_count(pool, state), LANES):
         bits = holding(pool, inputs + first, glue)
         if only_used:
@@ -103,7 +104,7 @@ def _add_rivals(pool: Pool, state: int, axis: int, glue: int, used: int, every: 
     """Tiles begin to take this glue: `every` of them, of which some are `used` already."""
     offsets, counts = pool.offsets, state >> 3
     for first in range(0, offsets.room, LANES):
-        tiles = holding(pool, state + _start(offsets, axis) + first, glue)
+        tiles = holding(pool, state + inputs_at(offsets, axis) + first, glue)
         while tiles:
             tile, tiles = first + trailing_zeros(tiles), tiles & tiles - 1
             pool.words[counts + RIVALS] += used * pool.ints[(state + offsets.uses >> 2) + tile]
@@ -124,12 +125,12 @@ def _tile_taking(pool: Pool, state: int, south: int, west: int) -> int:
 
 
 @inline
-def clash(pool: Pool, state: int, axis: int, glue: int, other: int) -> bool:
+def _clash(pool: Pool, state: int, axis: int, glue: int, other: int) -> bool:
     """Whether uniting two glues would give two tiles the same inputs, or both are pinned."""
     offsets = pool.offsets
     if max(glue, other) < pool.words[(state >> 3) + PINNED + axis]:
         return True
-    along, across = state + _start(offsets, axis), state + _start(offsets, 1 - axis)
+    along, across = state + inputs_at(offsets, axis), state + inputs_at(offsets, 1 - axis)
     for first in range(0, _tile_count(pool, state), LANES):
         tiles = holding(pool, along + first, glue)
         while tiles:
@@ -149,7 +150,7 @@ def _unite(pool: Pool, state: int, axis: int, lost: int, kept: int) -> None:
             used = takers(pool, state, axis, other, True)
             _add_rivals(pool, state, axis, glue, used, takers(pool, state, axis, other, False))
     end = offsets.colours if axis else offsets.horizontal
-    for at in range(state + _start(offsets, axis), state + end, LANES):
+    for at in range(state + inputs_at(offsets, axis), state + end, LANES):
         store(pool.bytes, at, replaced(load(pool.bytes, at, LANES), lost, kept))
     pool.words[(state >> 3) + UNIONS] += 1
 
@@ -164,7 +165,7 @@ def _fresh_glue(pool: Pool, state: int, axis: int) -> int:
     end = offsets.colours if axis else offsets.horizontal
     for glue in range(pool.words[(state >> 3) + PINNED + axis], UNCHOSEN):
         seen = 0
-        for at in range(state + _start(offsets, axis), state + end, LANES):
+        for at in range(state + inputs_at(offsets, axis), state + end, LANES):
             seen |= holding(pool, at, glue)
         if not seen:
             return glue
@@ -173,12 +174,12 @@ def _fresh_glue(pool: Pool, state: int, axis: int) -> int:
 
 @inline
 def offered(pool: Pool, state: int, axis: int, line: int) -> int:
-    return int(pool.bytes[state + _start(pool.offsets, axis) + 2 * pool.offsets.room + line])
+    return int(pool.bytes[state + inputs_at(pool.offsets, axis) + 2 * pool.offsets.room + line])
 
 
 @inline
 def input_of(pool: Pool, state: int, axis: int, tile: int) -> int:
-    return int(pool.bytes[state + _start(pool.offsets, axis) + tile])
+    return int(pool.bytes[state + inputs_at(pool.offsets, axis) + tile])
 
 
 @inline
@@ -188,7 +189,7 @@ def _add_tile(pool: Pool, state: int, column: int, row: int) -> bool:
     pool.words[(state >> 3) + TILES] += 1
     pool.bytes[state + offsets.colours + tile] = UNCHOSEN
     for axis in range(2):
-        at = state + _start(offsets, axis)
+        at = state + inputs_at(offsets, axis)
         offer = at + 2 * offsets.room + (row if axis else column)
         if pool.bytes[offer] == UNCHOSEN:
             pool.bytes[offer] = _fresh_glue(pool, state, axis)
@@ -210,13 +211,16 @@ def _offer_inputs(pool: Pool, state: int, column: int, row: int, tile: int) -> b
     changed = False
     for axis in range(2):
         offer = (
-            state + _start(pool.offsets, axis) + 2 * pool.offsets.room + (row if axis else column)
+            state
+            + inputs_at(pool.offsets, axis)
+            + 2 * pool.offsets.room
+            + (row if axis else column)
         )
         glue, wanted = pool.bytes[offer], input_of(pool, state, axis, tile)
         if glue == UNCHOSEN:
             pool.bytes[offer] = wanted
         elif glue != wanted:
-            if changed and clash(pool, state, axis, glue, wanted):
+            if changed and _clash(pool, state, axis, glue, wanted):
                 return False
             _unite(pool, state, axis, max(glue, wanted), min(glue, wanted))
             changed = True
@@ -230,7 +234,7 @@ def _begin_line(pool: Pool, state: int, axis: int, line: int, tile: int) -> None
     pool.bytes[state + offsets.firsts + number] = tile
     follower = pool.followers[number]
     if follower:
-        offer = state + _start(offsets, axis) + 2 * offsets.room
+        offer = state + inputs_at(offsets, axis) + 2 * offsets.room
         pool.bytes[offer + follower] = input_of(pool, state, axis, tile)
 
 
