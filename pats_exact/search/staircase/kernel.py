@@ -35,7 +35,6 @@ from pats_exact.search.staircase.state import (
     holding,
     inputs_at,
     offered,
-    takers,
 )
 
 ENTRY = record_type(np.int32, "score state rank")  # rank: that of its first cell without a tile
@@ -46,7 +45,6 @@ CONTROL = record_type(
 )
 TWINS = record_type(np.int32, "rank count")
 
-_FEW_TAKERS = 4
 _SCRAMBLE = 6364136223846793005  # Knuth's multiplier for random numbers
 
 
@@ -136,13 +134,6 @@ def _keep_if_good(pool: Pool, beam: Pass) -> None:
 
 
 @inline
-def _is_crowded(pool: Pool, state: int, south: int, west: int) -> bool:
-    """Whether both glues are well used. A merge that changes two such glues nearly always fails."""
-    souths, wests = takers(pool, state, 0, south, False), takers(pool, state, 1, west, False)
-    return min(souths, wests) > 0 and souths + wests > _FEW_TAKERS
-
-
-@inline
 def _mark_clashes(pool: Pool, beam: Pass, state: int, axis: int, glue: int) -> None:
     """Stamp each glue whose union with this one would give two tiles the same inputs."""
     along, across = state + inputs_at(pool.offsets, axis), state + inputs_at(pool.offsets, 1 - axis)
@@ -187,7 +178,7 @@ def _expand(pool: Pool, beam: Pass, parent: int, last_merge: int) -> None:
     column, row = beam.order[control.rank, 0], beam.order[control.rank, 2]
     south, west = offered(pool, parent, 0, column), offered(pool, parent, 1, row)
     colour = pool.pattern[column, beam.order[control.rank, 1]]
-    crowded, count = _is_crowded(pool, parent, south, west), pool.words[(parent >> 3) + TILES]
+    count = pool.words[(parent >> 3) + TILES]
     control.expansions += 1
     _mark_clashes(pool, beam, parent, 0, south)
     _mark_clashes(pool, beam, parent, 1, west)
@@ -199,9 +190,6 @@ def _expand(pool: Pool, beam: Pass, parent: int, last_merge: int) -> None:
             if colour != UNCHOSEN:
                 options = holding(pool, at + offsets.colours, colour)
                 options |= holding(pool, at + offsets.colours, UNCHOSEN)
-            if crowded:
-                near = holding(pool, at + offsets.vertical, south)
-                options &= near | holding(pool, at + offsets.horizontal, west)
             options = _without_clashes(pool, beam, at, options, last_merge)
         while options:
             tile = first + trailing_zeros(options) if first < count else NEW_TILE

@@ -76,7 +76,7 @@ def holding(pool: Pool, at: int, value: int) -> int:
 
 
 @inline
-def takers(pool: Pool, state: int, axis: int, glue: int, only_used: bool) -> int:
+def _takers(pool: Pool, state: int, axis: int, glue: int, only_used: bool) -> int:
     """How many tiles have this input."""
     count, inputs = 0, state + inputs_at(pool.offsets, axis)
     for first in range(0, _tile_count(pool, state), LANES):
@@ -147,8 +147,8 @@ def _unite(pool: Pool, state: int, axis: int, lost: int, kept: int) -> None:
     offsets = pool.offsets
     if counts_rivals(pool):
         for glue, other in ((int(lost), int(kept)), (int(kept), int(lost))):
-            used = takers(pool, state, axis, other, True)
-            _add_rivals(pool, state, axis, glue, used, takers(pool, state, axis, other, False))
+            used = _takers(pool, state, axis, other, True)
+            _add_rivals(pool, state, axis, glue, used, _takers(pool, state, axis, other, False))
     end = offsets.colours if axis else offsets.horizontal
     for at in range(state + inputs_at(offsets, axis), state + end, LANES):
         store(pool.bytes, at, replaced(load(pool.bytes, at, LANES), lost, kept))
@@ -260,7 +260,7 @@ def _note_use(pool: Pool, state: int, tile: int, south: int, west: int) -> None:
             _add_rivals(pool, state, 1, west, 1, 0)
     if counts_rivals(pool):
         pool.ints[(state + pool.offsets.uses >> 2) + tile] += 1
-        rivals = takers(pool, state, 0, south, True) + takers(pool, state, 1, west, True) - 2
+        rivals = _takers(pool, state, 0, south, True) + _takers(pool, state, 1, west, True) - 2
         pool.words[counts + RIVALS] += rivals
 
 
