@@ -1,26 +1,29 @@
 """The objective of the fewest tiles.
 
 A chain's commonest tiles hardly ever change, and they decide how good a set can get. So several
-chains begin from nothing, and those with most tiles drop out one by one.
+chains begin apart, and those with most tiles drop out one by one. Some begin from nothing, and
+others from sets for the pattern without its margins.
 """
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import count
 
 import numpy as np
 
 from pats_exact.compiling.limits import BYTE_TILES
-from pats_exact.model.grids import Grid
+from pats_exact.model.grids import Grid, count_distinct
 from pats_exact.model.partitions import tiles_of
 from pats_exact.model.tiles import TileTable
-from pats_exact.search.bounds import Source
+from pats_exact.search.bounds import Bounds, Source
 from pats_exact.search.budget import Budget
 from pats_exact.search.job import Job, Steps
 from pats_exact.search.lattice.sweeps import BEAM_SWEEPS
 from pats_exact.search.regrowing.keeping import drawn_share, one_of, some_tiles_of
+from pats_exact.search.regrowing.margins import with_margins, without_margins
 from pats_exact.search.regrowing.objective import Candidate, Chain, Move, Objective
+from pats_exact.search.schedule import Activity, within
 from pats_exact.search.staircase.recipes import Kept, Recipe, Weights, fits
 from pats_exact.search.technique import Priors, Technique
 
@@ -32,21 +35,22 @@ class Parameters:
     within_reach: int = 400  # tiles in the incumbent, from which a set that fits a byte is likely
     width: int = 1000  # of a pass, for a budget of 20 s; it goes with the budget's square root
     most_states: int = 4_000_000  # width times cells, likewise
-    chains: int = 4  # at the start
+    chains: int = 4  # at the start, of which at least one begins from nothing
+    margin_share: float = 0.07  # of the budget, for each window without margins
+    margin_seconds: float = 10  # at most
     race: float = 0.7  # the share of the budget after which one chain is left
     lag: float = 1.5  # times the incumbent's tiles, beyond which a chain changes over to it
-    fresh_passes: int = 12  # from no tiles, before any are kept
+    fresh_passes: int = 12  # from no tiles, for all chains together, before any are kept
     credit: float = 0.05  # for a covered cell, in tiles, on average
     credit_spread: float = 1  # the natural logarithm of the most that it varies by
     union: float = 0.3  # the price of uniting two glues, in tiles
     noise: float = 0.15  # tiles that are added to a score at random, at most
     kept_prices: tuple[float, ...] = (0, 0.4, 0.8)  # for the first use of a kept tile
     kept_share: tuple[float, float] = (0, 0.8)  # of the tiles; it is drawn from this range
-    held_arms: float = 0.75  # the chance that an arm of the seed keeps its glues
+    held_arms: float = 0.95  # the chance that an arm of the seed keeps its glues
     shared_seed: float = 0.75  # the share of passes in which equal lines have one seed glue
     temperature: float = 0.9  # tiles by which an accepted set is worse, on average, at the start
     cycle: int = 500  # passes that stand for the budget, when that has no end
-    margin: int = 3  # tiles more than the present set, beyond which a state is dropped
 
 
 class FewestTiles(Objective[Candidate]):
@@ -54,9 +58,10 @@ class FewestTiles(Objective[Candidate]):
 
     source = SOURCE
 
-    def __init__(self, job: Job, parameters: Parameters) -> None:
+    def __init__(self, job: Job, parameters: Parameters, starts: Sequence[Grid] = ()) -> None:
+        """Chains begin from the partitions in `starts`."""
         super().__init__(job)
-        self._parameters = parameters
+        self._parameters, self._starts = parameters, starts
 
     @property
     def best(self) -> int:
@@ -79,25 +84,28 @@ class FewestTiles(Objective[Candidate]):
         scale = math.sqrt(min(max(budget.nominal_left, 1), 600) / 20)
         usual = min(parameters.width, parameters.most_states / self.problem.cells)
         widest = max(1, int(scale * usual))
-        chains = [Chain[Candidate]() for _ in range(parameters.chains)]
+        begun = [Chain(Candidate(*tiles_of(self.problem, each))) for each in self._starts]
+        chains = [Chain[Candidate]() for _ in range(parameters.chains - len(begun))] + begun
         fewest = BYTE_TILES + 1
         for number in count():
             turn = number % parameters.cycle
-            spent, is_fresh = budget.used or turn / parameters.cycle, turn < parameters.fresh_passes
+            spent = budget.used or turn / parameters.cycle
             alive = round(parameters.chains ** max(0, 1 - spent / parameters.race))
             if alive != len(chains):
                 newcomers = [Chain[Candidate]() for _ in range(alive)]
                 chains = sorted(chains + newcomers, key=_tiles)[:alive]
             leader, chain = min(chains, key=_tiles), chains[number % alive]
+            is_fresh = turn < parameters.fresh_passes and chain not in begun
             fewest = min(fewest, _tiles(leader))
             if self.best < fewest:
                 leader.present = self._incumbent()
             if not is_fresh and _tiles(chain) > parameters.lag * self.best:
                 chain.present = self._incumbent()
             width, start = min(widest, 4 ** min(number, 10)), None if is_fresh else chain.present
-            recipe = self._recipe(start, width, _tiles(chain) + parameters.margin, random)
-            temperature = 0 if is_fresh else parameters.temperature * (1 - spent)
-            yield Move(chain, recipe, lambda candidate: len(candidate.tiles), temperature)
+            # The leeway is drawn first, so that the beam holds no state that would be refused.
+            temperature = 0 if is_fresh else parameters.temperature * max(0, 1 - spent)
+            limit = _tiles(chain) + int(temperature * random.exponential())
+            yield Move(chain, self._recipe(start, width, limit, random), lambda candidate: 0, 0)
 
     def _incumbent(self) -> Candidate:
         return Candidate(*tiles_of(self.problem, self.bounds.incumbent.partition))
@@ -124,7 +132,22 @@ def _tiles(chain: Chain[Candidate]) -> int:
 def by_regrowing(job: Job, random_seed: int, parameters: Parameters) -> Steps:
     from pats_exact.search.regrowing.chain import regrowing  # an oracle runs without Numba
 
-    return regrowing(FewestTiles(job, parameters), job.budget, random_seed)
+    starts = []
+    for window in without_margins(job.problem)[: parameters.chains - 1]:
+        part, budget = (
+            job.problem.window(window),
+            job.budget.stage(parameters.margin_share, parameters.margin_seconds),
+        )
+        inner = Job(part, budget, Bounds(part))
+        steps = regrowing(
+            FewestTiles(inner, replace(parameters, chains=1, fresh_passes=6)), budget, random_seed
+        )
+        yield from within(inner, Activity(steps))
+        whole = with_margins(job.problem, window, inner.bounds.incumbent.partition)
+        job.offer(whole, SOURCE)
+        if count_distinct(whole) <= BYTE_TILES:
+            starts.append(whole)
+    yield from regrowing(FewestTiles(job, parameters, starts), job.budget, random_seed)
 
 
 def _is_within_reach(job: Job, parameters: Parameters) -> bool:
