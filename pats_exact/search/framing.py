@@ -7,7 +7,7 @@ from pats_exact.model.grids import ANY, Grid, Window, renumbered
 
 _SAMPLED_CELLS = 100_000
 _CELLS_PER_COMMON_TILE = 8
-_DRAWN_COLOURS = 5
+_DRAWN_COLOURS, _PLAIN_BORDERS = 5, 3
 _STRAIGHT_SHARE = 0.65  # of the 2x2 blocks; two-colour noise has 0.375
 _MIRRORED_SHARE = 0.63  # of the kinds of 3x3 block; drawings have over 0.7, random rules under 0.6
 
@@ -76,7 +76,8 @@ def has_common_tiles(cells: int, tiles: int) -> bool:
 def looks_drawn(colours: Grid) -> bool:
     """Whether it has many colours, or mostly plain ground and straight lines, as layouts do.
 
-    A rule can draw those too. But growth has a direction, so its shapes all lean one way.
+    A rule can draw those too. But growth has a direction, so its shapes all lean one way, and
+    they reach the borders.
     """
     sample = renumbered(colours[:256, :256] - ANY)
     if sample.max() + 1 >= _DRAWN_COLOURS:
@@ -86,7 +87,9 @@ def looks_drawn(colours: Grid) -> bool:
     blocks = sliding_window_view(sample, np.minimum(3, sample.shape))
     digits = _DRAWN_COLOURS ** np.arange(blocks[0, 0].size).reshape(blocks.shape[2:])
     kinds, mirrored = (np.unique(np.tensordot(blocks, each)) for each in (digits, digits[:, ::-1]))
+    borders = colours[0], colours[-1], colours[:, 0], colours[:, -1]
+    plain = sum(each[0] != ANY and (each == each[0]).all() for each in borders)
     return bool(
         np.count_nonzero(is_straight) >= _STRAIGHT_SHARE * is_straight.size
-        and np.isin(kinds, mirrored).mean() >= _MIRRORED_SHARE
+        and (np.isin(kinds, mirrored).mean() >= _MIRRORED_SHARE or plain >= _PLAIN_BORDERS)
     )

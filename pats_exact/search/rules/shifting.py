@@ -81,4 +81,4 @@ def _rotations(colours: Grid) -> Grid:
 
 
 # It ends almost at once, so it may as well run early.
-TECHNIQUE = Technique(SOURCE, by_shifting, Parameters(), Priors(4, 4, 4, 4))
+TECHNIQUE = Technique(SOURCE, by_shifting, Parameters(), Priors(4, 4, 4, 4, drawn=1))

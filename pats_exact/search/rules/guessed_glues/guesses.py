@@ -98,6 +98,6 @@ TECHNIQUE = Technique(
     SOURCE,
     by_guessed_glues,
     Parameters(),
-    Priors(near_bound=2, sparse=2),
+    Priors(near_bound=2, sparse=2, drawn=1),
     on_every_worker=True,
 )

@@ -266,6 +266,6 @@ TECHNIQUE = Technique(
     SOURCE,
     by_learning,
     Parameters(),
-    Priors(sparse=4, otherwise=4, drawn=1.5),
+    Priors(sparse=4, otherwise=4, drawn=1),
     on_every_worker=True,
 )
