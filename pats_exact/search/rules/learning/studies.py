@@ -266,6 +266,6 @@ TECHNIQUE = Technique(
     SOURCE,
     by_learning,
     Parameters(),
-    Priors(sparse=4, otherwise=4, drawn=1),
+    Priors(near_bound=2, sparse=7, otherwise=7, drawn=1),
     on_every_worker=True,
 )
