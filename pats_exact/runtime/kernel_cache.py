@@ -23,6 +23,8 @@ from pats_exact.choices import Notify
 from pats_exact.runtime.folders import probe_folder
 
 _COMPILES = re.compile(rb"compiling\.(jit|unsigned) import|import jit|import numba|from numba")
+WARM = "compiled"
+"""The name of a file that is made once the usual kernels are in the cache."""
 _listeners: list[Notify] = []
 
 
@@ -41,6 +43,12 @@ def _kernel_sources(package: Path) -> bytes:
     """The code of every file, in any folder, that defines or extends compiled code."""
     sources = ((path.parent.name, path.read_bytes()) for path in sorted(package.rglob("*.py")))
     return b"".join(code for at, code in sources if at == "compiling" or _COMPILES.search(code))
+
+
+def is_warm() -> bool:
+    """Whether the usual kernels are in the cache, so that each can be loaded when it is needed."""
+    directory = cache_directory()
+    return directory is not None and (directory / WARM).exists()
 
 
 @cache
@@ -148,8 +156,10 @@ class _Cache:
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         from numba.core.compiler import CompileResult
+        from numba.core.runtime import rtsys
 
-        context.refresh()
+        # Numba's own cache refreshes the context, which loads all of the compiler and SciPy.
+        rtsys.initialize(context)
         if (files := self._files(signature)) is None:
             why = "a writable NUMBA_CACHE_DIR would keep it"
         elif not any(map(os.path.exists, files)):

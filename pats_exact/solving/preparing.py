@@ -6,6 +6,7 @@ from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
 from pats_exact.choices import Notify
+from pats_exact.runtime.kernel_cache import is_warm
 from pats_exact.search.schedule import unless_stopped
 from pats_exact.solving.options import Options
 
@@ -30,7 +31,8 @@ def joined(
 
 
 def compile_kernels(notify: Notify, stop: threading.Event) -> None:
-    """Make the kernels ready, in a thread that is abandoned if `stop` is set."""
-    from pats_exact.solving.warmup import warm_up
+    """Unless they are in the cache. Its thread is abandoned if `stop` is set."""
+    if not is_warm():
+        from pats_exact.solving.warmup import warm_up
 
-    unless_stopped(lambda: warm_up(notify), stop)
+        unless_stopped(lambda: warm_up(notify), stop)

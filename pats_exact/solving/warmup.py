@@ -1,4 +1,4 @@
-"""Loads or compiles kernels before a search, so that neither falls within its time."""
+"""Compiles the usual kernels on two cores, before the first search on a machine."""
 
 from contextlib import suppress
 from functools import cache
@@ -11,7 +11,7 @@ from pats_exact.model.kinetics import Conditions
 from pats_exact.model.partitions import tiles_of
 from pats_exact.model.problem import Problem
 from pats_exact.runtime.child import start_module
-from pats_exact.runtime.kernel_cache import announcing, cache_directory
+from pats_exact.runtime.kernel_cache import WARM, announcing, cache_directory, is_warm
 from pats_exact.search.beam.setup import Beam
 from pats_exact.search.board.setup import SMALL, BoardSearch, Sampler
 from pats_exact.search.budget import Budget
@@ -33,11 +33,11 @@ def warm_up(notify: Notify = silent) -> None:
         return
     with announcing(notify):
         directory = cache_directory()
-        if directory is not None and not (directory / "compiled").exists():
+        if directory is not None and not is_warm():
             # A second core puts half of the kernels in the cache. If it cannot, they come below.
             with suppress(OSError), start_module(__name__):
                 _run_second_half()
-                (directory / "compiled").touch()
+                (directory / WARM).touch()
         _run_second_half()
         _run_first_half()
 
