@@ -34,7 +34,7 @@ class Parameters:
     levels_first: float = 0.15  # seconds for the exact search alone, so easy patterns stay easy
     head_start: float = 0.05  # seconds before the other workers join the first
     near_bound: float = 2  # times the lower bound; a beam that has not got there early never does
-    buildable: int = 200  # tiles; beyond this, a chance of the rule beats a few per cent fewer
+    buildable: int = 300  # tiles; beyond this, a chance of the rule beats a few per cent fewer
 
 
 class Shares:

@@ -6,18 +6,18 @@ others from sets for the pattern without its margins.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 
 import numpy as np
 
 from pats_exact.compiling.limits import BYTE_TILES
-from pats_exact.model.grids import Grid, count_distinct
+from pats_exact.model.grids import Grid, Window, count_distinct
 from pats_exact.model.partitions import tiles_of
 from pats_exact.model.tiles import TileTable
-from pats_exact.search.bounds import Bounds, Source
-from pats_exact.search.budget import Budget
+from pats_exact.search.bounds import Bounds, Incumbent, LowerBound, Source
+from pats_exact.search.budget import SECONDS_PER_MERGE, Budget
 from pats_exact.search.job import Job, Steps
 from pats_exact.search.lattice.sweeps import BEAM_SWEEPS
 from pats_exact.search.regrowing.keeping import drawn_share, one_of, some_tiles_of
@@ -35,12 +35,12 @@ class Parameters:
     within_reach: int = 400  # tiles in the incumbent, from which a set that fits a byte is likely
     width: int = 1000  # of a pass, for a budget of 20 s; it goes with the budget's square root
     most_states: int = 4_000_000  # width times cells, likewise
-    chains: int = 4  # at the start, of which at least one begins from nothing
-    margin_share: float = 0.07  # of the budget, for each window without margins
+    chains: int = 4  # that begin from nothing; one fewer for every two that begin otherwise
+    margin_share: float = 0.12  # of the budget, for each window without margins
     margin_seconds: float = 10  # at most
     race: float = 0.7  # the share of the budget after which one chain is left
     lag: float = 1.5  # times the incumbent's tiles, beyond which a chain changes over to it
-    fresh_passes: int = 12  # from no tiles, for all chains together, before any are kept
+    fresh_passes: int = 3  # from no tiles, before a chain keeps any
     credit: float = 0.05  # for a covered cell, in tiles, on average
     credit_spread: float = 1  # the natural logarithm of the most that it varies by
     union: float = 0.3  # the price of uniting two glues, in tiles
@@ -85,17 +85,18 @@ class FewestTiles(Objective[Candidate]):
         usual = min(parameters.width, parameters.most_states / self.problem.cells)
         widest = max(1, int(scale * usual))
         begun = [Chain(Candidate(*tiles_of(self.problem, each))) for each in self._starts]
-        chains = [Chain[Candidate]() for _ in range(parameters.chains - len(begun))] + begun
+        chains = [Chain[Candidate]() for _ in range(parameters.chains - len(begun) // 2)] + begun
+        most, used = len(chains), budget.used
         fewest = BYTE_TILES + 1
         for number in count():
             turn = number % parameters.cycle
-            spent = budget.used or turn / parameters.cycle
-            alive = round(parameters.chains ** max(0, 1 - spent / parameters.race))
+            spent = (budget.used - used) / max(1 - used, 1e-9) or turn / parameters.cycle
+            alive = round(most ** max(0, 1 - spent / parameters.race))
             if alive != len(chains):
                 newcomers = [Chain[Candidate]() for _ in range(alive)]
                 chains = sorted(chains + newcomers, key=_tiles)[:alive]
             leader, chain = min(chains, key=_tiles), chains[number % alive]
-            is_fresh = turn < parameters.fresh_passes and chain not in begun
+            is_fresh = turn < parameters.fresh_passes * most and chain not in begun
             fewest = min(fewest, _tiles(leader))
             if self.best < fewest:
                 leader.present = self._incumbent()
@@ -133,21 +134,32 @@ def by_regrowing(job: Job, random_seed: int, parameters: Parameters) -> Steps:
     from pats_exact.search.regrowing.chain import regrowing  # an oracle runs without Numba
 
     starts = []
-    for window in without_margins(job.problem)[: parameters.chains - 1]:
-        part, budget = (
-            job.problem.window(window),
-            job.budget.stage(parameters.margin_share, parameters.margin_seconds),
-        )
-        inner = Job(part, budget, Bounds(part))
-        steps = regrowing(
-            FewestTiles(inner, replace(parameters, chains=1, fresh_passes=6)), budget, random_seed
-        )
-        yield from within(inner, Activity(steps))
-        whole = with_margins(job.problem, window, inner.bounds.incumbent.partition)
-        job.offer(whole, SOURCE)
+    for window in without_margins(job.problem):
+        whole = yield from _from_window(job, window, random_seed, parameters)
         if count_distinct(whole) <= BYTE_TILES:
             starts.append(whole)
     yield from regrowing(FewestTiles(job, parameters, starts), job.budget, random_seed)
+
+
+def _from_window(
+    job: Job, window: Window, random_seed: int, parameters: Parameters
+) -> Generator[None, None, Grid]:
+    """A partition of the whole, from one short chain on a window without margins.
+
+    Its budget is in merges, since other searches may have most of the time for now.
+    """
+    from pats_exact.search.regrowing.chain import regrowing
+
+    def offer(news: Incumbent | LowerBound) -> None:
+        if isinstance(news, Incumbent):
+            job.offer(with_margins(job.problem, window, news.partition), SOURCE)
+
+    seconds = min(parameters.margin_share * job.budget.nominal_left, parameters.margin_seconds)
+    budget = Budget(math.inf, int(seconds / SECONDS_PER_MERGE), job.budget.stop, job.budget)
+    inner = Job(part := job.problem.window(window), budget, Bounds(part, offer))
+    objective = FewestTiles(inner, replace(parameters, chains=1, fresh_passes=6))
+    yield from within(inner, Activity(regrowing(objective, budget, random_seed)))
+    return with_margins(job.problem, window, inner.bounds.incumbent.partition)
 
 
 def _is_within_reach(job: Job, parameters: Parameters) -> bool:
