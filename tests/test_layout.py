@@ -93,3 +93,15 @@ def test_no_modules_import_each_other_in_a_circle():
     }
     graph["model.result"].remove("writers.drawing")
     assert len([*TopologicalSorter(graph).static_order()]) >= len(modules)
+
+
+def test_a_small_solve_leaves_the_compiler_and_other_kernels_unloaded():
+    script = """
+import sys
+from pats_exact.cli.main import main
+main(["solve", "random:5x5", "--workers", "1"])
+from pats_exact.search.rules.learning.kernel import propagate
+sys.exit("numba.np.arraymath" in sys.modules or len(propagate.signatures))
+"""
+    subprocess.run([sys.executable, "-c", script], capture_output=True)  # it may have to compile
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0

@@ -17,3 +17,9 @@ def test_a_drawing_is_told_from_a_rule_that_draws_stripes():
     boxes[3:12, 4:20] = boxes[16:27, 9:14] = 1
     assert looks_drawn(boxes) and looks_drawn(generate("circuit:24x16").grid)
     assert not looks_drawn(generate("planted:32,glues=4,seed=2012").grid)
+
+
+def test_a_lopsided_shape_on_plain_ground_looks_drawn():
+    y, x = np.indices((20, 20))
+    steps = (x // 5 > y // 5).astype(np.int32)
+    assert looks_drawn(np.pad(steps, 3))
