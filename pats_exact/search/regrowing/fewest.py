@@ -36,7 +36,7 @@ class Parameters:
     width: int = 1000  # of a pass, for a budget of 20 s; it goes with the budget's square root
     most_states: int = 4_000_000  # width times cells, likewise
     chains: int = 4  # that begin from nothing; one fewer for every two that begin otherwise
-    margin_share: float = 0.12  # of the budget, for each window without margins
+    margin_share: float = 0.06  # of the budget, for each window without margins
     margin_seconds: float = 10  # at most
     race: float = 0.7  # the share of the budget after which one chain is left
     lag: float = 1.5  # times the incumbent's tiles, beyond which a chain changes over to it

@@ -155,19 +155,14 @@ def _mark_clashes(pool: Pool, beam: Pass, state: int, axis: int, glue: int) -> N
 
 
 @inline
-def _without_clashes(pool: Pool, beam: Pass, at: int, options: int, last_merge: int) -> int:
-    """Of 64 tiles from `at` on. Each option counts as a merge attempt, while the budget lasts."""
-    control, souths, wests = (
-        beam.control[0],
-        at + pool.offsets.vertical,
-        at + pool.offsets.horizontal,
-    )
-    stamp, merges, left = control.expansions, control.merges, 0
-    while options and merges < last_merge:
-        lane, options, merges = trailing_zeros(options), options & options - 1, merges + 1
+def _without_clashes(pool: Pool, beam: Pass, at: int, options: int) -> int:
+    """Of 64 tiles from `at` on."""
+    souths, wests = at + pool.offsets.vertical, at + pool.offsets.horizontal
+    stamp, left = beam.control[0].expansions, 0
+    while options:
+        lane, options = trailing_zeros(options), options & options - 1
         south, west = pool.bytes[souths + lane], pool.bytes[wests + lane]
         left |= int((beam.clashes[south] != stamp) & (beam.clashes[256 | west] != stamp)) << lane
-    control.merges = merges
     return left
 
 
@@ -190,10 +185,14 @@ def _expand(pool: Pool, beam: Pass, parent: int, last_merge: int) -> None:
             if colour != UNCHOSEN:
                 options = holding(pool, at + offsets.colours, colour)
                 options |= holding(pool, at + offsets.colours, UNCHOSEN)
-            options = _without_clashes(pool, beam, at, options, last_merge)
+            options = _without_clashes(pool, beam, at, options)
         while options:
             tile = first + trailing_zeros(options) if first < count else NEW_TILE
             options &= options - 1
+            if tile != NEW_TILE:
+                if control.merges >= last_merge:
+                    continue
+                control.merges += 1
             child = beam.idle[control.idle - 1]
             grows = branch(pool, parent, child, column, row, tile)
             grown = pool.words[(child >> 3) + COVERED] - pool.words[(parent >> 3) + COVERED]
