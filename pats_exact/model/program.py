@@ -76,4 +76,4 @@ class Sameness:
     design: Program
     invariant: Invariant
     reliability: tuple[float, ...] = ()
-    """The predicted yields of the design and of the result, on the result's examples."""
+    """The predicted yields of the design and of the result, on the result's first example."""

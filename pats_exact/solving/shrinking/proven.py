@@ -34,7 +34,7 @@ def described(
         candidates.result_with(_in_colours(rule), question, lower_bound, stats)
         for rule in (candidates.numbered(design), best.rule)
     )
-    yields = round(reliability(before), 4), round(reliability(after), 4)
+    yields = tuple(round(reliability(each, example=1), 4) for each in (before, after))
     after = replace(after, same_as=Sameness(best.program, best.invariant, yields))
     return candidates.with_origin(after, best.program)
 

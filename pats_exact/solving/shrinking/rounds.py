@@ -34,6 +34,7 @@ _COMPARING_SLICES, _EXPLORING_SLICES = 150, 100  # the second: in a row without 
 _LEAST_ADDED, _MOST_CELLS = 30, 36_000  # random examples at a time; and in all examples
 _MOST_DIFFERENCES = 30  # that join the examples at a time
 _MERGING_SHARE = 0.1
+_SHOWN_SIDE = 16
 
 
 @dataclass(frozen=True)
@@ -88,6 +89,7 @@ class _Rounds:
         self._marks = {str(number): mark for number, mark in enumerate(marks)}
         """The searches see these numbers as the colours."""
         self._examples: dict[Words, Example] = {}
+        self._has_given_seeds = bool(brief.seeds)
         self._add(brief.seeds)
         self._cover()
         self._telling = list(self._examples)
@@ -244,10 +246,21 @@ class _Rounds:
                     " --free-outputs may give fewer"
                 )
 
+    def _seeds_to_show(self) -> Iterable[Words]:
+        """The examples' seeds are mostly tiny. So one of a real size leads, to draw and to rate."""
+        if self._has_given_seeds:
+            return self._examples
+        labels = candidates.used_on(self._design, [*self._examples]).labels
+        design = self._design._replace(labels=labels)
+        first = max(self._telling, key=lambda seed: len(seed.south) * len(seed.west))
+        more = [max(0, _SHOWN_SIDE - len(word)) for word in first]
+        shown = extended(Joint(design, design), first, more, random.Random(0))
+        return dict.fromkeys([shown, *self._examples])
+
     def _result(self) -> Result:
         best, options = self._best, self._options
         question = Question(
-            tuple(candidates.example_of(self._program.rule, s) for s in self._examples)
+            tuple(candidates.example_of(self._program.rule, s) for s in self._seeds_to_show())
         )
         lower = self._plain_lower if self._outputs_count else self._lower
         stats = Stats(
