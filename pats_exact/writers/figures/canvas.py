@@ -15,6 +15,7 @@ _FONTS = ("DejaVuSans.ttf", "Arial Unicode.ttf", "arial.ttf", "Arial.ttf")
 _PNG_SCALE = 3  # pixels to a unit, and less if the picture would pass this many a side
 _PNG_SIDE = 6000
 _PNG_DPI = 300
+_MOST_POINTS = 14_400  # on a side of a page, beyond which readers and TeX refuse a PDF
 _PDF_BLEED = 0.2  # points by which a box reaches under the next, lest a viewer show a seam
 
 CREATOR = "pats-exact"
@@ -126,11 +127,14 @@ class Canvas:
         return file.getvalue()
 
     def pdf(self) -> bytes:
-        """A unit is a point. The font is embedded, as journals ask."""
+        """A unit is a point, unless that is too large. The font is embedded, as journals ask."""
         from reportlab.pdfgen.canvas import Canvas as Page
 
         file, font = io.BytesIO(), _pdf_font()
-        page = Page(file, (self.width, self.height), invariant=1, initialFontName=font.fontName)
+        longest = max(self.width, self.height, _MOST_POINTS)
+        size = self.width * _MOST_POINTS / longest, self.height * _MOST_POINTS / longest
+        page = Page(file, size, invariant=1, initialFontName=font.fontName)
+        page.scale(_MOST_POINTS / longest, _MOST_POINTS / longest)
         page.setCreator(CREATOR)
         page.setLineWidth(0.7)
         for x, y, width, height, fill, outline, abuts in self._boxes:
