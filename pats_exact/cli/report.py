@@ -3,8 +3,9 @@
 import shlex
 import textwrap
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -13,10 +14,14 @@ from pats_exact.compiling.limits import BYTE_TILES
 from pats_exact.model.grids import ANY
 from pats_exact.model.names import Names, inert_glues
 from pats_exact.model.result import Result
-from pats_exact.model.tiles import ARMS, Tile
+from pats_exact.model.tiles import Tile
 from pats_exact.solving.options import Options
-from pats_exact.wording import duration, percent, plural, printable, seed_flags, some
+from pats_exact.wording import duration, percent, plural, printable, some
+from pats_exact.writers import description
+from pats_exact.writers.description import Fact
 
+_WIDTH = 100
+_WHOLE_WORDS: dict[str, Any] = {"break_long_words": False, "break_on_hyphens": False}
 _MOST_LABELS = 8
 _MOST_TILES = 64
 _UNRELIABLE = 0.7
@@ -41,11 +46,10 @@ def report(result: Result, enough: int | None = None) -> Iterator[str]:
     if result.origin and not result.origin.orientation.startswith("as written"):
         verdict += f"; the design was {result.origin.orientation.partition(',')[0]}"
     lines = [
-        *_stock(result),
-        *_open_seed(result),
+        *_first_lines(result),
         f"{result.status}: {plural(result.tile_count, 'tile type')}, {verdict}",
         f"  pattern      {', '.join(asked)}",
-        *_same_as(result),
+        *_lines(description.scope(result)),
         *_enough(result, enough),
         f"  tile set     {result.tile_count:,}, from {stats.tiles_from}; checked by the simulator",
         f"  lower bound  {result.lower_bound:,}, from {stats.bound_from}",
@@ -55,7 +59,8 @@ def report(result: Result, enough: int | None = None) -> Iterator[str]:
         *_examples(result),
         *_on_dont_care(result),
         *_inert(result),
-        *_design(result),
+        *_lines(description.design(result)),
+        *_new_glues(result),
         *_reliability(result),
         *_work_left(result),
         "",
@@ -67,19 +72,11 @@ def report(result: Result, enough: int | None = None) -> Iterator[str]:
     return (printable(line) + "\n" for line in lines)
 
 
-def _open_seed(result: Result) -> Iterator[str]:
-    if seed := result.open_seed:
-        yield "The examples are not enough: another set of this size fits them, and differs on"
-        yield f"  {seed_flags(*seed)}"
-        yield "Add that seed as an example, with the colours that it should show."
-        yield ""
-
-
-def _same_as(result: Result) -> Iterator[str]:
-    if claim := result.same_as:
-        design = claim.design
-        yield f"  the same as  {design.name}, of {plural(len(design.tiles), 'tile')}, proven"
-        yield f"               for every seed {design.scope}"
+def _first_lines(result: Result) -> Iterator[str]:
+    """What a lab must not miss."""
+    stock = [*description.purchase(result), *description.stock_lists(result)]
+    for headline, *details in filter(None, [[*description.open_seed(result)], stock]):
+        yield from (headline.text, *_lines(details), "")
 
 
 def _fates(result: Result) -> Iterator[str]:
@@ -96,21 +93,17 @@ def _fates(result: Result) -> Iterator[str]:
         fate = "kept" if own == [tile.name] else f"now {' or '.join(own)}"
         fates[fate if own else "on no seed tried"].append(tile.name)
     yield "What became of the design's tiles:"
-    for fate, tiles in islice(fates.items(), _MOST_TILES):
-        yield from _listed(fate, ", ".join(tiles))
+    yield from _lines(
+        Fact(fate, ", ".join(own)) for fate, own in islice(fates.items(), _MOST_TILES)
+    )
     if len(fates) > _MOST_TILES:
         yield "  ... and more; an order lists them all"
 
 
-def _listed(heading: str, text: str) -> list[str]:
-    return textwrap.wrap(
-        text,
-        100,
-        initial_indent=f"  {heading:12} ",
-        subsequent_indent=" " * 15,
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
+def _lines(facts: Iterable[Fact]) -> Iterator[str]:
+    for term, text in facts:
+        indents: dict[str, Any] = {"initial_indent": f"  {term:12} ", "subsequent_indent": " " * 15}
+        yield from textwrap.wrap(printable(text), _WIDTH, **indents, **_WHOLE_WORDS)
 
 
 def _enough(result: Result, tiles: int | None) -> Iterator[str]:
@@ -132,8 +125,6 @@ def _examples(result: Result) -> Iterator[str]:
             f"{label!r:.24} is {names.glue(axis, glue)}" for label, glue in sorted(glues.items())
         ]
         yield f"  {arm + ' labels':13}{some(listed) or 'none'}"
-    if not (result.question.is_rectangle or result.same_as):
-        yield "  scope        proven only for these examples; grow tries the set on another input"
 
 
 def _on_dont_care(result: Result) -> Iterator[str]:
@@ -148,13 +139,11 @@ def _on_dont_care(result: Result) -> Iterator[str]:
 def _reliability(result: Result) -> Iterator[str]:
     from pats_exact.kinetics.reliability import reliability  # other commands need no kernel
 
-    if result.periodic:
+    if result.periodic or result.same_as:
         return
     figure = reliability(result)
     yield f"  reliability  {percent(figure)}, the predicted yield at Gse {GSE:g} and Gmc {GMC:g}"
-    if result.same_as and result.same_as.reliability:
-        yield f"               the design has {percent(result.same_as.reliability[0])}"
-    elif figure < _UNRELIABLE and result.tile_count <= BYTE_TILES:
+    if figure < _UNRELIABLE and result.tile_count <= BYTE_TILES:
         command = "pats-exact tradeoff --stock" if result.stock else "pats-exact tradeoff"
         yield f"               {command} seeks more reliable sets with a few more tiles"
 
@@ -190,53 +179,9 @@ def advice(result: Result, options: Options) -> str:
     return "; ".join(steps)
 
 
-def _new_glues(result: Result) -> list[tuple[str, str]]:
-    """The name and the note of each."""
-    names, glues = Names(result), result.system.glues
-    every = ((axis, n) for axis in (0, 1) for n in np.unique(glues[:, axis::2]).tolist())
-    return [(names.glue(*glue), note) for glue in every if (note := names.glue_note(*glue))]
-
-
-def _stock(result: Result) -> Iterator[str]:
-    """Its lists are never cut short, since a lab acts on them."""
-    if not (stock := result.stock):
-        return
-    proof = f"not proven the fewest, which is at least {stock.least_new:,}"
-    if stock.least_new in (0, stock.new):
-        proof = "the fewest possible" if stock.least_new == stock.new else "not proven the fewest"
-    purchase = f"keep {stock.kept:,}, buy {stock.new:,}"
-    yield f"{purchase}: {proof}" if stock.new else purchase
-    names, changes = Names(result), zip(ARMS, stock.seed_changes, strict=False)
-    moved = [f"{arm} {n}" for arm, positions in changes for n in positions]
-    lists = {
-        "new tiles": [names.tile(n) for n in range(result.tile_count) if names.tile_note(n)],
-        "new glues": [name for name, _ in _new_glues(result)],
-        "leave out": stock.left_out,
-        "not needed": stock.not_needed,
-        "seed changes": ["none"] if stock.seed_changes and not moved else moved,
-    }
-    remarks = {
-        "leave out": " (must not be in the tube: a tile in use has the same inputs)",
-        "seed changes": " (positions count from 1 at the corner)" if moved else "",
-    }
-    for heading, items in lists.items():
-        if items:
-            yield from _listed(heading, ", ".join(items) + remarks.get(heading, ""))
-    yield ""
-
-
-def _design(result: Result) -> Iterator[str]:
-    if (origin := result.origin) and not (result.stock or result.same_as):
-        line = (
-            f"{origin.design}, {origin.orientation}; {origin.used} of its {origin.tiles} tiles fit"
-        )
-        if origin.misfits:
-            line += f" all but {plural(len(origin.misfits), 'cell')}"
-        yield f"  design       {line}"
-        names, first = Names(result), result.tile_count
-        if unused := [names.tile(first + n) for n in range(len(result.unused_tiles))]:
-            yield f"  unused       {some(unused)}: not counted, but simulated and exported"
-        for name, note in (new := _new_glues(result))[:_MOST_LABELS]:
+def _new_glues(result: Result) -> Iterator[str]:
+    if result.origin and not (result.stock or result.same_as):
+        for name, note in (new := description.new_glues(result))[:_MOST_LABELS]:
             yield f"  glue {name:7} {textwrap.shorten(note, 80, placeholder=' ...')}"
         if len(new) > _MOST_LABELS:
             yield f"  and {len(new) - _MOST_LABELS:,} more new glues, which an order lists"

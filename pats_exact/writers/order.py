@@ -14,14 +14,15 @@ from pats_exact.model.names import Names, inert_glues
 from pats_exact.model.result import Result, Stock
 from pats_exact.model.tiles import ARMS
 from pats_exact.wording import printable, standing
+from pats_exact.writers import description
 from pats_exact.writers.cells import exact
+from pats_exact.writers.description import AXES
 from pats_exact.writers.palette import hex_of, paler, palette_of
 from pats_exact.writers.simulators import NamedSystem
 
 _SIDES = ("north", "east", "south", "west")
-_AXES = ("north-south", "east-west")
 _MOST_TILES = 100_000
-_MOST_CHARACTERS = 32_000  # in a cell of a spreadsheet
+_MOST_CHARACTERS = 32_767  # in a cell of a spreadsheet
 _TEXT = {"num_format": "@"}
 _WIDEST = 48  # characters in a column
 
@@ -48,16 +49,21 @@ def order_workbook(
         raise InputError(f"an order lists at most {_MOST_TILES:,} tile types")
     file, names = io.BytesIO(), Names(result)
     book = Workbook(file, {"in_memory": True})
-    title = f"{standing(result.tile_count, result.lower_bound)}, for {result.question.in_words()}"
-    book.set_properties({"title": printable(title), "author": "pats-exact"})
-    tiles = _sheet(book, "tiles", _tiles(result, assembly, names))
-    new, fills = book.add_format({**_TEXT, "bold": True}), {}
+    summary = f"{standing(result.tile_count, result.lower_bound)}, for {result.question.in_words()}"
+    book.set_properties({"title": printable(summary), "author": "pats-exact"})
+    heading, *rows = _tiles(result, assembly, names)
+    new, fills = description.new_tiles(result), {}
     for label, colour in palette_of(assembly).items():
         fills[label] = book.add_format({**_TEXT, "bg_color": hex_of(paler(colour))})
-    for number, label in enumerate(assembly.system.colours):
-        tiles.write_string(number + 1, 1, _storable(exact(label)), fills[label])
-        if names.tile_note(number).startswith("new"):
-            tiles.write_string(number + 1, 0, exact(names.tile(number)), new)
+    bold, marked = book.add_format({**_TEXT, "bold": True}), {*new}
+    lists = ({"to buy": new} if result.stock else {}) | {"tiles": [*range(len(rows))]}
+    for title, numbers in lists.items():
+        sheet = _sheet(book, title, iter([heading, *(rows[number] for number in numbers)]))
+        for row, number in enumerate(numbers, 1):
+            label = assembly.system.colours[number]
+            sheet.write_string(row, 1, _storable(exact(label)), fills[label])
+            if number in marked:
+                sheet.write_string(row, 0, exact(names.tile(number)), bold)
     _sheet(book, "glues", chain(_glues(result, assembly, names), _seeds_own_glues(assembly)))
     _sheet(book, "seed", _seed(assembly, names))
     if result.seed_labels:
@@ -66,6 +72,8 @@ def order_workbook(
         _sheet(book, "stock", _stock(result.stock))
     if conditions:
         _sheet(book, "conditions", _conditions(conditions))
+    facts = [*description.counts(result), *description.described(result)]
+    _sheet(book, "about", iter([("what", "note"), ("this is", summary), *facts]))
     book.close()
     return file.getvalue()
 
@@ -91,18 +99,19 @@ def _sheet(book: Any, title: str, rows: _Rows) -> Any:
 def _storable(text: str) -> str:
     """Control codes are spelt out. What is too long for a cell says so first."""
     text = printable(text)
-    return text if len(text) <= _MOST_CHARACTERS else f"(cut short) {text[:_MOST_CHARACTERS]}"
+    return text if len(text) <= _MOST_CHARACTERS else f"(cut short) {text}"[:_MOST_CHARACTERS]
 
 
 def _tiles(result: Result, assembly: Assembly, names: Names) -> _Rows:
     system, uses, origin = assembly.system, assembly.uses, result.origin
-    inert = set(inert_glues(system))
+    inert, self_binding = set(inert_glues(system)), description.self_binding(system)
     yield [
         "tile",
         "colour",
         *_SIDES,
         "cells",
         "inert sides",
+        "binds to itself",
         *(["note"] if origin else []),
     ]
     for number, (colour, *glues) in enumerate(
@@ -111,6 +120,7 @@ def _tiles(result: Result, assembly: Assembly, names: Names) -> _Rows:
         idle = [_SIDES[side] for side in (0, 1) if (side, glues[side]) in inert]
         sides = map(exact, names.sides(glues))
         row = [exact(names.tile(number)), colour, *sides, int(uses[number]), ", ".join(idle)]
+        row.append(self_binding[number])
         yield [*row, names.tile_note(number) or _own(result)] if origin else row
 
 
@@ -128,7 +138,7 @@ def _glues(result: Result, assembly: Assembly, names: Names) -> _Rows:
             status = "inert" if (axis, glue) in inert else "binds"
             row: list[str | int] = [
                 names.glue(axis, glue),
-                _AXES[axis],
+                AXES[axis],
                 status,
                 *map(_listed, sides),
             ]
@@ -157,7 +167,7 @@ def _seeds_own_glues(assembly: Assembly) -> _Rows:
             if named.strengths[glue] > 1:
                 carriers.setdefault(glue, [""] * 4)[side] = name
     for glue, sides in sorted(carriers.items()):
-        yield [named.glue_names[glue], _AXES[not sides[0]], "joins the seed, at strength 2", *sides]
+        yield [named.glue_names[glue], AXES[not sides[0]], "joins the seed, at strength 2", *sides]
 
 
 def _conditions(conditions: Conditions) -> _Rows:

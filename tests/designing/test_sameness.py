@@ -127,7 +127,8 @@ def test_shrinking_keeps_outputs_and_names_and_says_what_became_of_each_tile(cli
     result = load_result("small.json")
     assert (result.status, result.tile_count) == ("optimal", 6)
     assert "inert glues  o0, o1" in run.out
-    assert "the design has" in run.out
+    assert "on example 1 (16x1)" in run.out
+    assert len(result.same_as.reliability) == 2
     fates = run.out.partition("What became of the design's tiles:")[2]
     assert sorted(fates.replace(",", "").split()).count("now") == 2
     assert all(f"k{number}" in fates for number in range(8))

@@ -23,6 +23,7 @@ from pats_exact.readers.text import split_rows
 
 _MOST_ROWS = 100_000
 _SIDES = ("north", "east", "south", "west")
+_TO_BUY = "sheet 'to buy',"
 _TILES = {
     "north": ("north", "top", "up", "n"),
     "east": ("east", "right", "e"),
@@ -58,6 +59,8 @@ def tile_table_in(lines: Lines, separator: str | None) -> Table | None:
 def table_design(tables: Sequence[Table]) -> Design:
     tables = [_in_memory(table) for table in tables]
     found = [(table, rows) for table in tables if (rows := records_in(table, _TILES, _SIDES))]
+    # An order's first sheet repeats its new tiles.
+    found = [each for each in found if not each[0].unit.casefold().startswith(_TO_BUY)] or found
     if len(found) > 1:
         names = " and ".join(table.unit.removesuffix(", row") for table, _ in found)
         raise InputError(f"{names} each have a table of tiles; keep or show just one")
