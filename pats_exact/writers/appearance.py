@@ -86,8 +86,10 @@ class Appearance:
 
     @property
     def question(self) -> str:
-        """In words, with the size to which a motif was unrolled."""
+        """In words, with the size to which a motif was unrolled, or the example that is shown."""
         words, (height, width) = self.result.question.in_words(), self.shown[0].placed.shape
+        if len(self.shown) < len(self.result.examples):
+            return f"{words}; this is example {self.shown[0].number:,}"
         return f"{words}, shown on {width}x{height} cells" if self.result.periodic else words
 
     @property

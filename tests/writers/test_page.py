@@ -1,13 +1,16 @@
-"""The interactive page, driven in headless Chromium."""
+"""The interactive page, driven in headless Chromium, or in Firefox if PATS_FIREFOX has its path."""
 
+import io
 import json
 import os
 import re
 import shutil
 
 import pytest
+from pypdf import PdfReader
 
-from pats_exact import Pattern, draw, fit, generate, solve
+from pats_exact import Pattern, draw, fit, generate, shrink, solve
+from programs import examples_of, times
 
 CHOSEN = [194, 24, 91]
 MARKUP = ["</script><script>document.title='run'</script>", "<img src=x onerror=alert(1)>"]
@@ -17,12 +20,18 @@ PIXEL = """async ([x, y]) => {
     copy.drawImage(canvas, -Math.floor(toLeft(x)), -Math.floor(toTop(y)));
     return [...copy.getImageData(0, 0, 1, 1).data.slice(0, 3)];
 }"""
+chromium_only = pytest.mark.skipif(
+    "PATS_FIREFOX" in os.environ, reason="Playwright cannot have Firefox print or go back"
+)
 
 
 @pytest.fixture(scope="module")
 def browser():
     api = pytest.importorskip("playwright.sync_api")
     with api.sync_playwright() as playwright:
+        if path := os.environ.get("PATS_FIREFOX"):
+            yield playwright.firefox.launch(channel="moz-firefox", executable_path=path)
+            return
         names = "chromium", "chromium-browser", "google-chrome", playwright.chromium.executable_path
         if not (path := next(filter(None, map(shutil.which, names)), None)):
             (pytest.fail if os.environ.get("PATS_NEEDS_BROWSER") else pytest.skip)("no Chromium")
@@ -191,6 +200,7 @@ def test_going_to_a_cell_and_on_with_the_arrows(opened):
     assert page.evaluate("view") == before and page.evaluate("isInSight(state.cell)")
 
 
+@chromium_only
 def test_after_back_the_controls_agree_with_the_picture(opened, result):
     page = opened(result)
     page.locator("#growth").fill("3")
@@ -234,6 +244,7 @@ def test_long_names_are_whole_and_cards_show_their_marks(opened, long_named, wid
         assert re.fullmatch(rf"#{number} signal_of_the_adder_no_\d\d", text)
 
 
+@chromium_only
 def test_paper_gets_every_rule_its_colours_and_square_cells(opened, long_named):
     page = opened(long_named)
     page.set_viewport_size({"width": 700, "height": 500})
@@ -276,7 +287,154 @@ def test_the_page_tells_of_turns_misfits_and_periods(opened):
     rows[10][50] = "01"[rows[10][50] == "0"]
     facts = opened(
         fit(solve("sierpinski:16", method="bnb", workers=1), Pattern(rows), notify=print)
-    ).inner_text("#facts")
+    ).inner_text("#notes")
     assert "as written" in facts and "x=50, y=53" in facts
     seed = opened(solve(["011", "100"], periodic=True)).inner_text("#seed")
     assert "period 3" in seed and "period 1" in seed
+
+
+PHONE = {"width": 390, "height": 720}
+IN_SIGHT = """(selector) => {
+    const { left, right, top, bottom } = document.querySelector(selector).getBoundingClientRect();
+    const isOnTop = (y) => document.elementFromPoint((left + right) / 2, y)?.closest(selector);
+    return [top + 2, bottom - 2].every(isOnTop);
+}"""
+
+
+def sheets_of(page):
+    """The words on each sheet of A4."""
+    return [each.extract_text() for each in PdfReader(io.BytesIO(page.pdf(format="A4"))).pages]
+
+
+@pytest.fixture(scope="module")
+def shrunk(tmp_path_factory):
+    """Sierpinski's four tiles, each in 64 copies."""
+    lines = ["tile,colour,north,east,south,west"]
+    for south, west in ((s, w) for s in range(16) for w in range(16)):
+        bit = (south + west) % 2
+        north, east = (2 * ((glue // 2 + 1) % 8) + bit for glue in (south, west))
+        lines.append(f"copy-{south}-{west},{bit},a{north},b{east},a{south},b{west}")
+    (path := tmp_path_factory.mktemp("design") / "d.csv").write_text("\n".join(lines))
+    return shrink(path, workers=1, max_merges=100_000)
+
+
+def test_old_names_stand_beside_the_rule_and_cover_nothing(opened, shrunk):
+    page = opened(shrunk)
+    page.set_viewport_size({"width": 1280, "height": 800})
+    page.locator("#place").fill("0, 0")
+    page.keyboard.press("Enter")
+    page.click("#to-rule")
+    sources = shrunk.origin.sources[shrunk.assembly[-1, 0]]
+    assert len(sources) == 64
+    assert ", ".join(sources) in page.inner_text("#old-names")
+    assert page.evaluate(IN_SIGHT, "#old-names") and page.evaluate(IN_SIGHT, "#rules :focus")
+    assert page.locator("#choice").bounding_box()["height"] < 120
+    page.set_viewport_size(PHONE)
+    assert page.locator("#read-out").bounding_box()["height"] < 200
+
+
+@chromium_only
+def test_a_printout_has_the_old_names(opened, shrunk):
+    printed = "".join("".join(sheets_of(opened(shrunk))).split())
+    assert all(name in printed for names in shrunk.origin.sources for name in names)
+
+
+@chromium_only
+def test_each_printed_part_of_the_rule_table_has_its_headings(opened):
+    page = opened(solve("random:14,colours=6", method="greedy", max_merges=300, workers=1))
+    sheets = sheets_of(page)
+    page.emulate_media(media="print")
+    page.wait_for_selector("#printed-rules table")
+    tables = [text.split() for text in page.locator("#printed-rules table").all_inner_texts()]
+    assert len(tables) > 3
+    for words in tables:
+        assert words[0].startswith("h")
+        assert any("".join(words) in "".join(sheet.split()) for sheet in sheets)
+
+
+def test_the_page_says_what_the_report_says_of_a_stock_and_a_fit(opened):
+    rows = generate("sierpinski:12").rows
+    rows[2][-1] = "1"
+    stocked = solve(Pattern(rows), stock=solve("pascal:9,modulus=3"), max_merges=20_000, workers=1)
+    page = opened(stocked)
+    notes = page.inner_text("#notes")
+    assert "the fewest" in notes and "Seed changes" in notes
+    assert stocked.stock.not_needed and ", ".join(stocked.stock.not_needed) in notes
+    badges = "(all) => all.map((each) => getComputedStyle(each, '::after').content)"
+    assert page.locator("#rules .rule").evaluate_all(badges).count('"new"') == stocked.stock.new > 0
+    laid = fit(solve("pascal:9,modulus=3"), "pascal:3,modulus=3")
+    notes = opened(laid).inner_text("#notes")
+    assert f"it fits, and uses {laid.tile_count} of its {laid.origin.tiles} tiles" in notes
+    assert len(re.findall(r"\bt\d", notes)) == len(laid.unused_tiles) > 0
+
+
+@pytest.mark.parametrize("width", [1280, 390])
+def test_long_names_leave_all_four_glues_in_the_read_out(opened, long_named, width):
+    page = opened(long_named)
+    page.set_viewport_size({"width": width, "height": 720})
+    page.locator("#place").fill("3, 4")
+    page.keyboard.press("Enter")
+    assert re.search(r"south \S+_0\d, west \S+_0\d", page.inner_text("#cell"))
+    cell, pointed = (page.locator(name).bounding_box() for name in ("#cell", "#pointed"))
+    assert page.evaluate("byId('cell').scrollHeight") <= cell["height"] + 1
+    assert cell["y"] + cell["height"] <= pointed["y"] + 1
+
+
+@pytest.mark.parametrize("media", ["screen", "print"])
+def test_a_long_seed_label_shows_and_the_keyboard_reaches_it(opened, media):
+    labels = [f"the_first_operand_is_{bit}" for bit in "01"]
+    page = opened(solve([["start", "0", "1"], ["+", *labels]], drawn_seed=True))
+    page.locator("canvas").focus()
+    for key in ("ArrowRight", "ArrowRight", "ArrowDown", "Enter"):
+        page.keyboard.press(key)
+    assert f"Seed below x=1: label \u201c{labels[1]}\u201d" in page.inner_text("#cell")
+    assert page.inner_text("#chosen").startswith("Glue v")
+    drawing = "draw()" if media == "screen" else "prepareForPaper()"
+    written = page.evaluate(
+        f"() => {{ const all = []; pen.fillText = (x) => all.push(x); {drawing}; return all; }}"
+    )
+    assert [text[-1] for text in written if text.startswith("t") and "\u2026" in text] == ["0", "1"]
+
+
+@pytest.fixture(scope="module")
+def learnt():
+    pictures = examples_of(times(3), "01", "s", 60, (8, 10), (1, 2))
+    return solve(examples=pictures, drawn_seed=True, workers=1)
+
+
+def test_an_example_says_which_it_is_and_is_found_by_its_input(opened, learnt):
+    assert "this is example 37" in opened(learnt, example=37).inner_text("#question")
+    page, word = opened(learnt), "".join(learnt.examples[36].south)
+    assert page.locator("#example option").nth(36).text_content().startswith(f"37: south {word},")
+    page.locator("#wanted").fill(word)
+    page.keyboard.press("Enter")
+    page.locator("#tiles .tile").nth(1).click()
+    page.reload()
+    assert page.input_value("#example") == "37"
+    assert re.match(r"Tile t1, on \d+ cells? of example 37", page.inner_text("#chosen"))
+
+
+def test_only_the_same_cell_again_clears_the_choice(opened, result):
+    page = opened(result)
+    tile = max(range(result.tile_count), key=result.tile_uses.__getitem__)
+    first, second, *_ = ((x + 0.5, y + 0.5) for x, y, own in cells(result) if own == tile)
+    for cell, chosen in ((first, tile), (second, tile), (second, None)):
+        page.mouse.click(*place(page, *cell))
+        assert page.evaluate("state.tile") == chosen
+
+
+def test_after_a_tap_the_read_out_is_in_sight(opened, result):
+    page = opened(result)
+    page.set_viewport_size(PHONE)
+    page.locator("#seed .glue").last.click()
+    page.evaluate(PIXEL, [0, 0])
+    page.mouse.click(*place(page, 1.5, 1.5))
+    assert page.evaluate(IN_SIGHT, "#cell")
+
+
+def test_the_keyboard_comes_back_from_a_rule_and_go_to_heeds_letters(opened, result):
+    page = opened(result)
+    page.locator("#place").fill("y=4, x=3")
+    for key in ("Enter", "r", "a", "ArrowLeft"):
+        page.keyboard.press(key)
+    assert page.inner_text("#cell").startswith("x=2, y=4")

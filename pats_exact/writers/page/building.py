@@ -8,6 +8,7 @@ nothing but its own script and style sheet.
 import base64
 import hashlib
 import json
+from collections.abc import Iterable
 from importlib.resources import files
 from string import Template
 from typing import Any
@@ -16,11 +17,20 @@ import numpy as np
 
 from pats_exact import __version__
 from pats_exact.model.names import inert_glues
-from pats_exact.wording import plural, printable, standing
+from pats_exact.wording import printable, standing
+from pats_exact.writers import description
 from pats_exact.writers.appearance import QUIET_GLUE, Appearance
 from pats_exact.writers.palette import hex_of
 
-_SCRIPTS = ("model.js", "view.js", "moving.js", "panels.js", "rules.js", "controls.js")
+_SCRIPTS = (
+    "model.js",
+    "view.js",
+    "moving.js",
+    "panels.js",
+    "rules.js",
+    "examples.js",
+    "controls.js",
+)
 
 
 def page(look: Appearance, numbers: bool, edges: bool) -> str:
@@ -64,7 +74,9 @@ def _data(look: Appearance) -> dict[str, Any]:
     return {
         "title": standing(result.tile_count, result.lower_bound),
         "question": printable(look.question),
-        "facts": [[term, printable(text)] for term, text in _facts(look)],
+        "facts": _listed(description.counts(result)),
+        "notes": _listed(description.described(result)),
+        "isOneOfSeveral": len(result.examples) > 1,
         "colours": [
             {
                 "label": printable(label),
@@ -76,6 +88,7 @@ def _data(look: Appearance) -> dict[str, Any]:
         "glues": glues,
         "tileNames": tile_names,
         "tileNotes": [printable(names.tile_note(n)) for n in range(len(system)) if result.origin],
+        "selfBinding": description.self_binding(system),
         "tileMarks": list(map(printable, look.marks)),
         "tileColours": [numbered[label] for label in system.colours],
         "tileGlues": system.glues.ravel().tolist(),
@@ -96,24 +109,5 @@ def _data(look: Appearance) -> dict[str, Any]:
     }
 
 
-def _facts(look: Appearance) -> list[tuple[str, str]]:
-    result, stats = look.result, look.result.stats
-    facts = [
-        ("Enough", plural(result.tile_count, "tile type") + _from(stats.tiles_from)),
-        ("Needed", f"at least {result.lower_bound:,}{_from(stats.bound_from)}"),
-        ("Glues", "{:,} north-south, {:,} east-west".format(*result.glue_counts)),
-    ]
-    if stock := result.stock:
-        facts.append(("Stock", f"keep {stock.kept:,}, buy {stock.new:,}"))
-        if stock.left_out:
-            facts.append(("Leave out", ", ".join(stock.left_out)))
-    if origin := result.origin:
-        used = f"{origin.used} of its {origin.tiles} tiles"
-        facts.append(("Design", f"{origin.design}, {origin.orientation}; {used}"))
-        if places := "; ".join(f"x={x}, y={y}" for x, y in origin.misfits):
-            facts.append(("Misfits", f"{places} (ringed), with tiles of their own"))
-    return facts
-
-
-def _from(source: str) -> str:
-    return f", from {source}" if source else ""
+def _listed(facts: Iterable[description.Fact]) -> list[tuple[str, str]]:
+    return [(term.capitalize(), printable(text)) for term, text in facts]

@@ -24,21 +24,29 @@ listeners.push((changes) => {
   if ("tile" in changes) {
     showRules();
     markChoice();
+    setText("old-names", describeOldNames());
+    rememberChoice();
   }
   if ("tile" in changes || "step" in changes) setText("chosen", describeChoice());
   showControls();
 });
 
+function refuse(id, why) {
+  byId(id).setCustomValidity(why);
+  byId(id).reportValidity();
+}
+
+// Two numbers are x and y, unless a letter says otherwise.
 function goToTypedCell(event) {
   event.preventDefault();
-  const [x, y, ...more] = (byId("place").value.match(/-?\d+/g) ?? []).map(Number);
-  if (x >= 0 && x < width && y >= 0 && y < height && !more.length) {
+  const typed = [...byId("place").value.toLowerCase().matchAll(/(?:([xy])\s*[=:]?\s*)?(-?\d+)/g)];
+  if (typed[0]?.[1] === "y" || typed[1]?.[1] === "x") typed.reverse();
+  const [x, y] = typed.map((match) => Number(match[2]));
+  const isClear = typed.length === 2 && typed.every((match, n) => match[1] !== "yx"[n]);
+  if (isClear && x >= 0 && x < width && y >= 0 && y < height) {
     goTo({ x, y });
     canvas.focus();
-  } else {
-    byId("place").setCustomValidity(`Give x from 0 to ${width - 1}, and y from 0 to ${height - 1}.`);
-    byId("place").reportValidity();
-  }
+  } else refuse("place", `Give x from 0 to ${width - 1}, and y from 0 to ${height - 1}.`);
 }
 
 // Paper cannot scroll, so it gets what the screen holds back, and is told what it does not show.
@@ -46,6 +54,7 @@ function prepareForPaper() {
   const printed = Math.min(tileCount, MOST_PRINTED);
   while (byId("tiles").childElementCount < printed) showMoreTiles();
   showPrintedRules(upTo(printed));
+  showLineage(upTo(printed));
   markChoice();
   const remarks = [
     data.examples.length > 1 && `This is example ${example.number}.`,
@@ -63,7 +72,8 @@ for (const name of ["numbers", "edges"]) {
 byId("example").addEventListener("change", ({ target }) => showExample(target.selectedIndex));
 byId("growth").addEventListener("input", ({ target }) => update({ step: target.valueAsNumber }));
 byId("go").addEventListener("submit", goToTypedCell);
-byId("place").addEventListener("input", ({ target }) => target.setCustomValidity(""));
+byId("find").addEventListener("submit", findExample);
+for (const id of ["place", "wanted"]) byId(id).addEventListener("input", ({ target }) => target.setCustomValidity(""));
 byId("to-rule").addEventListener("click", goToRule);
 byId("clear").addEventListener("click", clearChoice);
 byId("more-tiles").addEventListener("click", () => {
@@ -72,18 +82,20 @@ byId("more-tiles").addEventListener("click", () => {
   markChoice();
   byId("tiles").children[first].focus();
 });
-document.addEventListener("keydown", ({ key }) => {
+document.addEventListener("keydown", ({ key, target, ctrlKey, metaKey, altKey }) => {
+  const isShortcut = !(ctrlKey || metaKey || altKey || target.matches("#place, #wanted, select"));
   if (key === "Escape") clearChoice();
+  else if (key.toLowerCase() === "a" && isShortcut) canvas.focus();
 });
 window.addEventListener("pageshow", showControls); // after Back, a browser may restore them itself
 window.addEventListener("beforeprint", prepareForPaper);
 window.addEventListener("afterprint", drawForScreen);
 matchMedia("print").addEventListener("change", ({ matches }) => (matches ? prepareForPaper() : drawForScreen()));
 
-byId("examples").hidden = data.examples.length === 1;
-byId("example").append(...data.examples.map(({ number }) => element("option", "", number)));
+showExamples();
+keepRoomForCells();
 showHeader();
 showTiles();
 showKey();
 showGlues();
-showExample(0);
+recallChoice();

@@ -103,7 +103,7 @@ function countEdges({ axis, number }) {
   return { bound, open };
 }
 
-// Choosing the same thing again clears the choice.
+// Choosing the same button again clears the choice.
 const clearChoice = () => update({ tile: null, glue: null, cell: null });
 const chooseTile = (tile) => update({ tile: tile === state.tile ? null : tile, glue: null });
 const chooseGlue = (axis, number) =>
@@ -121,6 +121,13 @@ const channels = (hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 
 function inkOn(colour) {
   const [red, green, blue] = colour.map((channel) => ((channel / 255 + 0.055) / 1.055) ** 2.4);
   return 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.179 ? "#000" : "#fff";
+}
+
+// Without its middle, since names often differ only at the end.
+function shortened(text, most) {
+  const [characters, tail] = [[...text], (most - 1) >> 1];
+  if (characters.length <= most) return text;
+  return `${characters.slice(0, most - 1 - tail).join("")}\u2026${characters.slice(-tail).join("")}`;
 }
 
 const byId = (id) => document.getElementById(id);

@@ -26,12 +26,19 @@ function pointedAt({ offsetX, offsetY }) {
   return { x, y, side };
 }
 
+// Only choosing the same place again clears the choice.
+let lastPlace = "";
+
 function chooseAt(cell, side) {
-  if (!cell) clearChoice();
-  else if (cell.y < 0) chooseGlue(0, example.seed[0][cell.x]);
+  if (!cell) return clearChoice();
+  const place = `${cell.x} ${cell.y} ${side}`;
+  if (place !== lastPlace) Object.assign(state, { tile: null, glue: null });
+  lastPlace = place;
+  if (cell.y < 0) chooseGlue(0, example.seed[0][cell.x]);
   else if (cell.x < 0) chooseGlue(1, example.seed[1][cell.y]);
-  else if (hasGrown(cell) && side >= 0) chooseGlue(side % 2, glueOf(tileAt(cell), side));
-  else if (hasGrown(cell)) chooseTile(tileAt(cell));
+  else if (!hasGrown(cell)) update({ tile: null, glue: null });
+  else if (side >= 0) chooseGlue(side % 2, glueOf(tileAt(cell), side));
+  else chooseTile(tileAt(cell));
 }
 
 // One pointer pans, and two zoom.
@@ -57,6 +64,7 @@ canvas.addEventListener("pointerup", (event) => {
   if (dragged > 4) return;
   update({ cell: pointedAt(event) });
   chooseAt(state.cell, state.cell?.side);
+  if (state.cell) byId("read-out").scrollIntoView({ block: "nearest" });
 });
 canvas.addEventListener("pointerleave", () => update({ pointed: null }));
 canvas.addEventListener("pointercancel", (event) => pointers.delete(event.pointerId));
@@ -80,7 +88,8 @@ function moveCursor(right, up) {
   const start = state.pointed ?? (view.fitted ? { x: 0, y: 0 } : middle);
   const goesOn = state.cell && isInSight(state.cell);
   const { x, y } = goesOn ? { x: state.cell.x + right, y: state.cell.y + up } : start;
-  const cell = { x: clamp(x, 0, width - 1), y: clamp(y, 0, height - 1) };
+  const cell = { x: clamp(x, -1, width - 1), y: clamp(y, -1, height - 1) };
+  if (cell.x + cell.y === -2) cell[right ? "y" : "x"] = 0; // round the corner, which offers no glue
   if (wayTo(cell).some(Boolean)) pan(...wayTo(cell));
   update({ cell });
 }

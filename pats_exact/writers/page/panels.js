@@ -2,7 +2,10 @@
 
 const [TILES_AT_A_TIME, MOST_CHIPS] = [200, 200];
 const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
-const noted = (note) => (note ? `; ${note}` : "");
+const [LONGEST_NAME, LONGEST_NOTE] = [32, 48]; // in a description; the panels have them whole
+const brief = (name) => shortened(name, LONGEST_NAME);
+const quoted = (label) => `\u201c${brief(label)}\u201d`;
+const noted = (note) => (note ? `; ${shortened(note, LONGEST_NOTE)}` : "");
 const upTo = (count) => [...Array(count).keys()];
 const marked = (name, mark) => (mark === name ? name : `${mark} ${name}`);
 const tileTitle = (tile) => marked(data.tileNames[tile], data.tileMarks[tile]);
@@ -15,11 +18,11 @@ function element(tag, className, ...children) {
 }
 
 function describeSides(tile) {
-  const glues = SIDES.map((side, n) => `${side} ${glueName(tile, n)}`).join(", ");
-  return `, colour \u201c${colourOf(tile).label}\u201d; ${glues}${noted(data.tileNotes[tile])}`;
+  const glues = SIDES.map((side, n) => `${side} ${brief(glueName(tile, n))}`).join(", ");
+  return `, colour ${quoted(colourOf(tile).label)}; ${glues}${noted(data.tileNotes[tile])}`;
 }
 
-const describeTile = (tile) => tileTitle(tile) + describeSides(tile);
+const describeTile = (tile) => brief(tileTitle(tile)) + describeSides(tile);
 
 function tileButton(tile, className, ...children) {
   const button = element("button", className, ...children);
@@ -51,12 +54,14 @@ function chips(heading, items, button) {
   return [element("p", "note", heading), element("div", "chips", ...shown)];
 }
 
+const terms = (pairs) => pairs.flatMap(([term, text]) => [element("dt", "", term), element("dd", "", text)]);
+
 function showHeader() {
   document.title = byId("title").textContent = data.title;
   byId("question").textContent = `for ${data.question}`;
-  for (const [term, text] of data.facts) {
-    byId("facts").append(element("dt", "", term), element("dd", "", text));
-  }
+  byId("facts").append(...terms(data.facts));
+  byId("notes").append(...terms(data.notes));
+  if (data.misfits.length) byId("key").append("A misfit is ringed.");
 }
 
 function showMoreTiles() {
@@ -123,25 +128,52 @@ const hasChoice = () => state.tile !== null || Boolean(state.glue);
 // The counts are of what is lit, so they follow the growth.
 function describeChoice() {
   if (!hasChoice()) return "Choose a tile to light its cells, or a glue to follow its signal.";
-  const soFar = state.step < lastStep ? " so far" : "";
+  const soFar = (data.isOneOfSeveral ? ` of example ${example.number}` : "") + (state.step < lastStep ? " so far" : "");
   if (state.tile !== null) {
     const cells = counted(countTiles(state.step)[state.tile], "cell");
-    return `Tile ${tileTitle(state.tile)}, on ${cells}${soFar}${describeSides(state.tile)}.`;
+    const axes = data.selfBinding[state.tile];
+    const remark = axes ? ` It binds to itself, ${axes}.` : "";
+    return `Tile ${brief(tileTitle(state.tile))}, on ${cells}${soFar}${describeSides(state.tile)}.${remark}`;
   }
   const { axis, number } = state.glue;
   const [{ note, inert }, { bound, open }] = [data.glues[axis][number], countEdges(state.glue)];
   const use = inert ? "it is inert: no tile binds to it" : `${bound} bound and ${open} open`;
   const edges = counted(bound + open, "edge");
-  return `Glue ${glueTitle(axis, number)}, ${AXES[axis]}, on ${edges}${soFar}: ${use}${noted(note)}.`;
+  return `Glue ${brief(glueTitle(axis, number))}, ${AXES[axis]}, on ${edges}${soFar}: ${use}${noted(note)}.`;
+}
+
+// The whole note of the choice, which may list hundreds of a design's names.
+function describeOldNames() {
+  if (state.tile !== null && data.tileNotes[state.tile]) return `${tileTitle(state.tile)} is ${data.tileNotes[state.tile]}.`;
+  const note = state.glue && data.glues[state.glue.axis][state.glue.number].note;
+  return note ? `${glueTitle(state.glue.axis, state.glue.number)} is ${note}.` : "";
+}
+
+function showLineage(tiles) {
+  const glues = data.glues.flatMap((own, axis) => own.map(({ note }, n) => [glueTitle(axis, n), note]));
+  const pairs = [...tiles.map((tile) => [tileTitle(tile), data.tileNotes[tile]]), ...glues].filter(([, note]) => note);
+  byId("lineage").replaceChildren(...(pairs.length ? [element("h2", "", "New tiles and glues"), element("dl", "", ...terms(pairs))] : []));
+}
+
+function describeSeed(axis, place) {
+  const [label, glue] = [seedLabel(axis, place), brief(glueTitle(axis, example.seed[axis][place]))];
+  return label === undefined ? `glue ${glue}` : `label ${quoted(label)}, glue ${glue}`;
+}
+
+const ANY_COLOUR = ". Any colour will do here.";
+
+function keepRoomForCells() {
+  const longest = upTo(tileCount).map(describeTile).reduce((a, b) => (b.length > a.length ? b : a));
+  byId("longest-cell").textContent = `x=0000, y=0000: tile ${longest}${ANY_COLOUR}`;
 }
 
 function describeCell(cell) {
   if (!cell) return "Point at a cell to see its tile and glues. A click keeps them here.";
   const { x, y } = cell;
-  if (y < 0) return `Seed below x=${x}: glue ${glueTitle(0, example.seed[0][x])}`;
-  if (x < 0) return `Seed beside y=${y}: glue ${glueTitle(1, example.seed[1][y])}`;
+  if (y < 0) return `Seed below x=${x}: ${describeSeed(0, x)}`;
+  if (x < 0) return `Seed beside y=${y}: ${describeSeed(1, y)}`;
   if (!hasGrown(cell)) return `x=${x}, y=${y}: not grown yet`;
-  const remark = matters[y * width + x] ? "" : ". Any colour will do here.";
+  const remark = matters[y * width + x] ? "" : ANY_COLOUR;
   return `x=${x}, y=${y}: tile ${describeTile(tileAt(cell))}${remark}`;
 }
 

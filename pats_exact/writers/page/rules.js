@@ -2,6 +2,7 @@
 
 const MOST_IN_TABLE = 40; // glues on each axis
 const PRINTED_CHARACTERS = 90; // across a table, with three for the margins of each column
+const PRINTED_ROWS = 12; // in a table, which is never split between two sheets
 const ascending = (numbers) => [...new Set(numbers)].sort((a, b) => a - b);
 
 function ruleRows(souths, wests) {
@@ -46,6 +47,7 @@ function showRules() {
 function goToRule() {
   if (!state.cell || !hasGrown(state.cell)) return;
   update({ tile: tileAt(state.cell), glue: null });
+  byId("old-names").scrollIntoView();
   byId("rules").querySelector(`[data-tile="${state.tile}"]`).focus();
 }
 
@@ -53,12 +55,15 @@ function goToRule() {
 function showPrintedRules(tiles) {
   const wests = ascending(tiles.map((tile) => glueOf(tile, WEST)));
   const longest = [...glueMarks.flat(), ...data.tileMarks].reduce((most, { length }) => Math.max(most, length), 0);
-  const columns = Math.max(1, Math.floor(PRINTED_CHARACTERS / (longest + 3)) - 1);
+  const badge = data.tileNotes.some(Boolean) ? " new".length : 0;
+  const columns = Math.max(1, Math.floor(PRINTED_CHARACTERS / (longest + badge + 3)) - 1);
   byId("printed-rules").replaceChildren();
   for (let first = 0; first < wests.length; first += columns) {
     const some = wests.slice(first, first + columns);
     const own = tiles.filter((tile) => some.includes(glueOf(tile, WEST)));
-    const [top, ...rows] = ruleRows(ascending(own.map((tile) => glueOf(tile, SOUTH))), some);
-    byId("printed-rules").append(element("table", "", element("thead", "", top), element("tbody", "", ...rows)));
+    const souths = ascending(own.map((tile) => glueOf(tile, SOUTH)));
+    for (let row = 0; row < souths.length; row += PRINTED_ROWS) {
+      byId("printed-rules").append(element("table", "", ...ruleRows(souths.slice(row, row + PRINTED_ROWS), some)));
+    }
   }
 }

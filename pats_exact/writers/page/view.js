@@ -85,6 +85,13 @@ function drawName(text, x, y, ink, share = 0.86) {
   pen.fillText(text, toLeft(x + 0.5), toTop(y + 0.5), share * view.scale);
 }
 
+// A label is the input, so as much of it as fits is shown.
+function fitted(label) {
+  let most = Math.min(label.length, 24);
+  while (most > 3 && pen.measureText(shortened(label, most)).width > view.scale) most--;
+  return shortened(label, most);
+}
+
 function drawSeed() {
   const thickness = Math.max(view.scale, 4);
   const tall = height * view.scale;
@@ -99,7 +106,8 @@ function drawSeed() {
       pen.fillStyle = CHOSEN;
       if (lit) pen.fillRect(toLeft(x), toTop(y + 1), view.scale, view.scale);
       if ((state.numbers || example.labels.length) && view.scale >= NAMED) {
-        drawName(seedLabel(axis, place) ?? glueMarks[axis][glue], x, y, lit ? "#fff" : "#222");
+        const label = seedLabel(axis, place);
+        drawName(label === undefined ? glueMarks[axis][glue] : fitted(label), x, y, lit ? "#fff" : "#222");
       }
     }
   });
