@@ -19,7 +19,8 @@ _PATTERN = (
     " for one tile set"
 )
 _DESIGN = "a result, an xgrow, rgrow or TAS file, or a table of tiles"
-_HEADINGS = {Asking: "the question", Options: "the search", Settings: "reading the pattern"}
+_HEADINGS = {Asking: "the question", Options: "the search", Settings: "reading odd files"}
+_STARTING = "warm_start stock"
 _OF_THE_PAPER = "trace best_first restart_after"
 
 
@@ -117,7 +118,9 @@ def _converting(parse: Callable[[str], Any]) -> Callable[[str], Any]:
     return convert
 
 
-def _flags(command: argparse.ArgumentParser, owner: type, names: str = "", but: str = "") -> None:
+def _flags(
+    command: argparse.ArgumentParser, owner: type, names: str = "", but: str = "", under: str = ""
+) -> None:
     """The flags of all the owner's options, or of those named. One that is not given is None."""
     groups = cache(command.add_argument_group)
     for name, (summary, kind, short_flag, heading) in options_of(owner):
@@ -127,7 +130,7 @@ def _flags(command: argparse.ArgumentParser, owner: type, names: str = "", but: 
             if kind:
                 takes = {"type": _converting(kind.parse), "metavar": kind.metavar}
                 takes["choices"] = kind.choices
-            groups(heading or _HEADINGS[owner]).add_argument(
+            groups(under or heading or _HEADINGS[owner]).add_argument(
                 *flags, default=None, help=summary, **takes
             )
 
@@ -170,8 +173,10 @@ def _result_output(command: argparse.ArgumentParser) -> None:
 def _solve(command: argparse.ArgumentParser) -> None:
     command.add_argument("sources", nargs="+", metavar="PATTERN", help=_PATTERN)
     _result_output(command)
+    _flags(command, Options, "time_limit", under="how long to search")
     _flags(command, Asking)
-    _flags(command, Options, but=_OF_THE_PAPER)
+    _flags(command, Options, _STARTING)
+    _flags(command, Options, but=f"time_limit {_STARTING} {_OF_THE_PAPER}")
     _flags(command, Settings)
     _flags(command, Options, _OF_THE_PAPER)
 

@@ -36,7 +36,6 @@ _STARTING, _LONG, _PAPER = "starting from what you have", "long runs", "the pape
 class Asking:
     """What a user adds to a pattern, to make the question."""
 
-    periodic: bool = option(False, "the pattern is a motif, repeated over the whole quadrant")
     dont_care: str | int | None = option(None, "such cells may have any colour", Kind("LABEL"))
     seed_period: SeedPeriod | None = option(
         None,
@@ -48,6 +47,7 @@ class Asking:
         False, "a file holds several patterns: between blank lines, or one to a sheet"
     )
     drawn_seed: bool = option(False, "a picture's south row and west column are its seed's labels")
+    periodic: bool = option(False, "the pattern is a motif, repeated over the whole quadrant")
 
     def __post_init__(self) -> None:
         if not isinstance(self.dont_care, str | int | None):
