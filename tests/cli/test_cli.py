@@ -209,7 +209,8 @@ def test_help_is_grouped_by_purpose_with_the_papers_options_last(capsys):
             main(arguments)
     top, solving = capsys.readouterr().out.split("usage: pats-exact solve PATTERN")
     assert top.index("choose a set to order:") < top.index("  tradeoff ") < top.index("prove and")
-    assert solving.index("--random-seed") < solving.index("--seed N") < solving.index("--stock")
+    leading = "--time-limit", "--dont-care", "--stock", "--random-seed", "--seed N", "--separator"
+    assert sorted(leading, key=solving.index) == [*leading]
     assert "--grid" not in solving.partition("the paper's experiments:")[2] != ""
 
 
