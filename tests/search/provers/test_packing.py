@@ -73,7 +73,7 @@ def alone(folder):
 
 def test_a_sum_is_certified_and_the_folder_checks_itself(cli, original, total):
     record = json.loads(cli("verify", original, "--json").out)
-    assert (record["lower_bound"], record["minimal"]) == (total, False)
+    assert (record["lower_bound"], record["minimal"]) == (total, record["tile_count"] == total)
     assert alone(original).stdout.endswith(f"needs at least {total} tiles\n")
     assert "proof-4.tree" in (original / "README.txt").read_text()
     assert solve(PATCHWORK[::-1], warm_start=original, max_merges=0).lower_bound == total
