@@ -1,6 +1,6 @@
 """What a lab must know of a result beside its tiles. The report, the page and the order all say it.
 
-A list is never cut short here, since a lab acts on it.
+A list of tiles is never cut short here, since a lab acts on it.
 """
 
 from collections.abc import Iterator
