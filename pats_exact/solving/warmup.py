@@ -20,7 +20,7 @@ from pats_exact.search.lattice.descent import Descent
 from pats_exact.search.lattice.setup import Lattice
 from pats_exact.search.lattice.sweeps import squares
 from pats_exact.search.rules.guessed_glues.setup import Prices, TableBeam
-from pats_exact.search.rules.learning.setup import Learner
+from pats_exact.search.rules.learning.setup import ROOMS, Learner
 from pats_exact.search.rules.learning.soft_rules import Counts
 from pats_exact.search.seed_inference.setup import SeedSearch
 from pats_exact.search.staircase.recipes import Recipe, Weights
@@ -48,7 +48,8 @@ def _run_first_half() -> None:
         BoardSearch(Problem(np.zeros((2, width), np.int32)), 1).run(1)
     tiny = np.zeros((2, 2), np.int32)
     Sampler(Problem(tiny), 1).estimate(1)
-    Learner(tiny, [Counts.drawn(1, (1, 1), np.random.default_rng(0))]).step()
+    for room in ROOMS:
+        Learner(tiny, [Counts.drawn(1, (1, room), np.random.default_rng(0))]).step()
     list(Staircase(Problem(tiny)).sweep(Budget(), Recipe(squares, 1, 4, Weights(rival=1)), 0))
 
 

@@ -1,22 +1,29 @@
 """Sixteen floats as one Numba value, so that sixteen runs of a kernel advance at once.
 
 A batch is read from and written to the last axis of a contiguous float32 array, whose other
-axes count as one. `+`, `*` and `/`
-work run by run.
+axes count as one. `+`, `*` and `/` work run by run.
+
+A *message* is a tuple with a batch for each glue. Its length is part of its type, so a kernel holds
+it in registers, and has no loop over its glues.
 """
 
 import operator
 from collections.abc import Callable
+from functools import partial, reduce
 from typing import Any
 
 from llvmlite import ir
 from numba import extending, types
+from numba.core.cgutils import pack_array, unpack_tuple
 
 Batch = Any
 """Annotation for a batch inside a kernel."""
+Message = Any
+"""The same for a message."""
 
 RUNS = 16
 
+_FLAGS = ("contract", "arcp")
 _VECTOR = ir.VectorType(ir.FloatType(), RUNS)
 _intrinsic: Callable[[Any], Any] = extending.intrinsic
 
@@ -34,11 +41,11 @@ class _BatchModel(extending.models.PrimitiveModel):
         super().__init__(manager, kind, _VECTOR)
 
 
-def _address(context: Any, builder: Any, kind: Any, values: Any) -> Any:
+def _address(context: Any, builder: Any, kind: Any, values: Any, later: int = 0) -> Any:
+    """That of a row, or of one so many rows later. `values` begin with the array and the row."""
     data = context.make_array(kind)(context, builder, values[0]).data
-    return builder.bitcast(
-        builder.gep(data, [builder.mul(values[1], values[1].type(RUNS))]), _VECTOR.as_pointer()
-    )
+    rows = builder.bitcast(data, _VECTOR.as_pointer())
+    return builder.gep(rows, [builder.add(values[1], values[1].type(later))])
 
 
 @_intrinsic
@@ -73,11 +80,70 @@ def filled(_: Any, number: Any) -> Any:
     return _BATCH(types.float32), build
 
 
+@_intrinsic
+def read_message(_: Any, array: Any, row: Any, like: Any) -> Any:
+    """As many batches as the tuple `like` has items, from this row on."""
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        rows = (_address(context, builder, array, values, glue) for glue in range(len(like)))
+        return pack_array(builder, [builder.load(each, align=4) for each in rows])
+
+    return types.UniTuple(_BATCH, len(like))(array, types.int64, like), build
+
+
+@_intrinsic
+def write_message(_: Any, array: Any, row: Any, message: Any) -> Any:
+    """Put its batches into the rows from this one on."""
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        for glue, batch in enumerate(unpack_tuple(builder, values[2])):
+            builder.store(batch, _address(context, builder, array, values, glue), align=4)
+        return context.get_dummy_value()
+
+    return types.none(array, types.int64, message), build
+
+
+@_intrinsic
+def even(_: Any, batch: Any, like: Any) -> Any:
+    """A message as long as the tuple `like`, with the same batch for each glue."""
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return pack_array(builder, [values[0]] * len(like))
+
+    return types.UniTuple(_BATCH, len(like))(_BATCH, like), build
+
+
+@_intrinsic
+def dot(_: Any, message: Any, other: Any) -> Any:
+    """The sum over the glues of the two messages' products."""
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        pairs = zip(*(unpack_tuple(builder, each) for each in values), strict=True)
+        products = [builder.fmul(a, b, flags=_FLAGS) for a, b in pairs]
+        return reduce(partial(builder.fadd, flags=_FLAGS), products)
+
+    return _BATCH(message, message), build
+
+
+@_intrinsic
+def plus_scaled(_: Any, message: Any, other: Any, factor: Any) -> Any:
+    """`message + other * factor`, glue by glue."""
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        scaled = [
+            builder.fmul(b, values[2], flags=_FLAGS) for b in unpack_tuple(builder, values[1])
+        ]
+        pairs = zip(unpack_tuple(builder, values[0]), scaled, strict=True)
+        return pack_array(builder, [builder.fadd(a, b, flags=_FLAGS) for a, b in pairs])
+
+    return message(message, message, _BATCH), build
+
+
 def _define(instruction: str, *operators: Any) -> None:
     @_intrinsic
     def apply(_: Any, a: Any, b: Any) -> Any:
         def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            return getattr(builder, instruction)(*values, flags=("contract", "arcp"))
+            return getattr(builder, instruction)(*values, flags=_FLAGS)
 
         return _BATCH(a, b), build
 

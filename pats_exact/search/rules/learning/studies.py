@@ -19,7 +19,7 @@ from pats_exact.search.bounds import Source
 from pats_exact.search.framing import varied_windows
 from pats_exact.search.job import Job, Steps
 from pats_exact.search.rules.learning.batches import RUNS
-from pats_exact.search.rules.learning.setup import Learner
+from pats_exact.search.rules.learning.setup import ROOMS, Learner
 from pats_exact.search.rules.learning.soft_rules import Counts
 from pats_exact.search.rules.proposals import Parameters as ProposalParameters
 from pats_exact.search.rules.proposals import Proposals
@@ -171,7 +171,8 @@ class _Study:
 
     def _varied(self, rule: Counts, splits: int) -> Counts:
         for _ in range(2 * splits):
-            rule = rule.split(self._random).mirrored()
+            has_room = rule.glues[0] < max(ROOMS)
+            rule = (rule.split(self._random) if has_room else rule).mirrored()
         return rule.shaken(self._random)
 
     def _fit(self, starts: list[Counts], steps: int, hot: bool = False) -> _Fitting:
