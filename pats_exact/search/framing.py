@@ -9,6 +9,7 @@ _SAMPLED_CELLS = 100_000
 _CELLS_PER_COMMON_TILE = 8
 _DRAWN_COLOURS, _PLAIN_BORDERS = 5, 3
 _STRAIGHT_SHARE = 0.65  # of the 2x2 blocks; two-colour noise has 0.375
+_RAGGED_SHARE = 0.2  # of a border's cells, at which the colour changes; drawings have under 0.1
 _MIRRORED_SHARE = 0.63  # of the kinds of 3x3 block; drawings have over 0.7, random rules under 0.6
 
 
@@ -77,7 +78,7 @@ def looks_drawn(colours: Grid) -> bool:
     """Whether it has many colours, or mostly plain ground and straight lines, as layouts do.
 
     A rule can draw those too. But growth has a direction, so its shapes all lean one way, and
-    they reach the borders.
+    they reach the borders. And where the seed is an input, the borders beside it are ragged.
     """
     sample = renumbered(colours[:256, :256] - ANY)
     if sample.max() + 1 >= _DRAWN_COLOURS:
@@ -89,7 +90,10 @@ def looks_drawn(colours: Grid) -> bool:
     kinds, mirrored = (np.unique(np.tensordot(blocks, each)) for each in (digits, digits[:, ::-1]))
     borders = colours[0], colours[-1], colours[:, 0], colours[:, -1]
     plain = sum(each[0] != ANY and (each == each[0]).all() for each in borders)
+    arms = sample[0], sample[:, 0]
+    is_ragged = all(np.count_nonzero(np.diff(arm)) > _RAGGED_SHARE * len(arm) for arm in arms)
     return bool(
         np.count_nonzero(is_straight) >= _STRAIGHT_SHARE * is_straight.size
+        and not is_ragged
         and (np.isin(kinds, mirrored).mean() >= _MIRRORED_SHARE or plain >= _PLAIN_BORDERS)
     )

@@ -16,7 +16,8 @@ def test_a_drawing_is_told_from_a_rule_that_draws_stripes():
     boxes = np.zeros((30, 30), np.int32)
     boxes[3:12, 4:20] = boxes[16:27, 9:14] = 1
     assert looks_drawn(boxes) and looks_drawn(generate("circuit:24x16").grid)
-    assert not looks_drawn(generate("planted:32,glues=4,seed=2012").grid)
+    for seed in (119, 153, 202, 2012):
+        assert not looks_drawn(generate(f"planted:32,glues=4,seed={seed}").grid)
 
 
 def test_a_lopsided_shape_on_plain_ground_looks_drawn():
