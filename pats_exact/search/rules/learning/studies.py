@@ -62,10 +62,12 @@ class Parameters:
     crisp: float = 35  # a rule with less doubt is close to a tile set
     too_far: float = 15  # fusing stops at this loss
     hot: float = 0.5  # the share of fits that are jolted
+    heats: tuple[float, float] = (0.6, 4)  # a fit's first heat is drawn from this range
+    cooling: float = 0.2  # the share of that heat which is left in the end
     sharpening: float = 0.08  # for each unit of heat, so that jolted rules stay deterministic
     revisits: float = 0.3  # how often the best rule so far gets another go
     sure: float = 0.9  # the belief from which a cell's tile is taken as known
-    corner: _Schedule = _Schedule(_SIZES, patience=4)  # for the corner
+    corner: _Schedule = _Schedule(_SIZES, patience=2)  # for the corner
     big: _Schedule = _Schedule((*_SIZES[1:], _SIZES[0]), 2, wait=30_000_000)  # for the big one
     thin: _Schedule = _Schedule(((4, 4), (3, 3), (5, 5), (3, 3), *_SIZES), 1, 0)  # for arms
     proposals: ProposalParameters = ProposalParameters()
@@ -176,13 +178,14 @@ class _Study:
         return rule.shaken(self._random)
 
     def _fit(self, starts: list[Counts], steps: int, hot: bool = False) -> _Fitting:
-        """The best of a batch. A `hot` one is jolted at each step but the last few."""
+        """The best of a batch. A `hot` one is jolted ever less, but not in its last steps."""
         learner = Learner(self._colours, starts, self._periods)
-        heat = self._random.uniform(0.3, 3.5)
+        first_heat = self._random.uniform(*self._tuning.heats)
         surprise = np.zeros(RUNS)
         self.work += steps * self._colours.size * starts[0].tiles * (1 + self._rediscoveries / 2)
         for left in range(steps, 0, -1):
             if hot and left > 20:
+                heat = first_heat * np.interp(left, (0, steps), (self._tuning.cooling, 1))
                 learner.step(1 + self._tuning.sharpening * heat)
                 learner.jolt(self._random, heat)
             else:
