@@ -18,8 +18,9 @@ from pats_exact.model.partitions import tiles_of
 from pats_exact.model.tiles import TileTable
 from pats_exact.search.bounds import Bounds, Incumbent, LowerBound, Source
 from pats_exact.search.budget import SECONDS_PER_MERGE, Budget
+from pats_exact.search.framing import looks_drawn, looks_like_noise
 from pats_exact.search.job import Job, Steps
-from pats_exact.search.lattice.sweeps import BEAM_SWEEPS
+from pats_exact.search.lattice.sweeps import BEAM_SWEEPS, squares
 from pats_exact.search.regrowing.keeping import drawn_share, one_of, some_tiles_of
 from pats_exact.search.regrowing.margins import with_margins, without_margins
 from pats_exact.search.regrowing.objective import Candidate, Chain, Move, Objective
@@ -49,6 +50,9 @@ class Parameters:
     kept_share: tuple[float, float] = (0, 0.8)  # of the tiles; it is drawn from this range
     held_arms: float = 0.95  # the chance that an arm of the seed keeps its glues
     shared_seed: float = 0.75  # the share of passes in which equal lines have one seed glue
+    near_miss: int = 48  # tiles, at most, in a set that may be a rule which is nearly right
+    mending: float = 0.5  # the share of the passes from such a set that mend the rule
+    held_arms_of_rule: float = 0.3  # `held_arms` in those
     temperature: float = 0.9  # tiles by which an accepted set is worse, on average, at the start
     cycle: int = 500  # passes that stand for the budget, when that has no end
 
@@ -62,6 +66,8 @@ class FewestTiles(Objective[Candidate]):
         """Chains begin from the partitions in `starts`."""
         super().__init__(job)
         self._parameters, self._starts = parameters, starts
+        colours = job.problem.colours
+        self._may_have_rule = not (looks_drawn(colours) or looks_like_noise(colours))
 
     @property
     def best(self) -> int:
@@ -114,14 +120,23 @@ class FewestTiles(Objective[Candidate]):
     def _recipe(
         self, start: Candidate | None, width: int, limit: int, random: np.random.Generator
     ) -> Recipe:
-        """The credit varies: a high one spends the seed on plain ground, which harms a layout."""
+        """The credit varies: a high one spends the seed on plain ground, which harms a layout.
+
+        A rule that is nearly right is mended in growing squares, with most of its seed let go.
+        No other sweep puts so many cells behind each seed glue that it has to choose.
+        """
         parameters, kept = self._parameters, Kept()
+        is_near_miss = self._may_have_rule and start and len(start.tiles) <= parameters.near_miss
+        mends_rule = is_near_miss and random.random() < parameters.mending
         if start:
             keep = drawn_share(self.problem, start.placed, random, *parameters.kept_share)
-            kept = some_tiles_of(self.problem, start, keep, random, parameters.held_arms)
+            held_arms = parameters.held_arms_of_rule if mends_rule else parameters.held_arms
+            kept = some_tiles_of(self.problem, start, keep, random, held_arms)
         credit = parameters.credit * math.exp(parameters.credit_spread * random.uniform(-1, 1))
         price = one_of(parameters.kept_prices, random)
         weights = Weights(price, parameters.union, credit, parameters.noise)
+        if mends_rule:
+            return Recipe(squares, width, limit, weights, kept)
         shares_seed = random.random() < parameters.shared_seed
         return Recipe(one_of(BEAM_SWEEPS, random), width, limit, weights, kept, shares_seed)
 
