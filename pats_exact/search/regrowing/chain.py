@@ -24,7 +24,7 @@ def regrowing(objective: Objective[Any], budget: Budget, random_seed: int) -> St
             if polish:
                 candidate = yield from polish(candidate)
             leeway = temperature * random.exponential()
-            if not chain.present or cost(candidate) <= cost(chain.present) + leeway:
+            if not cost or not chain.present or cost(candidate) <= cost(chain.present) + leeway:
                 chain.present = candidate
         chain.work += 1 + math.sqrt(beam.work - before)
         since_yield += _SETTING_UP + beam.work - before

@@ -112,7 +112,7 @@ class FewestTiles(Objective[Candidate]):
             # The leeway is drawn first, so that the beam holds no state that would be refused.
             temperature = 0 if is_fresh else parameters.temperature * max(0, 1 - spent)
             limit = _tiles(chain) + int(temperature * random.exponential())
-            yield Move(chain, self._recipe(start, width, limit, random), lambda candidate: 0, 0)
+            yield Move(chain, self._recipe(start, width, limit, random))
 
     def _incumbent(self) -> Candidate:
         return Candidate(*tiles_of(self.problem, self.bounds.incumbent.partition))

@@ -40,9 +40,9 @@ class Move(NamedTuple, Generic[Rated]):
 
     chain: Chain[Rated]
     recipe: Recipe
-    cost: Callable[[Rated], float]
-    """In tiles."""
-    temperature: float
+    cost: Callable[[Rated], float] | None = None
+    """In tiles. Without one, any set that the recipe allows is accepted."""
+    temperature: float = 0
     """By how much an accepted set is worse than the present one, on average."""
     polish: Callable[[Rated], Generator[None, None, Rated]] | None = None
     """A further search, which the pass's set goes through before the chain judges it."""
