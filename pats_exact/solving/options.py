@@ -3,11 +3,13 @@
 This imports nothing heavy, since the command line takes its flags from here.
 """
 
+import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeAlias
 
+from pats_exact import __version__
 from pats_exact.choices import ROTATIONS, TIME_LIMIT, Notify, Scheduler, silent
 from pats_exact.errors import InputError
 from pats_exact.model.options import SECONDS, Kind, check_options, count, one_of, option, size
@@ -17,7 +19,7 @@ from pats_exact.storage.files import PathLike
 
 if TYPE_CHECKING:
     from pats_exact.model.question import Question
-    from pats_exact.model.result import Progress, Result
+    from pats_exact.model.result import Progress, Result, Stats
     from pats_exact.model.tiles import TileSystem
     from pats_exact.readers.reading import PatternSource
     from pats_exact.search.tuning import Tuning
@@ -147,6 +149,18 @@ class Options:
     def stored_starts(self) -> "list[WarmStart]":
         """The warm starts that are something stored."""
         return [start for start in self.warm_starts if start not in self.first_searches]
+
+    def noted_in(self, stats: "Stats") -> "Stats":
+        """The statistics, with what it takes to repeat the run."""
+        return replace(
+            stats,
+            method=self.method,
+            version=__version__,
+            seed=int(self.random_seed),
+            workers=self.workers,
+            time_limit=None if math.isinf(self.time_limit) else float(self.time_limit),
+            max_merges=None if self.max_merges is None else int(self.max_merges),
+        )
 
     def random_seed_of(self, worker: int) -> int:
         return self.random_seed << 16 | worker

@@ -1,12 +1,10 @@
 """A race from start to end: warm starts, the checkpoint, saving on the way, and the answer."""
 
-import math
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from typing import TYPE_CHECKING, Generic, NamedTuple
 
-from pats_exact import __version__
 from pats_exact.model.design import Design
 from pats_exact.model.question import Question
 from pats_exact.model.result import Stats
@@ -120,19 +118,13 @@ def raced(
 
 
 def _completed(stats: Stats, race: Race[Own], options: Options) -> Stats:
-    bounds, limit = race.leader.bounds, options.time_limit
+    bounds = race.leader.bounds
     return replace(
-        stats,
-        method=options.method,
+        options.noted_in(stats),
         merges=race.budget.merges,
         tiles_from=str(bounds.incumbent.source),
         bound_from=str(bounds.proven.origin(race.leader.job.problem.whole)),
         trace=tuple(race.leader.monitor.trace) if options.trace else (),
-        version=__version__,
-        seed=int(options.random_seed),
-        workers=options.workers,
-        time_limit=None if math.isinf(limit) else float(limit),
-        max_merges=None if options.max_merges is None else int(options.max_merges),
     )
 
 

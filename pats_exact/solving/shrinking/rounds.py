@@ -5,7 +5,6 @@ import random
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from pats_exact import __version__
 from pats_exact.errors import InputError
 from pats_exact.model.program import Invariant, Program, Rule, Words
 from pats_exact.model.question import Example, Question
@@ -264,7 +263,6 @@ class _Rounds:
         )
         lower = self._plain_lower if self._outputs_count else self._lower
         stats = Stats(
-            method=options.method,
             merges=self._budget.merges,
             seconds=round(self._budget.elapsed, 6),
             tiles_from=best.source,
@@ -272,11 +270,6 @@ class _Rounds:
             if lower
             else "the number of colours",
             trace=tuple(self._trace) if options.trace else (),
-            version=__version__,
-            seed=int(options.random_seed),
-            workers=options.workers,
-            time_limit=None if math.isinf(options.time_limit) else float(options.time_limit),
-            max_merges=options.max_merges,
         )
         tiles = max(lower.tiles if lower else 1, len(question.colours))
-        return described(best, self._design, question, tiles, stats)
+        return described(best, self._design, question, tiles, options.noted_in(stats))
