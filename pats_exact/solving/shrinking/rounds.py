@@ -189,11 +189,15 @@ class _Rounds:
         self._add(seeds)
         return len(self._examples) > before
 
+    def _with_labels_in_use(self) -> Rule:
+        """The design, with just those labels that are on the examples."""
+        labels = candidates.used_on(self._design, [*self._examples]).labels
+        return self._design._replace(labels=labels)
+
     def _the_design_itself(self) -> Proven:
         """A result knows only the labels on its examples, so this claim is about those alone."""
-        labels = candidates.used_on(self._design, [*self._examples]).labels
-        design = self._design._replace(labels=labels)
-        rule, program = candidates.numbered(design), replace(self._program, labels=labels)
+        design = self._with_labels_in_use()
+        rule, program = candidates.numbered(design), replace(self._program, labels=design.labels)
         invariant: Invariant | None = finish(invariant_of(Joint(design, rule), 1))
         assert invariant
         return Proven(rule, program, checked(invariant, design, rule), "the design itself")
@@ -249,8 +253,7 @@ class _Rounds:
         """The examples' seeds are mostly tiny. So one of a real size leads, to draw and to rate."""
         if self._has_given_seeds:
             return self._examples
-        labels = candidates.used_on(self._design, [*self._examples]).labels
-        design = self._design._replace(labels=labels)
+        design = self._with_labels_in_use()
         first = max(self._telling, key=lambda seed: len(seed.south) * len(seed.west))
         more = [max(0, _SHOWN_SIDE - len(word)) for word in first]
         shown = extended(Joint(design, design), first, more, random.Random(0))
