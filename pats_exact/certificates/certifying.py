@@ -186,10 +186,9 @@ def _to_certify(result: Result, at_least: int | None) -> Result:
 
 def _as_given(result: Result, earlier: Result, notify: Notify) -> Result:
     """Keep the user's glue numbers if their set is as small as any, or is proven for every seed."""
-    if earlier.tile_count == result.tile_count:
-        return replace(earlier, lower_bound=result.lower_bound, stats=result.stats)
-    if earlier.same_as:
+    if earlier.tile_count > result.tile_count:
+        if not earlier.same_as:
+            notify(f"{earlier.tile_count} tiles is not minimal: {result.tile_count} are enough")
+            return result
         notify(f"{result.tile_count} tiles grow its examples, but may differ on other seeds")
-        return replace(earlier, lower_bound=result.lower_bound, stats=result.stats)
-    notify(f"{earlier.tile_count} tiles is not minimal: {result.tile_count} are enough")
-    return result
+    return replace(earlier, lower_bound=result.lower_bound, stats=result.stats)
