@@ -9,13 +9,20 @@ from pats_exact.model.grids import UNTIED, Cells
 from pats_exact.model.question import Question
 
 
-def _named(design: Design, orientation: Orientation, question: Question) -> list[dict[str, str]]:
-    """For each arm, just those labels that the question has."""
-    named = []
-    for axis, glues in enumerate(design.named_glues(orientation)):
-        drawn = {label for _, *arms in question.examples for label in arms[axis]}
-        named.append({x: glue for x, glue in glues.items() if x in drawn - {question.dont_care}})
-    return named
+def _drawn(question: Question) -> list[set[str]]:
+    """The labels on each arm, of all examples."""
+    return [
+        {label for _, *arms in question.examples for label in arms[axis]} - {question.dont_care}
+        for axis in (0, 1)
+    ]
+
+
+def _named(design: Design, orientation: Orientation, drawn: list[set[str]]) -> list[dict[str, str]]:
+    """For each arm, the glues that its drawn labels name."""
+    return [
+        {label: glue for label, glue in glues.items() if label in labels}
+        for glues, labels in zip(design.named_glues(orientation), drawn, strict=True)
+    ]
 
 
 def most_named(
@@ -24,7 +31,8 @@ def most_named(
     """Those in which the most labels are glues; none, if no label is one."""
     if not question.drawn_seed:
         return []
-    counts = [sum(map(len, _named(design, each, question))) for each in orientations]
+    drawn = _drawn(question)
+    counts = [sum(map(len, _named(design, each, drawn))) for each in orientations]
     return [each for each, n in zip(orientations, counts, strict=True) if 0 < n == max(counts)]
 
 
@@ -33,7 +41,7 @@ def pinned(design: Design, orientation: Orientation, question: Question) -> list
     if not question.drawn_seed:
         return [np.full(len(ties), UNTIED) for ties in question.problem.ties]
     numbers, pins = design.glue_numbers(orientation), []
-    for axis, glues in enumerate(_named(design, orientation, question)):
+    for axis, glues in enumerate(_named(design, orientation, _drawn(question))):
         known = {label: numbers[axis][glue] for label, glue in glues.items()}
         labels = (label for _, *arms in question.examples for label in arms[axis])
         pins.append(np.array([known.get(label, UNTIED) for label in labels]))
@@ -45,7 +53,7 @@ def what_grows_at(
 ) -> str:
     """The tile on a cell, in words; nothing, unless the labels decide it."""
     pattern, *arms = question.examples[example]
-    named, table = _named(design, orientation, question), {}
+    named, table = _named(design, orientation, _drawn(question)), {}
     for tile in design.tiles:
         north, east, south, west = (tile.glues[side] for side in orientation.sides)
         table[south, west] = None if (south, west) in table else (north, east, tile)
