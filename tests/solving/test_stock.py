@@ -253,7 +253,7 @@ def test_a_big_stock_is_searched_by_choosing_among_its_tiles(
     others = [f"X{n},{colour},A{n},B{n},C{n},D{n}" for n in range(count)]
     path.write_text("\n".join([heading, *others[:500], *own, *others[500:]]))
     result = solve(change[0], stock=path, **SHORT | {"max_merges": 3_000_000})
-    assert result.stock.new <= change[1].stock.new + 1 < layout.tile_count
+    assert result.stock.new <= change[1].stock.new + 1 < result.tile_count / 2
 
 
 def test_a_stock_goes_with_a_checkpoint_and_with_its_own_result(layout, change, tmp_path):
