@@ -79,6 +79,12 @@ def test_a_sum_is_certified_and_the_folder_checks_itself(cli, original, total):
     assert solve(PATCHWORK[::-1], warm_start=original, max_merges=0).lower_bound == total
 
 
+def test_a_sum_below_the_tile_count_is_not_called_minimal(cli, tmp_path, total):
+    folder = certify(PATCHWORK[::-1], tmp_path / "c", at_least=total - 1, proof="tree").directory
+    record = json.loads(cli("verify", folder, "--json").out)
+    assert (record["lower_bound"], record["minimal"]) == (total - 1, False)
+
+
 def edited_sum(result, record, folder):
     result["lower_bound"] = record["lower_bound"] = record["lower_bound"] + 1
 
