@@ -1,5 +1,7 @@
 """The staircase beam, regrowing, and the shifting construction."""
 
+from itertools import islice
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -13,8 +15,8 @@ from pats_exact.model.problem import Problem, Row
 from pats_exact.search.board.setup import BoardSearch
 from pats_exact.search.budget import Budget
 from pats_exact.search.job import Job
-from pats_exact.search.lattice.sweeps import BEAM_SWEEPS, rows
-from pats_exact.search.regrowing.fewest import by_regrowing
+from pats_exact.search.lattice.sweeps import BEAM_SWEEPS, rows, squares
+from pats_exact.search.regrowing.fewest import FewestTiles, Parameters, by_regrowing
 from pats_exact.search.regrowing.keeping import some_tiles_of
 from pats_exact.search.regrowing.objective import Candidate
 from pats_exact.search.rules import shifting
@@ -104,6 +106,19 @@ def test_regrowing_beats_the_lattice_beam_and_more_work_buys_fewer_tiles():
     assert first.system == again.system
     assert longer.tile_count < first.tile_count
     assert longer.stats.tiles_from == "regrowing"
+
+
+@pytest.mark.parametrize(
+    ("spec", "is_mended"),
+    [("planted:16,glues=3", True), ("circuit:14x10", False), ("random:9", False)],
+)
+def test_only_a_set_that_may_be_a_rule_is_regrown_in_squares(spec, is_mended):
+    problem = Problem(generate(spec).grid)
+    job, start = Job.of(problem), swept(problem, 300, squares)
+    objective = FewestTiles(job, Parameters(chains=0), [start])
+    objective.adopt(start)
+    moves = islice(objective.moves(job.budget, np.random.default_rng(0)), 30)
+    assert any(move.recipe.sweep is squares for move in moves) == is_mended
 
 
 def test_regrowing_finds_a_layouts_few_tiles():
